@@ -2,14 +2,14 @@ package dev.tfbundle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.hcl.SourceFile;
-import dev.tfbundle.io.Sha256;
-import dev.tfbundle.lockfile.LockEntry;
-import dev.tfbundle.lockfile.LockFile;
-import dev.tfbundle.model.Constraints;
-import dev.tfbundle.model.ProviderAddress;
-import dev.tfbundle.model.Tool;
-import dev.tfbundle.model.Version;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.lockfile.LockEntry;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -2,7 +2,7 @@ package dev.tfbundle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.archive.BundleFiles;
+import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;

@@ -1,15 +1,15 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Failure;
-import dev.tfbundle.build.Build;
-import dev.tfbundle.build.BuildRequest;
-import dev.tfbundle.clientconfig.InstallationMethod;
-import dev.tfbundle.model.Constraints;
-import dev.tfbundle.model.Layout;
-import dev.tfbundle.model.Platform;
-import dev.tfbundle.model.Tool;
-import dev.tfbundle.services.Services;
-import dev.tfbundle.source.SourceOptions;
+import dev.tfbundle.pack.Build;
+import dev.tfbundle.pack.BuildRequest;
+import dev.tfbundle.pack.origins.SourceOptions;
+import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.clientconfig.InstallationMethod;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.cache.CacheUpkeep;
-import dev.tfbundle.json.JsonWriter;
+import dev.tfbundle.pack.cache.CacheUpkeep;
+import dev.tfbundle.support.json.JsonWriter;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.cache.Cache;
+import dev.tfbundle.pack.cache.Cache;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Words;
-import dev.tfbundle.cache.CacheUpkeep;
-import dev.tfbundle.json.JsonWriter;
+import dev.tfbundle.pack.cache.CacheUpkeep;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashMap;

@@ -1,13 +1,13 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Failure;
-import dev.tfbundle.base.Secrets;
-import dev.tfbundle.base.Words;
-import dev.tfbundle.config.BundleConfig;
-import dev.tfbundle.model.Constraints;
-import dev.tfbundle.model.Layout;
-import dev.tfbundle.model.Platform;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.pack.config.BundleConfig;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;

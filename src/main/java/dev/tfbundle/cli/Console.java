@@ -2,11 +2,11 @@ package dev.tfbundle.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.base.Environment;
-import dev.tfbundle.base.Reporter;
-import dev.tfbundle.base.Secrets;
-import dev.tfbundle.base.Words;
-import dev.tfbundle.json.JsonWriter;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -1,15 +1,15 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Words;
-import dev.tfbundle.build.Plan;
-import dev.tfbundle.manifest.ConfigurationRecord;
-import dev.tfbundle.manifest.Manifest;
-import dev.tfbundle.manifest.PackageFacts;
-import dev.tfbundle.manifest.PackageRecord;
-import dev.tfbundle.model.PackageId;
-import dev.tfbundle.model.Signer;
-import dev.tfbundle.resolve.Selection;
-import dev.tfbundle.trust.Provenance;
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.pack.Plan;
+import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.trust.Provenance;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Environment;
-import dev.tfbundle.trust.Anchors;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.trust.Anchors;
 import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.manifest.ManifestDiff;
+import dev.tfbundle.format.manifest.ManifestDiff;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.json.JsonWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

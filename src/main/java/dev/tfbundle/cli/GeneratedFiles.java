@@ -2,7 +2,7 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.io.Disk;
+import dev.tfbundle.support.io.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

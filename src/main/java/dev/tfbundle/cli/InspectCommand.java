@@ -1,10 +1,10 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.base.Words;
-import dev.tfbundle.manifest.Manifest;
-import dev.tfbundle.manifest.ManifestWriter;
-import dev.tfbundle.manifest.Sbom;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.Sbom;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.Words;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

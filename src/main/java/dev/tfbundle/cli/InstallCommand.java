@@ -1,12 +1,12 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.base.Words;
-import dev.tfbundle.install.Installer;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.manifest.ManifestWriter;
-import dev.tfbundle.model.Layout;
-import dev.tfbundle.verify.VerifiedBundle;
+import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.install.Installer;
+import dev.tfbundle.site.verify.VerifiedBundle;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

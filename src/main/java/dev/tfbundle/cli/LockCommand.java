@@ -1,14 +1,14 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Environment;
-import dev.tfbundle.base.Problems;
-import dev.tfbundle.base.Secrets;
-import dev.tfbundle.base.Words;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.lockfile.LockFile;
-import dev.tfbundle.model.ProviderAddress;
-import dev.tfbundle.model.Version;
-import dev.tfbundle.relock.Relocker;
+import dev.tfbundle.site.relock.Relocker;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Version;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.base.Environment;
-import dev.tfbundle.trust.Anchors;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.trust.Anchors;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

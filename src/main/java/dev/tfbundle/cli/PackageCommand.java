@@ -1,10 +1,10 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Words;
-import dev.tfbundle.build.Build;
-import dev.tfbundle.enterprise.BundleShape;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.pack.Build;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.upload.enterprise.BundleShape;
 import java.io.IOException;
 import java.util.Optional;
 import picocli.CommandLine.Command;

@@ -1,11 +1,11 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.build.Build;
-import dev.tfbundle.build.Plan;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.manifest.ManifestWriter;
-import dev.tfbundle.resolve.Selection;
-import dev.tfbundle.source.Offer;
+import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.pack.Build;
+import dev.tfbundle.pack.Plan;
+import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.util.Map;
 import picocli.CommandLine.Command;

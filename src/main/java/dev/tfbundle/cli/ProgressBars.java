@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.base.Reporter;
-import dev.tfbundle.base.Words;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;

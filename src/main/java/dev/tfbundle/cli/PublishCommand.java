@@ -2,11 +2,11 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.base.Secrets;
-import dev.tfbundle.enterprise.Publisher;
-import dev.tfbundle.json.Json;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.model.Hostname;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.upload.enterprise.Publisher;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.base.Resources;
+import dev.tfbundle.support.Resources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

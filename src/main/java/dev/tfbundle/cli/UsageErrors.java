@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Words;
+import dev.tfbundle.support.Words;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;

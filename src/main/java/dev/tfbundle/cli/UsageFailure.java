@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.base.Failure;
+import dev.tfbundle.support.Failure;
 
 /** Flags that are each valid but do not go together. The exit status is 2. */
 final class UsageFailure extends Failure {

@@ -1,10 +1,10 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.base.Failure;
-import dev.tfbundle.base.Secrets;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.verify.Claims;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.verify.Claims;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.trust.Authenticator;
-import dev.tfbundle.trust.KeyRing;
-import dev.tfbundle.verify.Claims;
-import dev.tfbundle.verify.VerifiedBundle;
-import dev.tfbundle.verify.Verifier;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.verify.Claims;
+import dev.tfbundle.site.verify.VerifiedBundle;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.KeyRing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;

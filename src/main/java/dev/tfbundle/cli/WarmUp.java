@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.io.Sha256;
+import dev.tfbundle.support.io.Sha256;
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
 import java.security.MessageDigest;

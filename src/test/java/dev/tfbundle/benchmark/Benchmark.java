@@ -3,10 +3,10 @@ package dev.tfbundle.benchmark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.archive.BundleFiles;
-import dev.tfbundle.base.Workers;
-import dev.tfbundle.io.Digest;
-import dev.tfbundle.io.Disk;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.testing.Nginx;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;

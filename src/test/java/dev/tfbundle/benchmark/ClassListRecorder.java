@@ -2,8 +2,8 @@ package dev.tfbundle.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.io.Disk;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestAuthority;
 import dev.tfbundle.testing.TestServer;

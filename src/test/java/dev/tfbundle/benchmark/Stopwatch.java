@@ -1,6 +1,6 @@
 package dev.tfbundle.benchmark;
 
-import dev.tfbundle.io.Subprocess;
+import dev.tfbundle.support.io.Subprocess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

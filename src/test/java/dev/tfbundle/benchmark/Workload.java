@@ -3,9 +3,9 @@ package dev.tfbundle.benchmark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.io.Disk;
-import dev.tfbundle.model.Platform;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
 import java.io.ByteArrayInputStream;

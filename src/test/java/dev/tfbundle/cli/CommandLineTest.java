@@ -3,8 +3,8 @@ package dev.tfbundle.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.base.Environment;
-import dev.tfbundle.base.Reporter;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.lockfile.LockFile;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
 import java.nio.charset.Charset;

@@ -2,9 +2,9 @@ package dev.tfbundle.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.io.Disk;
-import dev.tfbundle.model.Platform;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package dev.tfbundle.testing;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.base.Workers;
+import dev.tfbundle.support.Workers;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

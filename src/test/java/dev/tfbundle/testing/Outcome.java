@@ -2,7 +2,7 @@ package dev.tfbundle.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.json.Json;
+import dev.tfbundle.support.json.Json;
 import java.util.List;
 
 /** How a command ended. */

@@ -2,10 +2,10 @@ package dev.tfbundle.testing;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.tfbundle.io.Disk;
-import dev.tfbundle.io.Subprocess;
-import dev.tfbundle.json.Json;
-import dev.tfbundle.model.Tool;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,14 +1,14 @@
 package dev.tfbundle.testing;
 
-import static dev.tfbundle.json.JsonWriter.object;
+import static dev.tfbundle.support.json.JsonWriter.object;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.io.Sha256;
-import dev.tfbundle.json.JsonWriter;
-import dev.tfbundle.model.Platform;
-import dev.tfbundle.model.Tool;
-import dev.tfbundle.trust.PublisherKey;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.PublisherKey;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

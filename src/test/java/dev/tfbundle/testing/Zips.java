@@ -3,7 +3,7 @@ package dev.tfbundle.testing;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.io.Disk;
+import dev.tfbundle.support.io.Disk;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

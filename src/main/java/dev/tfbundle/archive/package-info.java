@@ -1,8 +1,0 @@
-/**
- * The bundle's format: where each file goes, what is derived from the manifest, and reading and
- * writing it.
- */
-@NullMarked
-package dev.tfbundle.archive;
-
-import org.jspecify.annotations.NullMarked;

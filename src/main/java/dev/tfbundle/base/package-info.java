@@ -1,7 +1,0 @@
-/**
- * What every other package needs: failures, limits, progress events and the process's surroundings.
- */
-@NullMarked
-package dev.tfbundle.base;
-
-import org.jspecify.annotations.NullMarked;

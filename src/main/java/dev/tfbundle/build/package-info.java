@@ -1,5 +1,0 @@
-/** The connected side's pipeline: config, requirements, selection, verified packages, archive. */
-@NullMarked
-package dev.tfbundle.build;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The download cache: keyed by content, shared between processes, and never trusted without a
- * check.
- */
-@NullMarked
-package dev.tfbundle.cache;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The user's own Terraform or OpenTofu set-up: CLI config files and credentials. */
-@NullMarked
-package dev.tfbundle.clientconfig;
-
-import org.jspecify.annotations.NullMarked;

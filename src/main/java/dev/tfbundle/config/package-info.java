@@ -1,5 +1,0 @@
-/** Reads a bundle config, in today's form and in every form that terraform-bundle accepted. */
-@NullMarked
-package dev.tfbundle.config;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,163 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.Position;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The blocks of one module that bear on what it needs, after override files have had their say. */
+final class Declarations {
+  /** The name of a provider, a provider block or a module call, and where it stands. */
+  record Use(String name, Position at) {}
+
+  final Map<String, Item> requiredProviders = new LinkedHashMap<>();
+  final List<Item> requiredVersions = new ArrayList<>();
+
+  /** The arguments of each provider block, by name and alias, and of each module block, by name. */
+  final Map<Use, Map<String, Item>> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));
+
+  final Map<Use, Map<String, Item>> moduleBlocks = new TreeMap<>(Comparator.comparing(Use::name));
+
+  private final Map<String, Use> resources = new LinkedHashMap<>();
+  private final List<Item> imports = new ArrayList<>();
+
+  void read(Expr.Body file, boolean override) {
+    List<Item> versions = new ArrayList<>();
+    for (Item block : file.items()) {
+      switch (block.key()) {
+        case "terraform" -> {
+          block
+              .children("required_providers")
+              .forEach(list -> list.children().forEach(entry -> require(entry, override)));
+          block.children("required_version").stream()
+              .filter(item -> item.value() instanceof Expr.Literal)
+              .forEach(versions::add);
+        }
+        case "provider" -> block.children().forEach(this::readProvider);
+        case "module" -> block.children().forEach(call -> readModule(call, override));
+        case "resource", "data", "ephemeral", "action" -> readResources(block);
+        case "check" ->
+            block.children().forEach(check -> check.children("data").forEach(this::readResources));
+        case "import" ->
+            block.bodies().forEach(body -> imports.add(new Item(block.at(), "import", body)));
+        default -> {}
+      }
+    }
+    if (override && !versions.isEmpty()) {
+      requiredVersions.clear();
+    }
+    requiredVersions.addAll(versions);
+  }
+
+  private void require(Item entry, boolean override) {
+    Item earlier = requiredProviders.put(entry.key(), entry);
+    if (earlier != null && !override) {
+      throw entry
+          .at()
+          .error(
+              "The provider "
+                  + Words.quote(entry.key())
+                  + " is already required at "
+                  + earlier.at()
+                  + ".");
+    }
+  }
+
+  void readProvider(Item named) {
+    for (Expr.Body body : named.bodies()) {
+      String alias = body.named("alias").stream().map(Item::string).findFirst().orElse("");
+      merge(providerBlocks, new Use(named.key() + "." + alias, named.at()), body);
+    }
+  }
+
+  private void readModule(Item call, boolean override) {
+    Use name = new Use(call.key(), call.at());
+    if (moduleBlocks.containsKey(name) && !override) {
+      throw call.at().error("The module " + Words.quote(call.key()) + " is called twice.");
+    }
+    call.bodies().forEach(body -> merge(moduleBlocks, name, body));
+  }
+
+  private static void merge(Map<Use, Map<String, Item>> blocks, Use name, Expr.Body body) {
+    Map<String, Item> arguments = blocks.computeIfAbsent(name, unused -> new HashMap<>());
+    body.items().stream()
+        .filter(item -> item.key().matches("source|version") && !item.value().isNull())
+        .forEach(item -> arguments.put(item.key(), item));
+  }
+
+  private void readResources(Item block) {
+    for (Item type : block.children()) {
+      for (Item resource : type.children()) {
+        String address = block.key() + "." + type.key() + "." + resource.key();
+        explicitProvider(resource)
+            .ifPresentOrElse(
+                use -> resources.put(address, use),
+                () -> resources.putIfAbsent(address, new Use(prefix(type.key()), type.at())));
+      }
+    }
+  }
+
+  /** Every use of a provider by a resource, or by an import that has no resource block. */
+  List<Use> uses() {
+    List<Use> uses = new ArrayList<>(resources.values());
+    for (Item block : imports) {
+      List<String> target = block.child("to").map(to -> reference(to.value())).orElse(List.of());
+      if (target.size() > 1
+          && !target.get(0).equals("module")
+          && !resources.containsKey("resource." + target.get(0) + "." + target.get(1))) {
+        uses.add(
+            explicitProvider(block).orElseGet(() -> new Use(prefix(target.get(0)), block.at())));
+      }
+    }
+    return uses;
+  }
+
+  private static Optional<Use> explicitProvider(Item block) {
+    // A nested block that happens to be called "provider" is the resource's own business.
+    return block
+        .child("provider")
+        .filter(item -> !(item.value() instanceof Expr.Body))
+        .map(
+            item -> {
+              List<String> names = reference(item.value());
+              if (names.isEmpty()) {
+                throw item.at().error("\"provider\" must name a provider, as in aws or aws.west.");
+              }
+              return new Use(names.get(0), item.at());
+            });
+  }
+
+  /** The leading names of a reference, which JSON and old configurations write as a string. */
+  private static List<String> reference(Expr expression) {
+    List<String> names = new ArrayList<>();
+    Expr rest =
+        expression instanceof Expr.Template template && template.parts().size() == 1
+            ? template.parts().get(0)
+            : expression;
+    for (; rest instanceof Expr.Access access; rest = access.target()) {
+      names.add(access.key() instanceof Expr.Literal key ? key.text() : "");
+    }
+    if (rest instanceof Expr.Literal text) {
+      return List.of(text.text().replaceFirst("^\\$\\{", "").split("[.\\[}]", -1));
+    }
+    if (!(rest instanceof Expr.Name root)) {
+      return List.of();
+    }
+    names.add(root.name());
+    Collections.reverse(names);
+    return names;
+  }
+
+  private static String prefix(String resourceType) {
+    return resourceType.split("_", 2)[0];
+  }
+}

@@ -1,0 +1,215 @@
+package dev.tfbundle.estate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.Tool;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Parses and normalises module sources as Terraform does. */
+public final class ModuleSources {
+  private static final String NAME = "[0-9A-Za-z](?:[0-9A-Za-z_-]{0,62}[0-9A-Za-z])?";
+  private static final Pattern REGISTRY_SHAPE =
+      Pattern.compile("(?:([^/@]{1,260})/)?(" + NAME + ")/(" + NAME + ")/([0-9A-Za-z_-]{1,64})");
+  private static final Pattern FORCED = Pattern.compile("([A-Za-z0-9]+)::(.+)");
+  private static final Pattern HOSTED_GIT =
+      Pattern.compile("(github\\.com|bitbucket\\.org)/([^/]+)/([^/]+?)(?:\\.git)?(?:/(.*))?");
+  private static final Pattern SCP_STYLE = Pattern.compile("git@([^:/]+):/?(.+)");
+  private static final Pattern WITH_SCHEME = Pattern.compile("([A-Za-z][A-Za-z0-9+.-]*)://(.*)");
+  // A long user name is a token, unless the path repeats it, as Azure DevOps does its organisation.
+  private static final Pattern TOKEN_AS_USER =
+      Pattern.compile("^(?:git::)?https?://([^/@]{20,}+)@(?![^/]*+/\\1/)");
+  private static final int LONGEST = 4096;
+
+  private ModuleSources() {}
+
+  public static ModuleSource parse(String text, Tool tool) {
+    if (text.length() > LONGEST || text.chars().anyMatch(Character::isISOControl)) {
+      throw new Failure("This module source is too long, or holds a control character.");
+    }
+    if (text.matches("\\.\\.?[/\\\\].*")) {
+      String path = RelativePaths.clean(text.replace('\\', '/'));
+      // Even ".." gets the prefix: Terraform records it as "./..".
+      return new ModuleSource.Local(path.startsWith("../") ? path : "./" + path);
+    }
+    return registered(text, tool).orElseGet(() -> remote(text));
+  }
+
+  /** Parses the source of a call that has a {@code version}, which only a registry module may. */
+  static ModuleSource parseVersioned(String text, Tool tool) {
+    return registered(text, tool)
+        .orElseThrow(
+            () -> {
+              Matcher shape = REGISTRY_SHAPE.matcher(text.replaceFirst("(?s)//.*", ""));
+              if (shape.matches()
+                  && !shape.group(4).matches("[a-z0-9]+")
+                  && isRegistryHost(shape.group(1))) {
+                return new Failure(
+                    Words.quote(text)
+                        + " is not a registry address: its last part, "
+                        + Words.quote(shape.group(4))
+                        + ", may hold only lower-case letters and digits, with no hyphen or"
+                        + " underscore.");
+              }
+              return new Failure(
+                  "\"version\" applies only to a registry module, [host/]namespace/name/system. For"
+                      + " git, put ?ref=TAG in the source.");
+            });
+  }
+
+  private static Optional<ModuleSource> registered(String text, Tool tool) {
+    int split = text.indexOf("//");
+    Matcher parts = REGISTRY_SHAPE.matcher(split < 0 ? text : text.substring(0, split));
+    if (text.contains("?")
+        || text.contains("::")
+        || !parts.matches()
+        || !parts.group(4).matches("[a-z0-9]+")
+        || !isRegistryHost(parts.group(1))) {
+      return Optional.empty();
+    }
+    Hostname host = parts.group(1) == null ? tool.defaultHost() : Hostname.parse(parts.group(1));
+    return Optional.of(
+        new ModuleSource.Registered(
+            host,
+            parts.group(2),
+            parts.group(3),
+            parts.group(4),
+            subdirectory(split < 0 ? "" : text.substring(split + 2))));
+  }
+
+  private static boolean isRegistryHost(@Nullable String host) {
+    return host == null
+        || (host.contains(".")
+            && !host.startsWith(".")
+            && !host.matches("(?i)github\\.com|bitbucket\\.org"));
+  }
+
+  /** Parses a source that must be a URL or a shorthand for one, as a registry's answer must. */
+  public static ModuleSource.Remote remote(String text) {
+    Matcher forced = FORCED.matcher(text);
+    String getter = forced.matches() ? forced.group(1) : "";
+    String[] halves = (getter.isEmpty() ? text : forced.group(2)).split("\\?", 2);
+    String query = halves.length > 1 ? halves[1] : "";
+    int split =
+        halves[0].indexOf("//", halves[0].contains("://") ? halves[0].indexOf("://") + 3 : 0);
+    String base = split < 0 ? halves[0] : halves[0].substring(0, split);
+    String subdirectory = split < 0 ? "" : halves[0].substring(split + 2);
+    Matcher hosted = HOSTED_GIT.matcher(base);
+    Matcher scp = SCP_STYLE.matcher(base);
+    ModuleSource.Remote remote;
+    if (hosted.matches()) {
+      String url =
+          "https://" + hosted.group(1) + "/" + hosted.group(2) + "/" + hosted.group(3) + ".git";
+      remote =
+          new ModuleSource.Remote(
+              getter.isEmpty() ? "git" : getter,
+              url,
+              query,
+              subdirectory(Objects.requireNonNullElse(hosted.group(4), "") + "/" + subdirectory));
+    } else if (scp.matches()) {
+      remote =
+          new ModuleSource.Remote(
+              getter.isEmpty() ? "git" : getter,
+              "ssh://git@" + scp.group(1) + "/" + scp.group(2),
+              reencode(query),
+              subdirectory(subdirectory));
+    } else {
+      remote =
+          new ModuleSource.Remote(
+              getter,
+              base.startsWith("/") ? "file://" + base : base,
+              query,
+              subdirectory(subdirectory));
+    }
+    requireFetchable(remote, text);
+    return remote;
+  }
+
+  private static void requireFetchable(ModuleSource.Remote remote, String text) {
+    Matcher url = WITH_SCHEME.matcher(remote.url());
+    String kind = remote.getter().isEmpty() && url.matches() ? url.group(1) : remote.getter();
+    if (kind.isEmpty() && remote.url().matches("[^/]*\\.amazonaws\\.com/.*")) {
+      kind = "s3";
+    }
+    if (kind.isEmpty() && remote.url().matches("[^/]*googleapis\\.com/.*")) {
+      kind = "gcs";
+    }
+    if (!kind.matches("|git|https?|file")) {
+      String name =
+          Map.of("s3", "Amazon S3", "gcs", "Google Cloud Storage", "hg", "Mercurial")
+              .getOrDefault(kind, Words.quote(kind));
+      throw new Failure(
+          "Modules from "
+              + name
+              + " cannot be bundled. Use a registry, git, an HTTP archive, or a copy at a local"
+              + " path.");
+    }
+    if (!url.matches()
+        || !url.group(1).matches(kind.equals("git") ? "https?|ssh|git|file" : "https?|file")
+        || url.group(2).matches("([^/]*@)?-.*")) {
+      throw new Failure(
+          Words.quote(text)
+              + " is not a module source. A local path starts with ./ or ../, a registry address is"
+              + " namespace/name/system, and anything else is a URL.");
+    }
+  }
+
+  /** The bundle must repeat a source word for word, so one that holds a secret cannot go in. */
+  static void refuseSecrets(String text) {
+    String query = text.contains("?") ? text.substring(text.indexOf('?')) : "";
+    if (Secrets.holdsUrlPassword(text)
+        || TOKEN_AS_USER.matcher(text).find()
+        || !Secrets.maskUrls(query).equals(query)) {
+      throw new Failure(
+          "This source holds a password, token or key, which would be written into the bundle. Move"
+              + " it to .netrc, git's credential helper or your SSH agent.");
+    }
+  }
+
+  private static String subdirectory(String text) {
+    String path = RelativePaths.clean(text);
+    if (path.equals("..") || path.startsWith("../")) {
+      throw new Failure(
+          "The subdirectory " + Words.quote(text) + " climbs out of the module's package.");
+    }
+    return path.equals(".") ? "" : path;
+  }
+
+  /** Terraform sorts and escapes the query of the {@code git@} form, and only of that. */
+  private static String reencode(String query) {
+    return Stream.of(query.split("&", -1))
+        .filter(pair -> !pair.isEmpty())
+        .map(pair -> pair.split("=", 2))
+        .sorted(Comparator.comparing(pair -> pair[0]))
+        .map(
+            pair ->
+                pair[0]
+                    + "="
+                    + URLEncoder.encode(decode(pair.length > 1 ? pair[1] : ""), UTF_8)
+                        .replace("%7E", "~")
+                        .replace("*", "%2A"))
+        .collect(joining("&"));
+  }
+
+  static String decode(String text) {
+    try {
+      return URLDecoder.decode(text, UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw new Failure("This module source has a % that is not followed by two hex digits.", e);
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package dev.tfbundle.format.manifest;
+
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Version;
+import java.util.List;
+import java.util.SortedMap;
+
+/** A root module: the provider versions in its lock file, and every module that it calls. */
+public record ConfigurationRecord(
+    String name, SortedMap<ProviderAddress, Version> providers, List<ModuleRecord> modules) {
+  public String pathOf(String file) {
+    return "configurations/" + name + "/" + file;
+  }
+
+  public List<ModuleRecord> downloadedModules() {
+    return modules.stream().filter(module -> module.hash() != null).toList();
+  }
+}

@@ -1,0 +1,59 @@
+package dev.tfbundle.format.manifest;
+
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.model.Tool;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The contents of a bundle or of an installed directory. {@code requires} lists what a delta leaves
+ * out, and {@code signedBy} is the key behind the bundle's own signature.
+ */
+public record Manifest(
+    Tool tool,
+    Layout layout,
+    SortedSet<Platform> platforms,
+    List<PackageRecord> packages,
+    List<PackageFacts> requires,
+    List<ConfigurationRecord> configurations,
+    @Nullable Signer signedBy) {
+  public static final String NAME = "bundle.json";
+
+  /** Everything that was selected, whether it is here or a delta relies on it. */
+  public SortedMap<PackageId, PackageFacts> selected() {
+    SortedMap<PackageId, PackageFacts> all = new TreeMap<>();
+    requires.forEach(facts -> all.put(facts.id(), facts));
+    packages.forEach(record -> all.put(record.id(), record.facts()));
+    return all;
+  }
+
+  public VersionIndex byVersion() {
+    return new VersionIndex(selected().values());
+  }
+
+  /** The tool, at the newest version that is here. */
+  public Core core() {
+    return new Core(
+        tool,
+        selected().keySet().stream()
+            .filter(PackageId::isCore)
+            .map(PackageId::version)
+            .max(Comparator.naturalOrder())
+            .orElse(null));
+  }
+
+  public Optional<ConfigurationRecord> configuration(String name) {
+    return configurations.stream()
+        .filter(configuration -> configuration.name().equals(name))
+        .findFirst();
+  }
+}

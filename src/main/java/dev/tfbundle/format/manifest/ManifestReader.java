@@ -1,0 +1,162 @@
+package dev.tfbundle.format.manifest;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.TrustLevel;
+import dev.tfbundle.terraform.model.Version;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code bundle.json} as untrusted input: every path and name in it is checked. */
+public final class ManifestReader {
+  private static final Pattern MODULE_KEY = Pattern.compile("[\\p{L}_][^/\\\\:\\p{Cc}]*");
+
+  private ManifestReader() {}
+
+  public static Manifest parse(byte[] content, String name) {
+    Json json = Json.parse(content, name);
+    if (!json.get("format_version").isPresent()) {
+      throw new Failure(name + " is not a bundle's manifest: it has no format_version.");
+    }
+    long format = json.get("format_version").number();
+    if (format != ManifestWriter.FORMAT_VERSION) {
+      throw new Failure(
+          name
+              + " has format version "
+              + format
+              + ", and this release reads version "
+              + ManifestWriter.FORMAT_VERSION
+              + ". Use a newer release.");
+    }
+    try {
+      return new Manifest(
+          Tool.parse(json.get("tool").string()),
+          Layout.parse(json.get("layout").string()),
+          new TreeSet<>(json.get("platforms").list(platform -> Platform.parse(platform.string()))),
+          json.get("packages").list(ManifestReader::record),
+          json.get("requires").list(ManifestReader::facts),
+          json.get("configurations").list(ManifestReader::configuration),
+          signer(json.get("signed_by")));
+    } catch (Failure failure) {
+      throw failure.problems().get(0).startsWith(name) ? failure : failure.about(name);
+    }
+  }
+
+  private static PackageRecord record(Json json) {
+    String directory = json.get("directory").string();
+    SortedMap<String, Sha256> files =
+        map(json.get("files"), EntryNames::requireNormal, Sha256::new);
+    SortedMap<Proof, String> proofs = new TreeMap<>();
+    for (Proof proof : Proof.values()) {
+      json.get("proofs")
+          .get(proof.toString())
+          .optionalString()
+          .ifPresent(path -> proofs.put(proof, proofPath(path)));
+    }
+    return new PackageRecord(
+        facts(json),
+        new Placement(
+            Layout.parse(json.get("layout").string()),
+            directory.isEmpty() ? "" : EntryNames.requireNormal(directory),
+            files),
+        proofs);
+  }
+
+  private static String proofPath(String path) {
+    if (!EntryNames.requireNormal(path).startsWith("signatures/")) {
+      throw new Failure("The proof " + Words.quote(path) + " is not under signatures/.");
+    }
+    return path;
+  }
+
+  private static PackageFacts facts(Json json) {
+    String address = json.get("address").string();
+    Product product =
+        json.get("kind").string().equals("core")
+            ? Tool.parse(address)
+            : ProviderAddress.parseCanonical(address);
+    PackageId id =
+        new PackageId(
+            product,
+            Version.parse(json.get("version").string()),
+            Platform.parse(json.get("platform").string()));
+    Json hashes = json.get("hashes");
+    return new PackageFacts(
+        id,
+        json.get("filename").string(),
+        json.get("size").number(),
+        json.get("unpacked_size").number(),
+        new Sha256(hashes.get("sha256").string()),
+        hash(hashes.get("h1")),
+        hash(hashes.get("zip_h1")),
+        new TreeSet<>(json.get("lock_hashes").list(ManifestReader::hash)),
+        Constraints.parse(json.get("constraints").string()),
+        json.get("origin").string(),
+        TrustLevel.parse(json.get("trust").string()),
+        signer(json.get("signer")));
+  }
+
+  private static String hash(Json json) {
+    return LockFile.checkHash(json.string());
+  }
+
+  private static @Nullable Signer signer(Json json) {
+    return json.isPresent()
+        ? new Signer(json.get("fingerprint").string(), json.get("name").string())
+        : null;
+  }
+
+  private static ConfigurationRecord configuration(Json json) {
+    return new ConfigurationRecord(
+        EntryNames.requireNormal(json.get("name").string()),
+        map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
+        json.get("modules").list(ManifestReader::module));
+  }
+
+  private static ModuleRecord module(Json json) {
+    String key = json.get("key").string();
+    if (!MODULE_KEY.matcher(key).matches()) {
+      throw new Failure(Words.quote(key) + " is not a module key.");
+    }
+    return new ModuleRecord(
+        key,
+        json.get("source").string(),
+        json.get("version").optionalString().orElse(null),
+        json.get("directory").string(),
+        json.get("commit").optionalString().map(ManifestReader::commit).orElse(null),
+        json.get("hash").optionalString().map(LockFile::checkHash).orElse(null),
+        map(json.get("providers"), ProviderAddress::parseCanonical, Constraints::parse));
+  }
+
+  private static String commit(String text) {
+    if (!ModuleRecord.isCommit(text)) {
+      throw new Failure(Words.quote(text) + " is not a commit.");
+    }
+    return text;
+  }
+
+  private static <K, V> SortedMap<K, V> map(
+      Json object, Function<String, K> key, Function<String, V> value) {
+    SortedMap<K, V> map = new TreeMap<>();
+    object
+        .members()
+        .forEach((name, member) -> map.put(key.apply(name), value.apply(member.string())));
+    return map;
+  }
+}

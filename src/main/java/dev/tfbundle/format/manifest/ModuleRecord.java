@@ -1,0 +1,42 @@
+package dev.tfbundle.format.manifest;
+
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.Objects;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One module call, as {@code modules.json} records it, with the providers that the module itself
+ * requires. Only a downloaded module has a {@code hash}: the h1 of its whole package.
+ */
+public record ModuleRecord(
+    String key,
+    String source,
+    @Nullable String version,
+    String directory,
+    @Nullable String commit,
+    @Nullable String hash,
+    SortedMap<ProviderAddress, Constraints> providers) {
+  public static final String INSTALL_DIRECTORY = ".terraform/modules";
+
+  /** Where a downloaded package lies, below its root module. */
+  public static String packageDirectory(String key) {
+    return INSTALL_DIRECTORY + "/" + key;
+  }
+
+  /** Whether a path in a package is git's own, which a bundle leaves out. */
+  public static boolean isGitData(String path) {
+    return ("/" + path + "/").contains("/.git/");
+  }
+
+  /** The version or commit, for people. */
+  public String revision() {
+    return version != null ? version : Objects.requireNonNullElse(commit, "");
+  }
+
+  /** Whether the text is a full git commit hash. */
+  public static boolean isCommit(String text) {
+    return text.matches("[0-9a-f]{40}|[0-9a-f]{64}");
+  }
+}

@@ -1,0 +1,17 @@
+package dev.tfbundle.format.manifest;
+
+import java.util.Locale;
+
+/** The kinds of file under {@code signatures/} that vouch for a package. */
+public enum Proof {
+  CHECKSUMS,
+  SIGNATURE,
+  KEY,
+  PARTNER_SIGNATURE,
+  FRAME;
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

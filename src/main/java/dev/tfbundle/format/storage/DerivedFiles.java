@@ -1,0 +1,61 @@
+package dev.tfbundle.format.storage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.support.Resources;
+import dev.tfbundle.terraform.lockfile.LockEntry;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * The files that follow from a manifest alone. {@code verify} derives them again and compares, so
+ * their bytes are part of the format: changing one needs a new format version.
+ */
+public final class DerivedFiles {
+  private DerivedFiles() {}
+
+  public static Map<String, byte[]> of(Manifest manifest) {
+    Map<String, byte[]> files = MirrorIndexes.of(manifest.packages());
+    for (String script : List.of("activate.sh", "activate.ps1")) {
+      files.put(script, Resources.text(DerivedFiles.class, script).getBytes(UTF_8));
+    }
+    if (manifest.core().readsLockFiles()) {
+      files.put(LockFile.NAME, lockFile(manifest).render(manifest.tool()).getBytes(UTF_8));
+    }
+    for (ConfigurationRecord configuration : manifest.configurations()) {
+      files.put(
+          configuration.pathOf(ModuleIndex.PATH), ModuleIndex.render(configuration.modules()));
+    }
+    return files;
+  }
+
+  private static LockFile lockFile(Manifest manifest) {
+    SortedMap<ProviderAddress, LockEntry> providers = new TreeMap<>();
+    VersionIndex index = manifest.byVersion();
+    for (Product product : index.products()) {
+      if (product instanceof ProviderAddress address) {
+        List<PackageFacts> newest = index.packagesOf(address, index.versionsOf(address).last());
+        providers.put(
+            address,
+            PackageFacts.lockEntry(
+                newest,
+                newest.stream()
+                    .map(PackageFacts::constraints)
+                    .reduce(Constraints.ANY, Constraints::and),
+                Set.of()));
+      }
+    }
+    return new LockFile(providers);
+  }
+}

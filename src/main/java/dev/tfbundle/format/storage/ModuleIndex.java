@@ -1,0 +1,68 @@
+package dev.tfbundle.format.storage;
+
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.support.zip.EntryNames;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** {@code modules.json}, which tells {@code init} that the modules are already installed. */
+public final class ModuleIndex {
+  public static final String PATH = ModuleRecord.INSTALL_DIRECTORY + "/modules.json";
+
+  private ModuleIndex() {}
+
+  public static byte[] render(List<ModuleRecord> modules) {
+    List<Object> records =
+        new ArrayList<>(List.of(JsonWriter.object("Key", "", "Source", "", "Dir", ".")));
+    modules.stream()
+        .sorted(Comparator.comparing(ModuleRecord::key, EntryNames.BYTE_ORDER))
+        .forEach(
+            module ->
+                records.add(
+                    JsonWriter.object(
+                        "Key",
+                        module.key(),
+                        "Source",
+                        module.source(),
+                        "Version",
+                        module.version(),
+                        "Dir",
+                        module.directory())));
+    return JsonWriter.compact(Map.of("Modules", records));
+  }
+
+  /** What is installed in a root module, by key. */
+  public static Map<String, ModuleRecord> read(Path rootModule) {
+    Path file = rootModule.resolve(PATH);
+    Map<String, ModuleRecord> modules = new HashMap<>();
+    if (Files.exists(file)) {
+      for (Json json :
+          Json.parse(Disk.read(file, Limits.DOCUMENT_BYTES), file.toString())
+              .get("Modules")
+              .list()) {
+        String key = json.get("Key").string();
+        modules.put(
+            key,
+            new ModuleRecord(
+                key,
+                json.get("Source").string(),
+                json.get("Version").optionalString().orElse(null),
+                json.get("Dir").string(),
+                null,
+                null,
+                new TreeMap<>()));
+      }
+    }
+    return modules;
+  }
+}

@@ -1,5 +1,0 @@
-/** One strict reader for every HCL file, and the evaluation of a bundle config's expressions. */
-@NullMarked
-package dev.tfbundle.hcl;
-
-import org.jspecify.annotations.NullMarked;

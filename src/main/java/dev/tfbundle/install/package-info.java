@@ -1,8 +1,0 @@
-/**
- * Merges verified bundles into one directory, so that it is usable at every moment and after any
- * kill.
- */
-@NullMarked
-package dev.tfbundle.install;
-
-import org.jspecify.annotations.NullMarked;

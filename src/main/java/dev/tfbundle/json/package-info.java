@@ -1,5 +1,0 @@
-/** JSON trees over Jackson's streaming core, which starts far faster than its data binding. */
-@NullMarked
-package dev.tfbundle.json;
-
-import org.jspecify.annotations.NullMarked;

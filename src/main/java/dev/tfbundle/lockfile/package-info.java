@@ -1,5 +1,0 @@
-/** Reads and writes {@code .terraform.lock.hcl}, byte for byte as the core tools do. */
-@NullMarked
-package dev.tfbundle.lockfile;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Terraform's vocabulary as values that validate themselves: addresses, versions and platforms. */
-@NullMarked
-package dev.tfbundle.model;
-
-import org.jspecify.annotations.NullMarked;

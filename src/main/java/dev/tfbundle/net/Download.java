@@ -1,0 +1,148 @@
+package dev.tfbundle.net;
+
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.BulkInputStream;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
+import okhttp3.Request;
+import okhttp3.Response;
+import okio.BufferedSource;
+import org.jspecify.annotations.Nullable;
+
+/** A download that reconnects with {@code Range} whenever it is cut. It throws only failures. */
+final class Download extends BulkInputStream {
+  /** What to fetch, how to get a fresh link to it, and how large it may be. */
+  record Target(HttpUrl url, Supplier<HttpUrl> renew, long limit) {}
+
+  private static final Set<Integer> MAYBE_EXPIRED = Set.of(400, 401, 403, 404, 410);
+  private static final Pattern CONTENT_RANGE = Pattern.compile("bytes ([0-9]{1,18})-.*");
+
+  private final Transport transport;
+  private final Access access;
+  private final Retries retries;
+  private final Target target;
+  private final Reporter.Transfer transfer;
+  private HttpUrl url;
+  private @Nullable Response response;
+  private long position;
+  private long total = -1;
+  private boolean mayRenew = true;
+  private boolean mayUseRange = true;
+  private boolean ended;
+
+  Download(
+      Transport transport,
+      Access access,
+      Retries retries,
+      Target target,
+      long offset,
+      Reporter.Transfer transfer) {
+    this.transport = transport;
+    this.access = access;
+    this.retries = retries;
+    this.target = target;
+    this.transfer = transfer;
+    this.url = target.url;
+    this.position = offset;
+  }
+
+  @Override
+  protected int readSome(byte[] into, int offset, int length) {
+    while (!ended) {
+      try {
+        if (response == null) {
+          connect();
+          continue;
+        }
+        int count = response.body().source().read(into, offset, length);
+        if (count > 0) {
+          advance(count);
+          return count;
+        }
+        ended = true;
+      } catch (IOException e) {
+        close();
+        retries.pause(transport.describe(url), e);
+      }
+    }
+    return -1;
+  }
+
+  private void advance(int count) {
+    position += count;
+    checkLimit(position);
+    retries.reset();
+    mayRenew = true;
+    transfer.progress(position, total);
+  }
+
+  private void connect() throws IOException {
+    Request.Builder request = new Request.Builder().url(url).header("Accept-Encoding", "identity");
+    boolean ranged = position > 0 && mayUseRange;
+    if (ranged) {
+      request.header("Range", "bytes=" + position + "-");
+    }
+    Response opened = transport.open(request.build(), access, false);
+    response = opened;
+    int status = opened.code();
+    long start = status == 206 ? rangeStart(opened) : 0;
+    if (ranged && (status == 416 || start > position)) {
+      mayUseRange = false;
+      close();
+    } else if ((status == 200 || status == 206) && start <= position) {
+      startAt(opened, start);
+    } else {
+      close();
+      HttpUrl fresh = mayRenew && MAYBE_EXPIRED.contains(status) ? target.renew.get() : url;
+      if (fresh.equals(url)) {
+        throw transport.refusal(url, opened.request().url(), status, access);
+      }
+      url = fresh;
+      mayRenew = false;
+    }
+  }
+
+  private static long rangeStart(Response partial) {
+    Matcher range =
+        CONTENT_RANGE.matcher(Objects.requireNonNullElse(partial.header("Content-Range"), ""));
+    return range.matches() ? Long.parseLong(range.group(1)) : Long.MAX_VALUE;
+  }
+
+  private void startAt(Response opened, long start) throws IOException {
+    BufferedSource body = opened.body().source();
+    long length = opened.body().contentLength();
+    total = length < 0 ? -1 : start + length;
+    checkLimit(total);
+    if (start == 0) {
+      Reply.refuseWebPage(
+          opened.request().url(), opened.peekBody(Reply.SNIFFED_BYTES).byteString(), "the archive");
+    }
+    if (total >= 0 && total <= position) {
+      // Nothing is left, or the earlier part was of another file; the caller's hash will tell.
+      ended = true;
+    } else {
+      // A server that ignores Range starts over, and what is already here is passed over.
+      body.skip(position - start);
+    }
+  }
+
+  private void checkLimit(long size) {
+    if (size > target.limit) {
+      throw Limits.exceeded(Urls.show(url), target.limit);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (response != null) {
+      response.close();
+    }
+    response = null;
+  }
+}

@@ -1,0 +1,112 @@
+package dev.tfbundle.net;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Resources;
+import dev.tfbundle.support.io.Disk;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Optional;
+import java.util.function.Supplier;
+import okhttp3.HttpUrl;
+import okhttp3.Request;
+import okhttp3.Response;
+import okio.BufferedSource;
+import okio.ByteString;
+
+/** The one way to the network: bounded replies and resumable downloads. Thread-safe. */
+public final class Http implements AutoCloseable {
+  static final String USER_AGENT = "terraform-bundle/" + Resources.programVersion();
+
+  private static final int SMALL_REPLY = 256 << 10;
+
+  private final Transport transport;
+  private final NetworkSettings settings;
+  private final Reporter reporter;
+  private final Netrc netrc;
+  private final Object largeReplyTurn = new Object();
+
+  public Http(Environment environment, NetworkSettings settings, Reporter reporter) {
+    this.transport = new Transport(environment, settings, reporter);
+    this.settings = settings;
+    this.reporter = reporter;
+    this.netrc = new Netrc(environment);
+  }
+
+  /** The access for files, which get {@code .netrc} passwords and never a registry's token. */
+  public Access fileAccess() {
+    return netrc;
+  }
+
+  public Reply get(HttpUrl url, Access access, int limit) {
+    return find(url, access, limit).orElseThrow(() -> transport.refusal(url, url, 404, access));
+  }
+
+  /** The reply, or nothing for a 404. */
+  public Optional<Reply> find(HttpUrl url, Access access, int limit) {
+    return find(new Request.Builder().url(url).build(), access, limit);
+  }
+
+  public Optional<Reply> find(Request request, Access access, int limit) {
+    Reply reply = send(request, access, limit);
+    if (reply.status() == 404) {
+      return Optional.empty();
+    }
+    if (reply.status() / 100 != 2) {
+      throw transport.refusal(request.url(), reply.url(), reply.status(), access);
+    }
+    return Optional.of(reply);
+  }
+
+  /** The reply, whatever its status, once the retries are over. */
+  public Reply send(Request request, Access access, int limit) {
+    Retries retries = new Retries(settings.metadataRetries(), reporter);
+    while (true) {
+      try (Response response = transport.open(request, access, true)) {
+        return new Reply(
+            response.request().url(),
+            response.code(),
+            response.headers(),
+            readBounded(response, limit));
+      } catch (IOException e) {
+        retries.pause(transport.describe(request.url()), e);
+      }
+    }
+  }
+
+  private ByteString readBounded(Response response, int limit) throws IOException {
+    BufferedSource body = response.body().source();
+    String what = "The reply from " + Urls.show(response.request().url());
+    if (response.body().contentLength() > limit) {
+      throw Limits.exceeded(what, limit);
+    }
+    if (body.request(SMALL_REPLY)) {
+      // One at a time, so that several endless replies still fit in a small heap.
+      synchronized (largeReplyTurn) {
+        return ByteString.of(Disk.read(body.inputStream(), limit, what));
+      }
+    }
+    return body.readByteString();
+  }
+
+  /**
+   * A file from {@code offset} on, as one stream that outlasts cuts. {@code renew} gives a fresh
+   * URL when a signed one has expired.
+   */
+  public InputStream download(
+      HttpUrl url, Supplier<HttpUrl> renew, long offset, long limit, Reporter.Transfer transfer) {
+    return new Download(
+        transport,
+        netrc,
+        new Retries(settings.downloadRetries(), reporter),
+        new Download.Target(url, renew, limit),
+        offset,
+        transfer);
+  }
+
+  @Override
+  public void close() {
+    transport.close();
+  }
+}

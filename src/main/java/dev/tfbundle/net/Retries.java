@@ -1,0 +1,99 @@
+package dev.tfbundle.net;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.Workers;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import okhttp3.Response;
+
+/** The retry budget of one request, with exponential back-off. */
+final class Retries {
+  /** A status that is worth another try, and how long the server asked to be left alone. */
+  static final class Busy extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    private final Duration delay;
+
+    Busy(Response response) {
+      super("the server answered " + response.code());
+      String seconds =
+          Objects.requireNonNullElse(
+              response.header("Retry-After", response.header("X-RateLimit-Reset")), "");
+      Instant until = response.headers().getInstant("Retry-After");
+      if (seconds.matches("[0-9]{1,9}(\\.[0-9]+)?")) {
+        delay = Duration.ofMillis((long) (Double.parseDouble(seconds) * 1000));
+      } else {
+        delay = until == null ? Duration.ZERO : Duration.between(Instant.now(), until);
+      }
+    }
+  }
+
+  private static final Duration FIRST_WAIT = Duration.ofMillis(250);
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+  private static final Duration LONGEST_REQUESTED_WAIT = Duration.ofMinutes(5);
+
+  private final int allowed;
+  private final Reporter reporter;
+  private int used;
+
+  Retries(int allowed, Reporter reporter) {
+    this.allowed = allowed;
+    this.reporter = reporter;
+  }
+
+  /** Progress earns a fresh budget, so a long download survives any number of cuts. */
+  void reset() {
+    used = 0;
+  }
+
+  /** Waits before the next try, or gives up. */
+  void pause(String target, IOException cause) {
+    String reason = reason(cause);
+    if (used >= allowed) {
+      throw new Failure(
+          "Cannot reach "
+              + target
+              + ": "
+              + reason
+              + " ("
+              + Words.count(used + 1L, "attempt")
+              + "). Check the network and HTTPS_PROXY, or build from the cache with -offline.",
+          cause);
+    }
+    Duration backOff =
+        Collections.min(
+            List.of(FIRST_WAIT.multipliedBy(1L << Math.min(2 * used++, 10)), LONGEST_WAIT));
+    Duration wait =
+        cause instanceof Busy busy ? Collections.max(List.of(busy.delay, backOff)) : backOff;
+    if (wait.compareTo(LONGEST_REQUESTED_WAIT) > 0) {
+      throw new Failure(
+          "Cannot reach "
+              + target
+              + ": "
+              + reason
+              + " and asks for a wait of "
+              + wait.toSeconds()
+              + " seconds. Try again then.",
+          cause);
+    }
+    reporter.note("Retrying " + target + " in " + wait.toMillis() / 1000.0 + " s: " + reason + ".");
+    Workers.sleep(wait);
+  }
+
+  private static String reason(IOException cause) {
+    if (cause instanceof UnknownHostException) {
+      return "the host name is not known";
+    }
+    return cause instanceof InterruptedIOException
+        ? "it timed out (TF_REGISTRY_CLIENT_TIMEOUT sets the seconds)"
+        : Failure.reason(cause);
+  }
+}

@@ -1,0 +1,213 @@
+package dev.tfbundle.net;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.TrustManager;
+import okhttp3.Call;
+import okhttp3.ConnectionPool;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
+import okhttp3.Request;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes one attempt at a request. Redirects are followed here, to decide credentials hop by hop.
+ */
+final class Transport {
+  private static final int MOST_REDIRECTS = 10;
+
+  private final Environment environment;
+  private final NetworkSettings settings;
+  private final Reporter reporter;
+  private final Proxies proxies;
+  private @Nullable OkHttpClient client;
+
+  Transport(Environment environment, NetworkSettings settings, Reporter reporter) {
+    this.environment = environment;
+    this.settings = settings;
+    this.reporter = reporter;
+    this.proxies = new Proxies(environment);
+  }
+
+  /** An {@link IOException} is worth retrying; a {@link Failure} is not. */
+  Response open(Request request, Access access, boolean hasDeadline) throws IOException {
+    if (settings.offline()) {
+      throw new Failure("-offline forbids the request to " + Urls.show(request.url()) + ".");
+    }
+    HttpUrl hop = request.url();
+    for (int redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+      Response response = exchange(request, hop, access, hasDeadline);
+      int status = response.code();
+      String location = response.header("Location");
+      boolean safeToRepeat = request.body() == null;
+      if (status == 429 || (status >= 500 && status != 501 && safeToRepeat)) {
+        response.close();
+        throw new Retries.Busy(response);
+      }
+      if (!response.isRedirect() || location == null || !safeToRepeat) {
+        return response;
+      }
+      response.close();
+      hop = Urls.resolve(hop, location);
+    }
+    throw new Failure(
+        Urls.show(request.url()) + " redirects more than " + MOST_REDIRECTS + " times.");
+  }
+
+  private Response exchange(Request request, HttpUrl hop, Access access, boolean hasDeadline)
+      throws IOException {
+    Optional<Proxies.Setting> proxy = proxies.settingFor(hop);
+    // Over plain HTTP a proxy is sent the whole URL, with any password in it.
+    HttpUrl sent = hop.isHttps() ? hop : hop.newBuilder().username("").password("").build();
+    Request.Builder builder = request.newBuilder().url(sent).header("User-Agent", Http.USER_AGENT);
+    if (hop.isHttps()) {
+      access
+          .authorization(request.url(), hop)
+          .ifPresent(value -> builder.header("Authorization", value));
+    }
+    if (request.body() != null) {
+      // A write is never repeated, so it must not take a connection that the server has closed.
+      client().connectionPool().evictAll();
+    }
+    Call call = client().newCall(builder.build());
+    if (hasDeadline) {
+      // A stall is caught sooner, by the read timeout; this ends a reply that only drips.
+      call.timeout().timeout(settings.timeout().toSeconds() * 4, TimeUnit.SECONDS);
+    }
+    try {
+      Response response = call.execute();
+      reporter.trace(
+          request.method()
+              + " "
+              + Urls.show(hop)
+              + " -> "
+              + response.code()
+              + " ("
+              + response.protocol()
+              + ")");
+      return response;
+    } catch (SSLPeerUnverifiedException e) {
+      throw new Failure(
+          "Cannot trust "
+              + Urls.authority(hop)
+              + ": its certificate is for another host name. Check the name, and any proxy on the"
+              + " way.",
+          e);
+    } catch (IOException e) {
+      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+        if (cause instanceof Authorities.Untrusted) {
+          throw new Failure("Cannot trust " + Urls.authority(hop) + ": " + cause.getMessage(), e);
+        }
+      }
+      if (proxy.isPresent()
+          && Failure.reason(e).matches(".*(authenticate with proxy|CONNECT: 401).*")) {
+        throw proxyRefusal(hop);
+      }
+      if (request.body() != null) {
+        throw new Failure(
+            "The "
+                + request.method()
+                + " to "
+                + describe(hop)
+                + " got no reply: "
+                + Failure.reason(e)
+                + ". It may or may not have taken effect; run the command again.",
+            e);
+      }
+      throw e;
+    }
+  }
+
+  /** Names the target, and the proxy if one is in the way. */
+  String describe(HttpUrl url) {
+    return Urls.show(url)
+        + proxies
+            .settingFor(url)
+            .map(proxy -> " through the proxy " + Urls.authority(proxy.url()))
+            .orElse("");
+  }
+
+  private Failure proxyRefusal(HttpUrl url) {
+    return new Failure(
+        "Cannot reach "
+            + describe(url)
+            + ": the proxy wants a valid user name and password. Set "
+            + (url.isHttps() ? "HTTPS_PROXY" : "HTTP_PROXY")
+            + " to a URL with USER:PASSWORD@ before the host.");
+  }
+
+  /** Words a status that the caller cannot use. */
+  Failure refusal(HttpUrl first, HttpUrl hop, int status, Access access) {
+    if (status == 407) {
+      return proxyRefusal(hop);
+    }
+    String message = Urls.show(hop) + " answered " + status + ".";
+    if (status == 401 || status == 403) {
+      String cause;
+      if (!hop.isHttps()) {
+        cause = " wants credentials, which are never sent over plain HTTP. Serve it over HTTPS. ";
+      } else if (access.authorization(first, hop).isPresent()) {
+        cause = " refused the credentials that were sent. ";
+      } else if (access.authorization(first, first).isPresent()) {
+        cause =
+            " wants credentials, and those for "
+                + Urls.authority(first)
+                + " do not follow a redirect to it. ";
+      } else {
+        cause = " wants credentials, and none were found. ";
+      }
+      message += " " + Urls.authority(hop) + cause + access.advice(hop);
+    }
+    return new StatusFailure(status, message);
+  }
+
+  private synchronized OkHttpClient client() {
+    if (client == null) {
+      Authorities authorities = new Authorities(environment, reporter);
+      client =
+          new OkHttpClient.Builder()
+              .sslSocketFactory(tls(authorities).getSocketFactory(), authorities)
+              // HTTP/2 puts all downloads on one connection and buffers 16 MiB for each. The
+              // switch is there so that the benchmark can keep measuring it.
+              .protocols(
+                  Boolean.getBoolean("bundle.http2")
+                      ? List.of(Protocol.HTTP_2, Protocol.HTTP_1_1)
+                      : List.of(Protocol.HTTP_1_1))
+              .connectionPool(new ConnectionPool(64, 1, TimeUnit.MINUTES))
+              .proxySelector(proxies)
+              .proxyAuthenticator(proxies)
+              .followRedirects(false)
+              .connectTimeout(settings.timeout())
+              .readTimeout(settings.timeout())
+              .writeTimeout(settings.timeout())
+              .build();
+    }
+    return client;
+  }
+
+  private static SSLContext tls(Authorities authorities) {
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, new TrustManager[] {authorities}, null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  synchronized void close() {
+    if (client != null) {
+      client.connectionPool().evictAll();
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.pack.origins.SourceOptions;
+import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.SortedSet;
+import org.jspecify.annotations.Nullable;
+
+/** The flags of {@code package} and {@code plan}. Null or empty means "as the config says". */
+public record BuildRequest(
+    Path input,
+    Map<String, String> variables,
+    SortedSet<Platform> platforms,
+    @Nullable Layout layout,
+    @Nullable Tool tool,
+    @Nullable Constraints coreVersion,
+    SourceOptions sources,
+    Services.Options services,
+    boolean requireSigned,
+    @Nullable Path pin,
+    @Nullable Path since) {}

@@ -1,0 +1,85 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.model.Version;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The bundle that {@code -pin} or {@code -since} names; an empty one if the flag is not given. */
+final class EarlierBundle {
+  private final Optional<Manifest> manifest;
+  private final Map<PackageId, PackageFacts> packages;
+  private final VersionIndex versions;
+
+  EarlierBundle(@Nullable Path path) {
+    manifest = Optional.ofNullable(path).map(BundleFiles::readManifest);
+    packages = manifest.<Map<PackageId, PackageFacts>>map(Manifest::selected).orElse(Map.of());
+    versions = new VersionIndex(packages.values());
+  }
+
+  Set<Version> versionsOf(Product product) {
+    return versions.versionsOf(product);
+  }
+
+  Optional<ConfigurationRecord> configuration(String name) {
+    return manifest.flatMap(present -> present.configuration(name));
+  }
+
+  Optional<PackageFacts> factsOf(PackageId id) {
+    return Optional.ofNullable(packages.get(id));
+  }
+
+  /** A hash that is not known yet is checked when it is. */
+  void requireUnchanged(Offer offer, Optional<Sha256> sha256) {
+    factsOf(offer.id())
+        .ifPresent(
+            pinned -> {
+              if (sha256.isPresent() && !sha256.get().equals(pinned.sha256())) {
+                throw new Failure(
+                    offer.id()
+                        + " has changed since the pinned bundle: its SHA-256 was "
+                        + pinned.sha256()
+                        + " and is now "
+                        + sha256.get()
+                        + ". Find out why before you build without -pin.");
+              }
+              String signer =
+                  Optional.ofNullable(offer.provenance().signer())
+                      .map(Signer::fingerprint)
+                      .orElse("");
+              if (!signer.equals(pinned.fingerprint())) {
+                throw new Failure(
+                    offer.id()
+                        + " has changed since the pinned bundle: its signer was "
+                        + orNobody(pinned.fingerprint())
+                        + " and is now "
+                        + orNobody(signer)
+                        + ". Find out why before you build without -pin.");
+              }
+            });
+  }
+
+  private static String orNobody(String fingerprint) {
+    return fingerprint.isEmpty() ? "nobody" : fingerprint;
+  }
+
+  /** The earlier facts, if one of these hashes shows it to be the same package. */
+  Optional<PackageFacts> holding(PackageId id, List<String> hashes) {
+    return factsOf(id).filter(facts -> !Collections.disjoint(hashes, facts.ownHashes()));
+  }
+}

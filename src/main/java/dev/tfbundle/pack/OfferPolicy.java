@@ -1,0 +1,51 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.format.storage.BundlePaths;
+import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.model.TrustLevel;
+import java.util.Set;
+
+/** The user's rules about what may be bundled, applied before anything is downloaded. */
+record OfferPolicy(boolean requireSigned, Layout layout, EarlierBundle pin, Reporter reporter) {
+  void check(Offer offer, Set<String> allowedSigners) {
+    PackageId id = offer.id();
+    Signer signer = offer.provenance().signer();
+    if (!allowedSigners.isEmpty()
+        && (signer == null || !allowedSigners.contains(signer.fingerprint()))) {
+      throw new Failure(
+          id
+              + " is "
+              + (signer == null ? "not signed" : "signed by " + signer)
+              + ", but signed_by allows only "
+              + Words.list(allowedSigners)
+              + ".");
+    }
+    if (offer.provenance().level() == TrustLevel.CHECKSUM_ONLY) {
+      if (requireSigned) {
+        throw new Failure(
+            id + ": no signature covers it (" + offer.origin() + "), and -require-signed is set.");
+      }
+      reporter.warn(
+          id.product()
+              + " "
+              + id.version()
+              + " is checksum-only: no signature covers it ("
+              + offer.origin()
+              + ")"
+              + (offer.hashes().isEmpty() ? ", and no hash is listed for it either." : "."));
+    }
+    BundlePaths.requireFindable(id, layout);
+    if (id.platform().isWindows() && id.product().toString().contains(":")) {
+      reporter.warn(
+          id.product()
+              + " has a port in its address, and Windows allows no colon in a directory's name.");
+    }
+    pin.requireUnchanged(offer, offer.sha256());
+  }
+}

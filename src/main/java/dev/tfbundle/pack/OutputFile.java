@@ -1,0 +1,86 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Scratch;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The zip being written. It takes its name only when whole, so an earlier one there is safe. */
+final class OutputFile implements Closeable {
+  private static final String CODE_OR_STATE = "(?s).*\\.(tf|tofu|tfvars|tfstate|hcl)(\\.json)?";
+
+  private final Map<String, Path> inputs;
+  private final Path directory;
+  private final @Nullable String name;
+  private final Scratch scratch;
+  private final Path temporary;
+
+  /**
+   * Made before anything is downloaded, so that a bad path fails at once. It will not replace one
+   * of {@code inputs}, which are keyed by what they are.
+   */
+  OutputFile(@Nullable Path asked, Map<String, Path> inputs, Environment environment) {
+    this.inputs = inputs;
+    Path target = asked == null ? environment.workingDirectory() : asked;
+    try {
+      if (Files.exists(target) && !Files.isDirectory(target)) {
+        if (!Files.isRegularFile(target)) {
+          throw new Failure("-output names " + target + ", which is not a regular file.");
+        }
+        requireNoInput(target);
+        target = target.toRealPath();
+      }
+      directory = Files.isDirectory(target) ? target : Disk.parent(target);
+      name = Files.isDirectory(target) ? null : Disk.name(target);
+      if (!Files.isDirectory(directory)) {
+        throw new Failure(
+            "The output directory " + directory + " does not exist. Create it, or change -output.");
+      }
+      scratch = Scratch.in(directory);
+      temporary = scratch.newPath();
+    } catch (IOException e) {
+      throw Failure.cannot("write to " + target, e);
+    }
+  }
+
+  Path temporary() {
+    return temporary;
+  }
+
+  Path destination(String defaultName) throws IOException {
+    Path destination = directory.resolve(name == null ? defaultName : name).normalize();
+    requireNoInput(destination);
+    return destination;
+  }
+
+  private void requireNoInput(Path target) throws IOException {
+    if (!Files.exists(target)) {
+      return;
+    }
+    for (Map.Entry<String, Path> input : inputs.entrySet()) {
+      if (Files.exists(input.getValue()) && Files.isSameFile(target, input.getValue())) {
+        throw wouldReplace(target, input.getKey());
+      }
+    }
+    // Root modules are too many files to list as inputs, so these go by name.
+    if (Disk.name(target).matches(CODE_OR_STATE)) {
+      throw wouldReplace(target, "your code or state");
+    }
+  }
+
+  private static Failure wouldReplace(Path target, String what) {
+    return new Failure(
+        "Writing " + target + " would replace " + what + ". Give another name with -output.");
+  }
+
+  @Override
+  public void close() throws IOException {
+    scratch.close();
+  }
+}

@@ -1,0 +1,19 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Platform;
+import java.util.List;
+import java.util.SortedSet;
+
+/** Everything that a bundle will hold, chosen and authenticated but not yet downloaded. */
+public record Plan(
+    Core core,
+    SortedSet<Platform> platforms,
+    Layout layout,
+    List<Selection> selections,
+    List<PackageFacts> leftOut,
+    List<ConfigurationRecord> configurations) {}

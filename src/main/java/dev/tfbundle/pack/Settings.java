@@ -1,0 +1,136 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.pack.config.BundleConfig;
+import dev.tfbundle.pack.config.ConfigReader;
+import dev.tfbundle.pack.origins.SourceOptions;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.clientconfig.InstallationMethod;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** The config and the flags together, where the flags win. */
+record Settings(
+    BuildRequest request,
+    BundleConfig config,
+    Path baseDirectory,
+    Tool tool,
+    SortedSet<Platform> platforms) {
+  static Settings load(BuildRequest request, Environment environment) {
+    Path input = request.input();
+    boolean isDirectory = Files.isDirectory(input);
+    if (isDirectory && !request.variables().isEmpty()) {
+      throw new Failure(
+          "-var sets the variables of a bundle config, and "
+              + environment.display(input)
+              + " is a directory.");
+    }
+    BundleConfig config = isDirectory ? BundleConfig.empty() : readConfig(request, environment);
+    Tool tool =
+        request.tool() != null
+            ? request.tool()
+            : Objects.requireNonNullElse(config.tool(), Tool.TERRAFORM);
+    SortedSet<Platform> platforms =
+        new TreeSet<>(request.platforms().isEmpty() ? config.platforms() : request.platforms());
+    if (platforms.isEmpty()) {
+      platforms.add(Platform.ofThisMachine());
+    }
+    return new Settings(request, config, isDirectory ? input : Disk.parent(input), tool, platforms);
+  }
+
+  private static BundleConfig readConfig(BuildRequest request, Environment environment) {
+    Path file = request.input();
+    if (Disk.name(file).endsWith(".zip")) {
+      throw new Failure(
+          environment.display(file)
+              + " is a zip, not a config. To build a bundle again, pass it as -pin.");
+    }
+    SourceFile source = SourceFile.read(file, environment.display(file));
+    try {
+      return ConfigReader.read(source, request.variables(), environment);
+    } catch (Failure failure) {
+      // The old tool took a config by any name, so the ending alone is no reason to refuse one.
+      if (!Disk.name(file).matches(".*\\.(tf|tofu)(\\.json)?")) {
+        throw failure;
+      }
+      Problems problems = new Problems();
+      problems.add(failure);
+      problems.add(
+          "That file was read as a bundle config. To bundle a root module, name its directory: "
+              + environment.display(Disk.parent(file)));
+      throw new Failure(problems.messages(), failure);
+    }
+  }
+
+  Optional<Constraints> coreVersion() {
+    return Optional.ofNullable(
+        request.coreVersion() != null ? request.coreVersion() : config.coreVersion());
+  }
+
+  Layout layout(Core core) {
+    Layout asked =
+        request.layout() != null
+            ? request.layout()
+            : Objects.requireNonNullElse(config.layout(), Layout.UNPACKED);
+    if (core.isLegacy() && asked == Layout.PACKED) {
+      throw new Failure(
+          core + " cannot read the packed layout, which came with 0.13. Leave the layout out.");
+    }
+    return core.isLegacy() ? Layout.FLAT : asked;
+  }
+
+  SourceOptions sources(Environment environment, Reporter reporter) {
+    SourceOptions given = request.sources();
+    Stream.concat(
+            given.pluginDirectories().stream(),
+            given.mirrors().stream()
+                .filter(mirror -> mirror.kind() == InstallationMethod.Kind.FILESYSTEM_MIRROR)
+                .map(mirror -> environment.resolve(mirror.location())))
+        .filter(directory -> !Files.isDirectory(directory))
+        .findFirst()
+        .ifPresent(
+            missing -> {
+              throw new Failure(
+                  "The provider directory " + environment.display(missing) + " does not exist.");
+            });
+    if (!given.pluginDirectories().isEmpty()) {
+      return given;
+    }
+    List<Path> defaults =
+        Stream.of(environment.workingDirectory(), baseDirectory)
+            .flatMap(parent -> Stream.of(parent.resolve(".plugins"), parent.resolve("plugins")))
+            .distinct()
+            .filter(Files::isDirectory)
+            .toList();
+    defaults.stream()
+        .filter(
+            directory ->
+                directory.endsWith("plugins")
+                    && Files.exists(directory.resolveSibling(Manifest.NAME))
+                    && Files.exists(directory.resolveSibling(SumsFile.NAME)))
+        .forEach(
+            directory ->
+                reporter.warn(
+                    environment.display(directory)
+                        + " belongs to a bundle, but its providers are taken as in-house ones, with"
+                        + " no signatures. Build elsewhere, or name a -plugin-dir."));
+    return new SourceOptions(defaults, given.mirrors(), given.coreUrl(), given.coreKey());
+  }
+}

@@ -1,0 +1,58 @@
+package dev.tfbundle.pack.cache;
+
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.support.zip.ZipScan;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What is kept beside a cached zip: its label, and its entries' hashes to spare inflating it. */
+final class PackageNotes {
+  private PackageNotes() {}
+
+  static Map<String, Object> of(String label, ZipScan scan) {
+    List<Object> entries = new ArrayList<>();
+    scan.contents()
+        .forEach(
+            (offset, content) ->
+                entries.add(
+                    JsonWriter.object(
+                        "offset",
+                        offset,
+                        "deflated",
+                        content.deflated(),
+                        "data_size",
+                        content.dataSize(),
+                        "size",
+                        content.digest().size(),
+                        "crc",
+                        content.digest().crc(),
+                        "sha256",
+                        content.digest().sha256())));
+    return JsonWriter.object("label", label, "entries", entries);
+  }
+
+  static String label(Json notes) {
+    return notes.get("label").string();
+  }
+
+  static Map<Long, ZipScan.Content> contents(Json notes) {
+    Map<Long, ZipScan.Content> contents = new HashMap<>();
+    for (Json entry : notes.get("entries").list()) {
+      Digest digest =
+          new Digest(
+              entry.get("size").number(),
+              entry.get("crc").number(),
+              new Sha256(entry.get("sha256").string()));
+      contents.put(
+          entry.get("offset").number(),
+          new ZipScan.Content(
+              entry.get("deflated").isTrue(), entry.get("data_size").number(), digest));
+    }
+    return contents;
+  }
+}

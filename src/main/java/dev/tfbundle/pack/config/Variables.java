@@ -1,0 +1,106 @@
+package dev.tfbundle.pack.config;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Evaluator;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/**
+ * A config's {@code variable} blocks, with their values from flags, the environment or defaults.
+ */
+final class Variables {
+  private static final String ENVIRONMENT_PREFIX = "BUNDLE_VAR_";
+
+  private Variables() {}
+
+  static Evaluator evaluator(
+      List<Item> blocks, Map<String, String> flags, Environment environment, Problems problems) {
+    Map<String, Supplier<Expr>> values = new TreeMap<>();
+    for (Item block : blocks) {
+      for (Item variable : block.children()) {
+        Keys keys =
+            new Keys(variable.children(), List.of("default", "type", "description"), problems);
+        Optional<String> given =
+            Optional.ofNullable(flags.get(variable.key()))
+                .or(() -> environment.get(ENVIRONMENT_PREFIX + variable.key()));
+        if (values.put(variable.key(), () -> value(variable, keys, given)) != null) {
+          problems.add(
+              variable
+                  .at()
+                  .error("The variable " + Words.quote(variable.key()) + " is declared twice."));
+        }
+      }
+    }
+    for (String name : flags.keySet()) {
+      if (!values.containsKey(name)) {
+        problems.add(
+            "-var sets "
+                + Words.quote(name)
+                + ", which the config does not declare. "
+                + Words.suggest(name, values.keySet()));
+      }
+    }
+    return new Evaluator(values);
+  }
+
+  private static Expr value(Item variable, Keys keys, Optional<String> given) {
+    String name = variable.key();
+    Evaluator constants = new Evaluator(Map.of());
+    Optional<Expr> fallback =
+        variable.children().stream()
+            .filter(item -> item.key().equalsIgnoreCase("default"))
+            .map(Item::value)
+            .findFirst();
+    if (given.isEmpty()) {
+      return constants.evaluate(
+          fallback.orElseThrow(
+              () ->
+                  variable
+                      .at()
+                      .error(
+                          "The variable "
+                              + Words.quote(name)
+                              + " has no value. Pass -var "
+                              + name
+                              + "=VALUE, set "
+                              + ENVIRONMENT_PREFIX
+                              + name
+                              + ", or give it a default.")));
+    }
+    // A value is plain text unless the variable's type or default says that it is something else.
+    boolean isString =
+        keys.last("type")
+            .map(type -> namesStringType(type.value()))
+            .orElseGet(
+                () ->
+                    fallback
+                        .map(constants::evaluate)
+                        .map(
+                            value ->
+                                value.isNull()
+                                    || (value instanceof Expr.Literal literal
+                                        && literal.kind() != Expr.Kind.BOOLEAN))
+                        .orElse(true));
+    if (isString) {
+      return new Expr.Literal(variable.at(), Expr.Kind.STRING, given.get());
+    }
+    SourceFile assignment =
+        new SourceFile("<value of var." + name + ">", "value = " + given.get(), false);
+    return constants.evaluate(Hcl.parse(assignment, Dialect.BUNDLE_CONFIG).items().get(0).value());
+  }
+
+  private static boolean namesStringType(Expr type) {
+    return (type instanceof Expr.Name name && name.name().equals("string"))
+        || (type instanceof Expr.Literal literal && literal.text().equals("string"));
+  }
+}

@@ -1,0 +1,156 @@
+package dev.tfbundle.pack.downloads;
+
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.origins.Location;
+import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.io.ProcessLock;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.StreamScanner;
+import dev.tfbundle.support.zip.TreePacker;
+import dev.tfbundle.support.zip.ZipScan;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** Takes packages from the cache, the network or local files, several at a time. */
+public final class Fetcher {
+  private final Services services;
+  private final Cache cache;
+
+  public Fetcher(Services services) {
+    this.services = services;
+    this.cache = services.cache();
+  }
+
+  public List<VerifiedPackage> fetch(Collection<Selection> selections) {
+    Problems problems = new Problems();
+    List<VerifiedPackage> verified = new ArrayList<>();
+    List<Selection> pending = List.copyOf(selections);
+    // What another process is downloading is passed over at first, and waited for afterwards.
+    for (boolean wait : new boolean[] {false, true}) {
+      List<Selection> busy = new ArrayList<>();
+      services
+          .workers()
+          .map(pending, problems, selection -> fetch(selection.offer(), wait))
+          .forEach(
+              (selection, held) ->
+                  held.ifPresentOrElse(
+                      zip -> verified.add(new VerifiedPackage(selection, zip)),
+                      () -> busy.add(selection)));
+      pending = busy;
+    }
+    problems.throwIfAny();
+    verified.sort(Comparator.comparing(VerifiedPackage::id));
+    return verified;
+  }
+
+  /** Whether the package can be had with no request. */
+  public boolean isAtHand(Offer offer) {
+    return !(offer.location() instanceof Location.CacheOnly)
+        || cacheKey(offer).filter(cache::has).isPresent();
+  }
+
+  private Optional<Cache.Held> fetch(Offer offer, boolean wait) {
+    try {
+      if (offer.location() instanceof Location.LocalZip zip) {
+        return Optional.of(copyLocal(offer, zip.file()));
+      }
+      if (offer.location() instanceof Location.LocalFiles files) {
+        return Optional.of(packLocal(offer, files.path()));
+      }
+      Optional<Cache.Held> cached = cached(offer);
+      if (cached.isPresent()) {
+        return cached;
+      }
+      if (offer.location() instanceof Location.Remote remote) {
+        return download(offer, remote, wait);
+      }
+      throw OfflineMemory.missing("The package");
+    } catch (IOException e) {
+      throw new Failure(Failure.reason(e), e).about(offer.id());
+    } catch (Failure failure) {
+      throw failure.about(offer.id());
+    }
+  }
+
+  private Optional<Cache.Held> download(Offer offer, Location.Remote remote, boolean wait)
+      throws IOException {
+    String key = offer.sha256().map(Sha256::hex).orElseGet(() -> aliasKey(offer));
+    try (ProcessLock lock = wait ? cache.lock(key, offer.id()) : cache.tryLock(key).orElse(null)) {
+      if (lock == null) {
+        return Optional.empty();
+      }
+      Optional<Cache.Held> finishedMeanwhile = cached(offer);
+      if (finishedMeanwhile.isPresent()) {
+        return finishedMeanwhile;
+      }
+      Cache.Held held = new Downloader(services).download(offer, remote, key);
+      if (!offer.sha256().equals(Optional.of(held.zip().whole().sha256()))) {
+        cache.remember(aliasKey(offer), held.zip().whole().sha256());
+      }
+      return Optional.of(held);
+    }
+  }
+
+  private Optional<Cache.Held> cached(Offer offer) throws IOException {
+    Optional<Sha256> key = cacheKey(offer);
+    Optional<Cache.Held> held =
+        key.isPresent()
+            ? cache
+                .take(key.get(), offer.hashes().contains(key.get().zh()))
+                .filter(found -> PackageCheck.matches(offer, found.zip()))
+            : Optional.empty();
+    held.ifPresent(found -> PackageCheck.requireExecutable(offer, found.zip()));
+    return held;
+  }
+
+  /** A mirror lists only h1 hashes, so the zip that last matched them is looked up. */
+  private Optional<Sha256> cacheKey(Offer offer) {
+    // With no hash to hold it to, a cached zip is used only where there is no asking again.
+    if (offer.hashes().isEmpty() && !(offer.location() instanceof Location.CacheOnly)) {
+      return Optional.empty();
+    }
+    return offer
+        .sha256()
+        .filter(hash -> offer.hashes().size() == 1)
+        .or(() -> cache.recall(aliasKey(offer)).map(json -> new Sha256(json.string())))
+        .or(offer::sha256);
+  }
+
+  private static String aliasKey(Offer offer) {
+    return "zip of " + offer.origin() + " " + offer.id() + " " + offer.hashes();
+  }
+
+  // A copy is bundled, so that what was checked cannot change before it is written.
+  private Cache.Held copyLocal(Offer offer, Path source) throws IOException {
+    if (Files.size(source) > Limits.ZIPPED_BYTES) {
+      throw Limits.exceeded(source.toString(), Limits.ZIPPED_BYTES);
+    }
+    Path copy = cache.temporaryPath();
+    try (InputStream in = Files.newInputStream(source);
+        OutputStream out = Files.newOutputStream(copy)) {
+      return new Cache.Held(copy, PackageCheck.run(offer, copy, StreamScanner.scan(in, out)));
+    } catch (Failure failure) {
+      throw failure.about(source);
+    }
+  }
+
+  private Cache.Held packLocal(Offer offer, Path source) throws IOException {
+    Path zip = cache.temporaryPath();
+    TreePacker.packOwn(source, zip);
+    return new Cache.Held(zip, PackageCheck.run(offer, zip, ZipScan.of(zip)));
+  }
+}

@@ -1,0 +1,66 @@
+package dev.tfbundle.pack.downloads;
+
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.origins.Location;
+import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.terraform.model.PackageId;
+import java.nio.file.Path;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** A package whose zip is on this machine and has passed every check. */
+public final class VerifiedPackage {
+  private final Selection selection;
+  private final Cache.Held held;
+
+  VerifiedPackage(Selection selection, Cache.Held held) {
+    this.selection = selection;
+    this.held = held;
+  }
+
+  public PackageId id() {
+    return selection.offer().id();
+  }
+
+  public Selection selection() {
+    return selection;
+  }
+
+  public Path file() {
+    return held.file();
+  }
+
+  public PackageZip zip() {
+    return held.zip();
+  }
+
+  public PackageFacts facts() {
+    Offer offer = selection.offer();
+    PackageZip content = zip();
+    SortedSet<String> lockHashes = new TreeSet<>();
+    if (!offer.id().isCore()) {
+      lockHashes.addAll(offer.provenance().listedHashes());
+      lockHashes.add(content.h1());
+      // Loose files were zipped here, and the hash of that zip means nothing to anyone else.
+      if (!(offer.location() instanceof Location.LocalFiles)) {
+        lockHashes.add(content.whole().sha256().zh());
+      }
+    }
+    return new PackageFacts(
+        offer.id(),
+        offer.fileName(),
+        content.whole().size(),
+        content.unpackedSize(),
+        content.whole().sha256(),
+        content.h1(),
+        content.zipH1(),
+        lockHashes,
+        selection.constraints(),
+        offer.origin(),
+        offer.provenance().level(),
+        offer.provenance().signer());
+  }
+}

@@ -1,0 +1,102 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Version;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** A product's versions, and what its registry wants the user told. */
+public record Listing(List<Release> releases, List<String> warnings) {
+  /** One version. Protocols and platforms are empty where the source does not say. */
+  public record Release(Version version, List<String> protocols, SortedSet<Platform> platforms) {}
+
+  /** Newest first, with the platforms of a repeated version pooled. */
+  public Listing {
+    Map<Version, Release> merged = new TreeMap<>(Comparator.reverseOrder());
+    for (Release release : releases) {
+      merged.merge(
+          release.version,
+          release,
+          (first, second) -> {
+            SortedSet<Platform> platforms = new TreeSet<>(first.platforms);
+            platforms.addAll(second.platforms);
+            return new Release(
+                first.version,
+                first.protocols.isEmpty() ? second.protocols : first.protocols,
+                platforms);
+          });
+    }
+    releases = List.copyOf(merged.values());
+  }
+
+  static Optional<Listing> of(Collection<PackageId> packages) {
+    List<Release> releases =
+        packages.stream()
+            .map(id -> new Release(id.version(), List.of(), new TreeSet<>(List.of(id.platform()))))
+            .toList();
+    return releases.isEmpty() ? Optional.empty() : Optional.of(new Listing(releases, List.of()));
+  }
+
+  /** Reads the registry protocol's form. A version or platform that does not parse is skipped. */
+  static Listing fromJson(Json reply) {
+    List<Release> releases = new ArrayList<>();
+    for (Json entry : reply.get("versions").list()) {
+      Version.tryParse(entry.get("version").string())
+          .ifPresent(
+              version ->
+                  releases.add(
+                      new Release(
+                          version,
+                          entry.get("protocols").list(Json::string),
+                          platforms(entry.get("platforms")))));
+    }
+    return new Listing(
+        releases, reply.get("warnings").list(warning -> Secrets.scrub(warning.string())));
+  }
+
+  static SortedSet<Platform> platforms(Json builds) {
+    return builds.list().stream()
+        .flatMap(
+            build ->
+                Platform.tryParse(
+                    build.get("os").optionalString().orElse("")
+                        + "_"
+                        + build.get("arch").optionalString().orElse(""))
+                    .stream())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  Map<String, Object> toJson() {
+    return JsonWriter.object(
+        "warnings",
+        warnings,
+        "versions",
+        releases.stream()
+            .map(
+                release ->
+                    JsonWriter.object(
+                        "version",
+                        release.version,
+                        "protocols",
+                        release.protocols,
+                        "platforms",
+                        release.platforms.stream()
+                            .map(
+                                platform ->
+                                    JsonWriter.object("os", platform.os(), "arch", platform.arch()))
+                            .toList()))
+            .toList());
+  }
+}

@@ -1,0 +1,165 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.PluginFileName;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.TrustLevel;
+import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.trust.Provenance;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Providers in a directory: a filesystem mirror, or the user's own in-house builds. */
+final class LocalDirectory implements PackageSource {
+  private final Path root;
+  private final boolean inHouse;
+  private final Set<Platform> targets;
+  private final Memo<Product, Map<PackageId, Location>> scans = new Memo<>();
+
+  private LocalDirectory(Path root, boolean inHouse, Set<Platform> targets) {
+    this.root = root;
+    this.inHouse = inHouse;
+    this.targets = targets;
+  }
+
+  static LocalDirectory mirror(Path root) {
+    return new LocalDirectory(root, false, Set.of());
+  }
+
+  static LocalDirectory inHouse(Path root, Set<Platform> targets) {
+    return new LocalDirectory(root, true, targets);
+  }
+
+  @Override
+  public String name() {
+    return root.toString();
+  }
+
+  @Override
+  public Optional<Listing> list(Product product) {
+    return Listing.of(packages(product).keySet());
+  }
+
+  @Override
+  public Optional<Offer> describe(PackageId id) {
+    return Optional.ofNullable(packages(id.product()).get(id))
+        .map(
+            location ->
+                new Offer(
+                    id,
+                    id.zipName(),
+                    inHouse ? "plugin directory" : "filesystem mirror",
+                    location,
+                    listedHashes(id, location),
+                    Provenance.unsigned(inHouse ? TrustLevel.LOCAL : TrustLevel.CHECKSUM_ONLY)));
+  }
+
+  /** What {@code terraform providers mirror} wrote beside the zip. */
+  private static List<String> listedHashes(PackageId id, Location location) {
+    if (!(location instanceof Location.LocalZip zip)) {
+      return List.of();
+    }
+    Path index = zip.file().resolveSibling(id.version() + ".json");
+    if (!Files.exists(index)) {
+      return List.of();
+    }
+    return Json.parse(Disk.read(index, Limits.DOCUMENT_BYTES), index.toString())
+        .get("archives")
+        .get(id.platform().toString())
+        .get("hashes")
+        .list(Json::string);
+  }
+
+  private Map<PackageId, Location> packages(Product product) {
+    return scans.get(product, () -> scan((ProviderAddress) product));
+  }
+
+  private Map<PackageId, Location> scan(ProviderAddress address) {
+    Map<PackageId, Location> found = new TreeMap<>();
+    List<Path> directories = List.of(root);
+    for (String part : List.of(address.host().toString(), address.namespace(), address.type())) {
+      directories =
+          directories.stream()
+              .flatMap(directory -> Disk.children(directory).stream())
+              .filter(child -> ProviderAddress.fold(Disk.name(child)).equals(part))
+              .toList();
+    }
+    for (Path child :
+        directories.stream().flatMap(directory -> Disk.children(directory).stream()).toList()) {
+      PackageId.ofZipName(address, Disk.name(child))
+          .ifPresent(id -> found.putIfAbsent(id, new Location.LocalZip(child)));
+      Version.tryParse(Disk.name(child))
+          .ifPresent(
+              version ->
+                  platformDirectories(child)
+                      .forEach(
+                          (platform, directory) ->
+                              found.putIfAbsent(
+                                  new PackageId(address, version, platform),
+                                  new Location.LocalFiles(directory))));
+    }
+    if (inHouse) {
+      platformDirectories(root)
+          .forEach((platform, directory) -> addFlat(address, directory, platform, found));
+      addLooseFiles(address, found);
+    }
+    return found;
+  }
+
+  private void addLooseFiles(ProviderAddress address, Map<PackageId, Location> found) {
+    Disk.children(root)
+        .forEach(
+            file ->
+                PackageId.ofZipName(address, Disk.name(file))
+                    .ifPresent(id -> found.putIfAbsent(id, new Location.LocalZip(file))));
+    Map<PackageId, Location> flat = new TreeMap<>();
+    targets.forEach(platform -> addFlat(address, root, platform, flat));
+    if (targets.size() > 1 && !flat.isEmpty()) {
+      throw new Failure(
+          "The files "
+              + address.fileStem()
+              + "_v* in "
+              + root
+              + " do not say which platform they are for. With several platforms, put each in a"
+              + " directory named OS_ARCH there.");
+    }
+    flat.forEach(found::putIfAbsent);
+  }
+
+  private static void addFlat(
+      ProviderAddress address, Path directory, Platform platform, Map<PackageId, Location> found) {
+    for (Path file : Disk.children(directory)) {
+      String name = Disk.name(file);
+      if (name.endsWith(".exe") == platform.isWindows() && Files.isRegularFile(file)) {
+        PluginFileName.version(address.fileStem(), name)
+            .ifPresent(
+                version ->
+                    found.putIfAbsent(
+                        new PackageId(address, version, platform), new Location.LocalFiles(file)));
+      }
+    }
+  }
+
+  private static Map<Platform, Path> platformDirectories(Path parent) {
+    Map<Platform, Path> directories = new TreeMap<>();
+    Disk.children(parent).stream()
+        .filter(Files::isDirectory)
+        .forEach(
+            child ->
+                Platform.tryParse(Disk.name(child))
+                    .ifPresent(platform -> directories.put(platform, child)));
+    return directories;
+  }
+}

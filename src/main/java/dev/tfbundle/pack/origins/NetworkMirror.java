@@ -1,0 +1,121 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.net.Access;
+import dev.tfbundle.net.Discovery;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.TrustLevel;
+import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.trust.Provenance;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import okhttp3.HttpUrl;
+
+/** The provider network mirror protocol. Nothing in it is signed. */
+final class NetworkMirror implements PackageSource {
+  private final HttpUrl base;
+  private final Http http;
+  private final Discovery discovery;
+  private final Memo<HttpUrl, Optional<Reply>> documents = new Memo<>();
+
+  NetworkMirror(String url, Http http, Discovery discovery) {
+    this.base = Urls.parse(url);
+    this.http = http;
+    this.discovery = discovery;
+    if (!base.isHttps()) {
+      throw new Failure(
+          "The network mirror "
+              + Urls.show(base)
+              + " must use https, since nothing else vouches for its packages.");
+    }
+  }
+
+  @Override
+  public String name() {
+    return "network mirror " + Urls.show(Urls.append(base, ""));
+  }
+
+  @Override
+  public Optional<Listing> list(Product product) {
+    return find(url(product, "index.json"))
+        .map(
+            reply ->
+                new Listing(
+                    reply.json().get("versions").members().keySet().stream()
+                        .flatMap(text -> Version.tryParse(text).stream())
+                        .map(version -> new Listing.Release(version, List.of(), new TreeSet<>()))
+                        .toList(),
+                    List.of()));
+  }
+
+  @Override
+  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+    return versionDocument(product, release.version()).stream()
+        .flatMap(reply -> reply.json().get("archives").members().keySet().stream())
+        .flatMap(text -> Platform.tryParse(text).stream())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  @Override
+  public Optional<Offer> describe(PackageId id) {
+    Optional<Reply> document =
+        versionDocument(id.product(), id.version()).filter(reply -> archive(reply, id).isPresent());
+    return document.map(
+        reply -> {
+          HttpUrl zip = zipUrl(reply, id);
+          Location location =
+              new Location.Remote(
+                  zip,
+                  () ->
+                      find(url(id.product(), id.version() + ".json"))
+                          .map(fresh -> zipUrl(fresh, id))
+                          .orElse(zip));
+          return new Offer(
+              id,
+              id.zipName(),
+              name(),
+              location,
+              archive(reply, id).get("hashes").list(Json::string),
+              Provenance.unsigned(TrustLevel.CHECKSUM_ONLY));
+        });
+  }
+
+  private Optional<Reply> versionDocument(Product product, Version version) {
+    HttpUrl url = url(product, version + ".json");
+    return documents.get(url, () -> find(url));
+  }
+
+  private static Json archive(Reply document, PackageId id) {
+    return document.json().get("archives").get(id.platform().toString());
+  }
+
+  private static HttpUrl zipUrl(Reply document, PackageId id) {
+    return Urls.resolve(document.url(), archive(document, id).get("url").string());
+  }
+
+  private HttpUrl url(Product product, String file) {
+    ProviderAddress address = (ProviderAddress) product;
+    return Urls.append(base, address.host().ascii(), address.namespace(), address.type(), file);
+  }
+
+  private Optional<Reply> find(HttpUrl url) {
+    Access access =
+        base.username().isEmpty()
+            ? discovery.access(Hostname.parseAllowingPunycode(Urls.authority(base)))
+            : http.fileAccess();
+    return http.find(url, access, Limits.DOCUMENT_BYTES);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Product;
+import java.util.Optional;
+import java.util.SortedSet;
+
+/** Lists versions and describes packages, without downloading any. Thread-safe. */
+public interface PackageSource {
+  /** Nothing if this source does not have the product. */
+  Optional<Listing> list(Product product);
+
+  /** Nothing if this source does not have that version for that platform. */
+  Optional<Offer> describe(PackageId id);
+
+  /** Where it looks, for messages. */
+  String name();
+
+  /** The platforms of a release, which some sources must be asked for. Used to explain errors. */
+  default SortedSet<Platform> platforms(Product product, Listing.Release release) {
+    return release.platforms();
+  }
+}

@@ -1,0 +1,152 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.net.Discovery;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.Provenance;
+import dev.tfbundle.terraform.trust.PublisherKey;
+import java.util.List;
+import java.util.Optional;
+import okhttp3.HttpUrl;
+import okhttp3.Request;
+import okio.ByteString;
+
+/** The provider registry protocol, for any host. */
+final class Registry implements PackageSource {
+  private final Http http;
+  private final Discovery discovery;
+  private final SignaturePolicy signatures;
+  private final Memo<HttpUrl, ByteString> signingFiles = new Memo<>();
+
+  Registry(Http http, Discovery discovery, SignaturePolicy signatures) {
+    this.http = http;
+    this.discovery = discovery;
+    this.signatures = signatures;
+  }
+
+  @Override
+  public String name() {
+    return "its registry";
+  }
+
+  @Override
+  public Optional<Listing> list(Product product) {
+    ProviderAddress address = (ProviderAddress) product;
+    return call(address.host(), address.namespace(), address.type(), "versions")
+        .map(reply -> Listing.fromJson(reply.json()));
+  }
+
+  /** Where a provider that Terraform 0.12 knew by name alone lives now. */
+  Optional<ProviderAddress> findLegacy(ProviderAddress bare) {
+    return call(bare.host(), "-", bare.type(), "versions")
+        .map(Reply::json)
+        .map(
+            reply ->
+                ProviderAddress.parse(
+                    reply
+                        .get("moved_to")
+                        .optionalString()
+                        .orElseGet(() -> reply.get("id").string()),
+                    Tool.TERRAFORM));
+  }
+
+  @Override
+  public Optional<Offer> describe(PackageId id) {
+    return downloadReply(id).map(reply -> offer(id, reply));
+  }
+
+  private Optional<Reply> downloadReply(PackageId id) {
+    ProviderAddress address = (ProviderAddress) id.product();
+    return call(
+        address.host(),
+        address.namespace(),
+        address.type(),
+        id.version(),
+        "download",
+        id.platform().os(),
+        id.platform().arch());
+  }
+
+  private Offer offer(PackageId id, Reply reply) {
+    Json json = reply.json();
+    String platform = json.get("os").string() + "_" + json.get("arch").string();
+    if (!platform.equals(id.platform().toString())) {
+      throw new Failure(
+          Urls.show(reply.url())
+              + " answered for another platform, "
+              + Words.quote(platform)
+              + ".");
+    }
+    String fileName = json.get("filename").string();
+    Sha256 sha256 = new Sha256(json.get("shasum").string());
+    List<PublisherKey> keys =
+        json.get("signing_keys")
+            .get("gpg_public_keys")
+            .list(
+                key ->
+                    new PublisherKey(
+                        key.get("ascii_armor").string(),
+                        key.get("trust_signature").optionalString().orElse("")));
+    HttpUrl sumsUrl = link(reply, json, "shasums_url");
+    ByteString sums = signingFile(sumsUrl, "a checksum list");
+    ByteString signature =
+        keys.isEmpty()
+            ? ByteString.EMPTY
+            : signingFile(link(reply, json, "shasums_signature_url"), "a signature");
+    Provenance provenance;
+    try {
+      provenance =
+          signatures.authenticate(id, fileName, sha256, new Evidence(sums, signature, keys));
+    } catch (Failure failure) {
+      throw failure.about(Urls.show(sumsUrl));
+    }
+    HttpUrl url = link(reply, json, "download_url");
+    Location location =
+        new Location.Remote(
+            url,
+            () ->
+                downloadReply(id)
+                    .map(fresh -> link(fresh, fresh.json(), "download_url"))
+                    .orElse(url));
+    return new Offer(
+        id,
+        fileName,
+        "registry " + ((ProviderAddress) id.product()).host(),
+        location,
+        List.of(sha256.zh()),
+        provenance);
+  }
+
+  private static HttpUrl link(Reply reply, Json json, String name) {
+    return Urls.resolve(reply.url(), json.get(name).string());
+  }
+
+  private ByteString signingFile(HttpUrl url, String kind) {
+    return signingFiles.get(
+        url, () -> http.get(url, http.fileAccess(), Limits.SIGNING_FILE_BYTES).data(kind));
+  }
+
+  private Optional<Reply> call(Hostname host, Object... path) {
+    // Terraform drops the last segment of a base with no final slash; so must we, to agree with it.
+    HttpUrl base = Urls.resolve(discovery.service(host, "providers.v1"), "./");
+    Request request =
+        new Request.Builder()
+            .url(Urls.append(base, path))
+            .header("X-Terraform-Version", "1.11.4")
+            .build();
+    return http.find(request, discovery.access(host), Limits.DOCUMENT_BYTES);
+  }
+}

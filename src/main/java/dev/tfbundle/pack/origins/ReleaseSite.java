@@ -1,0 +1,206 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.net.StatusFailure;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.ChecksumList;
+import dev.tfbundle.terraform.trust.DetachedSignature;
+import dev.tfbundle.terraform.trust.Evidence;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import okio.ByteString;
+
+/** Core's releases, laid out as HashiCorp's or OpenTofu's own site, or as a copy of one. */
+final class ReleaseSite implements PackageSource {
+  private record SignedRelease(String directory, Evidence evidence, ChecksumList list) {}
+
+  private final Tool tool;
+  private final Site files;
+  private final Site index;
+  private final CoreKeys keys;
+  private final Authenticator authenticator;
+  private final Memo<Version, Optional<SignedRelease>> releases = new Memo<>();
+
+  ReleaseSite(Tool tool, Site files, Site index, CoreKeys keys, Authenticator authenticator) {
+    this.tool = tool;
+    this.files = files;
+    this.index = index;
+    this.keys = keys;
+    this.authenticator = authenticator;
+  }
+
+  @Override
+  public String name() {
+    return files.name();
+  }
+
+  @Override
+  public Optional<Listing> list(Product product) {
+    Optional<Listing> present = Listing.of(packagesAmong(files.fileNames()));
+    if (present.isPresent()) {
+      return present;
+    }
+    String name = tool == Tool.TERRAFORM ? "index.json" : "api.json";
+    return firstOf(
+        List.of(tool + "/" + name, name),
+        path ->
+            index
+                .read(path, Limits.DOCUMENT_BYTES, "JSON")
+                .map(
+                    content -> parseIndex(Json.parse(content.toByteArray(), index.name() + path))));
+  }
+
+  private Listing parseIndex(Json document) {
+    List<Listing.Release> found = new ArrayList<>();
+    if (tool == Tool.TERRAFORM) {
+      // Enterprise builds are marked with metadata, and are never what a constraint means.
+      document
+          .get("versions")
+          .members()
+          .forEach(
+              (text, release) ->
+                  Version.tryParse(text)
+                      .filter(version -> version.metadata().isEmpty())
+                      .ifPresent(
+                          version ->
+                              found.add(
+                                  new Listing.Release(
+                                      version,
+                                      List.of(),
+                                      Listing.platforms(release.get("builds"))))));
+    } else {
+      for (Json release : document.get("versions").list()) {
+        Version.tryParse(release.get("id").string())
+            .ifPresent(
+                version ->
+                    found.add(
+                        new Listing.Release(
+                            version,
+                            List.of(),
+                            platformsAmong(release.get("files").list(Json::string)))));
+      }
+    }
+    return new Listing(found, List.of());
+  }
+
+  private List<PackageId> packagesAmong(Collection<String> fileNames) {
+    return fileNames.stream().flatMap(name -> PackageId.ofZipName(tool, name).stream()).toList();
+  }
+
+  private SortedSet<Platform> platformsAmong(Collection<String> fileNames) {
+    return packagesAmong(fileNames).stream()
+        .map(PackageId::platform)
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  @Override
+  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+    return release.platforms().isEmpty()
+        ? platformsAmong(
+            release(release.version()).map(signed -> signed.list.fileNames()).orElse(Set.of()))
+        : release.platforms();
+  }
+
+  @Override
+  public Optional<Offer> describe(PackageId id) {
+    String name = id.zipName();
+    return release(id.version())
+        .flatMap(
+            release ->
+                release
+                    .list
+                    .hashOf(name)
+                    .map(
+                        sha256 ->
+                            new Offer(
+                                id,
+                                name,
+                                files.origin(),
+                                files.locate(release.directory + name),
+                                List.of(sha256.zh()),
+                                authenticator.authenticate(id, name, sha256, release.evidence))));
+  }
+
+  private Optional<SignedRelease> release(Version version) {
+    // The publisher's own layout comes first, so that its site is asked only once.
+    List<String> directories =
+        tool == Tool.TERRAFORM
+            ? List.of(tool + "/" + version + "/", version + "/", "")
+            : List.of("v" + version + "/", version + "/", tool + "/" + version + "/", "");
+    String sumsName = tool + "_" + version + "_SHA256SUMS";
+    return releases.get(
+        version,
+        () ->
+            firstOf(
+                directories,
+                directory ->
+                    files
+                        .read(directory + sumsName, Limits.SIGNING_FILE_BYTES, "a checksum list")
+                        .map(sums -> verify(directory, sumsName, sums))));
+  }
+
+  private SignedRelease verify(String directory, String sumsName, ByteString sums) {
+    // An old release's plain .sig is by the withdrawn key, and OpenTofu's .sig is not OpenPGP.
+    List<String> suffixes =
+        tool == Tool.TERRAFORM ? List.of(".72D7468F.sig", ".sig") : List.of(".gpgsig");
+    try {
+      ByteString signature =
+          firstOf(
+                  suffixes,
+                  suffix ->
+                      files.read(
+                          directory + sumsName + suffix, Limits.SIGNING_FILE_BYTES, "a signature"))
+              .orElseThrow(
+                  () ->
+                      new Failure(
+                          "There is no signature beside it ("
+                              + String.join(" or ", suffixes)
+                              + "), so the release cannot be trusted."));
+      Evidence evidence =
+          new Evidence(
+              sums, signature, List.of(keys.keyFor(sums, new DetachedSignature(signature))));
+      return new SignedRelease(directory, evidence, authenticator.signedList(evidence));
+    } catch (Failure failure) {
+      throw failure.about(
+          files.name() + (files.name().endsWith("/") ? "" : "/") + directory + sumsName);
+    }
+  }
+
+  /** Object stores answer 403 for a missing file, so that is reported only if nothing is found. */
+  private static <T> Optional<T> firstOf(
+      List<String> candidates, Function<String, Optional<T>> attempt) {
+    StatusFailure forbidden = null;
+    for (String candidate : candidates) {
+      try {
+        Optional<T> found = attempt.apply(candidate);
+        if (found.isPresent()) {
+          return found;
+        }
+      } catch (StatusFailure failure) {
+        if (failure.status() != 403) {
+          throw failure;
+        }
+        forbidden = forbidden == null ? failure : forbidden;
+      }
+    }
+    if (forbidden != null) {
+      throw forbidden;
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,126 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.TrustLevel;
+import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.Provenance;
+import dev.tfbundle.terraform.trust.PublisherKey;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedSet;
+import okio.ByteString;
+
+/**
+ * Keeps a remote source's answers in the cache, and gives them in its place when offline. URLs are
+ * not kept, since signed ones are secrets. Signatures are kept, and are checked again.
+ */
+final class RememberedSource implements PackageSource {
+  private final PackageSource live;
+  private final String identity;
+  private final SignaturePolicy signatures;
+  private final OfflineMemory memory;
+
+  /** Answers are reused only by a source with the same {@code identity}. */
+  RememberedSource(
+      PackageSource live, String identity, SignaturePolicy signatures, OfflineMemory memory) {
+    this.live = live;
+    this.identity = identity;
+    this.signatures = signatures;
+    this.memory = memory;
+  }
+
+  @Override
+  public String name() {
+    return live.name();
+  }
+
+  @Override
+  public Optional<Listing> list(Product product) {
+    return memory.through(
+        identity + " versions " + product,
+        "The list of its versions",
+        () -> live.list(product),
+        Listing::toJson,
+        Listing::fromJson);
+  }
+
+  @Override
+  public Optional<Offer> describe(PackageId id) {
+    return memory.through(
+        identity + " package " + id,
+        "The package",
+        () -> live.describe(id),
+        RememberedSource::toJson,
+        json -> fromJson(id, json));
+  }
+
+  @Override
+  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+    return memory.isOffline() ? release.platforms() : live.platforms(product, release);
+  }
+
+  private static Object toJson(Offer offer) {
+    Map<String, Object> json =
+        JsonWriter.object(
+            "filename", offer.fileName(), "origin", offer.origin(), "hashes", offer.hashes());
+    Evidence evidence = offer.provenance().evidence();
+    if (evidence != null) {
+      json.putAll(
+          JsonWriter.object(
+              "sums",
+              evidence.sums().base64(),
+              "signature",
+              evidence.signature().base64(),
+              "keys",
+              evidence.keys().stream()
+                  .map(
+                      key ->
+                          JsonWriter.object(
+                              "armor", key.armor(), "trust_signature", key.trustSignature()))
+                  .toList()));
+    }
+    return json;
+  }
+
+  private Offer fromJson(PackageId id, Json json) {
+    Offer unsigned =
+        new Offer(
+            id,
+            json.get("filename").string(),
+            json.get("origin").string(),
+            new Location.CacheOnly(),
+            json.get("hashes").list(Json::string),
+            Provenance.unsigned(TrustLevel.CHECKSUM_ONLY));
+    if (!json.get("sums").isPresent()) {
+      return unsigned;
+    }
+    Evidence evidence =
+        new Evidence(
+            bytes(json.get("sums")),
+            bytes(json.get("signature")),
+            json.get("keys")
+                .list(
+                    key ->
+                        new PublisherKey(
+                            key.get("armor").string(), key.get("trust_signature").string())));
+    Provenance provenance =
+        signatures.authenticate(id, unsigned.fileName(), unsigned.sha256().orElseThrow(), evidence);
+    return new Offer(
+        id,
+        unsigned.fileName(),
+        unsigned.origin(),
+        unsigned.location(),
+        unsigned.hashes(),
+        provenance);
+  }
+
+  private static ByteString bytes(Json base64) {
+    return ByteString.of(Base64.getDecoder().decode(base64.string()));
+  }
+}

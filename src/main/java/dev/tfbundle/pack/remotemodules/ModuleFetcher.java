@@ -1,0 +1,200 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.ProcessLock;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.TreePacker;
+import dev.tfbundle.support.zip.ZipScan;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Gets each module's package once, as a zip in the cache, and again only when it has changed. */
+final class ModuleFetcher {
+  private static final int MOST_POINTERS = 10;
+
+  /** A package, and the subdirectory that the way to it named. */
+  record Fetched(Cache.Held held, Optional<String> commit, String subdirectory) {}
+
+  /** Fills an empty directory, and returns the commit if there is one. */
+  private interface Download {
+    Optional<String> into(Path directory) throws IOException;
+  }
+
+  private final Services services;
+  private final Cache cache;
+  private final Memo<List<Object>, Fetched> fetched = new Memo<>();
+
+  ModuleFetcher(Services services) {
+    this.services = services;
+    this.cache = services.cache();
+  }
+
+  /**
+   * {@code label} names the package in the cache. A {@code released} archive never changes, and a
+   * pinned commit is taken in place of what the ref names now.
+   */
+  Fetched fetch(
+      String label,
+      Supplier<ModuleSource.Remote> location,
+      boolean released,
+      Optional<String> pinnedCommit) {
+    return fetched.get(
+        List.of(label, pinnedCommit),
+        () -> {
+          try (ProcessLock lock = cache.lock("module " + label, label)) {
+            if (services.memory().isOffline()) {
+              return offline(label, location, released, pinnedCommit);
+            }
+            return online(label, location.get(), released, pinnedCommit);
+          } catch (IOException e) {
+            throw Failure.cannot("fetch " + label, e);
+          } catch (Failure failure) {
+            throw failure.about(label);
+          }
+        });
+  }
+
+  private Fetched offline(
+      String label,
+      Supplier<ModuleSource.Remote> location,
+      boolean released,
+      Optional<String> pinnedCommit)
+      throws IOException {
+    if (!released && location.get().url().startsWith("file:")) {
+      return online(label, location.get(), false, pinnedCommit);
+    }
+    return recall(label, pinnedCommit.orElse(""))
+        .orElseThrow(() -> OfflineMemory.missing("The module"));
+  }
+
+  private Fetched online(
+      String label, ModuleSource.Remote start, boolean released, Optional<String> pinnedCommit)
+      throws IOException {
+    ModuleSource.Remote source = start;
+    String subdirectory = source.subdirectory();
+    for (int hops = 0;
+        Urls.isHttp(source.url())
+            && !source.getter().equals("git")
+            && WebArchive.kindOf(source).isEmpty();
+        hops++) {
+      if (hops == MOST_POINTERS) {
+        throw new Failure("Its URL points onward more than " + MOST_POINTERS + " times.");
+      }
+      source = new WebArchive(source, services).onward();
+      subdirectory = source.subdirectory() + "/" + subdirectory;
+    }
+    if (source.isLocalFile() && WebArchive.kindOf(source).isEmpty()) {
+      return pack(label, source.localPath(), Optional.empty(), subdirectory);
+    }
+    if (source.getter().equals("git") || source.url().startsWith("git:")) {
+      if (source.url().startsWith("file:")) {
+        services
+            .reporter()
+            .warn(
+                "A module is taken from a git repository on this machine, "
+                    + source.url()
+                    + ", and all its files go into the bundle.");
+      }
+      Git git = new Git(source, services.environment(), services.memory().isOffline());
+      Optional<String> commit =
+          pinnedCommit.isPresent()
+              ? pinnedCommit
+              : git.currentCommit(Files.createDirectory(cache.temporaryPath()));
+      return obtain(
+          label, commit, subdirectory, directory -> Optional.of(git.checkOut(directory, commit)));
+    }
+    WebArchive archive = new WebArchive(source, services);
+    String kind = WebArchive.kindOf(source).orElseThrow();
+    return obtain(
+        label,
+        released ? Optional.of("released") : archive.revision(),
+        subdirectory,
+        directory -> {
+          archive.extractInto(directory, kind);
+          return Optional.empty();
+        });
+  }
+
+  private Fetched obtain(
+      String label, Optional<String> revision, String subdirectory, Download download)
+      throws IOException {
+    Fetched result = revision.isPresent() ? recall(label, revision.get()).orElse(null) : null;
+    if (result == null) {
+      services.reporter().note("Fetching module " + label);
+      Path directory = Files.createDirectory(cache.temporaryPath());
+      result = pack(label, directory, download.into(directory), subdirectory);
+      Disk.delete(directory);
+    }
+    // The same revision may have been reached before by way of another subdirectory.
+    result = new Fetched(result.held, result.commit, subdirectory);
+    Object record =
+        JsonWriter.object(
+            "sha256",
+            result.held.zip().whole().sha256(),
+            "commit",
+            result.commit.orElse(null),
+            "subdirectory",
+            result.subdirectory);
+    // Under the empty revision is whatever was used last, which is what an offline run gets.
+    Stream.concat(Stream.of(""), result.commit.or(() -> revision).stream())
+        .forEach(name -> cache.remember(key(label, name), record));
+    return result;
+  }
+
+  private Fetched pack(String label, Path directory, Optional<String> commit, String subdirectory)
+      throws IOException {
+    Path zip = cache.temporaryPath();
+    TreePacker.packDownloaded(
+        directory,
+        zip,
+        ModuleRecord::isGitData,
+        link ->
+            services
+                .reporter()
+                .warn(
+                    label
+                        + ": the link "
+                        + Words.quote(link)
+                        + " leads outside the module, nowhere, or in a circle, and is left out."));
+    return new Fetched(
+        cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label),
+        commit,
+        subdirectory);
+  }
+
+  private Optional<Fetched> recall(String label, String revision) throws IOException {
+    Json record = cache.recall(key(label, revision)).orElse(null);
+    if (record == null) {
+      return Optional.empty();
+    }
+    return cache
+        .take(new Sha256(record.get("sha256").string()), false)
+        .map(
+            held ->
+                new Fetched(
+                    held,
+                    record.get("commit").optionalString(),
+                    record.get("subdirectory").string()));
+  }
+
+  private static String key(String label, String revision) {
+    return "module " + label + " at " + revision;
+  }
+}

@@ -1,0 +1,25 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.estate.ModuleSources;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.support.Failure;
+import okhttp3.HttpUrl;
+
+/** Reads the location that a registry or a web page gives for a module. */
+final class Pointers {
+  private Pointers() {}
+
+  static ModuleSource.Remote target(HttpUrl from, String location) {
+    ModuleSource.Remote remote =
+        ModuleSources.remote(
+            location.matches("(?s)\\.{0,2}/.*")
+                ? Urls.resolve(from, location).toString()
+                : location);
+    if (remote.isLocalFile()) {
+      throw new Failure(
+          Urls.show(from) + " points to files of this machine, which a server may not.");
+    }
+    return remote;
+  }
+}

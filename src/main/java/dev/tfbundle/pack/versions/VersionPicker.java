@@ -1,0 +1,147 @@
+package dev.tfbundle.pack.versions;
+
+import dev.tfbundle.pack.origins.Listing;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.model.VersionFilter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Picks versions from a listing, and explains why when none will do. */
+final class VersionPicker {
+  private static final int NEAREST_SHOWN = 5;
+
+  private final Product product;
+  private final Listing listing;
+  private final String sourceName;
+
+  VersionPicker(Product product, Listing listing, String sourceName) {
+    this.product = product;
+    this.listing = listing;
+    this.sourceName = sourceName;
+  }
+
+  /** The newest {@code keep} matches; those that an earlier bundle pins come first. */
+  List<Listing.Release> pick(
+      VersionFilter filter, int keep, Set<Version> pinned, Core core, Reporter reporter) {
+    List<Listing.Release> matches =
+        listing.releases().stream().filter(release -> filter.allows(release.version())).toList();
+    List<Version> stillAllowed =
+        pinned.stream()
+            .filter(filter::allows)
+            .sorted(Comparator.reverseOrder())
+            .limit(keep)
+            .toList();
+    if (!stillAllowed.isEmpty()) {
+      List<Listing.Release> kept =
+          stillAllowed.stream().map(version -> release(version, "which -pin asks for")).toList();
+      Version oldest = stillAllowed.get(stillAllowed.size() - 1);
+      // A raised "keep" is filled from older versions only, so that no new release slips in.
+      matches =
+          Stream.concat(
+                  kept.stream(),
+                  matches.stream().filter(release -> release.version().compareTo(oldest) < 0))
+              .toList();
+    }
+    if (matches.isEmpty()) {
+      throw noMatch(filter);
+    }
+    List<Listing.Release> picked = new ArrayList<>();
+    List<Version> passedOver = new ArrayList<>();
+    for (int i = 0; i < matches.size() && picked.size() < keep; i++) {
+      Listing.Release release = matches.get(i);
+      if (core.speaks(release.protocols())) {
+        picked.add(release);
+      } else {
+        passedOver.add(release.version());
+      }
+    }
+    if (!passedOver.isEmpty()) {
+      String reason =
+          core + " speaks only plugin protocol " + String.join(" and ", core.protocols());
+      if (picked.isEmpty()) {
+        throw new Failure(
+            "No version that matches \""
+                + filter
+                + "\" can run: "
+                + reason
+                + ", and "
+                + passedOver.get(0)
+                + " needs "
+                + Words.list(matches.get(0).protocols())
+                + ". Choose other versions, or another core.");
+      }
+      reporter.warn("Passed over " + product + " " + abbreviate(passedOver) + ": " + reason + ".");
+    }
+    return picked;
+  }
+
+  Listing.Release release(Version version, String why) {
+    return listing.releases().stream()
+        .filter(release -> release.version().equals(version))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new Failure(
+                    "Version "
+                        + version
+                        + ", "
+                        + why
+                        + ", is not in "
+                        + sourceName
+                        + ". "
+                        + nearest(Optional.of(version))));
+  }
+
+  Failure noMatch(VersionFilter filter) {
+    String message =
+        "No version in " + sourceName + " matches \"" + filter + "\". " + nearest(filter.anchor());
+    Optional<Version> prerelease =
+        listing.releases().stream()
+            .map(Listing.Release::version)
+            .filter(version -> version.isPrerelease() && filter.allows(version.release()))
+            .findFirst();
+    return new Failure(
+        message
+            + prerelease
+                .map(
+                    version ->
+                        " Only a prerelease would match; to take one, name it exactly: \""
+                            + version
+                            + "\".")
+                .orElse(""));
+  }
+
+  private String nearest(Optional<Version> anchor) {
+    List<Version> versions =
+        listing.releases().stream().map(Listing.Release::version).sorted().toList();
+    int below =
+        anchor
+            .map(
+                wanted ->
+                    (int)
+                        versions.stream().filter(version -> version.compareTo(wanted) < 0).count())
+            .orElse(versions.size());
+    int from = Math.max(0, Math.min(below - NEAREST_SHOWN / 2, versions.size() - NEAREST_SHOWN));
+    return "Nearest versions: "
+        + Words.list(versions.subList(from, Math.min(versions.size(), from + NEAREST_SHOWN)))
+        + ".";
+  }
+
+  private static String abbreviate(List<Version> versions) {
+    return versions.size() <= NEAREST_SHOWN
+        ? Words.list(versions)
+        : Words.list(versions.subList(0, NEAREST_SHOWN))
+            + " and "
+            + (versions.size() - NEAREST_SHOWN)
+            + " more";
+  }
+}

@@ -1,5 +1,0 @@
-/** Fits root modules that a bundle never saw to that bundle, with no network. */
-@NullMarked
-package dev.tfbundle.relock;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** From version constraints to the exact packages that a bundle will hold. */
-@NullMarked
-package dev.tfbundle.resolve;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,231 @@
+package dev.tfbundle.site.install;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Placement;
+import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.storage.BundlePaths;
+import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.site.verify.VerifiedBundle;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Version;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Works out what a directory will hold after an install, and refuses what cannot be merged. */
+final class Merge {
+  /** A package in its final place, with its record in the directory and in the bundle, if any. */
+  record Step(
+      PackageRecord target, @Nullable PackageRecord installed, @Nullable PackageRecord incoming) {}
+
+  private record Slot(PackageId id, Layout layout) {}
+
+  private final Manifest before;
+  private final Manifest bundle;
+  private final Layout layout;
+  private final SortedSet<Platform> platforms = new TreeSet<>();
+  private final Map<Slot, Step> steps =
+      new TreeMap<>(Comparator.comparing(Slot::id).thenComparing(Slot::layout));
+
+  Merge(Optional<Manifest> existing, VerifiedBundle verified, @Nullable Layout asked) {
+    bundle = verified.manifest();
+    before =
+        existing.orElseGet(
+            () ->
+                new Manifest(
+                    bundle.tool(),
+                    bundle.layout(),
+                    new TreeSet<>(),
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    null));
+    if (before.tool() != bundle.tool()) {
+      throw new Failure(
+          "The directory is for "
+              + before.tool().title()
+              + ", and this bundle is for "
+              + bundle.tool().title()
+              + ". Give each tool its own.");
+    }
+    if (bundle.layout() == Layout.FLAT && asked == Layout.PACKED) {
+      throw new Failure(bundle.core() + " cannot read the packed layout. Leave out -layout.");
+    }
+    if (bundle.layout() == Layout.FLAT || (asked == null && before.layout() == Layout.FLAT)) {
+      layout = bundle.layout();
+    } else {
+      layout = asked != null ? asked : before.layout();
+    }
+    platforms.addAll(before.platforms());
+    platforms.addAll(bundle.platforms());
+    before
+        .packages()
+        .forEach(
+            record ->
+                steps.put(
+                    new Slot(record.id(), record.placement().layout()),
+                    new Step(record, record, null)));
+    Problems problems = new Problems();
+    bundle.requires().forEach(facts -> problems.attempt(() -> requireInstalled(facts)));
+    OriginalZips originals = new OriginalZips(verified.checked());
+    bundle.packages().forEach(record -> problems.attempt(() -> add(record, originals)));
+    problems.throwIfAny();
+  }
+
+  private Stream<PackageFacts> installed(PackageId id) {
+    return Stream.of(Layout.values())
+        .map(each -> steps.get(new Slot(id, each)))
+        .filter(step -> step != null && step.installed != null)
+        .map(step -> step.target.facts());
+  }
+
+  private void requireInstalled(PackageFacts needed) {
+    if (installed(needed.id()).noneMatch(facts -> facts.h1().equals(needed.h1()))) {
+      throw new Failure(
+          "This delta needs "
+              + needed.id()
+              + ", which is not installed"
+              + (installed(needed.id()).findAny().isPresent() ? " with that content" : "")
+              + ". Install the bundle that holds it first.");
+    }
+  }
+
+  private void add(PackageRecord incoming, OriginalZips originals) throws IOException {
+    PackageId id = incoming.id();
+    PackageFacts facts = incoming.facts();
+    Slot slot = new Slot(id, BundlePaths.layoutOf(id, layout));
+    BundlePaths.requireFindable(id, layout);
+    Step present = steps.get(slot);
+    // Unpacked, only the files matter; but one version cannot be two different zips.
+    boolean zipMatters = present == null || slot.layout == Layout.PACKED;
+    if (installed(id)
+        .anyMatch(
+            other ->
+                !other.h1().equals(facts.h1())
+                    || (zipMatters && !other.sha256().equals(facts.sha256())))) {
+      throw new Failure(
+          id
+              + " is already installed with different content. A version never changes: find out"
+              + " which one is right, or install into a new directory.");
+    }
+    if (present != null) {
+      steps.put(slot, new Step(present.target, present.installed, incoming));
+      return;
+    }
+    Placement placement = incoming.placement();
+    if (placement.layout() != slot.layout) {
+      if (!originals.canGive(incoming)) {
+        throw new Failure(
+            id
+                + " cannot be packed from an extracted folder, which no longer has the publisher's"
+                + " compressed bytes. Install from the bundle zip.");
+      }
+      placement =
+          originals.with(
+              incoming,
+              (zip, known) ->
+                  BundlePaths.place(
+                      id,
+                      slot.layout,
+                      false,
+                      PackageZip.read(
+                          zip, new ZipScan(new Digest(facts.size(), 0, facts.sha256()), known))));
+    }
+    steps.put(
+        slot, new Step(new PackageRecord(facts, placement, incoming.proofs()), null, incoming));
+  }
+
+  /** Each platform's newest core takes the usual place, and earlier ones move under versions/. */
+  List<Step> steps() {
+    Map<Platform, Version> newestCore = new HashMap<>();
+    steps.keySet().stream()
+        .map(Slot::id)
+        .filter(PackageId::isCore)
+        .forEach(id -> newestCore.put(id.platform(), id.version()));
+    return steps.values().stream()
+        .map(
+            step -> {
+              PackageId id = step.target.id();
+              Placement placement = step.target.placement();
+              String directory =
+                  id.isCore() && !id.version().equals(newestCore.get(id.platform()))
+                      ? BundlePaths.earlierCoreDirectory(id)
+                      : BundlePaths.directory(id, placement.layout(), platforms.size() > 1);
+              // A frame is of use only beside compressed bytes, which a directory does not keep.
+              SortedMap<Proof, String> proofs = new TreeMap<>(step.target.proofs());
+              proofs.remove(Proof.FRAME);
+              return new Step(
+                  new PackageRecord(
+                      step.target.facts(),
+                      new Placement(placement.layout(), directory, placement.files()),
+                      proofs),
+                  step.installed,
+                  step.incoming);
+            })
+        .toList();
+  }
+
+  Manifest manifest() {
+    List<PackageRecord> packages = steps().stream().map(Step::target).toList();
+    Set<PackageId> held = packages.stream().map(PackageRecord::id).collect(Collectors.toSet());
+    Map<String, ConfigurationRecord> configurations = new TreeMap<>();
+    Stream.concat(before.configurations().stream(), bundle.configurations().stream())
+        .forEach(configuration -> configurations.put(configuration.name(), configuration));
+    return new Manifest(
+        bundle.tool(),
+        layout,
+        platforms,
+        packages,
+        before.requires().stream().filter(facts -> !held.contains(facts.id())).toList(),
+        List.copyOf(configurations.values()),
+        null);
+  }
+
+  /** What the operator might not expect of this merge. */
+  List<String> remarks() {
+    List<String> remarks = new ArrayList<>();
+    bundle.configurations().stream()
+        .filter(
+            incoming ->
+                before
+                    .configuration(incoming.name())
+                    .filter(old -> !old.equals(incoming))
+                    .isPresent())
+        .forEach(incoming -> remarks.add(incoming.pathOf("") + " was replaced by this bundle's."));
+    long unpackedOnly =
+        steps.keySet().stream()
+            .filter(
+                slot -> !slot.id.isCore() && !steps.containsKey(new Slot(slot.id, Layout.PACKED)))
+            .count();
+    if (layout == Layout.PACKED && unpackedOnly > 0) {
+      remarks.add(
+          "A network mirror will not serve "
+              + Words.count(unpackedOnly, "earlier package")
+              + " here. Install the bundles that hold them again with -layout=packed.");
+    }
+    return remarks;
+  }
+}

@@ -1,0 +1,136 @@
+package dev.tfbundle.site.install;
+
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Placement;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.model.Layout;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Map;
+
+/** The directory being installed into. Everything is made aside, and then renamed into place. */
+final class Target {
+  /** Writes a file's content, and says what it wrote. */
+  interface Content {
+    Digest writeTo(OutputStream out) throws IOException;
+  }
+
+  /** A file to install, and the hash that it must turn out to have. */
+  record NewFile(Sha256 sha256, boolean executable, Content content) {}
+
+  private final Path root;
+  private final Scratch scratch;
+
+  Target(Path root, Scratch scratch) {
+    this.root = root;
+    this.scratch = scratch;
+  }
+
+  Path resolve(String path) {
+    return root.resolve(path);
+  }
+
+  boolean exists(String path) {
+    return Files.exists(resolve(path), LinkOption.NOFOLLOW_LINKS);
+  }
+
+  boolean has(String path, Sha256 hash) throws IOException {
+    return Files.isRegularFile(resolve(path), LinkOption.NOFOLLOW_LINKS)
+        && Digest.of(resolve(path)).sha256().equals(hash);
+  }
+
+  /** Whether the package is here, whole and able to run. */
+  boolean has(PackageRecord record) throws IOException {
+    Placement placement = record.placement();
+    for (Map.Entry<String, Sha256> file : placement.files().entrySet()) {
+      String path = placement.pathOf(file.getKey());
+
+      if (!has(path, file.getValue())
+          || (record.isProgram(file.getKey())
+              && Disk.hasModes(root)
+              && !Disk.isExecutable(resolve(path)))) {
+        return false;
+      }
+    }
+    if (!ownsItsDirectory(record)) {
+      return true;
+    }
+    try (BundleFiles present = BundleFiles.open(resolve(placement.directory()))) {
+      return present.paths().equals(placement.files().keySet());
+    }
+  }
+
+  static boolean ownsItsDirectory(PackageRecord record) {
+    return !record.id().isCore() && record.placement().layout() == Layout.UNPACKED;
+  }
+
+  /** A package with a directory of its own appears there all at once. */
+  void put(PackageRecord record, Map<String, NewFile> files) throws IOException {
+    Path staged = scratch.newPath();
+    for (Map.Entry<String, NewFile> file : files.entrySet()) {
+      write(staged.resolve(file.getKey()), file.getValue(), record.id());
+    }
+    Placement placement = record.placement();
+    if (ownsItsDirectory(record)) {
+      if (exists(placement.directory())) {
+        Disk.move(resolve(placement.directory()), scratch.newPath());
+      }
+      Disk.move(staged, resolve(placement.directory()));
+    } else {
+      for (String name : files.keySet()) {
+        Disk.move(staged.resolve(name), resolve(placement.pathOf(name)));
+      }
+    }
+  }
+
+  /** Leaves the file alone if it is already right. */
+  void put(String path, NewFile file) throws IOException {
+    if (!has(path, file.sha256)) {
+      Path staged = scratch.newPath();
+      write(staged, file, path);
+      Disk.move(staged, resolve(path));
+    }
+  }
+
+  void put(String path, byte[] content) throws IOException {
+    put(
+        path,
+        new NewFile(
+            Sha256.of(content), false, out -> Digest.copy(new ByteArrayInputStream(content), out)));
+  }
+
+  private static void write(Path path, NewFile file, Object subject) throws IOException {
+    Files.createDirectories(Disk.parent(path));
+    try (OutputStream out = Files.newOutputStream(path, StandardOpenOption.CREATE_NEW)) {
+      if (!file.content.writeTo(out).sha256().equals(file.sha256)) {
+        throw new Failure(subject + " no longer has its recorded hash: it was changed or damaged.");
+      }
+    }
+    Disk.setMode(path, file.executable);
+  }
+
+  /** Removes a file, and the directories that this leaves empty. */
+  void remove(String path) throws IOException {
+    Path file = resolve(path);
+    if (!Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS) && exists(path)) {
+      Files.delete(file);
+    }
+    for (Path parent = Disk.parent(file);
+        !parent.equals(root) && Disk.children(parent).isEmpty();
+        parent = Disk.parent(parent)) {
+      if (Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
+        Files.delete(parent);
+      }
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package dev.tfbundle.site.verify;
+
+import dev.tfbundle.format.manifest.Manifest;
+
+/** A bundle that passed every check. Only the verifier can make one. */
+public final class VerifiedBundle {
+  private final Manifest manifest;
+  private final CheckedFiles checked;
+  private final Claims claims;
+
+  VerifiedBundle(Manifest manifest, CheckedFiles checked, Claims claims) {
+    this.manifest = manifest;
+    this.checked = checked;
+    this.claims = claims;
+  }
+
+  public Manifest manifest() {
+    return manifest;
+  }
+
+  public CheckedFiles checked() {
+    return checked;
+  }
+
+  public Claims claims() {
+    return claims;
+  }
+}

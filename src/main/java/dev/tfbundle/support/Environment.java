@@ -1,0 +1,65 @@
+package dev.tfbundle.support;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** The process's surroundings, handed in so that tests can replace them. */
+public record Environment(Map<String, String> variables, Path workingDirectory, String osName) {
+  public static Environment current() {
+    return new Environment(
+        System.getenv(), Path.of("").toAbsolutePath(), System.getProperty("os.name", ""));
+  }
+
+  /** The first of these variables that is set and not empty. */
+  public Optional<String> get(String... names) {
+    for (String name : names) {
+      String value = variables.get(name);
+      if (value != null && !value.isEmpty()) {
+        return Optional.of(value);
+      }
+    }
+    return Optional.empty();
+  }
+
+  public Optional<Path> path(String... names) {
+    return get(names).map(this::resolve);
+  }
+
+  /** A leading {@code ~} is the home directory: shells leave it alone in {@code -flag=~/x}. */
+  public Path resolve(String path) {
+    Path given = Path.of(path);
+    return given.startsWith("~")
+        ? home().resolve("." + path.substring(1))
+        : workingDirectory.resolve(given);
+  }
+
+  public Path home() {
+    return get(isWindows() ? "USERPROFILE" : "HOME")
+        .map(workingDirectory::resolve)
+        .orElseGet(() -> Path.of(System.getProperty("user.home", ".")));
+  }
+
+  public boolean isWindows() {
+    return osName.startsWith("Windows");
+  }
+
+  public boolean isMac() {
+    return osName.startsWith("Mac");
+  }
+
+  /** A path as the user would type it from the working directory. */
+  public String display(Path path) {
+    Path normal = path.normalize();
+    if (!normal.startsWith(workingDirectory)) {
+      return normal.toString();
+    }
+    return normal.equals(workingDirectory) ? "." : workingDirectory.relativize(normal).toString();
+  }
+
+  /** Hides the variables, which hold tokens. */
+  @Override
+  public String toString() {
+    return "Environment in " + workingDirectory;
+  }
+}

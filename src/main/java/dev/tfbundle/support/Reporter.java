@@ -1,0 +1,31 @@
+package dev.tfbundle.support;
+
+/** Receives progress and warnings, from any thread. Only the command line prints them. */
+public interface Reporter {
+  /** One download, from start to end. */
+  interface Transfer {
+    /** For a download that is announced some other way. */
+    Transfer SILENT =
+        new Transfer() {
+          @Override
+          public void progress(long bytes, long total) {}
+
+          @Override
+          public void end(boolean complete) {}
+        };
+
+    /** {@code total} is negative while unknown. */
+    void progress(long bytes, long total);
+
+    void end(boolean complete);
+  }
+
+  void warn(String message);
+
+  void note(String message);
+
+  /** Detail for {@code TF_LOG}. */
+  void trace(String message);
+
+  Transfer transfer(String label);
+}

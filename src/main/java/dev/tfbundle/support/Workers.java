@@ -1,0 +1,82 @@
+package dev.tfbundle.support;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+
+/** A fixed pool whose failures are collected, in the order of the input. */
+public final class Workers implements AutoCloseable {
+  /** The work for one item. */
+  public interface Task<T, R> {
+    R apply(T item) throws IOException;
+  }
+
+  private final ExecutorService pool;
+
+  public Workers(int threads) {
+    pool =
+        Executors.newFixedThreadPool(
+            threads,
+            task -> {
+              Thread thread = new Thread(task, "bundle-worker");
+              thread.setDaemon(true);
+              return thread;
+            });
+  }
+
+  /** The results of the items that succeeded; the others are added to {@code problems}. */
+  public <T, R> Map<T, R> map(Collection<T> items, Problems problems, Task<T, R> task) {
+    Map<T, Future<R>> running = new LinkedHashMap<>();
+    for (T item : items) {
+      running.computeIfAbsent(item, key -> pool.submit(() -> task.apply(key)));
+    }
+    Map<T, R> results = new LinkedHashMap<>();
+    running.forEach((item, future) -> problems.attempt(() -> results.put(item, await(future))));
+    return results;
+  }
+
+  /** Waits for a result, and throws what the work threw. */
+  public static <V> V await(Future<V> future) {
+    try {
+      return future.get();
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    } catch (ExecutionException e) {
+      Throwable cause = e.getCause();
+      if (cause instanceof RuntimeException unchecked) {
+        throw unchecked;
+      }
+      if (cause instanceof Error error) {
+        throw error;
+      }
+      if (cause instanceof IOException io) {
+        throw new Failure(Failure.reason(io), io);
+      }
+      throw new IllegalStateException(e);
+    }
+  }
+
+  public static void sleep(Duration duration) {
+    try {
+      Thread.sleep(duration.toMillis());
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
+  }
+
+  public static Failure interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new Failure("Interrupted.", cause);
+  }
+
+  @Override
+  public void close() {
+    pool.shutdownNow();
+  }
+}

@@ -1,0 +1,156 @@
+package dev.tfbundle.support.io;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+
+/** File operations that are bounded, atomic or ordered where the JDK's are not. */
+public final class Disk {
+  private Disk() {}
+
+  public static byte[] read(Path file, int limit) {
+    try (InputStream in = Files.newInputStream(file)) {
+      // The size of a pipe is not known ahead, so the limit is checked twice.
+      if (Files.size(file) > limit) {
+        throw Limits.exceeded(file.toString(), limit);
+      }
+      return read(in, limit, file.toString());
+    } catch (IOException e) {
+      throw Failure.cannot("read " + file, e);
+    }
+  }
+
+  public static byte[] read(InputStream in, int limit, String what) throws IOException {
+    // A segmented buffer never holds two copies, so a refusal fits in a small heap.
+    okio.Buffer buffer = new okio.Buffer();
+    okio.Source source = okio.Okio.source(in);
+    while (source.read(buffer, 8192) >= 0) {
+      if (buffer.size() > limit) {
+        throw Limits.exceeded(what, limit);
+      }
+    }
+    return buffer.readByteArray();
+  }
+
+  /** Replaces a file so that a reader sees all of the old content or all of the new. */
+  public static void replace(Path file, byte[] content) throws IOException {
+    Path temporary = file.resolveSibling("." + uniqueName() + ".tmp");
+    Files.createDirectories(parent(file));
+    try {
+      Files.write(temporary, content, StandardOpenOption.CREATE_NEW);
+      if (hasModes(file) && Files.exists(file)) {
+        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(file));
+      }
+      move(temporary, file);
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+  }
+
+  public static void move(Path from, Path to) throws IOException {
+    Files.createDirectories(parent(to));
+    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /** Gives a file a second name, which survives the removal of the first. */
+  public static void linkOrCopy(Path existing, Path name) throws IOException {
+    try {
+      Files.createLink(name, existing);
+    } catch (UnsupportedOperationException | FileSystemException noLinksHere) {
+      Files.copy(existing, name);
+    }
+  }
+
+  /** A directory's children in name order; none if it is not a directory. */
+  public static List<Path> children(Path directory) {
+    if (!Files.isDirectory(directory)) {
+      return List.of();
+    }
+    try (Stream<Path> children = Files.list(directory)) {
+      return children.sorted(Comparator.comparing(Disk::name)).toList();
+    } catch (NoSuchFileException removedMeanwhile) {
+      return List.of();
+    } catch (IOException e) {
+      throw Failure.cannot("list " + directory, e);
+    }
+  }
+
+  /** Deletes a file or a tree, without following links. */
+  public static void delete(Path path) throws IOException {
+    if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
+      for (Path child : children(path)) {
+        delete(child);
+      }
+    }
+    try {
+      Files.deleteIfExists(path);
+    } catch (AccessDeniedException e) {
+      // Windows will not delete the read-only files that git writes.
+      if (!path.toFile().setWritable(true)) {
+        throw e;
+      }
+      Files.deleteIfExists(path);
+    }
+  }
+
+  public static boolean hasModes(Path path) {
+    return path.getFileSystem().supportedFileAttributeViews().contains("posix");
+  }
+
+  public static boolean isExecutable(Path file) throws IOException {
+    return hasModes(file)
+        && Files.getPosixFilePermissions(file).contains(PosixFilePermission.OWNER_EXECUTE);
+  }
+
+  public static void setMode(Path file, boolean executable) throws IOException {
+    if (hasModes(file)) {
+      Files.setPosixFilePermissions(
+          file, PosixFilePermissions.fromString(executable ? "rwxr-xr-x" : "rw-r--r--"));
+    }
+  }
+
+  public static String name(Path path) {
+    Path name = path.getFileName();
+    return name == null ? "" : name.toString();
+  }
+
+  public static Path parent(Path path) {
+    Path parent = path.toAbsolutePath().getParent();
+    return parent == null ? path : parent;
+  }
+
+  /** The way from {@code base} to {@code path}, with forward slashes on every system. */
+  public static String relative(Path base, Path path) {
+    return base.relativize(path).toString().replace(path.getFileSystem().getSeparator(), "/");
+  }
+
+  static String uniqueName() {
+    return ProcessHandle.current().pid()
+        + "-"
+        + Long.toHexString(ThreadLocalRandom.current().nextLong());
+  }
+
+  /** The path with its links resolved; as it is, if it leads nowhere. */
+  public static Path real(Path path) {
+    try {
+      return path.toRealPath();
+    } catch (IOException missing) {
+      return path;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package dev.tfbundle.support.io;
+
+import dev.tfbundle.support.Failure;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * A hidden directory for unfinished files. It goes when closed or on Ctrl-C; after a kill, the next
+ * one made in the same place removes it.
+ */
+public final class Scratch implements Closeable {
+  private static final String PREFIX = ".bundle-tmp-";
+  private static final String LOCK = "lock";
+  private static final int ATTEMPTS = 20;
+  private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
+
+  static {
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> OPEN.forEach(Scratch::remove)));
+  }
+
+  private final Path directory;
+  private final ProcessLock lock;
+  private final AtomicLong names = new AtomicLong();
+
+  private Scratch(Path directory, ProcessLock lock) {
+    this.directory = directory;
+    this.lock = lock;
+  }
+
+  public static Scratch in(Path parent) throws IOException {
+    sweep(parent);
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      Path directory = parent.resolve(PREFIX + Disk.uniqueName());
+      OPEN.add(directory);
+      Files.createDirectory(directory);
+      // Another process's sweep may take the directory before it is locked.
+      Optional<ProcessLock> lock = lockIfPresent(directory);
+      if (lock.isPresent()) {
+        if (Files.exists(directory.resolve(LOCK))) {
+          return new Scratch(directory, lock.get());
+        }
+        lock.get().close();
+      }
+    }
+    throw new IOException("no temporary directory could be locked in " + parent);
+  }
+
+  /** Removes the scratch directories whose owners are gone. */
+  public static void sweep(Path parent) {
+    for (Path child : Disk.children(parent)) {
+      if (Disk.name(child).startsWith(PREFIX)
+          && Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+        try (ProcessLock abandoned = lockIfPresent(child).orElse(null)) {
+          if (abandoned != null) {
+            Disk.delete(child);
+          }
+        } catch (IOException | Failure anotherUsers) {
+          // Not ours to remove, and no reason to fail this run.
+        }
+      }
+    }
+  }
+
+  private static Optional<ProcessLock> lockIfPresent(Path directory) throws IOException {
+    try {
+      return ProcessLock.tryAcquire(directory.resolve(LOCK));
+    } catch (NoSuchFileException removed) {
+      return Optional.empty();
+    }
+  }
+
+  /** A name that nothing uses yet. */
+  public Path newPath() {
+    return directory.resolve(Long.toString(names.incrementAndGet()));
+  }
+
+  private static void remove(Path directory) {
+    for (int attempt = 0; attempt < ATTEMPTS && Files.exists(directory); attempt++) {
+      try {
+        Disk.delete(directory);
+      } catch (IOException | Failure stillWritten) {
+        // On Ctrl-C the workers are still adding files; go round again.
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    lock.close();
+    remove(directory);
+    OPEN.remove(directory);
+  }
+}

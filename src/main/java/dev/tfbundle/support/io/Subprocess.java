@@ -1,0 +1,60 @@
+package dev.tfbundle.support.io;
+
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Workers;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+
+/** Runs another program to its end, with no shell between. */
+public final class Subprocess {
+  /** How the program ended and what it printed. */
+  public record Result(int status, String output, String errors) {}
+
+  private Subprocess() {}
+
+  public static Result run(
+      List<String> command, Path directory, Map<String, String> variables, Duration limit)
+      throws IOException {
+    ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
+    builder.environment().clear();
+    builder.environment().putAll(variables);
+    Process process = builder.start();
+    try {
+      process.getOutputStream().close();
+      Future<String> output = drain(process.getInputStream());
+      Future<String> errors = drain(process.getErrorStream());
+      if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+        throw new IOException("it did not finish in " + limit.toSeconds() + " seconds");
+      }
+      return new Result(process.exitValue(), Workers.await(output), Workers.await(errors).strip());
+    } catch (InterruptedException e) {
+      throw Workers.interrupted(e);
+    } finally {
+      if (process.isAlive()) {
+        process.descendants().forEach(ProcessHandle::destroyForcibly);
+        process.destroyForcibly();
+      }
+    }
+  }
+
+  private static Future<String> drain(InputStream stream) {
+    FutureTask<String> task =
+        new FutureTask<>(
+            () -> {
+              try (stream) {
+                return Text.decode(Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
+              }
+            });
+    Thread reader = new Thread(task);
+    reader.setDaemon(true);
+    reader.start();
+    return task;
+  }
+}

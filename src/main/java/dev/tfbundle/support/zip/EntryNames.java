@@ -1,0 +1,76 @@
+package dev.tfbundle.support.zip;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Text;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The rule for every path in a package or a bundle: it stays inside, on any system. */
+public final class EntryNames {
+  /** By UTF-8 bytes, as Go sorts; Java's own order differs beyond the basic plane. */
+  public static final Comparator<String> BYTE_ORDER =
+      (left, right) -> {
+        for (int i = 0; i < Math.min(left.length(), right.length()); i++) {
+          if (left.charAt(i) != right.charAt(i)) {
+            return Integer.compare(left.codePointAt(i), right.codePointAt(i));
+          }
+        }
+        return Integer.compare(left.length(), right.length());
+      };
+
+  private static final Pattern ABSOLUTE = Pattern.compile("/|[A-Za-z]:");
+
+  private EntryNames() {}
+
+  /** The name without "./" parts or a final slash; empty for the root itself. */
+  public static String normalise(String name) {
+    if (ABSOLUTE.matcher(name).lookingAt()) {
+      throw refuse(name, "is an absolute path");
+    }
+    List<String> parts =
+        Stream.of(name.split("/", -1))
+            .filter(part -> !part.isEmpty() && !part.equals("."))
+            .toList();
+    if (parts.contains("..")) {
+      throw refuse(name, "climbs out of its directory");
+    }
+    if (name.chars()
+        .anyMatch(c -> c == '\\' || Character.isISOControl(c) || c == Text.UNDECODABLE)) {
+      throw refuse(
+          name, "has a backslash, a control character or bytes that are not UTF-8 in its name");
+    }
+    return String.join("/", parts);
+  }
+
+  /** Accepts only a path that is already normal. */
+  public static String requireNormal(String path) {
+    if (path.isEmpty() || !normalise(path).equals(path)) {
+      throw refuse(path, "is not a plain relative path");
+    }
+    return path;
+  }
+
+  /** Refuses a set of files in which one is also the directory of another. */
+  public static void requireNoClash(Set<String> files) {
+    for (String file : files) {
+      for (int slash = file.indexOf('/'); slash > 0; slash = file.indexOf('/', slash + 1)) {
+        if (files.contains(file.substring(0, slash))) {
+          throw refuse(file.substring(0, slash), "is both a file and a directory");
+        }
+      }
+    }
+  }
+
+  /** A file in a directory, where "" is the root. */
+  public static String join(String directory, String name) {
+    return directory.isEmpty() ? name : directory + "/" + name;
+  }
+
+  static Failure refuse(String name, String fault) {
+    return new Failure("The entry " + Words.quote(name) + " " + fault + ".");
+  }
+}

@@ -1,0 +1,93 @@
+package dev.tfbundle.support.zip;
+
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.Sha256;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** A package's zip after every entry was checked against the limits and hashed. */
+public record PackageZip(Digest whole, List<Entry> entries) {
+  /** An entry and the hash of its content. */
+  public record Entry(ZipMember member, Sha256 sha256) {}
+
+  public static PackageZip read(Path file, ZipScan scan) throws IOException {
+    try (FileBytes zip = new FileBytes(file)) {
+      return read(zip, scan);
+    }
+  }
+
+  public static PackageZip read(Bytes zip, ZipScan scan) throws IOException {
+    if (zip.size() > Limits.ZIPPED_BYTES) {
+      throw Limits.exceeded("The package", Limits.ZIPPED_BYTES);
+    }
+    List<ZipMember> members = ZipDirectory.read(zip, Limits.PACKAGE_ENTRIES);
+    if (members.stream().mapToDouble(member -> (double) member.size()).sum()
+        > (double) Limits.UNPACKED_BYTES) {
+      throw Limits.exceeded("The unpacked package", Limits.UNPACKED_BYTES);
+    }
+    List<Entry> entries = new ArrayList<>();
+    for (ZipMember member : members) {
+      ZipScan.Content seen = scan.contents().get(member.dataOffset());
+      boolean reusable =
+          seen != null
+              && seen.deflated() == member.deflated()
+              && seen.dataSize() == member.dataSize();
+      Digest content =
+          seen != null && reusable
+              ? member.check(seen.digest())
+              : member.copy(zip, OutputStream.nullOutputStream());
+      entries.add(new Entry(member, content.sha256()));
+    }
+    return new PackageZip(scan.whole(), entries);
+  }
+
+  public List<Entry> files() {
+    return entries.stream().filter(entry -> !entry.member.isDirectory()).toList();
+  }
+
+  public long unpackedSize() {
+    return entries.stream().mapToLong(entry -> entry.member.size()).sum();
+  }
+
+  /** The hash of the unpacked directory, which lock files hold. */
+  public String h1() {
+    return DirHash.of(
+        files().stream().collect(Collectors.toMap(file -> file.member.name(), Entry::sha256)));
+  }
+
+  /** The hash that mirrors list. It differs when the zip has directory entries. */
+  public String zipH1() {
+    return DirHash.of(
+        entries.stream()
+            .collect(Collectors.toMap(entry -> entry.member.storedName(), Entry::sha256)));
+  }
+
+  /** Every hash by which Terraform may know this package. */
+  public List<String> hashes() {
+    return List.of(whole.sha256().zh(), h1(), zipH1());
+  }
+
+  /** The scan from which this can be read again with no inflating. */
+  public ZipScan asScan() {
+    Map<Long, ZipScan.Content> contents = new TreeMap<>();
+    for (Entry entry : entries) {
+      ZipMember member = entry.member;
+      contents.put(
+          member.dataOffset(),
+          new ZipScan.Content(
+              member.deflated(),
+              member.dataSize(),
+              new Digest(member.size(), member.crc(), entry.sha256)));
+    }
+    return new ZipScan(whole, contents);
+  }
+}

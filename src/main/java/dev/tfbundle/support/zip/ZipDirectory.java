@@ -1,0 +1,130 @@
+package dev.tfbundle.support.zip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.io.Bytes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.zip.ZipEntry;
+import org.apache.commons.compress.archivers.zip.UnicodePathExtraField;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+
+/** Lists an untrusted zip, and refuses any entry that could do harm or be read in two ways. */
+public final class ZipDirectory {
+  static final int LOCAL_HEADER = 0x04034b50;
+  static final int LOCAL_HEADER_SIZE = 30;
+
+  private static final int FILE_TYPE_MASK = 0170000;
+  private static final Set<Integer> PLAIN_FILE_TYPES = Set.of(0, 0100000, 0040000);
+
+  private ZipDirectory() {}
+
+  /** The entries, in the order of their data. */
+  public static List<ZipMember> read(Bytes zip, int mostEntries) {
+    List<ZipMember> members = new ArrayList<>();
+    Problems problems = new Problems();
+    BytesChannel channel = new BytesChannel(zip);
+    try (ZipFile file = open(channel, mostEntries)) {
+      for (ZipArchiveEntry entry : Collections.list(file.getEntries())) {
+        try {
+          members.add(member(entry, channel));
+        } catch (Failure failure) {
+          problems.add(failure);
+        }
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      Throwable cause = e.getCause() == null ? e : e.getCause();
+      throw new Failure(
+          "This is not a readable zip: "
+              + (cause instanceof IOException io ? Failure.reason(io) : "its directory is damaged")
+              + ".",
+          e);
+    }
+    problems.throwIfAny();
+    members.sort(Comparator.comparingLong(ZipMember::dataOffset));
+    requireDistinct(members, zip.size());
+    return members;
+  }
+
+  /** Opens a zip whose entries the caller will check itself. */
+  public static ZipFile open(Bytes zip, int mostEntries) throws IOException {
+    return open(new BytesChannel(zip), mostEntries);
+  }
+
+  private static ZipFile open(BytesChannel channel, int mostEntries) throws IOException {
+    EntryCount.requireAtMost(channel, mostEntries);
+    return ZipFile.builder().setSeekableByteChannel(channel).setIgnoreLocalFileHeader(true).get();
+  }
+
+  private static ZipMember member(ZipArchiveEntry entry, BytesChannel zip) throws IOException {
+    String stored = new String(entry.getRawName(), UTF_8);
+    String name = EntryNames.normalise(stored);
+    if (name.isEmpty() && !stored.endsWith("/")) {
+      throw EntryNames.refuse(stored, "has no name");
+    }
+    if (!PLAIN_FILE_TYPES.contains((int) (entry.getExternalAttributes() >> 16) & FILE_TYPE_MASK)) {
+      throw EntryNames.refuse(stored, "is a link or a special file");
+    }
+    if (entry.getGeneralPurposeBit().usesEncryption()
+        || (entry.getMethod() != ZipEntry.STORED && entry.getMethod() != ZipEntry.DEFLATED)) {
+      throw EntryNames.refuse(stored, "is encrypted, or compressed by a method other than deflate");
+    }
+    ByteBuffer local = zip.at(entry.getLocalHeaderOffset(), LOCAL_HEADER_SIZE);
+    long nameOffset = entry.getLocalHeaderOffset() + LOCAL_HEADER_SIZE;
+    // Extractors differ in which copy of the name and the method they believe.
+    if (local.getInt(0) != LOCAL_HEADER
+        || local.getChar(8) != entry.getMethod()
+        || !zip.at(nameOffset, local.getChar(26)).equals(ByteBuffer.wrap(entry.getRawName()))
+        || hasSecondName(entry)) {
+      throw EntryNames.refuse(stored, "is damaged: its headers disagree");
+    }
+    return new ZipMember(
+        name,
+        stored,
+        entry.getMethod() == ZipEntry.DEFLATED,
+        entry.getCrc(),
+        entry.getSize(),
+        entry.getLocalHeaderOffset(),
+        nameOffset + local.getChar(26) + local.getChar(28),
+        entry.getCompressedSize(),
+        entry.getUnixMode());
+  }
+
+  private static boolean hasSecondName(ZipArchiveEntry entry) {
+    return entry.getExtraField(UnicodePathExtraField.UPATH_ID)
+            instanceof UnicodePathExtraField second
+        && !Arrays.equals(second.getUnicodeName(), entry.getRawName());
+  }
+
+  private static void requireDistinct(List<ZipMember> members, long zipSize) {
+    Set<String> names = new HashSet<>();
+    Set<String> files = new HashSet<>();
+    long end = 0;
+    for (ZipMember member : members) {
+      if (!names.add(member.name())) {
+        throw EntryNames.refuse(member.storedName(), "is repeated");
+      }
+      if (member.dataOffset() < end
+          || member.size() < 0
+          || member.dataSize() < 0
+          || member.dataSize() > zipSize - member.dataOffset()) {
+        throw EntryNames.refuse(member.storedName(), "overlaps another or runs past the end");
+      }
+      end = member.dataOffset() + member.dataSize();
+      if (!member.isDirectory()) {
+        files.add(member.name());
+      }
+    }
+    EntryNames.requireNoClash(files);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.tfbundle.support.zip;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.HashingOutput;
+import dev.tfbundle.support.io.Sha256;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.zip.ZipEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
+import org.apache.commons.io.input.BoundedInputStream;
+
+/** Writes a zip whose bytes depend only on its files: sorted, with fixed times and modes. */
+public final class ZipWriter {
+  // Zip times have no zone, so this local time is the same everywhere.
+  private static final LocalDateTime TIME = LocalDateTime.of(2000, 1, 1, 12, 0);
+
+  private final SortedMap<String, ZipItem> items = new TreeMap<>(EntryNames.BYTE_ORDER);
+
+  /** Adds a file. The same content may be added twice at one path. */
+  public void add(String path, ZipItem item) {
+    ZipItem earlier = items.putIfAbsent(EntryNames.requireNormal(path), item);
+    if (earlier != null && !earlier.content().equals(item.content())) {
+      throw new Failure("Two different files would both be " + Words.quote(path) + ".");
+    }
+  }
+
+  public SortedMap<String, Sha256> hashes() {
+    SortedMap<String, Sha256> hashes = new TreeMap<>(EntryNames.BYTE_ORDER);
+    items.forEach((path, item) -> hashes.put(path, item.content().sha256()));
+    return hashes;
+  }
+
+  /** Returns the hash of the zip, taken as it is written. */
+  public Sha256 write(Path file) throws IOException {
+    EntryNames.requireNoClash(items.keySet());
+    HashingOutput out = new HashingOutput(Files.newOutputStream(file));
+    long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
+    try (out;
+        ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
+      for (Map.Entry<String, ZipItem> named : items.entrySet()) {
+        ZipItem item = named.getValue();
+        ZipArchiveEntry entry = new ZipArchiveEntry(named.getKey());
+        entry.setTime(time);
+        entry.setUnixMode(item.executable() ? 0100755 : 0100644);
+        entry.setMethod(item.deflated() ? ZipEntry.DEFLATED : ZipEntry.STORED);
+        entry.setCrc(item.content().crc());
+        entry.setSize(item.content().size());
+        entry.setCompressedSize(item.dataSize());
+        try (InputStream data = item.data().open()) {
+          zip.addRawArchiveEntry(
+              entry,
+              BoundedInputStream.builder().setInputStream(data).setMaxCount(item.dataSize()).get());
+        }
+      }
+    }
+    return out.sha256();
+  }
+}

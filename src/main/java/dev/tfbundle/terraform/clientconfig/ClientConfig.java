@@ -1,0 +1,121 @@
+package dev.tfbundle.terraform.clientconfig;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.Tool;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The merged CLI config. Settings that do not bear on downloads are passed over. */
+public final class ClientConfig {
+  private final Map<Hostname, Map<String, String>> services = new HashMap<>();
+  private final Map<Hostname, String> tokens = new HashMap<>();
+  private final Map<String, Item> registryProtocols = new HashMap<>();
+  private final Path directory;
+  private @Nullable List<InstallationMethod> methods;
+  private @Nullable Item helper;
+
+  private ClientConfig(Path directory) {
+    this.directory = directory;
+  }
+
+  public static ClientConfig load(Environment environment, Tool tool, Reporter reporter) {
+    ConfigFiles found = ConfigFiles.find(environment, tool, reporter);
+    ClientConfig config = new ClientConfig(found.directory());
+    for (Path file : found.files()) {
+      Hcl.parse(SourceFile.readConfidential(file), Dialect.CLI_CONFIG)
+          .items()
+          .forEach(item -> config.read(item, tool));
+    }
+    return config;
+  }
+
+  private void read(Item item, Tool tool) {
+    switch (item.key()) {
+      case "host" -> item.children().forEach(this::readHost);
+      case "credentials" ->
+          item.children()
+              .forEach(
+                  host ->
+                      host.child("token")
+                          .ifPresent(
+                              token ->
+                                  tokens.put(hostname(host), Secrets.register(token.string()))));
+      case "credentials_helper" -> item.children().forEach(named -> helper = named);
+      case "registry_protocols" ->
+          item.children().forEach(setting -> registryProtocols.put(setting.key(), setting));
+      case "provider_installation" -> {
+        if (methods != null) {
+          throw item.at().error("Only one provider_installation block is allowed.");
+        }
+        methods =
+            item.children().stream()
+                .filter(method -> !method.key().equals("dev_overrides"))
+                .flatMap(
+                    method ->
+                        method.bodies().stream()
+                            .map(
+                                body ->
+                                    InstallationMethod.parse(
+                                        new Item(method.at(), method.key(), body), tool)))
+                .toList();
+      }
+      default -> {}
+    }
+  }
+
+  private void readHost(Item host) {
+    Map<String, String> urls = new HashMap<>();
+    for (Item block : host.children("services")) {
+      // Some services, such as login.v1, are objects.
+      block.children().stream()
+          .filter(service -> service.value() instanceof Expr.Literal)
+          .forEach(service -> urls.put(service.key(), service.string()));
+    }
+    services.put(hostname(host), urls);
+  }
+
+  private static Hostname hostname(Item label) {
+    return label.at().locate(() -> Hostname.parseAllowingPunycode(label.key()));
+  }
+
+  /** The services of a {@code host} block, which replaces discovery. */
+  public Optional<Map<String, String>> services(Hostname host) {
+    return Optional.ofNullable(services.get(host));
+  }
+
+  /** With no {@code provider_installation} block, every provider comes from its registry. */
+  public List<InstallationMethod> installationMethods() {
+    return methods != null
+        ? methods
+        : List.of(InstallationMethod.forEverything(InstallationMethod.Kind.DIRECT, ""));
+  }
+
+  /** A setting of OpenTofu's {@code registry_protocols} block. */
+  public Optional<String> registryProtocol(String name) {
+    return Optional.ofNullable(registryProtocols.get(name)).map(Item::string);
+  }
+
+  Optional<String> token(Hostname host) {
+    return Optional.ofNullable(tokens.get(host));
+  }
+
+  Optional<Item> helper() {
+    return Optional.ofNullable(helper);
+  }
+
+  Path directory() {
+    return directory;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.tfbundle.terraform.clientconfig;
+
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** One block of {@code provider_installation}. The location is a mirror's path or URL. */
+public record InstallationMethod(
+    Kind kind, String location, List<ProviderPattern> include, List<ProviderPattern> exclude) {
+  /** Where providers come from. */
+  public enum Kind {
+    DIRECT,
+    FILESYSTEM_MIRROR,
+    NETWORK_MIRROR,
+    OCI_MIRROR
+  }
+
+  public static InstallationMethod forEverything(Kind kind, String location) {
+    return new InstallationMethod(kind, location, List.of(), List.of());
+  }
+
+  static InstallationMethod parse(Item block, Tool tool) {
+    List<String> names =
+        Stream.of(Kind.values()).map(kind -> kind.name().toLowerCase(Locale.ROOT)).toList();
+    if (!names.contains(block.key())) {
+      throw block
+          .at()
+          .error(
+              "Unknown installation method "
+                  + Words.quote(block.key())
+                  + ". "
+                  + Words.suggest(block.key(), names));
+    }
+    Kind kind = Kind.valueOf(block.key().toUpperCase(Locale.ROOT));
+    String location =
+        switch (kind) {
+          case FILESYSTEM_MIRROR -> required(block, "path");
+          case NETWORK_MIRROR -> required(block, "url");
+          case DIRECT, OCI_MIRROR -> "";
+        };
+    return new InstallationMethod(
+        kind, location, patterns(block, "include", tool), patterns(block, "exclude", tool));
+  }
+
+  private static String required(Item block, String name) {
+    return block
+        .child(name)
+        .orElseThrow(() -> block.at().error(block.key() + " needs a \"" + name + "\"."))
+        .string();
+  }
+
+  private static List<ProviderPattern> patterns(Item block, String name, Tool tool) {
+    return block.children(name).stream()
+        .flatMap(item -> item.value().oneOrMany().stream())
+        .map(value -> value.parse(name, text -> ProviderPattern.parse(text, tool)))
+        .toList();
+  }
+
+  public boolean covers(ProviderAddress address) {
+    return (include.isEmpty() || include.stream().anyMatch(pattern -> pattern.matches(address)))
+        && exclude.stream().noneMatch(pattern -> pattern.matches(address));
+  }
+}

@@ -1,0 +1,194 @@
+package dev.tfbundle.terraform.hcl;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads HCL 2 expressions. Inside brackets ({@code enclosed}) a line end is only a blank. */
+final class ExpressionParser {
+  private static final Pattern NUMBER = Pattern.compile("[0-9]+(?:\\.[0-9]+)?(?:[eE][+-]?[0-9]+)?");
+  private static final Pattern DIGITS = Pattern.compile("[0-9]+");
+  private static final Pattern FOR = Pattern.compile("for\\s+(?=[\\p{L}_])");
+
+  /** Loosest first. Within a level the longer symbols come first. */
+  private static final List<List<String>> PRECEDENCE =
+      List.of(
+          List.of("||"),
+          List.of("&&"),
+          List.of("==", "!="),
+          List.of(">=", "<=", ">", "<"),
+          List.of("+", "-"),
+          List.of("*", "/", "%"));
+
+  private final Cursor in;
+  private final TemplateParser templates;
+  private final Function<Position, Expr> objects;
+
+  ExpressionParser(Cursor in, TemplateParser templates, Function<Position, Expr> objects) {
+    this.in = in;
+    this.templates = templates;
+    this.objects = objects;
+  }
+
+  /** Reads one expression and the blanks after it. */
+  Expr expression(boolean enclosed) {
+    in.descend();
+    Expr result = binary(0, enclosed);
+    if (in.take("?")) {
+      Expr whenTrue = expression(enclosed);
+      in.expect(":", "\":\" and the value for false");
+      result =
+          new Expr.Operation(result.at(), "?", List.of(result, whenTrue, expression(enclosed)));
+    }
+    in.ascend();
+    return result;
+  }
+
+  private Expr binary(int loosest, boolean enclosed) {
+    Expr left = unary(enclosed);
+    for (int level = PRECEDENCE.size() - 1; level >= loosest; level--) {
+      for (String symbol = operator(level); symbol != null; symbol = operator(level)) {
+        left = new Expr.Operation(left.at(), symbol, List.of(left, binary(level + 1, enclosed)));
+      }
+    }
+    return left;
+  }
+
+  private @Nullable String operator(int level) {
+    for (String symbol : PRECEDENCE.get(level)) {
+      if (in.take(symbol)) {
+        return symbol;
+      }
+    }
+    return null;
+  }
+
+  private Expr unary(boolean enclosed) {
+    in.skip(enclosed);
+    if (in.peek() != '!' && in.peek() != '-') {
+      return accesses(primary(enclosed), enclosed);
+    }
+    Position at = in.position();
+    String symbol = String.valueOf(in.next());
+    in.descend();
+    Expr operand = unary(enclosed);
+    in.ascend();
+    return new Expr.Operation(at, symbol, List.of(operand));
+  }
+
+  private Expr accesses(Expr target, boolean enclosed) {
+    Expr result = target;
+    for (in.skip(enclosed);
+        in.peek() == '[' || (in.peek() == '.' && !in.sees("..."));
+        in.skip(enclosed)) {
+      boolean bracket = in.next() == '[';
+      in.skip(bracket || enclosed);
+      Position at = in.position();
+      Expr key;
+      if (in.take("*")) {
+        key = new Expr.Other(at, "A splat");
+      } else if (bracket) {
+        key = expression(true);
+      } else {
+        key =
+            new Expr.Literal(at, Expr.Kind.STRING, in.take(DIGITS).orElseGet(() -> in.name(false)));
+      }
+      if (bracket) {
+        close("]");
+      }
+      result = new Expr.Access(target.at(), result, key);
+    }
+    return result;
+  }
+
+  private Expr primary(boolean enclosed) {
+    Position at = in.position();
+    if (in.peek() == '"') {
+      return templates.quoted();
+    }
+    if (in.sees("<<")) {
+      return templates.heredoc();
+    }
+    if (in.take("(")) {
+      Expr inner = expression(true);
+      close(")");
+      return inner;
+    }
+    if (in.take("[")) {
+      return startsFor() ? forExpression(at, "]") : new Expr.Tuple(at, commaSeparated(at, "]"));
+    }
+    if (in.take("{")) {
+      return startsFor() ? forExpression(at, "}") : objects.apply(at);
+    }
+    if (in.seesName()) {
+      return nameOrCall(at, enclosed);
+    }
+    String number = in.take(NUMBER).orElseThrow(() -> in.unexpected("a value"));
+    return new Expr.Literal(at, Expr.Kind.NUMBER, number);
+  }
+
+  private Expr nameOrCall(Position at, boolean enclosed) {
+    StringBuilder qualified = new StringBuilder(in.name(false));
+    while (in.take("::")) {
+      qualified.append("::").append(in.name(false));
+    }
+    String name = qualified.toString();
+    in.skip(enclosed);
+    if (in.take("(")) {
+      return new Expr.Call(at, name, commaSeparated(at, ")"));
+    }
+    return switch (name) {
+      case "true", "false" -> new Expr.Literal(at, Expr.Kind.BOOLEAN, name);
+      case "null" -> new Expr.Literal(at, Expr.Kind.NULL, name);
+      default -> new Expr.Name(at, name);
+    };
+  }
+
+  private List<Expr> commaSeparated(Position opened, String closer) {
+    List<Expr> items = new ArrayList<>();
+    for (in.skip(true); !in.take(closer); in.skip(true)) {
+      if (in.atEnd()) {
+        throw opened.error("This is never closed with \"" + closer + "\".");
+      }
+      Expr item = expression(true);
+      items.add(
+          closer.equals(")") && in.take("...")
+              ? new Expr.Other(item.at(), "An expanded argument")
+              : item);
+      in.skip(true);
+      if (!in.take(",") && !in.sees(closer) && !in.atEnd()) {
+        throw in.unexpected("a comma or \"" + closer + "\"");
+      }
+    }
+    return items;
+  }
+
+  private boolean startsFor() {
+    in.skip(true);
+    return in.sees("for") && in.take(FOR).isPresent();
+  }
+
+  private Expr forExpression(Position at, String closer) {
+    templates.loopHeader();
+    in.expect(":", "\":\"");
+    expression(true);
+    if (closer.equals("}")) {
+      in.expect("=>", "\"=>\"");
+      expression(true);
+      in.take("...");
+      in.skip(true);
+    }
+    if (in.takeKeyword("if")) {
+      expression(true);
+    }
+    close(closer);
+    return new Expr.Other(at, "A \"for\" expression");
+  }
+
+  private void close(String closer) {
+    in.skip(true);
+    in.expect(closer, '"' + closer + '"');
+  }
+}

@@ -1,0 +1,5 @@
+/** One strict reader for every HCL file, and the evaluation of a bundle config's expressions. */
+@NullMarked
+package dev.tfbundle.terraform.hcl;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,93 @@
+package dev.tfbundle.upload.enterprise;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.ZipFiles;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.trust.Authenticator;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Optional;
+import okhttp3.HttpUrl;
+import org.apache.commons.io.input.BoundedInputStream;
+
+/** Checks one zip before it is registered: its shape, its content, and what its URL serves. */
+record ZipCheck(
+    String versionName,
+    boolean checksUrl,
+    Http http,
+    Authenticator authenticator,
+    Reporter reporter) {
+  Architecture run(Path zip, String url) throws IOException {
+    HttpUrl parsed = Urls.parse(url);
+    try (BundleFiles files = BundleFiles.open(zip)) {
+      try {
+        if (!(files instanceof ZipFiles zipFiles)) {
+          throw new Failure("It is a directory, and Enterprise takes a zip.");
+        }
+        Optional<Manifest> manifest =
+            files.paths().contains(Manifest.NAME)
+                ? Optional.of(files.manifest())
+                : Optional.empty();
+        String arch = BundleShape.architectureOf(zipFiles, manifest);
+        if (manifest.isPresent()) {
+          requireSoundAndNamedRightly(files);
+        }
+        Digest digest = Digest.of(zip);
+        if (checksUrl) {
+          requireServed(parsed, digest);
+        }
+        return new Architecture(arch, url, digest.sha256().hex());
+      } catch (Failure failure) {
+        throw failure.about(Disk.name(zip));
+      }
+    }
+  }
+
+  private void requireSoundAndNamedRightly(BundleFiles files) throws IOException {
+    Version core =
+        Verifier.verify(files, new Verifier.Demands(Optional.empty(), false), authenticator)
+            .manifest()
+            .core()
+            .version();
+    if (core != null && !Version.parse(versionName).release().equals(core.release())) {
+      reporter.warn(
+          "The version is named "
+              + versionName
+              + ", but holds Terraform "
+              + core
+              + ". Enterprise goes by the name.");
+    }
+  }
+
+  private void requireServed(HttpUrl url, Digest expected) throws IOException {
+    Reporter.Transfer transfer = reporter.transfer(Urls.show(url));
+    Digest served;
+    // One byte more than expected is enough to know that it differs.
+    try (InputStream in =
+        BoundedInputStream.builder()
+            .setInputStream(http.download(url, () -> url, 0, Long.MAX_VALUE, transfer))
+            .setMaxCount(expected.size() + 1)
+            .get()) {
+      served = Digest.of(in);
+    } catch (Failure failure) {
+      throw new Failure(
+          failure.getMessage() + " If only the agents can reach it, pass -skip-url-check.",
+          failure);
+    } finally {
+      transfer.end(false);
+    }
+    if (!served.equals(expected)) {
+      throw new Failure(
+          Urls.show(url) + " serves other bytes than this zip. Upload the zip there first.");
+    }
+  }
+}

@@ -1,7 +1,0 @@
-/**
- * Zip files as byte ranges: checked, hashed and copied without recompressing or unpacking to disk.
- */
-@NullMarked
-package dev.tfbundle.zip;
-
-import org.jspecify.annotations.NullMarked;

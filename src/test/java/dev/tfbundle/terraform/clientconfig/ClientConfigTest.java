@@ -1,0 +1,55 @@
+package dev.tfbundle.terraform.clientconfig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tfbundle.cli.Console;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.testing.SharedData;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ClientConfigTest {
+  private static Expr.Body parse(String name) {
+    return Hcl.parse(
+        SourceFile.readConfidential(SharedData.path("hcl-cases/" + name)), Dialect.CLI_CONFIG);
+  }
+
+  @Test
+  void stringsAreVerbatim() {
+    assertThat(parse("env-var.tfrc").items().get(0).string()).isEqualTo("${HOME}/cache");
+  }
+
+  @Test
+  void keysMayBeQuoted() {
+    assertThat(
+            parse("quoted-key.tfrc")
+                .items()
+                .get(0)
+                .child("dev_overrides")
+                .flatMap(block -> block.child("hashicorp/null"))
+                .map(Item::string))
+        .contains("/x");
+  }
+
+  @Test
+  void methodsKeepTheirOrder() {
+    Environment environment =
+        new Environment(
+            Map.of("TF_CLI_CONFIG_FILE", SharedData.path("hcl-cases/method-order.tfrc").toString()),
+            Path.of("."),
+            "Linux");
+    ClientConfig config =
+        ClientConfig.load(
+            environment, Tool.TERRAFORM, new Console(System.out, System.err, environment, 0));
+    assertThat(config.installationMethods())
+        .map(method -> method.kind() + method.location())
+        .containsExactly("FILESYSTEM_MIRROR/a", "DIRECT", "FILESYSTEM_MIRROR/b");
+  }
+}
