@@ -1,9 +1,11 @@
 package dev.tfbundle.support;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,16 @@ public final class Problems {
   /** Work that may fail. */
   public interface Step {
     void run() throws IOException;
+  }
+
+  /** Work that may fail, and otherwise has a result. */
+  public interface Computation<R> {
+    R get() throws IOException;
+  }
+
+  /** The work for one item. */
+  public interface Action<T> {
+    void accept(T item) throws IOException;
   }
 
   private final Set<String> messages = new LinkedHashSet<>();
@@ -40,6 +52,27 @@ public final class Problems {
     } catch (IOException e) {
       add(new Failure(Failure.reason(e), e));
     }
+  }
+
+  /** The result, or nothing if the work failed. */
+  public <R> Optional<R> resultOf(Computation<R> work) {
+    List<R> result = new ArrayList<>(1);
+    attempt(() -> result.add(work.get()));
+    return result.stream().findFirst();
+  }
+
+  /** Goes on past the items that fail. */
+  public <T> void forEach(Iterable<T> items, Action<T> action) {
+    for (T item : items) {
+      attempt(() -> action.accept(item));
+    }
+  }
+
+  /** The results of the items that succeeded, in their order. */
+  public <T, R> List<R> map(Iterable<T> items, Workers.Task<T, R> task) {
+    List<R> results = new ArrayList<>();
+    forEach(items, item -> results.add(task.apply(item)));
+    return results;
   }
 
   public synchronized List<String> messages() {

@@ -37,8 +37,26 @@ public final class Workers implements AutoCloseable {
       running.computeIfAbsent(item, key -> pool.submit(() -> task.apply(key)));
     }
     Map<T, R> results = new LinkedHashMap<>();
-    running.forEach((item, future) -> problems.attempt(() -> results.put(item, await(future))));
+    problems.forEach(running.entrySet(), job -> results.put(job.getKey(), await(job.getValue())));
     return results;
+  }
+
+  /** The results of all items, or else the failures of all that failed. */
+  public <T, R> Map<T, R> map(Collection<T> items, Task<T, R> task) {
+    Problems problems = new Problems();
+    Map<T, R> results = map(items, problems, task);
+    problems.throwIfAny();
+    return results;
+  }
+
+  /** Runs every item, and then throws the failures of all that failed. */
+  public <T> void forEach(Collection<T> items, Problems.Action<T> action) {
+    map(
+        items,
+        item -> {
+          action.accept(item);
+          return item;
+        });
   }
 
   /** Waits for a result, and throws what the work threw. */
