@@ -5,8 +5,14 @@ import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_ST
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -14,7 +20,58 @@ class ArchitectureTest {
 
   @Test
   void packagesHaveNoCycles() {
-    slices().matching("dev.tfbundle.(*)..").should().beFreeOfCycles().check(CLASSES);
+    slices().matching("dev.tfbundle.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void eachWingUsesOnlyWhatTheTableAllows() {
+    Map<String, Set<String>> mayUse =
+        Map.of(
+            "cli",
+                Set.of("upload", "pack", "site", "estate", "format", "net", "terraform", "support"),
+            "upload", Set.of("site", "format", "net", "terraform", "support"),
+            "pack", Set.of("estate", "format", "net", "terraform", "support"),
+            "site", Set.of("estate", "format", "terraform", "support"),
+            "estate", Set.of("format", "terraform", "support"),
+            "format", Set.of("terraform", "support"),
+            "net", Set.of("terraform", "support"),
+            "terraform", Set.of("support"),
+            "support", Set.of());
+    assertThat(CLASSES.stream().map(ArchitectureTest::wingOf).distinct())
+        .containsExactlyInAnyOrderElementsOf(mayUse.keySet());
+    List<String> forbidden = new ArrayList<>();
+    for (JavaClass type : CLASSES) {
+      for (Dependency use : type.getDirectDependenciesFromSelf()) {
+        String used = wingOf(use.getTargetClass().getBaseComponentType());
+        if (mayUse.containsKey(used)
+            && !used.equals(wingOf(type))
+            && !mayUse.get(wingOf(type)).contains(used)) {
+          forbidden.add(use.getDescription());
+        }
+      }
+    }
+    assertThat(forbidden).isEmpty();
+  }
+
+  private static String wingOf(JavaClass type) {
+    return type.getPackageName().replaceFirst("^dev\\.tfbundle\\.([^.]+).*", "$1");
+  }
+
+  /** The table keeps our own client out of reach; this keeps everyone else's out too. */
+  @Test
+  void theFarSideNeverMakesARequest() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "dev.tfbundle.cli",
+            "dev.tfbundle.net..",
+            "dev.tfbundle.pack..",
+            "dev.tfbundle.upload..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "okhttp3\\..*|java\\.net\\.http\\..*|java\\.net\\.(URL|.*URLConnection|(Datagram)?Socket)|.*Socket(Channel|Factory)")
+        .check(CLASSES);
   }
 
   @Test

@@ -1,4 +1,7 @@
-/** The commands, their flags and all that is printed. */
+/**
+ * The commands, their flags and all that is printed. It may use every other wing, and nothing uses
+ * it.
+ */
 @NullMarked
 package dev.tfbundle.cli;
 

@@ -1,4 +1,8 @@
-/** The connected side's pipeline: config, requirements, selection, verified packages, archive. */
+/**
+ * The connected side: from a config to requirements, selections, verified packages and the zip.
+ * Start reading at {@code Wiring} and {@code Build}. It may use {@code estate}, {@code format} and
+ * {@code net}, and must not touch {@code site} or {@code upload}.
+ */
 @NullMarked
 package dev.tfbundle.pack;
 

@@ -1,5 +1,6 @@
 /**
- * What every other package needs: failures, limits, progress events and the process's surroundings.
+ * What every wing needs: failures, limits, progress events and the process's surroundings, with
+ * files, JSON and zips below it. It must not touch any other wing.
  */
 @NullMarked
 package dev.tfbundle.support;
