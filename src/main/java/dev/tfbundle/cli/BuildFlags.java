@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.BuildRequest;
+import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.pack.origins.SourceOptions;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
 import dev.tfbundle.terraform.model.Constraints;
@@ -173,7 +173,7 @@ final class BuildFlags {
           "Sign the bundle with this OpenPGP secret key (passphrase in BUNDLE_SIGN_PASSPHRASE).")
   @Nullable Path signingKey;
 
-  Build open(Context context) {
+  Wiring open(Context context) {
     if (parallelism < 1 || parallelism > MOST_PARALLEL) {
       throw new UsageFailure("-parallelism must be from 1 to " + MOST_PARALLEL + ".");
     }
@@ -197,8 +197,9 @@ final class BuildFlags {
             mirrors,
             coreUrl,
             context.resolveIfGiven(coreKey));
-    Services.Options services =
-        new Services.Options(cache.locate(context), offline, parallelism, context.anchors().get());
+    BuildRequest.Connection connection =
+        new BuildRequest.Connection(
+            cache.locate(context), offline, parallelism, context.anchors().get());
     BuildRequest request =
         new BuildRequest(
             context.resolve(input),
@@ -208,11 +209,11 @@ final class BuildFlags {
             tool,
             coreVersion,
             sources,
-            services,
+            connection,
             requireSigned,
             context.resolveIfGiven(pin),
             context.resolveIfGiven(since));
-    return new Build(request, context.environment(), context.console());
+    return new Wiring(request, context.environment(), context.console());
   }
 
   Build.Output output(Context context) {

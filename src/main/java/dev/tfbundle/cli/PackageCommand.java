@@ -2,6 +2,7 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.pack.Build;
+import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.upload.enterprise.BundleShape;
@@ -26,8 +27,8 @@ final class PackageCommand extends Subcommand {
   @Override
   void run(Context context) throws IOException {
     Build.Result result;
-    try (Build build = flags.open(context)) {
-      result = build.write(flags.output(context));
+    try (Wiring parts = flags.open(context)) {
+      result = parts.build().write(flags.output(context));
     }
     Console console = context.console();
     if (json) {

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.Plan;
+import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.support.json.JsonWriter;
@@ -22,8 +22,8 @@ final class PlanCommand extends Subcommand {
   @Override
   void run(Context context) throws IOException {
     Plan plan;
-    try (Build build = flags.open(context)) {
-      plan = build.plan();
+    try (Wiring parts = flags.open(context)) {
+      plan = parts.build().plan();
     }
     if (json) {
       context

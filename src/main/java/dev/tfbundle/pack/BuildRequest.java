@@ -1,11 +1,11 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.pack.origins.SourceOptions;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.Anchors;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.SortedSet;
@@ -20,7 +20,11 @@ public record BuildRequest(
     @Nullable Tool tool,
     @Nullable Constraints coreVersion,
     SourceOptions sources,
-    Services.Options services,
+    Connection connection,
     boolean requireSigned,
     @Nullable Path pin,
-    @Nullable Path since) {}
+    @Nullable Path since) {
+  /** How a run may use the network and the cache. */
+  public record Connection(
+      Path cacheDirectory, boolean offline, int parallelism, Anchors anchors) {}
+}

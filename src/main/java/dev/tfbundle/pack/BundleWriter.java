@@ -125,16 +125,15 @@ public final class BundleWriter {
   public void add(
       ConfigurationRecord configuration, String lockFile, Map<String, Cache.Held> modules) {
     zip.add(configuration.pathOf(LockFile.NAME), ZipItem.of(lockFile.getBytes(UTF_8)));
-    modules.forEach(
-        (key, held) ->
-            held.zip()
-                .files()
-                .forEach(
-                    file ->
-                        zip.add(
-                            configuration.pathOf(
-                                ModuleRecord.packageDirectory(key) + "/" + file.member().name()),
-                            ZipItem.of(held.file(), file, file.member().executable()))));
+    for (Map.Entry<String, Cache.Held> module : modules.entrySet()) {
+      String directory = configuration.pathOf(ModuleRecord.packageDirectory(module.getKey()));
+      Cache.Held held = module.getValue();
+      for (PackageZip.Entry file : held.zip().files()) {
+        zip.add(
+            directory + "/" + file.member().name(),
+            ZipItem.of(held.file(), file, file.member().executable()));
+      }
+    }
   }
 
   /** Returns the hash of the finished zip. */

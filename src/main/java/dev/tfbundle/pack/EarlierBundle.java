@@ -46,32 +46,30 @@ final class EarlierBundle {
 
   /** A hash that is not known yet is checked when it is. */
   void requireUnchanged(Offer offer, Optional<Sha256> sha256) {
-    factsOf(offer.id())
-        .ifPresent(
-            pinned -> {
-              if (sha256.isPresent() && !sha256.get().equals(pinned.sha256())) {
-                throw new Failure(
-                    offer.id()
-                        + " has changed since the pinned bundle: its SHA-256 was "
-                        + pinned.sha256()
-                        + " and is now "
-                        + sha256.get()
-                        + ". Find out why before you build without -pin.");
-              }
-              String signer =
-                  Optional.ofNullable(offer.provenance().signer())
-                      .map(Signer::fingerprint)
-                      .orElse("");
-              if (!signer.equals(pinned.fingerprint())) {
-                throw new Failure(
-                    offer.id()
-                        + " has changed since the pinned bundle: its signer was "
-                        + orNobody(pinned.fingerprint())
-                        + " and is now "
-                        + orNobody(signer)
-                        + ". Find out why before you build without -pin.");
-              }
-            });
+    PackageFacts pinned = packages.get(offer.id());
+    if (pinned == null) {
+      return;
+    }
+    if (sha256.isPresent() && !sha256.get().equals(pinned.sha256())) {
+      throw changed(offer, "SHA-256", pinned.sha256(), sha256.get());
+    }
+    String signer =
+        Optional.ofNullable(offer.provenance().signer()).map(Signer::fingerprint).orElse("");
+    if (!signer.equals(pinned.fingerprint())) {
+      throw changed(offer, "signer", orNobody(pinned.fingerprint()), orNobody(signer));
+    }
+  }
+
+  private static Failure changed(Offer offer, String what, Object before, Object now) {
+    return new Failure(
+        offer.id()
+            + " has changed since the pinned bundle: its "
+            + what
+            + " was "
+            + before
+            + " and is now "
+            + now
+            + ". Find out why before you build without -pin.");
   }
 
   private static String orNobody(String fingerprint) {

@@ -3,14 +3,15 @@ package dev.tfbundle.pack;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.downloads.Fetcher;
-import dev.tfbundle.pack.origins.Sources;
-import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.pack.versions.Choice;
 import dev.tfbundle.pack.versions.Requirement;
 import dev.tfbundle.pack.versions.Resolver;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
@@ -18,105 +19,81 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
-final class Planner {
-  private final Settings settings;
-  private final Services services;
-  private final EarlierBundle pin;
-  private final EarlierBundle since;
-  private final Configurations configurations;
-  private final Resolver resolver;
-  private final Problems problems = new Problems();
-
-  Planner(
-      Settings settings,
-      Services services,
-      EarlierBundle pin,
-      EarlierBundle since,
-      Configurations configurations) {
-    this.configurations = configurations;
-    this.settings = settings;
-    this.services = services;
-    this.pin = pin;
-    this.since = since;
-    this.resolver =
-        new Resolver(
-            new Sources(
-                services,
-                settings.sources(services.environment(), services.reporter()),
-                settings.platforms()),
-            services,
-            pin::versionsOf);
-  }
+record Planner(
+    Settings settings,
+    EarlierBundle pin,
+    EarlierBundle since,
+    Configurations configurations,
+    Resolver resolver,
+    Fetcher fetcher,
+    Reporter reporter) {
 
   Plan plan() {
-    List<Choice> choices = new ArrayList<>();
-    settings
-        .coreVersion()
-        .ifPresent(
-            wanted ->
-                problems.attempt(
-                    () ->
-                        choices.add(
-                            resolver.chooseCore(settings.tool(), wanted, settings.platforms()))));
+    Problems problems = new Problems();
+    List<Choice> choices = problems.map(settings.coreVersion().stream().toList(), this::chooseCore);
     Core core = new Core(settings.tool(), choices.isEmpty() ? null : choices.get(0).version());
     Layout layout = settings.layout(core);
-    ConfigRequirements config = readConfig(core);
-    List<Requirement> requirements = new ArrayList<>(config.requirements());
-    problems.attempt(() -> configurations.read(core, problems));
-    requirements.addAll(configurations.requirements(config, problems));
-    config.warnOfUnused(requirements, services.reporter());
-    if (requirements.isEmpty()
-        && settings.coreVersion().isEmpty()
-        && !configurations.haveModules()) {
-      problems.throwIfAny();
-      throw new Failure(
-          services.environment().display(settings.request().input())
-              + " selects nothing. Give core a version, or list providers or configurations.");
-    }
-    Map<Requirement, List<Choice>> chosen = resolver.choose(requirements, core, problems);
+    ConfigRequirements config = readConfig(core, problems);
+
+    Map<Requirement, List<Choice>> chosen =
+        resolver.choose(requirements(core, config, problems), core, problems);
     Map<Product, Set<String>> signers = new HashMap<>();
-    chosen.forEach(
-        (requirement, picked) -> {
-          choices.addAll(picked);
-          signers
-              .computeIfAbsent(picked.get(0).product(), unused -> new TreeSet<>())
-              .addAll(config.signersOf(requirement.address()));
-        });
-    OfferPolicy policy =
-        new OfferPolicy(settings.request().requireSigned(), layout, pin, services.reporter());
+    for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
+      choices.addAll(picked.getValue());
+      signers
+          .computeIfAbsent(picked.getValue().get(0).product(), unused -> new TreeSet<>())
+          .addAll(config.signersOf(picked.getKey().address()));
+    }
+
+    OfferPolicy policy = new OfferPolicy(settings.request().requireSigned(), layout, pin, reporter);
     List<Selection> selections = new ArrayList<>();
     List<PackageFacts> leftOut = new ArrayList<>();
-    resolver
-        .describe(choices, problems)
-        .forEach(
-            (id, selection) -> {
-              problems.attempt(
-                  () ->
-                      policy.check(
-                          selection.offer(), signers.getOrDefault(id.product(), Set.of())));
-              since
-                  .holding(id, selection.offer().hashes())
-                  .ifPresentOrElse(
-                      facts -> leftOut.add(facts.withConstraints(selection.constraints())),
-                      () -> selections.add(selection));
-            });
-    Fetcher fetcher = new Fetcher(services);
-    selections.stream()
-        .map(Selection::offer)
-        .filter(offer -> !fetcher.isAtHand(offer))
-        .forEach(offer -> problems.add(OfflineMemory.missing("The package").about(offer.id())));
+    for (Selection selection : resolver.describe(choices, problems).values()) {
+      Offer offer = selection.offer();
+      problems.attempt(
+          () -> policy.check(offer, signers.getOrDefault(offer.id().product(), Set.of())));
+      Optional<PackageFacts> atTheSite = since.holding(offer.id(), offer.hashes());
+      if (atTheSite.isPresent()) {
+        leftOut.add(atTheSite.get().withConstraints(selection.constraints()));
+      } else if (fetcher.isAtHand(offer)) {
+        selections.add(selection);
+      } else {
+        problems.add(OfflineMemory.missing("The package").about(offer.id()));
+      }
+    }
     problems.throwIfAny();
     return new Plan(
         core, settings.platforms(), layout, selections, leftOut, configurations.records(chosen));
   }
 
-  private ConfigRequirements readConfig(Core core) {
+  private Choice chooseCore(Constraints wanted) {
+    return resolver.chooseCore(settings.tool(), wanted, settings.platforms());
+  }
+
+  private List<Requirement> requirements(Core core, ConfigRequirements config, Problems problems) {
+    List<Requirement> requirements = new ArrayList<>(config.requirements());
+    problems.attempt(() -> configurations.read(core, problems));
+    requirements.addAll(configurations.requirements(config, problems));
+    config.warnOfUnused(requirements, reporter);
+    if (requirements.isEmpty()
+        && settings.coreVersion().isEmpty()
+        && !configurations.haveModules()) {
+      problems.throwIfAny();
+      throw new Failure(
+          settings.shownAs()
+              + " selects nothing. Give core a version, or list providers or configurations.");
+    }
+    return requirements;
+  }
+
+  private ConfigRequirements readConfig(Core core, Problems problems) {
     try {
-      return new ConfigRequirements(settings, core, services.reporter());
+      return new ConfigRequirements(settings, core, reporter);
     } catch (Failure failure) {
       // Core's version decides which constraints are valid, so its own failure is the one to tell.
       problems.throwIfAny();

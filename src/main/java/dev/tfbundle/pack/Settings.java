@@ -19,6 +19,7 @@ import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,6 +30,7 @@ import java.util.stream.Stream;
 /** The config and the flags together, where the flags win. */
 record Settings(
     BuildRequest request,
+    String shownAs,
     BundleConfig config,
     Path baseDirectory,
     Tool tool,
@@ -52,7 +54,13 @@ record Settings(
     if (platforms.isEmpty()) {
       platforms.add(Platform.ofThisMachine());
     }
-    return new Settings(request, config, isDirectory ? input : Disk.parent(input), tool, platforms);
+    return new Settings(
+        request,
+        environment.display(input),
+        config,
+        isDirectory ? input : Disk.parent(input),
+        tool,
+        platforms);
   }
 
   private static BundleConfig readConfig(BuildRequest request, Environment environment) {
@@ -98,18 +106,18 @@ record Settings(
 
   SourceOptions sources(Environment environment, Reporter reporter) {
     SourceOptions given = request.sources();
-    Stream.concat(
-            given.pluginDirectories().stream(),
-            given.mirrors().stream()
-                .filter(mirror -> mirror.kind() == InstallationMethod.Kind.FILESYSTEM_MIRROR)
-                .map(mirror -> environment.resolve(mirror.location())))
-        .filter(directory -> !Files.isDirectory(directory))
-        .findFirst()
-        .ifPresent(
-            missing -> {
-              throw new Failure(
-                  "The provider directory " + environment.display(missing) + " does not exist.");
-            });
+    List<Path> named = new ArrayList<>(given.pluginDirectories());
+    for (InstallationMethod mirror : given.mirrors()) {
+      if (mirror.kind() == InstallationMethod.Kind.FILESYSTEM_MIRROR) {
+        named.add(environment.resolve(mirror.location()));
+      }
+    }
+    for (Path directory : named) {
+      if (!Files.isDirectory(directory)) {
+        throw new Failure(
+            "The provider directory " + environment.display(directory) + " does not exist.");
+      }
+    }
     if (!given.pluginDirectories().isEmpty()) {
       return given;
     }
@@ -119,18 +127,16 @@ record Settings(
             .distinct()
             .filter(Files::isDirectory)
             .toList();
-    defaults.stream()
-        .filter(
-            directory ->
-                directory.endsWith("plugins")
-                    && Files.exists(directory.resolveSibling(Manifest.NAME))
-                    && Files.exists(directory.resolveSibling(SumsFile.NAME)))
-        .forEach(
-            directory ->
-                reporter.warn(
-                    environment.display(directory)
-                        + " belongs to a bundle, but its providers are taken as in-house ones, with"
-                        + " no signatures. Build elsewhere, or name a -plugin-dir."));
+    for (Path directory : defaults) {
+      if (directory.endsWith("plugins")
+          && Files.exists(directory.resolveSibling(Manifest.NAME))
+          && Files.exists(directory.resolveSibling(SumsFile.NAME))) {
+        reporter.warn(
+            environment.display(directory)
+                + " belongs to a bundle, but its providers are taken as in-house ones, with no"
+                + " signatures. Build elsewhere, or name a -plugin-dir.");
+      }
+    }
     return new SourceOptions(defaults, given.mirrors(), given.coreUrl(), given.coreKey());
   }
 }

@@ -16,23 +16,24 @@ final class PackageNotes {
 
   static Map<String, Object> of(String label, ZipScan scan) {
     List<Object> entries = new ArrayList<>();
-    scan.contents()
-        .forEach(
-            (offset, content) ->
-                entries.add(
-                    JsonWriter.object(
-                        "offset",
-                        offset,
-                        "deflated",
-                        content.deflated(),
-                        "data_size",
-                        content.dataSize(),
-                        "size",
-                        content.digest().size(),
-                        "crc",
-                        content.digest().crc(),
-                        "sha256",
-                        content.digest().sha256())));
+    for (Map.Entry<Long, ZipScan.Content> entry : scan.contents().entrySet()) {
+      ZipScan.Content content = entry.getValue();
+      Digest digest = content.digest();
+      entries.add(
+          JsonWriter.object(
+              "offset",
+              entry.getKey(),
+              "deflated",
+              content.deflated(),
+              "data_size",
+              content.dataSize(),
+              "size",
+              digest.size(),
+              "crc",
+              digest.crc(),
+              "sha256",
+              digest.sha256()));
+    }
     return JsonWriter.object("label", label, "entries", entries);
   }
 

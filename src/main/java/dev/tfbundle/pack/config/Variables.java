@@ -61,36 +61,28 @@ final class Variables {
             .filter(item -> item.key().equalsIgnoreCase("default"))
             .map(Item::value)
             .findFirst();
+    if (given.isEmpty() && fallback.isEmpty()) {
+      throw variable
+          .at()
+          .error(
+              "The variable "
+                  + Words.quote(name)
+                  + " has no value. Pass -var "
+                  + name
+                  + "=VALUE, set "
+                  + ENVIRONMENT_PREFIX
+                  + name
+                  + ", or give it a default.");
+    }
     if (given.isEmpty()) {
-      return constants.evaluate(
-          fallback.orElseThrow(
-              () ->
-                  variable
-                      .at()
-                      .error(
-                          "The variable "
-                              + Words.quote(name)
-                              + " has no value. Pass -var "
-                              + name
-                              + "=VALUE, set "
-                              + ENVIRONMENT_PREFIX
-                              + name
-                              + ", or give it a default.")));
+      return constants.evaluate(fallback.orElseThrow());
     }
     // A value is plain text unless the variable's type or default says that it is something else.
+    Optional<Item> type = keys.last("type");
     boolean isString =
-        keys.last("type")
-            .map(type -> namesStringType(type.value()))
-            .orElseGet(
-                () ->
-                    fallback
-                        .map(constants::evaluate)
-                        .map(
-                            value ->
-                                value.isNull()
-                                    || (value instanceof Expr.Literal literal
-                                        && literal.kind() != Expr.Kind.BOOLEAN))
-                        .orElse(true));
+        type.isPresent()
+            ? namesStringType(type.get().value())
+            : fallback.map(constants::evaluate).map(Variables::standsForText).orElse(true);
     if (isString) {
       return new Expr.Literal(variable.at(), Expr.Kind.STRING, given.get());
     }
@@ -102,5 +94,9 @@ final class Variables {
   private static boolean namesStringType(Expr type) {
     return (type instanceof Expr.Name name && name.name().equals("string"))
         || (type instanceof Expr.Literal literal && literal.text().equals("string"));
+  }
+
+  private static boolean standsForText(Expr value) {
+    return value instanceof Expr.Literal literal && literal.kind() != Expr.Kind.BOOLEAN;
   }
 }

@@ -5,7 +5,6 @@ import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.origins.Location;
 import dev.tfbundle.pack.origins.Offer;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
@@ -24,15 +23,15 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
 /** Downloads one package into the cache, going on from where an earlier run stopped. */
-final class Downloader {
+public final class Downloader {
   private final Http http;
   private final Cache cache;
   private final Reporter reporter;
 
-  Downloader(Services services) {
-    this.http = services.http();
-    this.cache = services.cache();
-    this.reporter = services.reporter();
+  public Downloader(Http http, Cache cache, Reporter reporter) {
+    this.http = http;
+    this.cache = cache;
+    this.reporter = reporter;
   }
 
   /** The caller holds the lock on {@code key}. */

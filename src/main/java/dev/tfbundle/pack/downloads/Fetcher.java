@@ -4,11 +4,11 @@ import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.origins.Location;
 import dev.tfbundle.pack.origins.Offer;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.StreamScanner;
@@ -23,16 +23,19 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Takes packages from the cache, the network or local files, several at a time. */
 public final class Fetcher {
-  private final Services services;
   private final Cache cache;
+  private final Downloader downloader;
+  private final Workers workers;
 
-  public Fetcher(Services services) {
-    this.services = services;
-    this.cache = services.cache();
+  public Fetcher(Cache cache, Downloader downloader, Workers workers) {
+    this.cache = cache;
+    this.downloader = downloader;
+    this.workers = workers;
   }
 
   public List<VerifiedPackage> fetch(Collection<Selection> selections) {
@@ -42,14 +45,15 @@ public final class Fetcher {
     // What another process is downloading is passed over at first, and waited for afterwards.
     for (boolean wait : new boolean[] {false, true}) {
       List<Selection> busy = new ArrayList<>();
-      services
-          .workers()
-          .map(pending, problems, selection -> fetch(selection.offer(), wait))
-          .forEach(
-              (selection, held) ->
-                  held.ifPresentOrElse(
-                      zip -> verified.add(new VerifiedPackage(selection, zip)),
-                      () -> busy.add(selection)));
+      Map<Selection, Optional<Cache.Held>> results =
+          workers.map(pending, problems, selection -> fetch(selection.offer(), wait));
+      for (Map.Entry<Selection, Optional<Cache.Held>> result : results.entrySet()) {
+        if (result.getValue().isPresent()) {
+          verified.add(new VerifiedPackage(result.getKey(), result.getValue().get()));
+        } else {
+          busy.add(result.getKey());
+        }
+      }
       pending = busy;
     }
     problems.throwIfAny();
@@ -97,7 +101,7 @@ public final class Fetcher {
       if (finishedMeanwhile.isPresent()) {
         return finishedMeanwhile;
       }
-      Cache.Held held = new Downloader(services).download(offer, remote, key);
+      Cache.Held held = downloader.download(offer, remote, key);
       if (!offer.sha256().equals(Optional.of(held.zip().whole().sha256()))) {
         cache.remember(aliasKey(offer), held.zip().whole().sha256());
       }

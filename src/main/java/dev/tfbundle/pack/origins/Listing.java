@@ -1,8 +1,9 @@
 package dev.tfbundle.pack.origins;
 
+import static dev.tfbundle.support.json.JsonWriter.object;
+
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Version;
@@ -15,7 +16,6 @@ import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 
 /** A product's versions, and what its registry wants the user told. */
 public record Listing(List<Release> releases, List<String> warnings) {
@@ -53,50 +53,36 @@ public record Listing(List<Release> releases, List<String> warnings) {
   static Listing fromJson(Json reply) {
     List<Release> releases = new ArrayList<>();
     for (Json entry : reply.get("versions").list()) {
-      Version.tryParse(entry.get("version").string())
-          .ifPresent(
-              version ->
-                  releases.add(
-                      new Release(
-                          version,
-                          entry.get("protocols").list(Json::string),
-                          platforms(entry.get("platforms")))));
+      Optional<Version> version = Version.tryParse(entry.get("version").string());
+      if (version.isPresent()) {
+        List<String> protocols = entry.get("protocols").list(Json::string);
+        releases.add(new Release(version.get(), protocols, platforms(entry.get("platforms"))));
+      }
     }
     return new Listing(
         releases, reply.get("warnings").list(warning -> Secrets.scrub(warning.string())));
   }
 
   static SortedSet<Platform> platforms(Json builds) {
-    return builds.list().stream()
-        .flatMap(
-            build ->
-                Platform.tryParse(
-                    build.get("os").optionalString().orElse("")
-                        + "_"
-                        + build.get("arch").optionalString().orElse(""))
-                    .stream())
-        .collect(Collectors.toCollection(TreeSet::new));
+    TreeSet<Platform> platforms = new TreeSet<>();
+    for (Json build : builds.list()) {
+      String os = build.get("os").optionalString().orElse("");
+      String arch = build.get("arch").optionalString().orElse("");
+      Platform.tryParse(os + "_" + arch).ifPresent(platforms::add);
+    }
+    return platforms;
   }
 
   Map<String, Object> toJson() {
-    return JsonWriter.object(
-        "warnings",
-        warnings,
-        "versions",
-        releases.stream()
-            .map(
-                release ->
-                    JsonWriter.object(
-                        "version",
-                        release.version,
-                        "protocols",
-                        release.protocols,
-                        "platforms",
-                        release.platforms.stream()
-                            .map(
-                                platform ->
-                                    JsonWriter.object("os", platform.os(), "arch", platform.arch()))
-                            .toList()))
-            .toList());
+    List<Object> versions = new ArrayList<>();
+    for (Release release : releases) {
+      List<Map<String, Object>> builds =
+          release.platforms.stream()
+              .map(platform -> object("os", platform.os(), "arch", platform.arch()))
+              .toList();
+      versions.add(
+          object("version", release.version, "protocols", release.protocols, "platforms", builds));
+    }
+    return object("warnings", warnings, "versions", versions);
   }
 }

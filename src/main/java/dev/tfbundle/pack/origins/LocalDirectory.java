@@ -100,15 +100,13 @@ final class LocalDirectory implements PackageSource {
         directories.stream().flatMap(directory -> Disk.children(directory).stream()).toList()) {
       PackageId.ofZipName(address, Disk.name(child))
           .ifPresent(id -> found.putIfAbsent(id, new Location.LocalZip(child)));
-      Version.tryParse(Disk.name(child))
-          .ifPresent(
-              version ->
-                  platformDirectories(child)
-                      .forEach(
-                          (platform, directory) ->
-                              found.putIfAbsent(
-                                  new PackageId(address, version, platform),
-                                  new Location.LocalFiles(directory))));
+      Version version = Version.tryParse(Disk.name(child)).orElse(null);
+      if (version != null) {
+        for (Map.Entry<Platform, Path> build : platformDirectories(child).entrySet()) {
+          PackageId id = new PackageId(address, version, build.getKey());
+          found.putIfAbsent(id, new Location.LocalFiles(build.getValue()));
+        }
+      }
     }
     if (inHouse) {
       platformDirectories(root)

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import okhttp3.HttpUrl;
 
@@ -50,15 +51,16 @@ final class NetworkMirror implements PackageSource {
 
   @Override
   public Optional<Listing> list(Product product) {
-    return find(url(product, "index.json"))
-        .map(
-            reply ->
-                new Listing(
-                    reply.json().get("versions").members().keySet().stream()
-                        .flatMap(text -> Version.tryParse(text).stream())
-                        .map(version -> new Listing.Release(version, List.of(), new TreeSet<>()))
-                        .toList(),
-                    List.of()));
+    Optional<Reply> index = find(url(product, "index.json"));
+    if (index.isEmpty()) {
+      return Optional.empty();
+    }
+    List<Listing.Release> releases =
+        index.get().json().get("versions").members().keySet().stream()
+            .flatMap(text -> Version.tryParse(text).stream())
+            .map(version -> new Listing.Release(version, List.of(), new TreeSet<>()))
+            .toList();
+    return Optional.of(new Listing(releases, List.of()));
   }
 
   @Override
@@ -71,26 +73,25 @@ final class NetworkMirror implements PackageSource {
 
   @Override
   public Optional<Offer> describe(PackageId id) {
-    Optional<Reply> document =
-        versionDocument(id.product(), id.version()).filter(reply -> archive(reply, id).isPresent());
-    return document.map(
-        reply -> {
-          HttpUrl zip = zipUrl(reply, id);
-          Location location =
-              new Location.Remote(
-                  zip,
-                  () ->
-                      find(url(id.product(), id.version() + ".json"))
-                          .map(fresh -> zipUrl(fresh, id))
-                          .orElse(zip));
-          return new Offer(
-              id,
-              id.zipName(),
-              name(),
-              location,
-              archive(reply, id).get("hashes").list(Json::string),
-              Provenance.unsigned(TrustLevel.CHECKSUM_ONLY));
-        });
+    Reply document = versionDocument(id.product(), id.version()).orElse(null);
+    if (document == null || !archive(document, id).isPresent()) {
+      return Optional.empty();
+    }
+    HttpUrl zip = zipUrl(document, id);
+    Supplier<HttpUrl> renew =
+        () ->
+            find(url(id.product(), id.version() + ".json"))
+                .map(fresh -> zipUrl(fresh, id))
+                .orElse(zip);
+    List<String> hashes = archive(document, id).get("hashes").list(Json::string);
+    return Optional.of(
+        new Offer(
+            id,
+            id.zipName(),
+            name(),
+            new Location.Remote(zip, renew),
+            hashes,
+            Provenance.unsigned(TrustLevel.CHECKSUM_ONLY)));
   }
 
   private Optional<Reply> versionDocument(Product product, Version version) {

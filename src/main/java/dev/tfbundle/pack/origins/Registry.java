@@ -18,6 +18,7 @@ import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Evidence;
 import dev.tfbundle.terraform.trust.Provenance;
 import dev.tfbundle.terraform.trust.PublisherKey;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import okhttp3.HttpUrl;
@@ -92,14 +93,11 @@ final class Registry implements PackageSource {
     }
     String fileName = json.get("filename").string();
     Sha256 sha256 = new Sha256(json.get("shasum").string());
-    List<PublisherKey> keys =
-        json.get("signing_keys")
-            .get("gpg_public_keys")
-            .list(
-                key ->
-                    new PublisherKey(
-                        key.get("ascii_armor").string(),
-                        key.get("trust_signature").optionalString().orElse("")));
+    List<PublisherKey> keys = new ArrayList<>();
+    for (Json key : json.get("signing_keys").get("gpg_public_keys").list()) {
+      String trustSignature = key.get("trust_signature").optionalString().orElse("");
+      keys.add(new PublisherKey(key.get("ascii_armor").string(), trustSignature));
+    }
     HttpUrl sumsUrl = link(reply, json, "shasums_url");
     ByteString sums = signingFile(sumsUrl, "a checksum list");
     ByteString signature =

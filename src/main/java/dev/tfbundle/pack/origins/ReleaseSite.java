@@ -4,6 +4,7 @@ import dev.tfbundle.net.StatusFailure;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -14,9 +15,11 @@ import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.ChecksumList;
 import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.Provenance;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
@@ -68,31 +71,25 @@ final class ReleaseSite implements PackageSource {
   private Listing parseIndex(Json document) {
     List<Listing.Release> found = new ArrayList<>();
     if (tool == Tool.TERRAFORM) {
-      // Enterprise builds are marked with metadata, and are never what a constraint means.
-      document
-          .get("versions")
-          .members()
-          .forEach(
-              (text, release) ->
-                  Version.tryParse(text)
-                      .filter(version -> version.metadata().isEmpty())
-                      .ifPresent(
-                          version ->
-                              found.add(
-                                  new Listing.Release(
-                                      version,
-                                      List.of(),
-                                      Listing.platforms(release.get("builds"))))));
+      for (Map.Entry<String, Json> release : document.get("versions").members().entrySet()) {
+        Optional<Version> version = Version.tryParse(release.getKey());
+        // Enterprise builds are marked with metadata, and are never what a constraint means.
+        if (version.isPresent() && version.get().metadata().isEmpty()) {
+          found.add(
+              new Listing.Release(
+                  version.get(), List.of(), Listing.platforms(release.getValue().get("builds"))));
+        }
+      }
     } else {
       for (Json release : document.get("versions").list()) {
-        Version.tryParse(release.get("id").string())
-            .ifPresent(
-                version ->
-                    found.add(
-                        new Listing.Release(
-                            version,
-                            List.of(),
-                            platformsAmong(release.get("files").list(Json::string)))));
+        Optional<Version> version = Version.tryParse(release.get("id").string());
+        if (version.isPresent()) {
+          found.add(
+              new Listing.Release(
+                  version.get(),
+                  List.of(),
+                  platformsAmong(release.get("files").list(Json::string))));
+        }
       }
     }
     return new Listing(found, List.of());
@@ -119,21 +116,15 @@ final class ReleaseSite implements PackageSource {
   @Override
   public Optional<Offer> describe(PackageId id) {
     String name = id.zipName();
-    return release(id.version())
-        .flatMap(
-            release ->
-                release
-                    .list
-                    .hashOf(name)
-                    .map(
-                        sha256 ->
-                            new Offer(
-                                id,
-                                name,
-                                files.origin(),
-                                files.locate(release.directory + name),
-                                List.of(sha256.zh()),
-                                authenticator.authenticate(id, name, sha256, release.evidence))));
+    SignedRelease release = release(id.version()).orElse(null);
+    Sha256 sha256 = release == null ? null : release.list.hashOf(name).orElse(null);
+    if (release == null || sha256 == null) {
+      return Optional.empty();
+    }
+    Location location = files.locate(release.directory + name);
+    Provenance provenance = authenticator.authenticate(id, name, sha256, release.evidence);
+    return Optional.of(
+        new Offer(id, name, files.origin(), location, List.of(sha256.zh()), provenance));
   }
 
   private Optional<SignedRelease> release(Version version) {
@@ -144,14 +135,13 @@ final class ReleaseSite implements PackageSource {
             : List.of("v" + version + "/", version + "/", tool + "/" + version + "/", "");
     String sumsName = tool + "_" + version + "_SHA256SUMS";
     return releases.get(
-        version,
-        () ->
-            firstOf(
-                directories,
-                directory ->
-                    files
-                        .read(directory + sumsName, Limits.SIGNING_FILE_BYTES, "a checksum list")
-                        .map(sums -> verify(directory, sumsName, sums))));
+        version, () -> firstOf(directories, directory -> releaseIn(directory, sumsName)));
+  }
+
+  private Optional<SignedRelease> releaseIn(String directory, String sumsName) {
+    return files
+        .read(directory + sumsName, Limits.SIGNING_FILE_BYTES, "a checksum list")
+        .map(sums -> verify(directory, sumsName, sums));
   }
 
   private SignedRelease verify(String directory, String sumsName, ByteString sums) {
@@ -159,18 +149,18 @@ final class ReleaseSite implements PackageSource {
     List<String> suffixes =
         tool == Tool.TERRAFORM ? List.of(".72D7468F.sig", ".sig") : List.of(".gpgsig");
     try {
+      String stem = directory + sumsName;
       ByteString signature =
           firstOf(
                   suffixes,
-                  suffix ->
-                      files.read(
-                          directory + sumsName + suffix, Limits.SIGNING_FILE_BYTES, "a signature"))
-              .orElseThrow(
-                  () ->
-                      new Failure(
-                          "There is no signature beside it ("
-                              + String.join(" or ", suffixes)
-                              + "), so the release cannot be trusted."));
+                  suffix -> files.read(stem + suffix, Limits.SIGNING_FILE_BYTES, "a signature"))
+              .orElse(null);
+      if (signature == null) {
+        throw new Failure(
+            "There is no signature beside it ("
+                + String.join(" or ", suffixes)
+                + "), so the release cannot be trusted.");
+      }
       Evidence evidence =
           new Evidence(
               sums, signature, List.of(keys.keyFor(sums, new DetachedSignature(signature))));

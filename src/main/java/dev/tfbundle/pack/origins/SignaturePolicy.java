@@ -11,7 +11,7 @@ import dev.tfbundle.terraform.trust.Provenance;
 import java.util.Optional;
 
 /** Every checksum list must be signed, except a keyless provider's on OpenTofu's registry. */
-record SignaturePolicy(Authenticator authenticator, Environment environment) {
+public record SignaturePolicy(Authenticator authenticator, Environment environment) {
   Provenance authenticate(PackageId id, String fileName, Sha256 sha256, Evidence evidence) {
     boolean mayBeKeyless =
         id.product() instanceof ProviderAddress address

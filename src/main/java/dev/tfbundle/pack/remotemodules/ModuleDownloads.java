@@ -2,11 +2,11 @@ package dev.tfbundle.pack.remotemodules;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.pack.cache.Cache;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
@@ -32,9 +32,9 @@ public final class ModuleDownloads implements Closeable {
   private final ModuleFetcher fetcher;
   private final Map<Path, FileSystem> opened = new HashMap<>();
 
-  public ModuleDownloads(Services services) {
-    registry = new ModuleRegistry(services);
-    fetcher = new ModuleFetcher(services);
+  public ModuleDownloads(ModuleRegistry registry, ModuleFetcher fetcher) {
+    this.registry = registry;
+    this.fetcher = fetcher;
   }
 
   /**
@@ -42,64 +42,65 @@ public final class ModuleDownloads implements Closeable {
    * pins}.
    */
   public ModuleLocator locator(List<ModuleRecord> pins, Map<String, Cache.Held> packages) {
-    return (key, call) -> {
-      Optional<ModuleRecord> pin =
-          pins.stream()
-              .filter(call::isMetBy)
-              .min(Comparator.comparing(module -> !module.key().equals(key)));
-      Optional<String> pinnedCommit = pin.map(ModuleRecord::commit);
-      String version = null;
-      String subdirectory;
-      ModuleFetcher.Fetched fetched;
-      if (call.source() instanceof ModuleSource.Registered module) {
-        String chosen = registry.choose(module, call.versions(), pin.map(ModuleRecord::version));
-        fetched =
-            fetcher.fetch(
-                module.address() + " " + chosen,
-                () -> registry.locate(module, chosen),
-                true,
-                pinnedCommit);
-        version = chosen;
-        subdirectory = module.subdirectory();
-      } else {
-        ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
-        fetched =
-            fetcher.fetch(
-                remote.address(),
-                () -> new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""),
-                false,
-                pinnedCommit);
-        subdirectory = remote.subdirectory();
-      }
-      String hash = fetched.held().zip().h1();
-      pin.filter(earlier -> !hash.equals(earlier.hash()))
-          .ifPresent(
-              earlier -> {
-                throw new Failure(
-                    "The module has changed since the pinned bundle: its hash was "
-                        + earlier.hash()
-                        + " and is now "
-                        + hash
-                        + ". Find out why before you build without -pin.");
-              });
-      packages.put(key, fetched.held());
-      Path root = open(fetched.held().file());
-      Path directory =
-          descend(root, RelativePaths.clean(fetched.subdirectory() + "/" + subdirectory));
-      String recorded =
-          RelativePaths.clean(
-              ModuleRecord.packageDirectory(key) + "/" + Disk.relative(root, directory));
-      return new ModuleLocator.OnDisk(
-          directory,
-          new ModuleRecord(
-              key,
-              call.recordedSource(),
-              version,
-              recorded,
-              fetched.commit().orElse(null),
-              hash,
-              new TreeMap<>()));
-    };
+    return (key, call) -> locate(key, call, pins, packages);
+  }
+
+  private ModuleLocator.Found locate(
+      String key, ModuleCall call, List<ModuleRecord> pins, Map<String, Cache.Held> packages) {
+    Optional<ModuleRecord> pin =
+        pins.stream()
+            .filter(call::isMetBy)
+            .min(Comparator.comparing(module -> !module.key().equals(key)));
+    Optional<String> pinnedCommit = pin.map(ModuleRecord::commit);
+    String version = null;
+    String subdirectory;
+    ModuleFetcher.Fetched fetched;
+    if (call.source() instanceof ModuleSource.Registered module) {
+      String chosen = registry.choose(module, call.versions(), pin.map(ModuleRecord::version));
+      fetched =
+          fetcher.fetch(
+              module.address() + " " + chosen,
+              () -> registry.locate(module, chosen),
+              true,
+              pinnedCommit);
+      version = chosen;
+      subdirectory = module.subdirectory();
+    } else {
+      ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
+      fetched =
+          fetcher.fetch(
+              remote.address(),
+              () -> new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""),
+              false,
+              pinnedCommit);
+      subdirectory = remote.subdirectory();
+    }
+    String hash = fetched.held().zip().h1();
+    if (pin.isPresent() && !hash.equals(pin.get().hash())) {
+      throw new Failure(
+          "The module has changed since the pinned bundle: its hash was "
+              + pin.get().hash()
+              + " and is now "
+              + hash
+              + ". Find out why before you build without -pin.");
+    }
+    packages.put(key, fetched.held());
+    Path root = open(fetched.held().file());
+    Path directory =
+        descend(root, RelativePaths.clean(fetched.subdirectory() + "/" + subdirectory));
+    String recorded =
+        RelativePaths.clean(
+            ModuleRecord.packageDirectory(key) + "/" + Disk.relative(root, directory));
+    return new ModuleLocator.OnDisk(
+        directory,
+        new ModuleRecord(
+            key,
+            call.recordedSource(),
+            version,
+            recorded,
+            fetched.commit().orElse(null),
+            hash,
+            new TreeMap<>()));
   }
 
   /** A "*" stands for one directory of any name, as in GitHub's tarballs. */
@@ -130,17 +131,16 @@ public final class ModuleDownloads implements Closeable {
   }
 
   private synchronized Path open(Path zip) {
-    return opened
-        .computeIfAbsent(
-            zip,
-            file -> {
-              try {
-                return FileSystems.newFileSystem(file);
-              } catch (IOException e) {
-                throw Failure.cannot("read the module", e);
-              }
-            })
-        .getPath("/");
+    FileSystem files = opened.get(zip);
+    if (files == null) {
+      try {
+        files = FileSystems.newFileSystem(zip);
+      } catch (IOException e) {
+        throw Failure.cannot("read the module", e);
+      }
+      opened.put(zip, files);
+    }
+    return files.getPath("/");
   }
 
   @Override

@@ -2,12 +2,14 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
-import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.ProcessLock;
@@ -26,7 +28,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Gets each module's package once, as a zip in the cache, and again only when it has changed. */
-final class ModuleFetcher {
+public final class ModuleFetcher {
   private static final int MOST_POINTERS = 10;
 
   /** A package, and the subdirectory that the way to it named. */
@@ -37,13 +39,20 @@ final class ModuleFetcher {
     Optional<String> into(Path directory) throws IOException;
   }
 
-  private final Services services;
+  private final Http http;
+  private final boolean offline;
+  private final Environment environment;
+  private final Reporter reporter;
   private final Cache cache;
   private final Memo<List<Object>, Fetched> fetched = new Memo<>();
 
-  ModuleFetcher(Services services) {
-    this.services = services;
-    this.cache = services.cache();
+  public ModuleFetcher(
+      Http http, OfflineMemory memory, Environment environment, Reporter reporter) {
+    this.http = http;
+    this.cache = memory.cache();
+    this.offline = memory.isOffline();
+    this.environment = environment;
+    this.reporter = reporter;
   }
 
   /**
@@ -56,19 +65,24 @@ final class ModuleFetcher {
       boolean released,
       Optional<String> pinnedCommit) {
     return fetched.get(
-        List.of(label, pinnedCommit),
-        () -> {
-          try (ProcessLock lock = cache.lock("module " + label, label)) {
-            if (services.memory().isOffline()) {
-              return offline(label, location, released, pinnedCommit);
-            }
-            return online(label, location.get(), released, pinnedCommit);
-          } catch (IOException e) {
-            throw Failure.cannot("fetch " + label, e);
-          } catch (Failure failure) {
-            throw failure.about(label);
-          }
-        });
+        List.of(label, pinnedCommit), () -> fetchInTurn(label, location, released, pinnedCommit));
+  }
+
+  private Fetched fetchInTurn(
+      String label,
+      Supplier<ModuleSource.Remote> location,
+      boolean released,
+      Optional<String> pinnedCommit) {
+    try (ProcessLock lock = cache.lock("module " + label, label)) {
+      if (offline) {
+        return offline(label, location, released, pinnedCommit);
+      }
+      return online(label, location.get(), released, pinnedCommit);
+    } catch (IOException e) {
+      throw Failure.cannot("fetch " + label, e);
+    } catch (Failure failure) {
+      throw failure.about(label);
+    }
   }
 
   private Fetched offline(
@@ -97,7 +111,7 @@ final class ModuleFetcher {
       if (hops == MOST_POINTERS) {
         throw new Failure("Its URL points onward more than " + MOST_POINTERS + " times.");
       }
-      source = new WebArchive(source, services).onward();
+      source = new WebArchive(source, http).onward();
       subdirectory = source.subdirectory() + "/" + subdirectory;
     }
     if (source.isLocalFile() && WebArchive.kindOf(source).isEmpty()) {
@@ -105,14 +119,12 @@ final class ModuleFetcher {
     }
     if (source.getter().equals("git") || source.url().startsWith("git:")) {
       if (source.url().startsWith("file:")) {
-        services
-            .reporter()
-            .warn(
-                "A module is taken from a git repository on this machine, "
-                    + source.url()
-                    + ", and all its files go into the bundle.");
+        reporter.warn(
+            "A module is taken from a git repository on this machine, "
+                + source.url()
+                + ", and all its files go into the bundle.");
       }
-      Git git = new Git(source, services.environment(), services.memory().isOffline());
+      Git git = new Git(source, environment, offline);
       Optional<String> commit =
           pinnedCommit.isPresent()
               ? pinnedCommit
@@ -120,14 +132,14 @@ final class ModuleFetcher {
       return obtain(
           label, commit, subdirectory, directory -> Optional.of(git.checkOut(directory, commit)));
     }
-    WebArchive archive = new WebArchive(source, services);
+    WebArchive archive = new WebArchive(source, http);
     String kind = WebArchive.kindOf(source).orElseThrow();
     return obtain(
         label,
         released ? Optional.of("released") : archive.revision(),
         subdirectory,
         directory -> {
-          archive.extractInto(directory, kind);
+          archive.extractInto(directory, kind, cache.temporaryPath());
           return Optional.empty();
         });
   }
@@ -137,7 +149,7 @@ final class ModuleFetcher {
       throws IOException {
     Fetched result = revision.isPresent() ? recall(label, revision.get()).orElse(null) : null;
     if (result == null) {
-      services.reporter().note("Fetching module " + label);
+      reporter.note("Fetching module " + label);
       Path directory = Files.createDirectory(cache.temporaryPath());
       result = pack(label, directory, download.into(directory), subdirectory);
       Disk.delete(directory);
@@ -161,18 +173,12 @@ final class ModuleFetcher {
   private Fetched pack(String label, Path directory, Optional<String> commit, String subdirectory)
       throws IOException {
     Path zip = cache.temporaryPath();
+    String stray = " leads outside the module, nowhere, or in a circle, and is left out.";
     TreePacker.packDownloaded(
         directory,
         zip,
         ModuleRecord::isGitData,
-        link ->
-            services
-                .reporter()
-                .warn(
-                    label
-                        + ": the link "
-                        + Words.quote(link)
-                        + " leads outside the module, nowhere, or in a circle, and is left out."));
+        link -> reporter.warn(label + ": the link " + Words.quote(link) + stray));
     return new Fetched(
         cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label),
         commit,

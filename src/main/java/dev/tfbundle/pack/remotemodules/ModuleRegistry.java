@@ -1,9 +1,11 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.net.Discovery;
+import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
@@ -14,16 +16,21 @@ import dev.tfbundle.terraform.model.LooseVersion;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import okhttp3.HttpUrl;
 
 /** The module registry protocol. */
-final class ModuleRegistry {
-  private final Services services;
+public final class ModuleRegistry {
+  private static final int NEWEST_SHOWN = 5;
+
+  private final Http http;
+  private final Discovery discovery;
+  private final OfflineMemory memory;
   private final Memo<String, List<String>> listings = new Memo<>();
 
-  ModuleRegistry(Services services) {
-    this.services = services;
+  public ModuleRegistry(Http http, Discovery discovery, OfflineMemory memory) {
+    this.http = http;
+    this.discovery = discovery;
+    this.memory = memory;
   }
 
   /** The newest version that the call allows, or else the pinned one if it still does. */
@@ -34,90 +41,70 @@ final class ModuleRegistry {
             .flatMap(text -> LooseVersion.tryParse(text).stream())
             .sorted(Comparator.reverseOrder())
             .toList();
-    return pinned
-        .or(
-            () ->
-                versions.stream()
-                    .filter(constraints::selects)
-                    .findFirst()
-                    .map(LooseVersion::normalised))
-        .orElseThrow(
-            () ->
-                new Failure(
-                    "No version of "
-                        + module.address()
-                        + " matches \""
-                        + constraints
-                        + "\". The newest are: "
-                        + Words.list(versions.stream().limit(5).toList())
-                        + "."));
+    if (pinned.isPresent()) {
+      return pinned.get();
+    }
+    for (LooseVersion version : versions) {
+      if (constraints.selects(version)) {
+        return version.normalised();
+      }
+    }
+    throw new Failure(
+        "No version of "
+            + module.address()
+            + " matches \""
+            + constraints
+            + "\". The newest are: "
+            + Words.list(versions.stream().limit(NEWEST_SHOWN).toList())
+            + ".");
   }
 
   private List<String> versions(ModuleSource.Registered module) {
-    Supplier<Optional<List<String>>> ask =
-        () ->
-            call(module, "versions")
-                .map(
-                    reply ->
-                        reply.json().get("modules").list().stream()
-                            .limit(1)
-                            .flatMap(first -> first.get("versions").list().stream())
-                            .map(version -> version.get("version").string())
-                            .toList());
-    return services
-        .memory()
-        .through(
+    Optional<List<String>> versions =
+        memory.through(
             "module versions " + module.address(),
             "The list of versions of " + module.address(),
-            ask,
+            () -> call(module, "versions").map(ModuleRegistry::versionsIn),
             list -> list,
-            json -> json.list(Json::string))
-        .orElseThrow(
-            () ->
-                new Failure(
-                    "There is no module "
-                        + module.address()
-                        + " in its registry. A private registry may also hide it until you supply a"
-                        + " token."));
+            json -> json.list(Json::string));
+    if (versions.isEmpty()) {
+      throw new Failure(
+          "There is no module "
+              + module.address()
+              + " in its registry. A private registry may also hide it until you supply a token.");
+    }
+    return versions.get();
+  }
+
+  private static List<String> versionsIn(Reply reply) {
+    List<Json> modules = reply.json().get("modules").list();
+    return modules.isEmpty()
+        ? List.of()
+        : modules.get(0).get("versions").list(entry -> entry.get("version").string());
   }
 
   /** Where the registry says that a version's package is. */
   ModuleSource.Remote locate(ModuleSource.Registered module, String version) {
-    Reply reply =
-        call(module, version, "download")
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        "The registry has no download for "
-                            + module.address()
-                            + " "
-                            + version
-                            + "."));
+    Reply reply = call(module, version, "download").orElse(null);
+    if (reply == null) {
+      throw new Failure(
+          "The registry has no download for " + module.address() + " " + version + ".");
+    }
     // Terraform's registries answer in a header, and OpenTofu's in the body.
-    String location =
-        Optional.ofNullable(reply.headers().get("X-Terraform-Get"))
-            .or(
-                () ->
-                    reply.body().size() == 0
-                        ? Optional.empty()
-                        : reply.json().get("location").optionalString())
-            .orElseThrow(
-                () -> new Failure(Urls.show(reply.url()) + " does not say where the module is."));
+    String location = reply.headers().get("X-Terraform-Get");
+    if (location == null && reply.body().size() > 0) {
+      location = reply.json().get("location").optionalString().orElse(null);
+    }
+    if (location == null) {
+      throw new Failure(Urls.show(reply.url()) + " does not say where the module is.");
+    }
     return Pointers.target(reply.url(), location);
   }
 
   private Optional<Reply> call(ModuleSource.Registered module, Object... path) {
-    HttpUrl base =
-        Urls.append(
-            services.discovery().service(module.host(), "modules.v1"),
-            module.namespace(),
-            module.name(),
-            module.system());
-    return services
-        .http()
-        .find(
-            Urls.append(base, path),
-            services.discovery().access(module.host()),
-            Limits.DOCUMENT_BYTES);
+    HttpUrl service = discovery.service(module.host(), "modules.v1");
+    HttpUrl base = Urls.append(service, module.namespace(), module.name(), module.system());
+    return http.find(
+        Urls.append(base, path), discovery.access(module.host()), Limits.DOCUMENT_BYTES);
   }
 }

@@ -1,9 +1,9 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.services.Services;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
@@ -20,6 +20,7 @@ import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
@@ -34,11 +35,11 @@ final class WebArchive {
       Map.of(32, "MD5", 40, "SHA-1", 64, "SHA-256", 128, "SHA-512");
 
   private final ModuleSource.Remote source;
-  private final Services services;
+  private final Http http;
 
-  WebArchive(ModuleSource.Remote source, Services services) {
+  WebArchive(ModuleSource.Remote source, Http http) {
     this.source = source;
-    this.services = services;
+    this.http = http;
   }
 
   /** The kind of archive, from {@code ?archive=} or else from the path's ending. */
@@ -69,32 +70,24 @@ final class WebArchive {
 
   /** Where a URL that is not an archive points onward to. */
   ModuleSource.Remote onward() {
-    Reply reply =
-        services
-            .http()
-            .get(
-                url().newBuilder().addQueryParameter("terraform-get", "1").build(),
-                services.http().fileAccess(),
-                Limits.SIGNING_FILE_BYTES);
-    String location =
-        Optional.ofNullable(reply.headers().get("X-Terraform-Get"))
-            .or(
-                () ->
-                    META_TAG
-                        .matcher(reply.body().utf8())
-                        .results()
-                        .flatMap(tag -> CONTENT.matcher(tag.group()).results())
-                        .map(content -> content.group(1).replace("&amp;", "&"))
-                        .findFirst())
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        Urls.show(url())
-                            + " is not named as an archive ("
-                            + Words.list(ArchiveExtractor.KINDS)
-                            + "), and does not point to one. Add ?archive=KIND, or git:: in"
-                            + " front."));
-    return Pointers.target(reply.url(), location);
+    HttpUrl asking = url().newBuilder().addQueryParameter("terraform-get", "1").build();
+    Reply reply = http.get(asking, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
+    String header = reply.headers().get("X-Terraform-Get");
+    if (header != null) {
+      return Pointers.target(reply.url(), header);
+    }
+    Matcher tag = META_TAG.matcher(reply.body().utf8());
+    while (tag.find()) {
+      Matcher content = CONTENT.matcher(tag.group());
+      if (content.find()) {
+        return Pointers.target(reply.url(), content.group(1).replace("&amp;", "&"));
+      }
+    }
+    throw new Failure(
+        Urls.show(url())
+            + " is not named as an archive ("
+            + Words.list(ArchiveExtractor.KINDS)
+            + "), and does not point to one. Add ?archive=KIND, or git:: in front.");
   }
 
   /** Something that changes whenever the archive does, if the source or the server offers it. */
@@ -103,12 +96,10 @@ final class WebArchive {
       return source.parameter("checksum");
     }
     Reply reply =
-        services
-            .http()
-            .send(
-                new Request.Builder().url(url()).head().build(),
-                services.http().fileAccess(),
-                Limits.SIGNING_FILE_BYTES);
+        http.send(
+            new Request.Builder().url(url()).head().build(),
+            http.fileAccess(),
+            Limits.SIGNING_FILE_BYTES);
     return Stream.of("ETag", "Last-Modified")
         .map(reply.headers()::get)
         .filter(value -> value != null && reply.status() == 200)
@@ -116,8 +107,7 @@ final class WebArchive {
         .map(value -> value + " " + reply.headers().get("Content-Length"));
   }
 
-  void extractInto(Path directory, String kind) throws IOException {
-    Path archive = services.cache().temporaryPath();
+  void extractInto(Path directory, String kind, Path archive) throws IOException {
     try (InputStream in = open()) {
       Files.copy(in, archive);
     }
@@ -145,9 +135,7 @@ final class WebArchive {
     if (!Urls.isHttp(source.url())) {
       return Files.newInputStream(source.localPath());
     }
-    return services
-        .http()
-        .download(url(), this::url, 0, Limits.ZIPPED_BYTES, Reporter.Transfer.SILENT);
+    return http.download(url(), this::url, 0, Limits.ZIPPED_BYTES, Reporter.Transfer.SILENT);
   }
 
   private static void check(Path archive, String expected) throws IOException {

@@ -61,19 +61,13 @@ public record Choice(
     Optional<Version> any =
         matching.or(() -> newestComplete(releases, candidate -> !candidate.isPrerelease()));
     String wanted = Words.list(platforms);
-    return new Failure(
-        message
-            + any.map(
-                    found ->
-                        " The newest version that has "
-                            + wanted
-                            + " is "
-                            + found
-                            + (matching.isPresent()
-                                ? "."
-                                : ", which is outside \"" + filter + "\"."))
-                .orElse(
-                    releases.isEmpty() ? "" : " No version was found that has " + wanted + "."));
+    if (any.isPresent()) {
+      String outside = matching.isPresent() ? "" : ", which is outside \"" + filter + "\"";
+      message += " The newest version that has " + wanted + " is " + any.get() + outside + ".";
+    } else if (!releases.isEmpty()) {
+      message += " No version was found that has " + wanted + ".";
+    }
+    return new Failure(message);
   }
 
   private Optional<Version> newestComplete(

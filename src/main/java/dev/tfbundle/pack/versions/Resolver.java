@@ -2,13 +2,15 @@ package dev.tfbundle.pack.versions;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.pack.origins.CoreSources;
 import dev.tfbundle.pack.origins.Listing;
 import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.pack.origins.PackageSource;
-import dev.tfbundle.pack.origins.Sources;
-import dev.tfbundle.pack.services.Services;
+import dev.tfbundle.pack.origins.ProviderSources;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.PackageId;
@@ -30,45 +32,29 @@ import java.util.function.Function;
 
 /** Picks versions, then has each package described and its signature checked. Downloads none. */
 public final class Resolver {
-  private final Sources sources;
-  private final Services services;
+  private final ProviderSources sources;
+  private final CoreSources cores;
   private final Function<Product, Set<Version>> pins;
+  private final Workers workers;
+  private final Reporter reporter;
 
-  public Resolver(Sources sources, Services services, Function<Product, Set<Version>> pins) {
+  public Resolver(
+      ProviderSources sources,
+      CoreSources cores,
+      Function<Product, Set<Version>> pins,
+      Workers workers,
+      Reporter reporter) {
     this.sources = sources;
-    this.services = services;
+    this.cores = cores;
     this.pins = pins;
+    this.workers = workers;
+    this.reporter = reporter;
   }
 
   public Choice chooseCore(Tool tool, Constraints constraints, SortedSet<Platform> platforms) {
-    PackageSource source = sources.core(tool);
+    PackageSource source = cores.of(tool);
     try {
-      // An exact version needs no index, which a copy of the release site may lack.
-      Version version =
-          constraints
-              .exact()
-              .filter(constraints::allows)
-              .orElseGet(
-                  () -> {
-                    Listing listing =
-                        source
-                            .list(tool)
-                            .orElseThrow(
-                                () ->
-                                    new Failure(
-                                        source.name()
-                                            + " has no index of versions. Give core's version"
-                                            + " exactly."));
-                    return new VersionPicker(tool, listing, source.name())
-                        .pick(
-                            constraints,
-                            1,
-                            pins.apply(tool),
-                            new Core(tool, null),
-                            services.reporter())
-                        .get(0)
-                        .version();
-                  });
+      Version version = coreVersion(source, tool, constraints);
       if (!version.isAtLeast(0, 10, 0)) {
         throw new Failure(
             "Version " + version + " has no separate providers; a bundle needs 0.10.0 or later.");
@@ -79,24 +65,38 @@ public final class Resolver {
     }
   }
 
+  private Version coreVersion(PackageSource source, Tool tool, Constraints constraints) {
+    // An exact version needs no index, which a copy of the release site may lack.
+    Optional<Version> exact = constraints.exact().filter(constraints::allows);
+    if (exact.isPresent()) {
+      return exact.get();
+    }
+    Optional<Listing> listing = source.list(tool);
+    if (listing.isEmpty()) {
+      throw new Failure(source.name() + " has no index of versions. Give core's version exactly.");
+    }
+    VersionPicker picker = new VersionPicker(tool, listing.get(), source.name());
+    return picker
+        .pick(constraints, 1, pins.apply(tool), new Core(tool, null), reporter)
+        .get(0)
+        .version();
+  }
+
   public Map<Requirement, List<Choice>> choose(
       List<Requirement> requirements, Core core, Problems problems) {
-    return services
-        .workers()
-        .map(
-            requirements,
-            problems,
-            requirement -> {
-              try {
-                return choose(requirement, core);
-              } catch (Failure failure) {
-                String[] askedBy = requirement.askedBy().get().split("(?=\n)", 2);
-                String details = askedBy.length > 1 ? askedBy[1] : "";
-                throw failure
-                    .reworded(problem -> problem + details)
-                    .about(requirement.address() + " (" + askedBy[0] + ")");
-              }
-            });
+    return workers.map(requirements, problems, requirement -> chooseOrExplain(requirement, core));
+  }
+
+  private List<Choice> chooseOrExplain(Requirement requirement, Core core) {
+    try {
+      return choose(requirement, core);
+    } catch (Failure failure) {
+      String[] askedBy = requirement.askedBy().get().split("(?=\n)", 2);
+      String details = askedBy.length > 1 ? askedBy[1] : "";
+      throw failure
+          .reworded(problem -> problem + details)
+          .about(requirement.address() + " (" + askedBy[0] + ")");
+    }
   }
 
   private List<Choice> choose(Requirement requirement, Core core) {
@@ -110,29 +110,17 @@ public final class Resolver {
             ? sources.legacyAddress(requirement.address())
             : requirement.address();
     PackageSource source = local.orElseGet(() -> sources.published(address));
-    Listing listing =
-        source
-            .list(address)
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        "There is no such provider in "
-                            + source.name()
-                            + ". Check its \"source\". A private registry may hide it until you"
-                            + " supply a token, and a mirror must hold it under"
-                            + " HOST/NAMESPACE/TYPE."));
+    Listing listing = source.list(address).orElseThrow(() -> noSuchProvider(source));
     listing
         .warnings()
-        .forEach(warning -> services.reporter().warn(address + ": the registry says: " + warning));
+        .forEach(warning -> reporter.warn(address + ": the registry says: " + warning));
     VersionPicker picker = new VersionPicker(address, listing, source.name());
     Version fixed = requirement.fixed();
     VersionFilter wanted =
         fixed == null
             ? filter
             : Constraints.exactly(picker.release(fixed, "which is locked").version());
-    return picker
-        .pick(wanted, requirement.keep(), pins.apply(address), core, services.reporter())
-        .stream()
+    return picker.pick(wanted, requirement.keep(), pins.apply(address), core, reporter).stream()
         .map(
             release ->
                 new Choice(source, address, release.version(), requirement.platforms(), filter))
@@ -145,18 +133,7 @@ public final class Resolver {
     choices.forEach(
         choice -> choice.packages().forEach(id -> wanted.putIfAbsent(id, choice.source())));
     Map<PackageId, Optional<Offer>> offers =
-        services
-            .workers()
-            .map(
-                wanted.keySet(),
-                problems,
-                id -> {
-                  try {
-                    return requireNonNull(wanted.get(id)).describe(id);
-                  } catch (Failure failure) {
-                    throw failure.about(id);
-                  }
-                });
+        workers.map(wanted.keySet(), problems, id -> describe(requireNonNull(wanted.get(id)), id));
     SortedMap<PackageId, Selection> selections = new TreeMap<>();
     for (Choice choice : choices) {
       Constraints constraints =
@@ -166,22 +143,36 @@ public final class Resolver {
               : Constraints.ANY;
       List<Platform> missing = new ArrayList<>();
       for (PackageId id : choice.packages()) {
-        Optional.ofNullable(offers.get(id))
-            .ifPresent(
-                described ->
-                    described.ifPresentOrElse(
-                        offer ->
-                            selections.merge(
-                                id,
-                                new Selection(offer, constraints),
-                                (first, second) ->
-                                    new Selection(offer, first.constraints().and(constraints))),
-                        () -> missing.add(id.platform())));
+        Optional<Offer> offer = offers.get(id);
+        if (offer != null && offer.isPresent()) {
+          Selection earlier = selections.get(id);
+          Constraints pooled =
+              earlier == null ? constraints : earlier.constraints().and(constraints);
+          selections.put(id, new Selection(offer.get(), pooled));
+        } else if (offer != null) {
+          missing.add(id.platform());
+        }
       }
       if (!missing.isEmpty()) {
         problems.attempt(() -> problems.add(choice.lacks(missing)));
       }
     }
     return selections;
+  }
+
+  private static Optional<Offer> describe(PackageSource source, PackageId id) {
+    try {
+      return source.describe(id);
+    } catch (Failure failure) {
+      throw failure.about(id);
+    }
+  }
+
+  private static Failure noSuchProvider(PackageSource source) {
+    return new Failure(
+        "There is no such provider in "
+            + source.name()
+            + ". Check its \"source\". A private registry may hide it until you supply a token, and"
+            + " a mirror must hold it under HOST/NAMESPACE/TYPE.");
   }
 }

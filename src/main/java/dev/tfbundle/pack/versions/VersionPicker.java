@@ -85,20 +85,20 @@ final class VersionPicker {
   }
 
   Listing.Release release(Version version, String why) {
-    return listing.releases().stream()
-        .filter(release -> release.version().equals(version))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new Failure(
-                    "Version "
-                        + version
-                        + ", "
-                        + why
-                        + ", is not in "
-                        + sourceName
-                        + ". "
-                        + nearest(Optional.of(version))));
+    for (Listing.Release release : listing.releases()) {
+      if (release.version().equals(version)) {
+        return release;
+      }
+    }
+    throw new Failure(
+        "Version "
+            + version
+            + ", "
+            + why
+            + ", is not in "
+            + sourceName
+            + ". "
+            + nearest(Optional.of(version)));
   }
 
   Failure noMatch(VersionFilter filter) {
@@ -109,15 +109,13 @@ final class VersionPicker {
             .map(Listing.Release::version)
             .filter(version -> version.isPrerelease() && filter.allows(version.release()))
             .findFirst();
-    return new Failure(
-        message
-            + prerelease
-                .map(
-                    version ->
-                        " Only a prerelease would match; to take one, name it exactly: \""
-                            + version
-                            + "\".")
-                .orElse(""));
+    if (prerelease.isPresent()) {
+      message +=
+          " Only a prerelease would match; to take one, name it exactly: \""
+              + prerelease.get()
+              + "\".";
+    }
+    return new Failure(message);
   }
 
   private String nearest(Optional<Version> anchor) {

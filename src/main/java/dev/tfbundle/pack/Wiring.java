@@ -1,0 +1,84 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.net.Discovery;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.NetworkSettings;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.downloads.Downloader;
+import dev.tfbundle.pack.downloads.Fetcher;
+import dev.tfbundle.pack.origins.CoreSources;
+import dev.tfbundle.pack.origins.ProviderSources;
+import dev.tfbundle.pack.origins.RemoteOrigins;
+import dev.tfbundle.pack.origins.SignaturePolicy;
+import dev.tfbundle.pack.origins.SourceOptions;
+import dev.tfbundle.pack.remotemodules.ModuleDownloads;
+import dev.tfbundle.pack.remotemodules.ModuleFetcher;
+import dev.tfbundle.pack.remotemodules.ModuleRegistry;
+import dev.tfbundle.pack.versions.Resolver;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Workers;
+import dev.tfbundle.terraform.clientconfig.ClientConfig;
+import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.trust.Authenticator;
+import java.io.Closeable;
+import java.io.IOException;
+
+/** The one place where the parts of a connected run are made and handed to each other. */
+public final class Wiring implements Closeable {
+  private final Workers workers;
+  private final Http http;
+  private final Cache cache;
+  private final Build build;
+
+  public Wiring(BuildRequest request, Environment environment, Reporter reporter) {
+    BuildRequest.Connection connection = request.connection();
+    Settings settings = Settings.load(request, environment);
+    EarlierBundle pin = new EarlierBundle(request.pin());
+    EarlierBundle since = new EarlierBundle(request.since());
+    ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);
+    SourceOptions options = settings.sources(environment, reporter);
+
+    NetworkSettings network = NetworkSettings.from(environment, clientConfig, connection.offline());
+    http = new Http(environment, network, reporter);
+    cache = Cache.open(connection.cacheDirectory(), reporter);
+    workers = new Workers(connection.parallelism());
+    OfflineMemory memory = new OfflineMemory(cache, connection.offline());
+    Discovery discovery =
+        new Discovery(http, clientConfig, new Credentials(environment, clientConfig, reporter));
+    SignaturePolicy signatures =
+        new SignaturePolicy(new Authenticator(connection.anchors(), reporter), environment);
+
+    RemoteOrigins remote = new RemoteOrigins(http, discovery, signatures, memory);
+    ProviderSources providers =
+        new ProviderSources(
+            options, clientConfig.installationMethods(), settings.platforms(), remote, environment);
+    CoreSources cores = new CoreSources(options, http, signatures, memory, environment);
+    Resolver resolver = new Resolver(providers, cores, pin::versionsOf, workers, reporter);
+    Fetcher fetcher = new Fetcher(cache, new Downloader(http, cache, reporter), workers);
+    ModuleDownloads modules =
+        new ModuleDownloads(
+            new ModuleRegistry(http, discovery, memory),
+            new ModuleFetcher(http, memory, environment, reporter));
+
+    Configurations configurations =
+        new Configurations(settings, pin, modules, workers, environment, reporter);
+    Planner planner =
+        new Planner(settings, pin, since, configurations, resolver, fetcher, reporter);
+    Gatherer gatherer = new Gatherer(fetcher, pin, since, reporter);
+    build =
+        new Build(request, planner, gatherer, configurations, cache::temporaryPath, environment);
+  }
+
+  public Build build() {
+    return build;
+  }
+
+  @Override
+  public void close() throws IOException {
+    workers.close();
+    http.close();
+    cache.close();
+  }
+}

@@ -1,0 +1,48 @@
+package dev.tfbundle.pack.origins;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.KeyRing;
+import java.util.Optional;
+
+/** Chooses the release site that core comes from. */
+public record CoreSources(
+    SourceOptions options,
+    Http http,
+    SignaturePolicy signatures,
+    OfflineMemory memory,
+    Environment environment) {
+  private static final String TERRAFORM_RELEASES = "https://releases.hashicorp.com/";
+  private static final String OPENTOFU_RELEASES =
+      "https://github.com/opentofu/opentofu/releases/download/";
+  private static final String OPENTOFU_INDEX = "https://get.opentofu.org/";
+
+  public PackageSource of(Tool tool) {
+    Authenticator authenticator = signatures.authenticator();
+    Optional<String> key =
+        Optional.ofNullable(options.coreKey()).map(file -> KeyRing.read(file).armored());
+    CoreKeys keys = new CoreKeys(tool, key, authenticator, http, memory);
+    String url = options.coreUrl();
+    if (url != null && !Urls.isHttp(url)) {
+      Site directory = Site.at(environment.resolve(url.replaceFirst("^file://", "")));
+      return new ReleaseSite(tool, directory, directory, keys, authenticator);
+    }
+    boolean terraform = tool == Tool.TERRAFORM;
+    Site files = site(requireNonNullElse(url, terraform ? TERRAFORM_RELEASES : OPENTOFU_RELEASES));
+    Site index = url != null || terraform ? files : site(OPENTOFU_INDEX);
+    // What one key vouched for must not satisfy an offline run that asks for another.
+    String identity = files.name() + " " + key.orElse("");
+    return new RememberedSource(
+        new ReleaseSite(tool, files, index, keys, authenticator), identity, signatures, memory);
+  }
+
+  private Site site(String url) {
+    return Site.at(Urls.parse(url), http);
+  }
+}

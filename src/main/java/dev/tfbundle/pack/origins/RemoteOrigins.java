@@ -1,0 +1,43 @@
+package dev.tfbundle.pack.origins;
+
+import dev.tfbundle.net.Discovery;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.Optional;
+
+/** Opens the provider sources that are on the network, each with a memory for offline runs. */
+public final class RemoteOrigins {
+  private final Http http;
+  private final Discovery discovery;
+  private final SignaturePolicy signatures;
+  private final OfflineMemory memory;
+  private final Registry registry;
+
+  public RemoteOrigins(
+      Http http, Discovery discovery, SignaturePolicy signatures, OfflineMemory memory) {
+    this.http = http;
+    this.discovery = discovery;
+    this.signatures = signatures;
+    this.memory = memory;
+    this.registry = new Registry(http, discovery, signatures);
+  }
+
+  PackageSource registry() {
+    return new RememberedSource(registry, "registry", signatures, memory);
+  }
+
+  PackageSource networkMirror(String url) {
+    NetworkMirror mirror = new NetworkMirror(url, http, discovery);
+    return new RememberedSource(mirror, mirror.name(), signatures, memory);
+  }
+
+  Optional<ProviderAddress> legacyAddress(ProviderAddress bare) {
+    return memory.through(
+        "legacy name " + bare,
+        "Its full address",
+        () -> registry.findLegacy(bare),
+        ProviderAddress::toString,
+        json -> ProviderAddress.parseCanonical(json.string()));
+  }
+}
