@@ -62,15 +62,10 @@ final class LockCommand extends Subcommand {
     Relocker relocker = new Relocker(context.resolve(bundle), upgrade, environment, console);
     Problems problems = new Problems();
     Set<Path> roots = new LinkedHashSet<>();
-    (directories.isEmpty() ? List.of(Path.of(".")) : directories)
-        .forEach(
-            directory ->
-                problems.attempt(() -> roots.addAll(relocker.roots(context.resolve(directory)))));
-    List<Relocker.Result> results = new ArrayList<>();
-    roots.forEach(
-        root ->
-            problems.attempt(
-                () -> results.add(check ? relocker.check(root) : relocker.write(root))));
+    problems.forEach(
+        directories.isEmpty() ? List.of(Path.of(".")) : directories,
+        directory -> roots.addAll(relocker.roots(context.resolve(directory))));
+    List<Relocker.Result> results = problems.map(roots, check ? relocker::check : relocker::write);
     if (json) {
       console.printJson(
           JsonWriter.object(
@@ -79,23 +74,23 @@ final class LockCommand extends Subcommand {
               "problems",
               problems.messages().stream().map(Secrets::scrub).toList(),
               "configurations",
-              results.stream()
-                  .map(
-                      result ->
-                          JsonWriter.object(
-                              "directory",
-                              result.directory(),
-                              "changed",
-                              result.changed(),
-                              "modules_from_bundle",
-                              result.modulesFromBundle(),
-                              "providers",
-                              versions(result)))
-                  .toList()));
+              results.stream().map(LockCommand::toJson).toList()));
     } else {
       results.forEach(result -> print(result, environment, console));
     }
     problems.throwIfAny();
+  }
+
+  private static Object toJson(Relocker.Result result) {
+    return JsonWriter.object(
+        "directory",
+        result.directory(),
+        "changed",
+        result.changed(),
+        "modules_from_bundle",
+        result.modulesFromBundle(),
+        "providers",
+        versions(result));
   }
 
   private void print(Relocker.Result result, Environment environment, Console console) {

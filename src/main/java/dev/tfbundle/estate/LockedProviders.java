@@ -8,6 +8,7 @@ import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -23,27 +24,22 @@ public record LockedProviders(RootModule root, LockFile lock, String shownAs) {
 
   /** The locked version, which must still meet every constraint. */
   public Optional<Version> versionOf(ProviderAddress address, String remedy) {
-    return lock.entryFor(address)
-        .map(
-            entry -> {
-              List<Need> needs = root.providers().getOrDefault(address, List.of());
-              if (!Need.pool(needs).allows(entry.version())) {
-                List<Need> against =
-                    needs.stream()
-                        .filter(need -> !need.constraints().allows(entry.version()))
-                        .toList();
-                throw new Failure(
-                    shownAs
-                        + " locks "
-                        + address
-                        + " at "
-                        + entry.version()
-                        + ", which the configuration no longer allows. "
-                        + remedy
-                        + Need.describe(against));
-              }
-              return entry.version();
-            });
+    Optional<Version> locked = lock.entryFor(address).map(LockEntry::version);
+    List<Need> needs = root.providers().getOrDefault(address, List.of());
+    if (locked.isEmpty() || Need.pool(needs).allows(locked.get())) {
+      return locked;
+    }
+    List<Need> against =
+        needs.stream().filter(need -> !need.constraints().allows(locked.get())).toList();
+    throw new Failure(
+        shownAs
+            + " locks "
+            + address
+            + " at "
+            + locked.get()
+            + ", which the configuration no longer allows. "
+            + remedy
+            + Need.describe(against));
   }
 
   /** The packages, all of one version, that the locked hashes do not vouch for. */
@@ -54,15 +50,12 @@ public record LockedProviders(RootModule root, LockFile lock, String shownAs) {
             .filter(facts -> locked.isEmpty() || !Collections.disjoint(locked, facts.ownHashes()))
             .toList();
     // A lock made on one platform vouches for the others in the same signed checksum list.
+    Set<String> vouchedFor = new HashSet<>();
+    matching.stream()
+        .filter(facts -> facts.trust().isSigned())
+        .forEach(facts -> vouchedFor.addAll(facts.lockHashes()));
     return packages.stream()
-        .filter(
-            facts ->
-                !matching.contains(facts)
-                    && matching.stream()
-                        .noneMatch(
-                            other ->
-                                other.trust().isSigned()
-                                    && other.lockHashes().contains(facts.sha256().zh())))
+        .filter(facts -> !matching.contains(facts) && !vouchedFor.contains(facts.sha256().zh()))
         .toList();
   }
 

@@ -19,6 +19,7 @@ import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -49,37 +50,16 @@ final class ModuleReader {
 
   private ModuleConfig read(boolean isRoot) {
     ModuleFiles files = new ModuleFiles(core);
-    files
-        .configuration(directory)
-        .forEach(
-            file ->
-                problems.attempt(() -> declared.read(parse(file), ModuleFiles.isOverride(file))));
-    declared.requiredProviders.forEach(
-        (name, entry) ->
-            problems.attempt(
-                () ->
-                    need(
-                        name,
-                        entry.at(),
-                        entry.value() instanceof Expr.Body
-                            ? entry.child("version")
-                            : Optional.of(entry))));
+    problems.forEach(
+        files.configuration(directory),
+        file -> declared.read(parse(file), ModuleFiles.isOverride(file)));
+    problems.forEach(declared.requiredProviders.values(), this::needRequired);
     needProvidersOf(declared);
-    declared
-        .uses()
-        .forEach(use -> problems.attempt(() -> need(use.name(), use.at(), Optional.empty())));
-    declared.moduleBlocks.forEach(
-        (name, arguments) ->
-            problems.attempt(
-                () ->
-                    call(
-                        "",
-                        name.name(),
-                        name.at(),
-                        Optional.ofNullable(arguments.get("source")),
-                        Optional.ofNullable(arguments.get("version")))));
+    problems.forEach(declared.uses(), use -> need(use.name(), use.at(), Optional.empty()));
+    problems.forEach(
+        declared.moduleBlocks.entrySet(), block -> call(block.getKey(), block.getValue()));
     if (isRoot) {
-      files.tests(directory).forEach(file -> problems.attempt(() -> readTest(file)));
+      problems.forEach(files.tests(directory), this::readTest);
     }
     problems.throwIfAny();
     return new ModuleConfig(providers, calls, declared.requiredVersions);
@@ -93,37 +73,49 @@ final class ModuleReader {
         Dialect.TERRAFORM);
   }
 
+  private void needRequired(Item entry) {
+    boolean isObject = entry.value() instanceof Expr.Body;
+    need(entry.key(), entry.at(), isObject ? entry.child("version") : Optional.of(entry));
+  }
+
   private void needProvidersOf(Declarations blocks) {
-    blocks.providerBlocks.forEach(
-        (name, arguments) ->
-            problems.attempt(
-                () ->
-                    need(
-                        name.name().split("\\.", 2)[0],
-                        name.at(),
-                        Optional.ofNullable(arguments.get("version")))));
+    for (Map.Entry<Declarations.Use, Map<String, Item>> block : blocks.providerBlocks.entrySet()) {
+      String localName = block.getKey().name().split("\\.", 2)[0];
+      Optional<Item> version = Optional.ofNullable(block.getValue().get("version"));
+      problems.attempt(() -> need(localName, block.getKey().at(), version));
+    }
   }
 
   private void need(String localName, Position at, Optional<Item> version) {
-    ProviderAddress address =
-        Optional.ofNullable(declared.requiredProviders.get(localName))
-            .filter(entry -> entry.value() instanceof Expr.Body)
-            .flatMap(entry -> entry.child("source"))
-            .map(source -> source.parse(text -> ProviderAddress.parse(text, core.tool())))
-            .orElseGet(
-                () ->
-                    localName.equals("terraform")
-                        ? ProviderAddress.BUILT_IN
-                        : at.locate(
-                            () -> ProviderAddress.parse("hashicorp/" + localName, core.tool())));
-    if (!address.equals(ProviderAddress.BUILT_IN)) {
-      providers
-          .computeIfAbsent(address, unused -> new ArrayList<>())
-          .add(
-              version
-                  .map(item -> new Need(item.at(), item.parse(Constraints::parse)))
-                  .orElseGet(() -> new Need(at, Constraints.ANY)));
+    ProviderAddress address = addressOf(localName, at);
+    if (address.equals(ProviderAddress.BUILT_IN)) {
+      return;
     }
+    Need need =
+        version.isPresent()
+            ? new Need(version.get().at(), version.get().parse(Constraints::parse))
+            : new Need(at, Constraints.ANY);
+    providers.computeIfAbsent(address, unused -> new ArrayList<>()).add(need);
+  }
+
+  private ProviderAddress addressOf(String localName, Position at) {
+    Item entry = declared.requiredProviders.get(localName);
+    Optional<Item> source =
+        entry != null && entry.value() instanceof Expr.Body
+            ? entry.child("source")
+            : Optional.empty();
+    if (source.isPresent()) {
+      return source.get().parse(text -> ProviderAddress.parse(text, core.tool()));
+    }
+    if (localName.equals("terraform")) {
+      return ProviderAddress.BUILT_IN;
+    }
+    return at.locate(() -> ProviderAddress.parse("hashicorp/" + localName, core.tool()));
+  }
+
+  private void call(Declarations.Use name, Map<String, Item> arguments) {
+    Optional<Item> source = Optional.ofNullable(arguments.get("source"));
+    call("", name.name(), name.at(), source, Optional.ofNullable(arguments.get("version")));
   }
 
   private void call(
@@ -136,20 +128,7 @@ final class ModuleReader {
       throw at.error(Words.quote(name) + " is not a valid name for a module call.");
     }
     Item written = sourceItem.orElseThrow(() -> at.error("This module has no \"source\"."));
-    ModuleSource source =
-        written.parse(
-            text -> {
-              // In a JSON file a template is still a plain string at this point.
-              if (text.contains("${")) {
-                throw new Failure(
-                    "\"source\" is not a literal: it must be a plain string, with no variables or"
-                        + " functions.");
-              }
-              ModuleSources.refuseSecrets(text);
-              return version.isPresent()
-                  ? ModuleSources.parseVersioned(text, core.tool())
-                  : ModuleSources.parse(text, core.tool());
-            });
+    ModuleSource source = written.parse(text -> parseSource(text, version.isPresent()));
     LooseConstraints versions =
         version
             .map(item -> item.parse(text -> new LooseConstraints(text, true)))
@@ -164,6 +143,19 @@ final class ModuleReader {
             versions));
   }
 
+  private ModuleSource parseSource(String text, boolean hasVersion) {
+    // In a JSON file a template is still a plain string at this point.
+    if (text.contains("${")) {
+      throw new Failure(
+          "\"source\" is not a literal: it must be a plain string, with no variables or"
+              + " functions.");
+    }
+    ModuleSources.refuseSecrets(text);
+    return hasVersion
+        ? ModuleSources.parseVersioned(text, core.tool())
+        : ModuleSources.parse(text, core.tool());
+  }
+
   private void readTest(Path file) {
     Expr.Body body = parse(file);
     String keyPrefix =
@@ -172,15 +164,10 @@ final class ModuleReader {
             + ".";
     for (Item run :
         body.named("run").stream().flatMap(block -> block.children().stream()).toList()) {
-      run.child("module")
-          .ifPresent(
-              module ->
-                  call(
-                      keyPrefix,
-                      run.key(),
-                      module.at(),
-                      module.child("source"),
-                      module.child("version")));
+      Item module = run.child("module").orElse(null);
+      if (module != null) {
+        call(keyPrefix, run.key(), module.at(), module.child("source"), module.child("version"));
+      }
     }
     if (core.tool() == Tool.OPENTOFU) {
       Declarations inTest = new Declarations();

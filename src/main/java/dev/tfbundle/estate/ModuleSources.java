@@ -51,24 +51,21 @@ public final class ModuleSources {
 
   /** Parses the source of a call that has a {@code version}, which only a registry module may. */
   static ModuleSource parseVersioned(String text, Tool tool) {
-    return registered(text, tool)
-        .orElseThrow(
-            () -> {
-              Matcher shape = REGISTRY_SHAPE.matcher(text.replaceFirst("(?s)//.*", ""));
-              if (shape.matches()
-                  && !shape.group(4).matches("[a-z0-9]+")
-                  && isRegistryHost(shape.group(1))) {
-                return new Failure(
-                    Words.quote(text)
-                        + " is not a registry address: its last part, "
-                        + Words.quote(shape.group(4))
-                        + ", may hold only lower-case letters and digits, with no hyphen or"
-                        + " underscore.");
-              }
-              return new Failure(
-                  "\"version\" applies only to a registry module, [host/]namespace/name/system. For"
-                      + " git, put ?ref=TAG in the source.");
-            });
+    Optional<ModuleSource> module = registered(text, tool);
+    if (module.isPresent()) {
+      return module.get();
+    }
+    Matcher shape = REGISTRY_SHAPE.matcher(text.replaceFirst("(?s)//.*", ""));
+    if (shape.matches() && !shape.group(4).matches("[a-z0-9]+") && isRegistryHost(shape.group(1))) {
+      throw new Failure(
+          Words.quote(text)
+              + " is not a registry address: its last part, "
+              + Words.quote(shape.group(4))
+              + ", may hold only lower-case letters and digits, with no hyphen or underscore.");
+    }
+    throw new Failure(
+        "\"version\" applies only to a registry module, [host/]namespace/name/system. For git, put"
+            + " ?ref=TAG in the source.");
   }
 
   private static Optional<ModuleSource> registered(String text, Tool tool) {

@@ -39,6 +39,8 @@ public final class ModuleTree {
       Optional<String> packageDirectory,
       int depth) {}
 
+  private record Child(Place place, ModuleConfig config) {}
+
   private final Path root;
   private final Core core;
   private final ModuleLocator locator;
@@ -68,11 +70,7 @@ public final class ModuleTree {
   }
 
   private void descend(Place place, ModuleConfig config) {
-    config
-        .providers()
-        .forEach(
-            (address, needs) ->
-                providers.computeIfAbsent(address, unused -> new ArrayList<>()).addAll(needs));
+    config.providers().forEach(this::need);
     coreVersions.addAll(config.coreVersions());
     for (ModuleCall call : config.calls()) {
       if (place.depth >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
@@ -82,32 +80,28 @@ public final class ModuleTree {
                     + Limits.MODULE_DEPTH
                     + " deep, or number over 100,000. Does a module call itself?");
       }
-      Map<Place, ModuleConfig> child = new HashMap<>();
-      problems.attempt(
-          () -> enter(place, call).ifPresent(found -> child.put(found.getKey(), found.getValue())));
-      child.forEach(this::descend);
+      Optional<Child> child = problems.resultOf(() -> enter(place, call)).orElse(Optional.empty());
+      if (child.isPresent()) {
+        descend(child.get().place, child.get().config);
+      }
     }
   }
 
-  private Optional<Map.Entry<Place, ModuleConfig>> enter(Place parent, ModuleCall call) {
+  private void need(ProviderAddress address, List<Need> needs) {
+    providers.computeIfAbsent(address, unused -> new ArrayList<>()).addAll(needs);
+  }
+
+  /** Nothing for a module whose needs are already recorded, and so need not be read. */
+  private Optional<Child> enter(Place parent, ModuleCall call) {
     String key = parent.key.isEmpty() ? call.name() : parent.key + "." + call.name();
-    ModuleLocator.Found found =
-        call.at()
-            .locate(
-                () ->
-                    call.source() instanceof ModuleSource.Local local
-                        ? local(parent, key, call, local)
-                        : remote(parent, key, call));
+    ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
       for (ModuleRecord record : ((ModuleLocator.Recorded) found).records()) {
         modules.add(record);
         record
             .providers()
             .forEach(
-                (address, constraints) ->
-                    providers
-                        .computeIfAbsent(address, unused -> new ArrayList<>())
-                        .add(new Need(call.at(), constraints)));
+                (address, constraints) -> need(address, List.of(new Need(call.at(), constraints))));
       }
       return Optional.empty();
     }
@@ -137,7 +131,7 @@ public final class ModuleTree {
             record.commit(),
             record.hash(),
             own));
-    return Optional.of(Map.entry(place, config));
+    return Optional.of(new Child(place, config));
   }
 
   private static String shown(Place parent, ModuleCall call) {
@@ -145,7 +139,10 @@ public final class ModuleTree {
         + RelativePaths.clean(parent.shownAs + "/" + call.source());
   }
 
-  private ModuleLocator.Found remote(Place parent, String key, ModuleCall call) {
+  private ModuleLocator.Found find(Place parent, String key, ModuleCall call) {
+    if (call.source() instanceof ModuleSource.Local local) {
+      return local(parent, key, call, local);
+    }
     if (parent.packageDirectory.isPresent()
         && call.source() instanceof ModuleSource.Remote remote
         && remote.isLocalFile()) {

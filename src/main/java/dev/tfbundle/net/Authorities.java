@@ -59,21 +59,18 @@ final class Authorities implements X509TrustManager {
     environment.path("SSL_CERT_FILE").ifPresent(file -> stores.add(() -> namedFile(file)));
     environment
         .get("SSL_CERT_DIR")
-        .ifPresent(
-            list ->
-                stores.add(
-                    () ->
-                        fromFiles(
-                            Stream.of(list.split(File.pathSeparator, -1))
-                                .flatMap(
-                                    directory ->
-                                        Disk.children(environment.resolve(directory)).stream())
-                                .toList())));
+        .ifPresent(list -> stores.add(() -> fromFiles(filesIn(list, environment))));
     stores.add(() -> fromStore(null));
     stores.add(() -> fromFiles(SYSTEM_BUNDLES.stream().map(Path::of).toList()));
     if (environment.isWindows() || environment.isMac()) {
       stores.add(() -> nativeStore(environment.isWindows() ? "Windows-ROOT" : "KeychainStore"));
     }
+  }
+
+  private static List<Path> filesIn(String directories, Environment environment) {
+    return Stream.of(directories.split(File.pathSeparator, -1))
+        .flatMap(directory -> Disk.children(environment.resolve(directory)).stream())
+        .toList();
   }
 
   private Optional<X509TrustManager> namedFile(Path file)

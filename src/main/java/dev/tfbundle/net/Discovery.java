@@ -34,19 +34,15 @@ public final class Discovery {
   /** The base URL of a service such as {@code providers.v1}. */
   public HttpUrl service(Hostname host, String id) {
     ServiceLinks services = discovered.get(host, () -> discover(host));
-    String link =
-        services
-            .links
-            .apply(id)
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        "The host "
-                            + host
-                            + " does not offer the registry service "
-                            + id
-                            + ". Check the address; an in-house provider belongs in the -plugin-dir"
-                            + " directory."));
+    String link = services.links.apply(id).orElse(null);
+    if (link == null) {
+      throw new Failure(
+          "The host "
+              + host
+              + " does not offer the registry service "
+              + id
+              + ". Check the address; an in-house provider belongs in the -plugin-dir directory.");
+    }
     HttpUrl url = Urls.resolve(services.base, link);
     if (!url.username().isEmpty() || !url.password().isEmpty()) {
       throw new Failure(

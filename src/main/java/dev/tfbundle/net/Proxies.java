@@ -138,18 +138,16 @@ final class Proxies extends ProxySelector implements okhttp3.Authenticator {
 
   @Override
   public List<Proxy> select(URI uri) {
+    Setting proxy = Optional.ofNullable(HttpUrl.get(uri)).flatMap(this::settingFor).orElse(null);
+    if (proxy == null) {
+      return List.of(Proxy.NO_PROXY);
+    }
+    String host = proxy.url.host();
+    int port = proxy.url.port();
     return List.of(
-        Optional.ofNullable(HttpUrl.get(uri))
-            .flatMap(this::settingFor)
-            .map(
-                proxy ->
-                    new Proxy(
-                        proxy.socks ? Proxy.Type.SOCKS : Proxy.Type.HTTP,
-                        proxy.socks
-                            ? new InetSocketAddress(proxy.url.host(), proxy.url.port())
-                            : InetSocketAddress.createUnresolved(
-                                proxy.url.host(), proxy.url.port())))
-            .orElse(Proxy.NO_PROXY));
+        proxy.socks
+            ? new Proxy(Proxy.Type.SOCKS, new InetSocketAddress(host, port))
+            : new Proxy(Proxy.Type.HTTP, InetSocketAddress.createUnresolved(host, port)));
   }
 
   @Override

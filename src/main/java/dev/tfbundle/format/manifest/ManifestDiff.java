@@ -2,6 +2,7 @@ package dev.tfbundle.format.manifest;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.terraform.model.PackageId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,33 +42,31 @@ public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> ch
 
   private static Map<List<String>, Part> parts(Manifest manifest) {
     List<Part> parts = new ArrayList<>();
-    manifest
-        .selected()
-        .forEach(
-            (id, facts) ->
-                parts.add(
-                    new Part(
-                        id.isCore() ? "core" : "provider",
-                        id.product().toString(),
-                        id.version().toString(),
-                        id.platform().toString(),
-                        facts.sha256().zh(),
-                        facts.fingerprint(),
-                        facts.trust().toString())));
+    for (PackageFacts facts : manifest.selected().values()) {
+      PackageId id = facts.id();
+      parts.add(
+          new Part(
+              id.isCore() ? "core" : "provider",
+              id.product().toString(),
+              id.version().toString(),
+              id.platform().toString(),
+              facts.sha256().zh(),
+              facts.fingerprint(),
+              facts.trust().toString()));
+    }
     for (ConfigurationRecord configuration : manifest.configurations()) {
-      configuration
-          .downloadedModules()
-          .forEach(
-              module ->
-                  parts.add(
-                      new Part(
-                          "module",
-                          module.source(),
-                          module.revision(),
-                          configuration.name() + ":" + module.key(),
-                          requireNonNull(module.hash()),
-                          "",
-                          "")));
+      for (ModuleRecord module : configuration.downloadedModules()) {
+        String call = configuration.name() + ":" + module.key();
+        parts.add(
+            new Part(
+                "module",
+                module.source(),
+                module.revision(),
+                call,
+                requireNonNull(module.hash()),
+                "",
+                ""));
+      }
     }
     Map<List<String>, Part> byName = new LinkedHashMap<>();
     parts.forEach(part -> byName.put(List.of(part.address, part.version, part.place), part));

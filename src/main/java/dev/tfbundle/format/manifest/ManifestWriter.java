@@ -111,24 +111,24 @@ public final class ManifestWriter {
         "providers",
         configuration.providers(),
         "modules",
-        configuration.modules().stream()
-            .map(
-                module ->
-                    object(
-                        "key",
-                        module.key(),
-                        "source",
-                        module.source(),
-                        "version",
-                        module.version(),
-                        "directory",
-                        module.directory(),
-                        "commit",
-                        module.commit(),
-                        "hash",
-                        module.hash(),
-                        "providers",
-                        module.providers()))
-            .toList());
+        configuration.modules().stream().map(ManifestWriter::toJson).toList());
+  }
+
+  private static Map<String, Object> toJson(ModuleRecord module) {
+    return object(
+        "key",
+        module.key(),
+        "source",
+        module.source(),
+        "version",
+        module.version(),
+        "directory",
+        module.directory(),
+        "commit",
+        module.commit(),
+        "hash",
+        module.hash(),
+        "providers",
+        module.providers());
   }
 }

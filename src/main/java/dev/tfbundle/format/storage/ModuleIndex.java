@@ -24,20 +24,20 @@ public final class ModuleIndex {
   public static byte[] render(List<ModuleRecord> modules) {
     List<Object> records =
         new ArrayList<>(List.of(JsonWriter.object("Key", "", "Source", "", "Dir", ".")));
-    modules.stream()
-        .sorted(Comparator.comparing(ModuleRecord::key, EntryNames.BYTE_ORDER))
-        .forEach(
-            module ->
-                records.add(
-                    JsonWriter.object(
-                        "Key",
-                        module.key(),
-                        "Source",
-                        module.source(),
-                        "Version",
-                        module.version(),
-                        "Dir",
-                        module.directory())));
+    List<ModuleRecord> sorted = new ArrayList<>(modules);
+    sorted.sort(Comparator.comparing(ModuleRecord::key, EntryNames.BYTE_ORDER));
+    for (ModuleRecord module : sorted) {
+      records.add(
+          JsonWriter.object(
+              "Key",
+              module.key(),
+              "Source",
+              module.source(),
+              "Version",
+              module.version(),
+              "Dir",
+              module.directory()));
+    }
     return JsonWriter.compact(Map.of("Modules", records));
   }
 

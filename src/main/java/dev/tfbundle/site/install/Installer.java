@@ -139,14 +139,8 @@ public final class Installer {
       }
     }
     List<Merge.Step> fresh = pending.stream().filter(step -> step.incoming() != null).toList();
-    workers.map(
-        fresh,
-        problems,
-        step -> {
-          copier.copyFromBundle(requireNonNull(step.incoming()), step.target());
-          return step;
-        });
-    problems.throwIfAny();
+    workers.forEach(
+        fresh, step -> copier.copyFromBundle(requireNonNull(step.incoming()), step.target()));
     for (String path : ours) {
       if (!sums.containsKey(path) && !path.equals(SumsFile.NAME)) {
         target.remove(path);

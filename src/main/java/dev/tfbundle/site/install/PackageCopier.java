@@ -7,6 +7,7 @@ import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
@@ -18,7 +19,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 
 /** Puts one package in its place: from the bundle, in either layout, or from its former place. */
@@ -38,35 +38,33 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
       target.put(wanted, files);
       return;
     }
-    PackageFacts facts = incoming.facts();
     new OriginalZips(bundle.checked())
-        .with(
-            incoming,
-            (zip, known) -> {
-              if (layout == Layout.PACKED) {
-                files.put(
-                    facts.id().zipName(),
-                    new Target.NewFile(
-                        facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
-              } else {
-                for (ZipMember member : ZipDirectory.read(zip, Limits.PACKAGE_ENTRIES)) {
-                  Optional.ofNullable(wanted.placement().files().get(member.name()))
-                      .ifPresent(
-                          hash ->
-                              files.put(
-                                  member.name(),
-                                  new Target.NewFile(
-                                      hash,
-                                      member.executable() || wanted.isProgram(member.name()),
-                                      out -> member.copy(zip, out))));
-                }
-              }
-              if (!files.keySet().equals(wanted.placement().files().keySet())) {
-                throw new Failure(facts.id() + " changed while it was read.");
-              }
-              target.put(wanted, files);
-              return files;
-            });
+        .with(incoming, (zip, known) -> convert(zip, incoming.facts(), wanted));
+  }
+
+  /** Installs a package in another layout than the bundle's, from its publisher's zip. */
+  private PackageRecord convert(Bytes zip, PackageFacts facts, PackageRecord wanted)
+      throws IOException {
+    Map<String, Target.NewFile> files = new TreeMap<>();
+    if (wanted.placement().layout() == Layout.PACKED) {
+      files.put(
+          facts.id().zipName(),
+          new Target.NewFile(facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
+    } else {
+      for (ZipMember member : ZipDirectory.read(zip, Limits.PACKAGE_ENTRIES)) {
+        Sha256 hash = wanted.placement().files().get(member.name());
+        if (hash != null) {
+          boolean executable = member.executable() || wanted.isProgram(member.name());
+          files.put(
+              member.name(), new Target.NewFile(hash, executable, out -> member.copy(zip, out)));
+        }
+      }
+    }
+    if (!files.keySet().equals(wanted.placement().files().keySet())) {
+      throw new Failure(facts.id() + " changed while it was read.");
+    }
+    target.put(wanted, files);
+    return wanted;
   }
 
   /** The old files stay until the caller removes them, so a kill here loses nothing. */

@@ -3,6 +3,7 @@ package dev.tfbundle.site.relock;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -10,6 +11,7 @@ import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -34,21 +36,20 @@ final class PlatformFit {
   /** A sentence for each locked version that lacks some of the bundle's platforms. */
   List<String> gaps(LockFile lock) {
     List<String> gaps = new ArrayList<>();
-    lock.providers()
-        .forEach(
-            (address, entry) -> {
-              Set<Platform> missing = new TreeSet<>(platforms);
-              missing.removeAll(platformsOf(address, entry.version()));
-              if (!missing.isEmpty()) {
-                gaps.add(
-                    address
-                        + " "
-                        + entry.version()
-                        + " is not bundled for "
-                        + Words.list(missing)
-                        + ", so init will fail there.");
-              }
-            });
+    for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {
+      Version version = locked.getValue().version();
+      Set<Platform> missing = new TreeSet<>(platforms);
+      missing.removeAll(platformsOf(locked.getKey(), version));
+      if (!missing.isEmpty()) {
+        gaps.add(
+            locked.getKey()
+                + " "
+                + version
+                + " is not bundled for "
+                + Words.list(missing)
+                + ", so init will fail there.");
+      }
+    }
     return gaps;
   }
 

@@ -21,6 +21,7 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
@@ -28,6 +29,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -107,20 +109,19 @@ public final class Relocker {
         .forEach(platforms.allowsInit(fit.lock) ? reporter::warn : problems::add);
     LockedProviders existing = existing(fit.root);
     for (ProviderAddress address : fit.lock.providers().keySet()) {
-      existing
-          .lock()
-          .entryFor(address)
-          .ifPresent(
-              entry ->
-                  bundled.packagesOf(address, entry.version()).stream()
-                      .filter(facts -> !initAccepts(entry, facts))
-                      .forEach(
-                          facts ->
-                              problems.add(
-                                  existing.shownAs()
-                                      + " lacks the hash that init needs for "
-                                      + facts.id()
-                                      + ". Run \"bundle lock\" without -check.")));
+      LockEntry entry = existing.lock().entryFor(address).orElse(null);
+      if (entry == null) {
+        continue;
+      }
+      for (PackageFacts facts : bundled.packagesOf(address, entry.version())) {
+        if (!initAccepts(entry, facts)) {
+          problems.add(
+              existing.shownAs()
+                  + " lacks the hash that init needs for "
+                  + facts.id()
+                  + ". Run \"bundle lock\" without -check.");
+        }
+      }
     }
     problems.throwIfAny();
     if (fit.changed || !fit.modules.isEmpty()) {
@@ -170,13 +171,12 @@ public final class Relocker {
     LockedProviders existing = existing(root);
     Problems problems = new Problems();
     SortedMap<ProviderAddress, LockEntry> entries = new TreeMap<>();
-    root.providers()
-        .forEach(
-            (address, needs) ->
-                problems.attempt(
-                    () ->
-                        entries.put(
-                            address, entry(address, choose(address, needs, existing), existing))));
+    for (Map.Entry<ProviderAddress, List<Need>> needed : root.providers().entrySet()) {
+      ProviderAddress address = needed.getKey();
+      problems
+          .resultOf(() -> entry(address, choose(address, needed.getValue(), existing), existing))
+          .ifPresent(entry -> entries.put(address, entry));
+    }
     problems.throwIfAny();
     LockFile lock = new LockFile(entries);
     Path file = directory.resolve(LockFile.NAME);
@@ -221,20 +221,21 @@ public final class Relocker {
               + available
               + (versions.isEmpty() ? "" : " " + UPGRADE));
     }
-    return locked
-        .or(
-            () ->
-                versions.stream()
-                    .filter(Need.pool(needs)::allows)
-                    .max(platforms.preference(address)))
-        .orElseThrow(
-            () ->
-                new Failure(
-                    (address + " " + Need.pool(needs)).strip()
-                        + ", which "
-                        + needs.get(0).at()
-                        + " needs, is missing."
-                        + available
-                        + Need.describe(needs)));
+    if (locked.isPresent()) {
+      return locked.get();
+    }
+    Constraints pooled = Need.pool(needs);
+    Optional<Version> best =
+        versions.stream().filter(pooled::allows).max(platforms.preference(address));
+    if (best.isEmpty()) {
+      throw new Failure(
+          (address + " " + pooled).strip()
+              + ", which "
+              + needs.get(0).at()
+              + " needs, is missing."
+              + available
+              + Need.describe(needs));
+    }
+    return best.get();
   }
 }

@@ -18,9 +18,9 @@ import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.KeyRing;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import okio.ByteString;
@@ -59,40 +59,40 @@ public final class Verifier {
     }
     CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums), workers, problems);
     Manifest manifest = readManifest(checked);
-    List<Signer> trusted = new ArrayList<>();
-    problems.attempt(() -> checkBundleSignature(checked, manifest, sums).ifPresent(trusted::add));
+    Optional<Signer> trusted =
+        problems
+            .resultOf(() -> checkBundleSignature(checked, manifest, sums))
+            .orElse(Optional.empty());
     new InventoryCheck(checked, manifest, problems).run();
     ContentCheck content = new ContentCheck(checked, manifest.platforms().size() > 1);
     SignatureCheck signatures = new SignatureCheck(checked, authenticator);
     Set<PackageRecord> tied = new HashSet<>();
-    workers
-        .map(
-            manifest.packages(),
-            problems,
-            record -> {
-              Problems own = new Problems();
-              List<Boolean> isTied = new ArrayList<>();
-              own.attempt(() -> signatures.run(record));
-              own.attempt(() -> isTied.add(content.run(record)));
-              if (!own.messages().isEmpty()) {
-                throw new Failure(own.messages(), null).about(record.id());
-              }
-              return isTied.get(0);
-            })
-        .forEach(
-            (record, isTied) -> {
-              if (isTied) {
-                tied.add(record);
-              }
-              if (demands.requireSigned && checked.areIntact(record.placement().paths().keySet())) {
-                requireSigned(record, isTied, !trusted.isEmpty());
-              }
-            });
+    Map<PackageRecord, Boolean> sound =
+        workers.map(manifest.packages(), problems, record -> check(record, signatures, content));
+    for (Map.Entry<PackageRecord, Boolean> result : sound.entrySet()) {
+      PackageRecord record = result.getKey();
+      if (result.getValue()) {
+        tied.add(record);
+      }
+      if (demands.requireSigned && checked.areIntact(record.placement().paths().keySet())) {
+        requireSigned(record, result.getValue(), trusted.isPresent());
+      }
+    }
     problems.throwIfAny();
     return new VerifiedBundle(
-        manifest,
-        checked,
-        Claims.of(manifest, checked.listed().size(), tied, trusted.stream().findFirst()));
+        manifest, checked, Claims.of(manifest, checked.listed().size(), tied, trusted));
+  }
+
+  /** Returns whether the package's files were tied to the hash of its zip. */
+  private static boolean check(
+      PackageRecord record, SignatureCheck signatures, ContentCheck content) {
+    Problems own = new Problems();
+    own.attempt(() -> signatures.run(record));
+    boolean tied = own.resultOf(() -> content.run(record)).orElse(false);
+    if (!own.messages().isEmpty()) {
+      throw new Failure(own.messages(), null).about(record.id());
+    }
+    return tied;
   }
 
   /** A changed manifest is still read if it can be, so that the other problems are found too. */
@@ -132,17 +132,15 @@ public final class Verifier {
           demands.key.isPresent()
               ? demands.key.get()
               : new KeyRing(checked.read(BundlePaths.BUNDLE_KEY, Limits.SIGNING_FILE_BYTES));
-      DetachedSignature.Verdict verdict =
-          signature
-              .verify(ByteString.of(sums), keys)
-              .orElseThrow(
-                  () ->
-                      new Failure(
-                          "It is by the key "
-                              + signature.issuers()
-                              + ", not by "
-                              + Words.list(keys.fingerprints())
-                              + "."));
+      DetachedSignature.Verdict verdict = signature.verify(ByteString.of(sums), keys).orElse(null);
+      if (verdict == null) {
+        throw new Failure(
+            "It is by the key "
+                + signature.issuers()
+                + ", not by "
+                + Words.list(keys.fingerprints())
+                + ".");
+      }
       if (demands.key.isEmpty() && !verdict.signer().equals(stated)) {
         throw new Failure("It is not by the key that the manifest names.");
       }

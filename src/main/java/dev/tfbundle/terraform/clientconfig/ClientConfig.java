@@ -11,6 +11,7 @@ import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,34 +45,31 @@ public final class ClientConfig {
   private void read(Item item, Tool tool) {
     switch (item.key()) {
       case "host" -> item.children().forEach(this::readHost);
-      case "credentials" ->
-          item.children()
-              .forEach(
-                  host ->
-                      host.child("token")
-                          .ifPresent(
-                              token ->
-                                  tokens.put(hostname(host), Secrets.register(token.string()))));
+      case "credentials" -> item.children().forEach(this::readCredentials);
       case "credentials_helper" -> item.children().forEach(named -> helper = named);
       case "registry_protocols" ->
           item.children().forEach(setting -> registryProtocols.put(setting.key(), setting));
-      case "provider_installation" -> {
-        if (methods != null) {
-          throw item.at().error("Only one provider_installation block is allowed.");
-        }
-        methods =
-            item.children().stream()
-                .filter(method -> !method.key().equals("dev_overrides"))
-                .flatMap(
-                    method ->
-                        method.bodies().stream()
-                            .map(
-                                body ->
-                                    InstallationMethod.parse(
-                                        new Item(method.at(), method.key(), body), tool)))
-                .toList();
-      }
+      case "provider_installation" -> readMethods(item, tool);
       default -> {}
+    }
+  }
+
+  private void readCredentials(Item host) {
+    host.child("token")
+        .ifPresent(token -> tokens.put(hostname(host), Secrets.register(token.string())));
+  }
+
+  private void readMethods(Item block, Tool tool) {
+    if (methods != null) {
+      throw block.at().error("Only one provider_installation block is allowed.");
+    }
+    methods = new ArrayList<>();
+    for (Item method : block.children()) {
+      if (!method.key().equals("dev_overrides")) {
+        for (Expr.Body body : method.bodies()) {
+          methods.add(InstallationMethod.parse(new Item(method.at(), method.key(), body), tool));
+        }
+      }
     }
   }
 

@@ -173,16 +173,14 @@ public final class Authenticator {
   }
 
   public void warnIfExpired(DetachedSignature.Verdict verdict) {
-    verdict
-        .expiry()
-        .filter(Instant.now()::isAfter)
-        .ifPresent(
-            expiry ->
-                reporter.warn(
-                    "The signing key "
-                        + verdict.signer()
-                        + ", or a signature by it, expired on "
-                        + expiry.atOffset(ZoneOffset.UTC).toLocalDate()
-                        + "."));
+    Instant expiry = verdict.expiry().orElse(Instant.MAX);
+    if (Instant.now().isAfter(expiry)) {
+      reporter.warn(
+          "The signing key "
+              + verdict.signer()
+              + ", or a signature by it, expired on "
+              + expiry.atOffset(ZoneOffset.UTC).toLocalDate()
+              + ".");
+    }
   }
 }

@@ -178,18 +178,17 @@ public final class KeyRing {
   }
 
   private static Stream<PGPSignature> selfCertifications(PGPPublicKey primary) {
-    return stream(primary.getRawUserIDs())
-        .flatMap(
-            name ->
-                stream(primary.getSignaturesForID(name))
-                    .filter(
-                        signature ->
-                            signature.isCertification()
-                                && signature.getKeyID() == primary.getKeyID()
-                                && Packets.verifies(
-                                    signature,
-                                    primary,
-                                    it -> it.verifyCertification(name, primary))));
+    List<PGPSignature> valid = new ArrayList<>();
+    for (byte[] name : stream(primary.getRawUserIDs()).toList()) {
+      for (PGPSignature signature : stream(primary.getSignaturesForID(name)).toList()) {
+        if (signature.isCertification()
+            && signature.getKeyID() == primary.getKeyID()
+            && Packets.verifies(signature, primary, it -> it.verifyCertification(name, primary))) {
+          valid.add(signature);
+        }
+      }
+    }
+    return valid.stream();
   }
 
   private List<PGPPublicKey> copiesOf(PGPPublicKey key) {

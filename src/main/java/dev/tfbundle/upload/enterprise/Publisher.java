@@ -132,14 +132,14 @@ public final class Publisher {
         order.zips.stream()
             .map(zip -> BundleName.versionNameIn(Disk.name(zip)))
             .collect(Collectors.toSet());
-    String name =
-        Optional.ofNullable(order.name)
-            .or(() -> inFileNames.size() == 1 ? inFileNames.iterator().next() : Optional.empty())
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        "The file names do not give one version name. Pass one, such as"
-                            + " -name=1.11.4-bundle2026122006."));
+    Optional<String> common =
+        inFileNames.size() == 1 ? inFileNames.iterator().next() : Optional.empty();
+    String name = order.name != null ? order.name : common.orElse(null);
+    if (name == null) {
+      throw new Failure(
+          "The file names do not give one version name. Pass one, such as"
+              + " -name=1.11.4-bundle2026122006.");
+    }
     if (!name.matches("[0-9]+\\.[0-9]+\\.[0-9]+(-[0-9A-Za-z.-]+)?")) {
       throw new Failure(
           Words.quote(name) + " is not a version name. Write N.N.N or N.N.N-bundleNAME.");
@@ -150,19 +150,14 @@ public final class Publisher {
   private SortedMap<String, Architecture> checkZips(String name) {
     SortedMap<String, Architecture> architectures = new TreeMap<>();
     Problems problems = new Problems();
+    ZipCheck check = new ZipCheck(name, !order.skipUrlCheck, http, authenticator, reporter);
     for (int i = 0; i < order.zips.size(); i++) {
       Path zip = order.zips.get(i);
       String url = order.urls.get(i);
-      problems.attempt(
-          () -> {
-            Architecture checked =
-                new ZipCheck(name, !order.skipUrlCheck, http, authenticator, reporter)
-                    .run(zip, url);
-            if (architectures.put(checked.arch(), checked) != null) {
-              throw new Failure(
-                  "Two zips are for " + checked.arch() + ". Give one for each architecture.");
-            }
-          });
+      Architecture checked = problems.resultOf(() -> check.run(zip, url)).orElse(null);
+      if (checked != null && architectures.put(checked.arch(), checked) != null) {
+        problems.add("Two zips are for " + checked.arch() + ". Give one for each architecture.");
+      }
     }
     problems.throwIfAny();
     return architectures;
