@@ -96,9 +96,20 @@ public final class Http implements AutoCloseable {
    */
   public InputStream download(
       HttpUrl url, Supplier<HttpUrl> renew, long offset, long limit, Reporter.Transfer transfer) {
+    return download(url, netrc, renew, offset, limit, transfer);
+  }
+
+  /** The same with other credentials than a file's usual ones. */
+  public InputStream download(
+      HttpUrl url,
+      Access access,
+      Supplier<HttpUrl> renew,
+      long offset,
+      long limit,
+      Reporter.Transfer transfer) {
     return new Download(
         transport,
-        netrc,
+        access,
         new Retries(settings.downloadRetries(), reporter),
         new Download.Target(url, renew, limit),
         offset,
