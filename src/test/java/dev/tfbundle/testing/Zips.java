@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.zip.UnixEntry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,10 +51,8 @@ public final class Zips {
     try (ZipArchiveOutputStream zip = new ZipArchiveOutputStream(bytes)) {
       zip.setLevel(Deflater.BEST_SPEED);
       for (Part part : parts) {
-        ZipArchiveEntry entry = new ZipArchiveEntry(part.name);
-        if (part.mode != 0) {
-          entry.setUnixMode(part.mode);
-        }
+        ZipArchiveEntry entry =
+            part.mode == 0 ? new ZipArchiveEntry(part.name) : new UnixEntry(part.name, part.mode);
         entry.setTime(1_600_000_000_000L);
         zip.putArchiveEntry(entry);
         zip.write(part.content);

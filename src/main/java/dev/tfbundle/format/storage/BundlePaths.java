@@ -4,6 +4,7 @@ import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
@@ -42,7 +43,7 @@ public final class BundlePaths {
 
   /** Whether a core in that directory must leave this path to the rest of the bundle. */
   public static boolean isReserved(String path, String coreDirectory) {
-    return coreDirectory.isEmpty() && RESERVED.matcher(path).matches();
+    return coreDirectory.isEmpty() && RESERVED.matcher(EntryNames.asOnWindows(path)).matches();
   }
 
   /** Core is always unpacked, whatever the providers are. */

@@ -4,6 +4,7 @@ import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipScan;
 import dev.tfbundle.terraform.model.Product;
@@ -30,7 +31,22 @@ final class PackageCheck {
       throw mismatch(offer, zip.zipH1());
     }
     requireExecutable(offer, zip);
+    requireSameNamesOnTarget(offer, zip);
     return zip;
+  }
+
+  private static void requireSameNamesOnTarget(Offer offer, PackageZip zip) {
+    for (PackageZip.Entry file : zip.files()) {
+      String name = file.member().name();
+      if (offer.id().platform().isWindows() && !EntryNames.asOnWindows(name).equals(name)) {
+        throw new Failure(
+            "The entry "
+                + Words.quote(name)
+                + " has a backslash, so on Windows it would unpack under another name and not match"
+                + " the lock file. Leave out this platform, or have the package zipped with forward"
+                + " slashes.");
+      }
+    }
   }
 
   static boolean matches(Offer offer, PackageZip zip) {

@@ -52,7 +52,7 @@ final class ModuleInstaller {
     Map<String, Sha256> hashes = new HashMap<>();
     Files.createDirectory(staging);
     for (String path : bundle.paths().stream().filter(each -> each.startsWith(prefix)).toList()) {
-      String name = path.substring(prefix.length());
+      String name = EntryNames.requireNormal(path.substring(prefix.length()));
       Path file = staging.resolve(name);
       Files.createDirectories(Disk.parent(file));
       try (OutputStream out = Files.newOutputStream(file)) {

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The rule for every path in a package or a bundle: it stays inside, on any system. */
@@ -22,28 +23,34 @@ public final class EntryNames {
         return Integer.compare(left.length(), right.length());
       };
 
-  private static final Pattern ABSOLUTE = Pattern.compile("/|[A-Za-z]:");
+  private static final Pattern ABSOLUTE = Pattern.compile("\\\\|[A-Za-z]:");
 
   private EntryNames() {}
 
-  /** The name without "./" parts or a final slash; empty for the root itself. */
+  /**
+   * The name without "./" parts or a final slash; empty for the root itself. A backslash is part of
+   * a name, but must also be harmless where it separates folders.
+   */
   public static String normalise(String name) {
-    if (ABSOLUTE.matcher(name).lookingAt()) {
-      throw refuse(name, "is an absolute path");
-    }
-    List<String> parts =
+    String normal =
         Stream.of(name.split("/", -1))
             .filter(part -> !part.isEmpty() && !part.equals("."))
-            .toList();
-    if (parts.contains("..")) {
+            .collect(Collectors.joining("/"));
+    if (name.startsWith("/") || ABSOLUTE.matcher(normal).lookingAt()) {
+      throw refuse(name, "is an absolute path");
+    }
+    if (List.of(asOnWindows(normal).split("/", -1)).contains("..")) {
       throw refuse(name, "climbs out of its directory");
     }
-    if (name.chars()
-        .anyMatch(c -> c == '\\' || Character.isISOControl(c) || c == Text.UNDECODABLE)) {
-      throw refuse(
-          name, "has a backslash, a control character or bytes that are not UTF-8 in its name");
+    if (name.chars().anyMatch(c -> Character.isISOControl(c) || c == Text.UNDECODABLE)) {
+      throw refuse(name, "has a control character or bytes that are not UTF-8 in its name");
     }
-    return String.join("/", parts);
+    return normal;
+  }
+
+  /** The path that a name stands for where a backslash separates folders. */
+  public static String asOnWindows(String name) {
+    return name.replace('\\', '/');
   }
 
   /** Accepts only a path that is already normal. */

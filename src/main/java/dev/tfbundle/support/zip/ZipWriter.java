@@ -48,9 +48,10 @@ public final class ZipWriter {
         ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
       for (Map.Entry<String, ZipItem> named : items.entrySet()) {
         ZipItem item = named.getValue();
-        ZipArchiveEntry entry = new ZipArchiveEntry(named.getKey());
+        ZipArchiveEntry entry =
+            new UnixEntry(named.getKey(), item.executable() ? 0100755 : 0100644);
         entry.setTime(time);
-        entry.setUnixMode(item.executable() ? 0100755 : 0100644);
+
         entry.setMethod(item.deflated() ? ZipEntry.DEFLATED : ZipEntry.STORED);
         entry.setCrc(item.content().crc());
         entry.setSize(item.content().size());
