@@ -10,6 +10,7 @@ import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.SharedData;
 import dev.tfbundle.testing.TestKey;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -119,7 +120,17 @@ class RealSignaturesTest {
   }
 
   @Test
-  void theBuiltInKeyAcceptsAReleaseSignedAfterItsCopyExpired() throws IOException {
+  void theBuiltInKeyIsTheRenewedOne() throws IOException {
+    String sums = "data/signed/terraform-1.14.9/terraform_1.14.9_SHA256SUMS";
+    KeyRing builtIn = new KeyRing(Anchors.builtInKey(Tool.TERRAFORM).orElseThrow());
+    DetachedSignature signature = new DetachedSignature(SharedData.bytes(sums + ".72D7468F.sig"));
+    assertThat(
+            signature.verify(SharedData.bytes(sums), builtIn).orElseThrow().expiry().orElseThrow())
+        .isAfter(Instant.parse("2030-01-01T00:00:00Z"));
+  }
+
+  @Test
+  void theBuiltInKeyAcceptsARecentRelease() throws IOException {
     String sums = "data/signed/terraform-1.14.9/terraform_1.14.9_SHA256SUMS";
     Evidence evidence =
         new Evidence(
