@@ -1,6 +1,5 @@
 package dev.tfbundle.pack;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.io.Sha256;
@@ -198,20 +197,23 @@ class TrustTest extends Workspace {
     "a/../../evil,0100644,climbs out",
     "/etc/evil,0100644,is an absolute path",
     "C:/evil,0100644,is an absolute path",
-    "..\\evil,0100644,has a backslash",
+    "..\\evil,0100644,climbs out",
+    "a\\..\\..\\evil,0100644,climbs out",
+    "\\evil,0100644,is an absolute path",
+    "./\\evil,0100644,is an absolute path",
+    "./C:/evil,0100644,is an absolute path",
     "link,0120777,is a link",
-    "a,0100644,is repeated",
-    "./a,0100644,is repeated",
+    "a/,040755,is both a file and a directory",
     "a/b,0100644,is both a file and a directory"
   })
   void aHarmfulEntryIsRefusedEvenWhenSigned(String name, String mode, String message) {
-    // Commons Compress would turn a backslash into a slash, so it is put in afterwards.
+
     byte[] zip =
         Zips.of(
             Zips.file("terraform-provider-one", "x"),
             Zips.file("a", "x"),
-            new Zips.Part(name.replace('\\', '^'), new byte[1], Integer.parseInt(mode, 8)));
-    one().zip(new String(zip, ISO_8859_1).replace("..^", "..\\").getBytes(ISO_8859_1)).publish();
+            new Zips.Part(name, new byte[1], Integer.parseInt(mode, 8)));
+    one().zip(zip).publish();
     assertRefused(message);
   }
 

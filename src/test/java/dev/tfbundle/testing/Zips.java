@@ -14,6 +14,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -50,10 +51,12 @@ public final class Zips {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ZipArchiveOutputStream zip = new ZipArchiveOutputStream(bytes)) {
       zip.setLevel(Deflater.BEST_SPEED);
+      Map<String, Integer> seen = new HashMap<>();
       for (Part part : parts) {
         ZipArchiveEntry entry =
             part.mode == 0 ? new ZipArchiveEntry(part.name) : new UnixEntry(part.name, part.mode);
-        entry.setTime(1_600_000_000_000L);
+        // Commons Compress gives equal entries one offset, so a repeat gets another time.
+        entry.setTime(1_600_000_000_000L + 2000L * (seen.merge(part.name, 1, Integer::sum) - 1));
         zip.putArchiveEntry(entry);
         zip.write(part.content);
         zip.closeArchiveEntry();

@@ -6,7 +6,6 @@ import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
@@ -51,7 +50,8 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
           facts.id().zipName(),
           new Target.NewFile(facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
     } else {
-      for (ZipMember member : ZipDirectory.read(zip, Limits.PACKAGE_ENTRIES)) {
+      // A later entry replaces an earlier one of the same name.
+      for (ZipMember member : ZipDirectory.readPackage(zip)) {
         Sha256 hash = wanted.placement().files().get(member.name());
         if (hash != null) {
           boolean executable = member.executable() || wanted.isProgram(member.name());

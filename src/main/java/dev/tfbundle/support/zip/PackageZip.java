@@ -9,6 +9,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -29,7 +32,7 @@ public record PackageZip(Digest whole, List<Entry> entries) {
     if (zip.size() > Limits.ZIPPED_BYTES) {
       throw Limits.exceeded("The package", Limits.ZIPPED_BYTES);
     }
-    List<ZipMember> members = ZipDirectory.read(zip, Limits.PACKAGE_ENTRIES);
+    List<ZipMember> members = ZipDirectory.readPackage(zip);
     if (members.stream().mapToDouble(member -> (double) member.size()).sum()
         > (double) Limits.UNPACKED_BYTES) {
       throw Limits.exceeded("The unpacked package", Limits.UNPACKED_BYTES);
@@ -50,12 +53,20 @@ public record PackageZip(Digest whole, List<Entry> entries) {
     return new PackageZip(scan.whole(), entries);
   }
 
+  /** The files that unpacking leaves. */
   public List<Entry> files() {
-    return entries.stream().filter(entry -> !entry.member.isDirectory()).toList();
+    return unpacked().stream().filter(entry -> !entry.member.isDirectory()).toList();
+  }
+
+  /** Of entries with one name, the last overwrites the others. */
+  private Collection<Entry> unpacked() {
+    Map<String, Entry> last = new LinkedHashMap<>();
+    entries.forEach(entry -> last.put(entry.member.name(), entry));
+    return last.values();
   }
 
   public long unpackedSize() {
-    return entries.stream().mapToLong(entry -> entry.member.size()).sum();
+    return unpacked().stream().mapToLong(entry -> entry.member.size()).sum();
   }
 
   /** The hash of the unpacked directory, which lock files hold. */
@@ -64,11 +75,14 @@ public record PackageZip(Digest whole, List<Entry> entries) {
         files().stream().collect(Collectors.toMap(file -> file.member.name(), Entry::sha256)));
   }
 
-  /** The hash that mirrors list. It differs when the zip has directory entries. */
+  /**
+   * The hash that mirrors list. It covers directory entries too, and lists a repeated name each
+   * time with its last content.
+   */
   public String zipH1() {
-    return DirHash.of(
-        entries.stream()
-            .collect(Collectors.toMap(entry -> entry.member.storedName(), Entry::sha256)));
+    Map<String, Sha256> last = new HashMap<>();
+    entries.forEach(entry -> last.put(entry.member.storedName(), entry.sha256));
+    return DirHash.of(entries.stream().map(entry -> entry.member.storedName()).toList(), last);
   }
 
   /** Every hash by which Terraform may know this package. */

@@ -3,6 +3,7 @@ package dev.tfbundle.support.zip;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Bytes;
 import java.io.IOException;
@@ -29,8 +30,28 @@ public final class ZipDirectory {
 
   private ZipDirectory() {}
 
-  /** The entries, in the order of their data. */
+  /** The entries of a zip in which no name may repeat, in the order of their data. */
   public static List<ZipMember> read(Bytes zip, int mostEntries) {
+    List<ZipMember> members = inOrderOfData(list(zip, mostEntries));
+    Set<String> names = new HashSet<>();
+    for (ZipMember member : members) {
+      if (!names.add(member.name())) {
+        throw EntryNames.refuse(member.storedName(), "is repeated");
+      }
+    }
+    return members;
+  }
+
+  /** A publisher's entries in the order in which Terraform unpacks them. A name may repeat. */
+  public static List<ZipMember> readPackage(Bytes zip) {
+    return list(zip, Limits.PACKAGE_ENTRIES);
+  }
+
+  private static List<ZipMember> inOrderOfData(List<ZipMember> members) {
+    return members.stream().sorted(Comparator.comparingLong(ZipMember::dataOffset)).toList();
+  }
+
+  private static List<ZipMember> list(Bytes zip, int mostEntries) {
     List<ZipMember> members = new ArrayList<>();
     Problems problems = new Problems();
     BytesChannel channel = new BytesChannel(zip);
@@ -51,8 +72,7 @@ public final class ZipDirectory {
           e);
     }
     problems.throwIfAny();
-    members.sort(Comparator.comparingLong(ZipMember::dataOffset));
-    requireDistinct(members, zip.size());
+    requireApart(inOrderOfData(members), zip.size());
     return members;
   }
 
@@ -106,14 +126,11 @@ public final class ZipDirectory {
         && !Arrays.equals(second.getUnicodeName(), entry.getRawName());
   }
 
-  private static void requireDistinct(List<ZipMember> members, long zipSize) {
-    Set<String> names = new HashSet<>();
+  private static void requireApart(List<ZipMember> members, long zipSize) {
+    Set<String> directories = new HashSet<>();
     Set<String> files = new HashSet<>();
     long end = 0;
     for (ZipMember member : members) {
-      if (!names.add(member.name())) {
-        throw EntryNames.refuse(member.storedName(), "is repeated");
-      }
       if (member.dataOffset() < end
           || member.size() < 0
           || member.dataSize() < 0
@@ -121,8 +138,9 @@ public final class ZipDirectory {
         throw EntryNames.refuse(member.storedName(), "overlaps another or runs past the end");
       }
       end = member.dataOffset() + member.dataSize();
-      if (!member.isDirectory()) {
-        files.add(member.name());
+      (member.isDirectory() ? directories : files).add(member.name());
+      if (directories.contains(member.name()) && files.contains(member.name())) {
+        throw EntryNames.refuse(member.name(), "is both a file and a directory");
       }
     }
     EntryNames.requireNoClash(files);

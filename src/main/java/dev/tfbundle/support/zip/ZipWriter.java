@@ -57,12 +57,29 @@ public final class ZipWriter {
         entry.setSize(item.content().size());
         entry.setCompressedSize(item.dataSize());
         try (InputStream data = item.data().open()) {
-          zip.addRawArchiveEntry(
+          copy(
               entry,
-              BoundedInputStream.builder().setInputStream(data).setMaxCount(item.dataSize()).get());
+              BoundedInputStream.builder().setInputStream(data).setMaxCount(item.dataSize()).get(),
+              zip);
         }
       }
     }
     return out.sha256();
+  }
+
+  private static void copy(ZipArchiveEntry entry, InputStream data, ZipArchiveOutputStream zip)
+      throws IOException {
+    String name = entry.getName();
+    // A raw copy turns the backslashes of a top-level name into slashes.
+    if (name.contains("/") || !name.contains("\\")) {
+      zip.addRawArchiveEntry(entry, data);
+      return;
+    }
+    if (entry.getMethod() != ZipEntry.STORED) {
+      throw EntryNames.refuse(name, "has a backslash, and cannot lie at the top of a bundle");
+    }
+    zip.putArchiveEntry(entry);
+    data.transferTo(zip);
+    zip.closeArchiveEntry();
   }
 }
