@@ -15,8 +15,9 @@ public record Reply(HttpUrl url, int status, Headers headers, ByteString body) {
       Pattern.compile(
           "(?is)\\W{0,3}\\s*<(?:!doctype\\s+html|html|head|body|meta|script|title|form|!--)");
 
+  /** Field names match in any case, because servers are only ever tried against Go clients. */
   public Json json() {
-    return Json.parse(data("JSON").toByteArray(), "The reply from " + Urls.show(url));
+    return Json.parse(data("JSON").toByteArray(), "The reply from " + Urls.show(url)).inAnyCase();
   }
 
   /** The body, unless a web page came in place of what was {@code expected}. */

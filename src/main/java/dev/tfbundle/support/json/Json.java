@@ -29,11 +29,13 @@ public final class Json {
   private final @Nullable Object value;
   private final String document;
   private final String member;
+  private final boolean anyCase;
 
-  private Json(@Nullable Object value, String document, String member) {
+  private Json(@Nullable Object value, String document, String member, boolean anyCase) {
     this.value = value;
     this.document = document;
     this.member = member;
+    this.anyCase = anyCase;
   }
 
   public static Json parse(byte[] content, String document) {
@@ -47,7 +49,7 @@ public final class Json {
       if (first == null || parser.nextToken() != null) {
         throw new Failure(document + " is not one JSON value.");
       }
-      return new Json(value, document, "the top level");
+      return new Json(value, document, "the top level", false);
     } catch (IOException e) {
       // Jackson's own message quotes the text, which may be a token.
       throw new Failure(document + " " + describe(e) + ".");
@@ -80,6 +82,8 @@ public final class Json {
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String name = parser.currentName();
           parser.nextToken();
+          // A repeated name takes its last place, which decides between names that differ in case.
+          members.remove(name);
           members.put(name, read(parser));
         }
         return members;
@@ -106,9 +110,27 @@ public final class Json {
     }
   }
 
-  /** A member of this object. It is absent, not an error, if missing or null. */
+  /** This value as Go programs read it: {@link #get} ignores case, at every depth. */
+  public Json inAnyCase() {
+    return new Json(value, document, member, true);
+  }
+
+  /** A field of this object. It is absent, not an error, if missing or null. */
   public Json get(String name) {
-    return new Json(object().get(name), document, '"' + name + '"');
+    String found = name;
+    if (anyCase) {
+      for (Object key : object().keySet()) {
+        if (name.equalsIgnoreCase(key.toString())) {
+          found = key.toString();
+        }
+      }
+    }
+    return entry(found);
+  }
+
+  /** The same where the keys are data, such as platforms, and so always match exactly. */
+  public Json entry(String key) {
+    return new Json(object().get(key), document, '"' + key + '"', anyCase);
   }
 
   public boolean isPresent() {
@@ -148,7 +170,7 @@ public final class Json {
       return List.of();
     }
     if (value instanceof List<?> items) {
-      return items.stream().map(item -> new Json(item, document, member)).toList();
+      return items.stream().map(item -> new Json(item, document, member, anyCase)).toList();
     }
     throw wrongType("an array");
   }
@@ -160,7 +182,7 @@ public final class Json {
   /** The members of this object; none if it is absent. */
   public Map<String, Json> members() {
     Map<String, Json> members = new LinkedHashMap<>();
-    object().keySet().forEach(name -> members.put(name.toString(), get(name.toString())));
+    object().keySet().forEach(name -> members.put(name.toString(), entry(name.toString())));
     return members;
   }
 
