@@ -187,8 +187,7 @@ class ResolutionTest extends Workspace {
     registry.release("acme/one", "3.0.0").protocols("4").publish();
     registry.release("acme/one", "4.0.0").protocols("5.0").publish();
     server.put(
-        "/v1/providers/-/one/versions",
-        "{\"id\": \"terraform-providers/one\", \"moved_to\": \"acme/one\"}");
+        "/v1/providers/-/one/versions", "{\"id\": \"acme/one\", \"moved_to\": \"another/one\"}");
     write(".plugins/terraform-provider-one_v1.0.0", "local");
     config("terraform { version = \"0.11.14\" }\nproviders { one = [\"v1.0.0\", \"~> 2\"] }");
     build("-bare").succeeds();

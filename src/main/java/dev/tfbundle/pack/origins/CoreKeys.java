@@ -37,6 +37,11 @@ final class CoreKeys {
     this.memory = memory;
   }
 
+  /** What a message calls the key. */
+  String name() {
+    return userKey.isPresent() ? "The key given with -core-key" : tool.title() + "'s release key";
+  }
+
   PublisherKey keyFor(ByteString sums, DetachedSignature signature) {
     return new PublisherKey(userKey.orElseGet(() -> pinnedKey(sums, signature)), "");
   }
@@ -84,6 +89,11 @@ final class CoreKeys {
               + " release key be fetched: "
               + failure.getMessage(),
           failure);
+    }
+    try {
+      authenticator.keyRing(published);
+    } catch (Failure failure) {
+      throw failure.about(Urls.show(url));
     }
     if (!signed.test(published)) {
       throw new Failure(refusal);

@@ -16,10 +16,13 @@ import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.Provenance;
 import dev.tfbundle.terraform.trust.PublisherKey;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
@@ -50,18 +53,10 @@ final class Registry implements PackageSource {
         .map(reply -> Listing.fromJson(reply.json()));
   }
 
-  /** Where a provider that Terraform 0.12 knew by name alone lives now. */
+  /** The provider that Terraform 0.12 means by a name alone. It knows nothing of "moved_to". */
   Optional<ProviderAddress> findLegacy(ProviderAddress bare) {
     return call(bare.host(), "-", bare.type(), "versions")
-        .map(Reply::json)
-        .map(
-            reply ->
-                ProviderAddress.parse(
-                    reply
-                        .get("moved_to")
-                        .optionalString()
-                        .orElseGet(() -> reply.get("id").string()),
-                    Tool.TERRAFORM));
+        .map(reply -> ProviderAddress.parse(reply.json().get("id").string(), Tool.TERRAFORM));
   }
 
   @Override
@@ -109,7 +104,7 @@ final class Registry implements PackageSource {
       provenance =
           signatures.authenticate(id, fileName, sha256, new Evidence(sums, signature, keys));
     } catch (Failure failure) {
-      throw failure.about(Urls.show(sumsUrl));
+      throw EvidenceFailure.blame(failure, evidenceNames(reply, json), Urls.show(sumsUrl));
     }
     HttpUrl url = link(reply, json, "download_url");
     Location location =
@@ -126,6 +121,28 @@ final class Registry implements PackageSource {
         location,
         List.of(sha256.zh()),
         provenance);
+  }
+
+  private static Map<EvidenceFailure.Part, String> evidenceNames(Reply reply, Json json) {
+    List<String> ids = new ArrayList<>();
+    for (Json key : json.get("signing_keys").get("gpg_public_keys").list()) {
+      if (key.get("key_id").isString()) {
+        key.get("key_id").optionalString().map(Words::quote).ifPresent(ids::add);
+      }
+    }
+    String key =
+        "The signing key "
+            + (ids.isEmpty() ? "" : String.join(" or ", ids) + " ")
+            + "in "
+            + Urls.show(reply.url());
+    Map<EvidenceFailure.Part, String> names =
+        new EnumMap<>(
+            Map.of(EvidenceFailure.Part.KEY, key, EvidenceFailure.Part.PARTNER_SIGNATURE, key));
+    if (!json.get("signing_keys").get("gpg_public_keys").list().isEmpty()) {
+      names.put(
+          EvidenceFailure.Part.SIGNATURE, Urls.show(link(reply, json, "shasums_signature_url")));
+    }
+    return names;
   }
 
   private static HttpUrl link(Reply reply, Json json, String name) {

@@ -15,9 +15,11 @@ import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.ChecksumList;
 import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.Provenance;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,7 +67,9 @@ final class ReleaseSite implements PackageSource {
             index
                 .read(path, Limits.DOCUMENT_BYTES, "JSON")
                 .map(
-                    content -> parseIndex(Json.parse(content.toByteArray(), index.name() + path))));
+                    content ->
+                        parseIndex(
+                            Json.parse(content.toByteArray(), index.name() + path).inAnyCase())));
   }
 
   private Listing parseIndex(Json document) {
@@ -148,27 +152,34 @@ final class ReleaseSite implements PackageSource {
     // An old release's plain .sig is by the withdrawn key, and OpenTofu's .sig is not OpenPGP.
     List<String> suffixes =
         tool == Tool.TERRAFORM ? List.of(".72D7468F.sig", ".sig") : List.of(".gpgsig");
+    String stem = directory + sumsName;
+    String shown = files.name() + (files.name().endsWith("/") ? "" : "/") + stem;
+    Map<EvidenceFailure.Part, String> names =
+        new EnumMap<>(Map.of(EvidenceFailure.Part.KEY, keys.name()));
     try {
-      String stem = directory + sumsName;
-      ByteString signature =
-          firstOf(
-                  suffixes,
-                  suffix -> files.read(stem + suffix, Limits.SIGNING_FILE_BYTES, "a signature"))
-              .orElse(null);
-      if (signature == null) {
+      Map.Entry<String, ByteString> found =
+          firstOf(suffixes, suffix -> signatureAt(stem, suffix)).orElse(null);
+      if (found == null) {
         throw new Failure(
             "There is no signature beside it ("
                 + String.join(" or ", suffixes)
                 + "), so the release cannot be trusted.");
       }
+      names.put(EvidenceFailure.Part.SIGNATURE, shown + found.getKey());
+      ByteString signature = found.getValue();
       Evidence evidence =
           new Evidence(
               sums, signature, List.of(keys.keyFor(sums, new DetachedSignature(signature))));
       return new SignedRelease(directory, evidence, authenticator.signedList(evidence));
     } catch (Failure failure) {
-      throw failure.about(
-          files.name() + (files.name().endsWith("/") ? "" : "/") + directory + sumsName);
+      throw EvidenceFailure.blame(failure, names, shown);
     }
+  }
+
+  private Optional<Map.Entry<String, ByteString>> signatureAt(String stem, String suffix) {
+    return files
+        .read(stem + suffix, Limits.SIGNING_FILE_BYTES, "a signature")
+        .map(content -> Map.entry(suffix, content));
   }
 
   /** Object stores answer 403 for a missing file, so that is reported only if nothing is found. */

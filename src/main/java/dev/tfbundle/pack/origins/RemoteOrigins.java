@@ -33,8 +33,19 @@ public final class RemoteOrigins {
   }
 
   Optional<ProviderAddress> legacyAddress(ProviderAddress bare) {
+    String key = "legacy id " + bare;
+    // Release 0.1.0 may have recorded another publisher's address, so only its "none" still holds.
+    if (memory.isOffline()
+        && memory.cache().recall(key).isEmpty()
+        && memory
+            .cache()
+            .recall("legacy name " + bare)
+            .filter(old -> !old.get("answer").isPresent())
+            .isPresent()) {
+      return Optional.empty();
+    }
     return memory.through(
-        "legacy name " + bare,
+        key,
         "Its full address",
         () -> registry.findLegacy(bare),
         ProviderAddress::toString,

@@ -7,10 +7,12 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.Evidence;
+import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.Provenance;
 import dev.tfbundle.terraform.trust.PublisherKey;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -23,7 +25,12 @@ record SignatureCheck(CheckedFiles checked, Authenticator authenticator) {
     if (!checked.areIntact(record.proofs().values())) {
       return;
     }
-    Provenance provenance = provenance(record);
+    Provenance provenance;
+    try {
+      provenance = provenance(record);
+    } catch (EvidenceFailure failure) {
+      throw EvidenceFailure.blame(failure, proofNames(record), "Its proofs");
+    }
     if (provenance.level() != facts.trust()
         || !Objects.equals(provenance.signer(), facts.signer())) {
       throw new Failure(
@@ -43,6 +50,15 @@ record SignatureCheck(CheckedFiles checked, Authenticator authenticator) {
       throw new Failure(
           "Its lock file hashes are not those of its content and its publisher's checksum list.");
     }
+  }
+
+  private static Map<EvidenceFailure.Part, String> proofNames(PackageRecord record) {
+    Map<Proof, String> paths = record.proofs();
+    return Map.of(
+        EvidenceFailure.Part.KEY, paths.getOrDefault(Proof.KEY, "Its key"),
+        EvidenceFailure.Part.PARTNER_SIGNATURE,
+            paths.getOrDefault(Proof.PARTNER_SIGNATURE, "Its partner signature"),
+        EvidenceFailure.Part.SIGNATURE, paths.getOrDefault(Proof.SIGNATURE, "Its signature"));
   }
 
   private Provenance provenance(PackageRecord record) throws IOException {

@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.TrustLevel;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.DetachedSignature;
+import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.KeyRing;
 import java.io.IOException;
 import java.util.HashSet;
@@ -147,7 +148,9 @@ public final class Verifier {
       authenticator.warnIfExpired(verdict);
       return demands.key.map(unused -> verdict.signer());
     } catch (Failure failure) {
-      throw failure.about(SumsFile.SIGNATURE);
+      String key = demands.key.isPresent() ? "The key given with -key" : BundlePaths.BUNDLE_KEY;
+      throw EvidenceFailure.blame(
+          failure, Map.of(EvidenceFailure.Part.KEY, key), SumsFile.SIGNATURE);
     }
   }
 

@@ -122,7 +122,7 @@ public final class Authenticator {
     DetachedSignature signature = new DetachedSignature(evidence.signature());
     for (PublisherKey key : evidence.keys()) {
       Optional<DetachedSignature.Verdict> verdict =
-          signature.verify(evidence.sums(), keyRing(key.armor()));
+          signature.verify(evidence.sums(), keyRingAmong(key, evidence.keys()));
       if (verdict.isPresent()) {
         ChecksumList list = new ChecksumList(evidence.sums());
         Evidence kept = new Evidence(evidence.sums(), evidence.signature(), List.of(key));
@@ -136,12 +136,24 @@ public final class Authenticator {
         evidence.keys().stream()
             .flatMap(key -> keyRing(key.armor()).fingerprints().stream())
             .toList();
-    throw new Failure(
-        "The checksum list is signed by the key "
-            + signature.issuers()
-            + ", which is not among the publisher's keys ("
-            + Words.list(offered)
-            + ").");
+    throw new EvidenceFailure(
+        EvidenceFailure.Part.KEY,
+        new Failure(
+            "The checksum list is signed by the key "
+                + signature.issuers()
+                + ", which is not among the publisher's keys ("
+                + Words.list(offered)
+                + "). A key is wrong or damaged, or someone else signed the list."));
+  }
+
+  private KeyRing keyRingAmong(PublisherKey key, List<PublisherKey> keys) {
+    try {
+      return keyRing(key.armor());
+    } catch (Failure failure) {
+      throw keys.size() == 1
+          ? failure
+          : failure.about("key " + (keys.indexOf(key) + 1) + " of " + keys.size());
+    }
   }
 
   private TrustLevel level(PublisherKey key, DetachedSignature.Verdict verdict) {
@@ -168,7 +180,9 @@ public final class Authenticator {
       }
       return TrustLevel.PARTNER;
     } catch (Failure failure) {
-      throw failure.about("The key's partner signature is invalid");
+      throw new EvidenceFailure(
+          EvidenceFailure.Part.PARTNER_SIGNATURE,
+          failure.about("The key's partner signature is invalid"));
     }
   }
 

@@ -22,8 +22,12 @@ public final class DetachedSignature {
   private final List<PGPSignature> signatures = new ArrayList<>();
 
   public DetachedSignature(ByteString content) {
-    Packets.read(content.toByteArray(), PGPSignatureList.class, "signature")
-        .forEach(list -> list.forEach(signatures::add));
+    try {
+      Packets.read(content.toByteArray(), PGPSignatureList.class, "signature")
+          .forEach(list -> list.forEach(signatures::add));
+    } catch (Failure failure) {
+      throw new EvidenceFailure(EvidenceFailure.Part.SIGNATURE, failure);
+    }
   }
 
   /** The key IDs that it claims to be made by. */

@@ -39,10 +39,14 @@ public final class KeyRing {
   private final Map<Long, Optional<SigningKey>> checked = new HashMap<>();
 
   public KeyRing(byte[] content) {
-    if (content.length > Limits.SIGNING_FILE_BYTES) {
-      throw Limits.exceeded("A public key", Limits.SIGNING_FILE_BYTES);
+    try {
+      if (content.length > Limits.SIGNING_FILE_BYTES) {
+        throw Limits.exceeded("A public key", Limits.SIGNING_FILE_BYTES);
+      }
+      rings = Packets.read(content, PGPPublicKeyRing.class, "public key");
+    } catch (Failure failure) {
+      throw new EvidenceFailure(EvidenceFailure.Part.KEY, failure);
     }
-    rings = Packets.read(content, PGPPublicKeyRing.class, "public key");
   }
 
   public KeyRing(String armored) {
@@ -100,7 +104,11 @@ public final class KeyRing {
 
   /** The key with this ID; nothing if it is not here, and a failure if it may not sign. */
   synchronized Optional<SigningKey> signingKey(long keyId) {
-    return checked.computeIfAbsent(keyId, this::check);
+    try {
+      return checked.computeIfAbsent(keyId, this::check);
+    } catch (Failure failure) {
+      throw new EvidenceFailure(EvidenceFailure.Part.KEY, failure);
+    }
   }
 
   private Optional<SigningKey> check(long keyId) {

@@ -74,7 +74,11 @@ final class Packets {
   }
 
   private static Failure unreadable(String what, Exception cause) {
-    return new Failure("This is not a readable OpenPGP " + what + ".", cause);
+    return new Failure(
+        "This is not a readable OpenPGP "
+            + what
+            + ". It is damaged, or is something else: get a fresh copy from its owner.",
+        cause);
   }
 
   /** One of the ways to finish checking a signature. */
