@@ -138,8 +138,33 @@ public final class Cache implements Closeable {
     Path target = zip(zip.whole().sha256());
     Disk.linkOrCopy(file, held);
     CheckedJson.write(notes(target), PackageNotes.of(label, zip.asScan()), temporaryPath());
-    Disk.move(file, target);
+    store(file, zip.whole().sha256());
     return new Held(held, zip);
+  }
+
+  // A build may have the cached zip open, and Windows refuses to rename over an open file.
+  private void store(Path file, Sha256 hash) throws IOException {
+    if (!isIntact(hash)) {
+      try {
+        Disk.move(file, zip(hash));
+        return;
+      } catch (IOException refused) {
+        // Another download may have stored the same content meanwhile.
+        if (!isIntact(hash)) {
+          throw refused;
+        }
+      }
+    }
+    CheckedJson.touch(zip(hash));
+    Files.delete(file);
+  }
+
+  private boolean isIntact(Sha256 hash) {
+    try {
+      return Digest.of(zip(hash)).sha256().equals(hash);
+    } catch (IOException missingOrUnreadable) {
+      return false;
+    }
   }
 
   private Path zip(Sha256 hash) {

@@ -2,6 +2,7 @@ package dev.tfbundle.support.io;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Workers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -64,7 +65,7 @@ public final class Disk {
 
   public static void move(Path from, Path to) throws IOException {
     Files.createDirectories(parent(to));
-    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+    Renames.patiently(() -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), Workers::sleep);
   }
 
   /** Gives a file a second name, which survives the removal of the first. */
