@@ -1,11 +1,22 @@
 package dev.tfbundle.support;
 
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** The process's surroundings, handed in so that tests can replace them. */
 public record Environment(Map<String, String> variables, Path workingDirectory, String osName) {
+  /** Windows matches the names of variables in any case. */
+  public Environment {
+    if (osName.startsWith("Windows")) {
+      Map<String, String> anyCase = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+      anyCase.putAll(variables);
+      variables = Collections.unmodifiableMap(anyCase);
+    }
+  }
+
   public static Environment current() {
     return new Environment(
         System.getenv(), Path.of("").toAbsolutePath(), System.getProperty("os.name", ""));
