@@ -35,9 +35,12 @@ public final class Cli {
     Console console = context.console();
     int status = FAILED;
     try {
-      status = dispatch(normalised(arguments), context);
+      status = dispatch(arguments, context);
     } catch (ParameterException e) {
       UsageErrors.describe(e).forEach(console::error);
+      SplitFlag.find(arguments, context.environment())
+          .map(SplitFlag::advice)
+          .ifPresent(console::note);
       console.note(
           "Run \"" + e.getCommandLine().getCommandSpec().qualifiedName() + " -help\" for usage.");
       status = BAD_USAGE;
@@ -75,7 +78,8 @@ public final class Cli {
         + "). Run it again with TF_LOG=trace, and report what that prints.";
   }
 
-  private static int dispatch(String[] arguments, Context context) throws IOException {
+  private static int dispatch(String[] given, Context context) throws IOException {
+    String[] arguments = normalised(given);
     CommandLine root = commandLine(arguments.length == 0 ? "" : arguments[0]);
     List<CommandLine> chain = root.parseArgs(arguments).asCommandLineList();
     CommandLine last = chain.get(chain.size() - 1);
@@ -93,6 +97,12 @@ public final class Cli {
     }
     if (last.getCommand() instanceof Subcommand command) {
       UsageErrors.refuseEmptyValues(last);
+      // Only install takes a path that need not exist yet.
+      if (!(command instanceof InstallCommand)
+          && SplitFlag.find(given, context.environment()).isPresent()) {
+        throw new ParameterException(
+            last, "The argument that starts with a dot names no file or directory.");
+      }
       command.run(context);
       return 0;
     }
