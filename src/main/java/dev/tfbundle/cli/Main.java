@@ -36,6 +36,12 @@ public final class Main {
     Console console =
         new Console(out, err, Environment.current(), Integer.getInteger("bundle.columns", 0));
     Runtime.getRuntime().addShutdownHook(new Thread(console::fallSilent));
-    return Cli.run(arguments, new Context(Environment.current(), console, Anchors::pinned));
+    return Cli.run(
+        arguments,
+        new Context(
+            Environment.current(),
+            console,
+            Anchors::pinned,
+            System.getProperty("bundle.name", "bundle")));
   }
 }

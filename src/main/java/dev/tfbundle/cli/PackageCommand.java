@@ -46,6 +46,18 @@ final class PackageCommand extends Subcommand {
               ManifestWriter.toJson(result.manifest())));
       return;
     }
+    // Scripts written for the old tool read its first line for the name, and wait for its last.
+    if (context.standsInForTheOldTool()) {
+      console.print("Creating " + context.environment().display(result.file()) + " ...");
+    }
+    printSummary(result, context);
+    if (context.standsInForTheOldTool()) {
+      console.print("All done!");
+    }
+  }
+
+  private static void printSummary(Build.Result result, Context context) {
+    Console console = context.console();
     new ContentsView(console).print(result.manifest());
     console.print("");
     console.print(
