@@ -194,6 +194,7 @@ final class BuildFlags {
     SourceOptions sources =
         new SourceOptions(
             pluginDirectories.stream().map(context::resolve).toList(),
+            !pluginDirectories.isEmpty(),
             mirrors,
             coreUrl,
             context.resolveIfGiven(coreKey));

@@ -39,7 +39,8 @@ final class ConfigRequirements {
   }
 
   private void read(ProviderEntry entry, Core core, Reporter reporter, Problems problems) {
-    ProviderAddress address = entry.address(core.tool());
+    ProviderAddress address =
+        core.isLegacy() ? entry.legacyAddress(core.tool()) : entry.address(core.tool());
     if (address.equals(ProviderAddress.BUILT_IN)
         || (entry.source() == null
             && address.type().equals("terraform")

@@ -1,14 +1,17 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.storage.BundlePaths;
+import dev.tfbundle.pack.origins.Location;
 import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.TrustLevel;
+import java.nio.file.Files;
 import java.util.Set;
 
 /** The user's rules about what may be bundled, applied before anything is downloaded. */
@@ -45,6 +48,16 @@ record OfferPolicy(boolean requireSigned, Layout layout, EarlierBundle pin, Repo
       reporter.warn(
           id.product()
               + " has a port in its address, and Windows allows no colon in a directory's name.");
+    }
+    if (id.platform().isWindows()
+        && offer.location() instanceof Location.LocalFiles files
+        && Files.isRegularFile(files.path())
+        && !Disk.name(files.path()).endsWith(".exe")) {
+      reporter.warn(
+          id
+              + ": "
+              + Disk.name(files.path())
+              + " does not end in .exe. Check that it is built for Windows.");
     }
     pin.requireUnchanged(offer, offer.sha256());
   }

@@ -118,7 +118,7 @@ record Settings(
             "The provider directory " + environment.display(directory) + " does not exist.");
       }
     }
-    if (!given.pluginDirectories().isEmpty()) {
+    if (given.pluginDirectoriesNamed()) {
       return given;
     }
     List<Path> defaults =
@@ -137,6 +137,6 @@ record Settings(
                 + " signatures. Build elsewhere, or name a -plugin-dir.");
       }
     }
-    return new SourceOptions(defaults, given.mirrors(), given.coreUrl(), given.coreKey());
+    return new SourceOptions(defaults, false, given.mirrors(), given.coreUrl(), given.coreKey());
   }
 }

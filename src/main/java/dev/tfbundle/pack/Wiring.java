@@ -53,7 +53,12 @@ public final class Wiring implements Closeable {
     RemoteOrigins remote = new RemoteOrigins(http, discovery, signatures, memory);
     ProviderSources providers =
         new ProviderSources(
-            options, clientConfig.installationMethods(), settings.platforms(), remote, environment);
+            options,
+            clientConfig.installationMethods(),
+            settings.platforms(),
+            remote,
+            environment,
+            reporter);
     CoreSources cores = new CoreSources(options, http, signatures, memory, environment);
     Resolver resolver = new Resolver(providers, cores, pin::versionsOf, workers, reporter);
     Fetcher fetcher = new Fetcher(cache, new Downloader(http, cache, reporter), workers);

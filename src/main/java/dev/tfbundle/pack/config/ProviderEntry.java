@@ -7,6 +7,7 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.List;
 import java.util.SortedSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +24,16 @@ public record ProviderEntry(
     SortedSet<String> signedBy) {
 
   public ProviderAddress address(Tool tool) {
-    return source == null
-        ? at.locate(() -> ProviderAddress.parse(name, tool))
-        : source.parse("source", text -> ProviderAddress.parse(text, tool));
+    return parse(text -> ProviderAddress.parse(text, tool));
+  }
+
+  /** The address as Terraform 0.12 and older read it. */
+  public ProviderAddress legacyAddress(Tool tool) {
+    return parse(text -> ProviderAddress.parseLegacy(text, tool));
+  }
+
+  private ProviderAddress parse(Function<String, ProviderAddress> parser) {
+    return source == null ? at.locate(() -> parser.apply(name)) : source.parse("source", parser);
   }
 
   /** Whether only a name is given, with no namespace. */

@@ -25,21 +25,24 @@ import java.util.TreeMap;
 final class LocalDirectory implements PackageSource {
   private final Path root;
   private final boolean inHouse;
+  private final boolean legacy;
   private final Set<Platform> targets;
   private final Memo<Product, Map<PackageId, Location>> scans = new Memo<>();
 
-  private LocalDirectory(Path root, boolean inHouse, Set<Platform> targets) {
+  private LocalDirectory(Path root, boolean inHouse, boolean legacy, Set<Platform> targets) {
+    this.legacy = legacy;
     this.root = root;
     this.inHouse = inHouse;
     this.targets = targets;
   }
 
   static LocalDirectory mirror(Path root) {
-    return new LocalDirectory(root, false, Set.of());
+    return new LocalDirectory(root, false, false, Set.of());
   }
 
-  static LocalDirectory inHouse(Path root, Set<Platform> targets) {
-    return new LocalDirectory(root, true, targets);
+  /** {@code legacy} admits the looser file names of Terraform 0.12 and older. */
+  static LocalDirectory inHouse(Path root, boolean legacy, Set<Platform> targets) {
+    return new LocalDirectory(root, true, legacy, targets);
   }
 
   @Override
@@ -128,7 +131,7 @@ final class LocalDirectory implements PackageSource {
       throw new Failure(
           "The files "
               + address.fileStem()
-              + "_v* in "
+              + "* in "
               + root
               + " do not say which platform they are for. With several platforms, put each in a"
               + " directory named OS_ARCH there.");
@@ -136,18 +139,32 @@ final class LocalDirectory implements PackageSource {
     flat.forEach(found::putIfAbsent);
   }
 
-  private static void addFlat(
+  private void addFlat(
       ProviderAddress address, Path directory, Platform platform, Map<PackageId, Location> found) {
+    Map<Version, Path> programs = programs(address, directory, platform.isWindows());
+    // Beside an .exe, a file without that ending is the build for another system.
+    if (programs.isEmpty() && legacy && platform.isWindows()) {
+      programs = programs(address, directory, false);
+    }
+    programs.forEach(
+        (version, file) ->
+            found.putIfAbsent(
+                new PackageId(address, version, platform), new Location.LocalFiles(file)));
+  }
+
+  private Map<Version, Path> programs(ProviderAddress address, Path directory, boolean endInExe) {
+    Map<Version, Path> programs = new TreeMap<>();
     for (Path file : Disk.children(directory)) {
       String name = Disk.name(file);
-      if (name.endsWith(".exe") == platform.isWindows() && Files.isRegularFile(file)) {
-        PluginFileName.version(address.fileStem(), name)
-            .ifPresent(
-                version ->
-                    found.putIfAbsent(
-                        new PackageId(address, version, platform), new Location.LocalFiles(file)));
+      if (name.endsWith(".exe") == endInExe && Files.isRegularFile(file)) {
+        Optional<Version> version =
+            legacy
+                ? PluginFileName.legacyVersion(address.fileStem(), name)
+                : PluginFileName.version(address.fileStem(), name);
+        version.ifPresent(stated -> programs.putIfAbsent(stated, file));
       }
     }
+    return programs;
   }
 
   private static Map<Platform, Path> platformDirectories(Path parent) {

@@ -3,22 +3,27 @@ package dev.tfbundle.pack.origins;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
+import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
-import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.model.VersionFilter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 
 /** Chooses the source of each provider, from the flags and the user's CLI config. */
 public final class ProviderSources {
   private final RemoteOrigins remote;
   private final Environment environment;
   private final List<InstallationMethod> methods;
-  private final List<PackageSource> pluginDirectories;
+  private final SourceOptions options;
+  private final Set<Platform> targets;
+  private final Reporter reporter;
+  private final Memo<Boolean, List<PackageSource>> pluginDirectories = new Memo<>();
   private final Memo<InstallationMethod, PackageSource> byMethod = new Memo<>();
   private final Memo<ProviderAddress, PackageSource> byProvider = new Memo<>();
   private final Memo<ProviderAddress, ProviderAddress> legacyNames = new Memo<>();
@@ -29,26 +34,48 @@ public final class ProviderSources {
       List<InstallationMethod> configured,
       Set<Platform> targets,
       RemoteOrigins remote,
-      Environment environment) {
+      Environment environment,
+      Reporter reporter) {
     this.remote = remote;
     this.environment = environment;
     this.methods = options.mirrors().isEmpty() ? configured : options.mirrors();
-    this.pluginDirectories =
-        options.pluginDirectories().stream()
-            .<PackageSource>map(directory -> LocalDirectory.inHouse(directory, targets))
-            .toList();
+    this.options = options;
+    this.targets = targets;
+    this.reporter = reporter;
   }
 
-  /** The first plugin directory that has this provider in a version that is wanted. */
-  public Optional<PackageSource> inHouse(ProviderAddress address, Predicate<Version> wanted) {
-    for (PackageSource directory : pluginDirectories) {
+  /** The first plugin directory that has this provider. */
+  public Optional<PackageSource> inHouse(ProviderAddress address, VersionFilter filter, Core core) {
+    boolean legacy = core.isLegacy();
+    for (PackageSource directory :
+        pluginDirectories.get(legacy, () -> openPluginDirectories(legacy))) {
       List<Listing.Release> releases =
           directory.list(address).map(Listing::releases).orElse(List.of());
-      if (releases.stream().map(Listing.Release::version).anyMatch(wanted)) {
+      // The old tool let a registry serve the constraints that no local file met.
+      if (releases.stream().anyMatch(release -> !legacy || filter.allows(release.version()))) {
+        warnIfItHidesARegistry(address, directory);
         return Optional.of(directory);
       }
     }
     return Optional.empty();
+  }
+
+  private List<PackageSource> openPluginDirectories(boolean legacy) {
+    return options.pluginDirectories().stream()
+        .<PackageSource>map(directory -> LocalDirectory.inHouse(directory, legacy, targets))
+        .toList();
+  }
+
+  // Unzipping an earlier bundle leaves just such a directory behind.
+  private void warnIfItHidesARegistry(ProviderAddress address, PackageSource directory) {
+    if (!options.pluginDirectoriesNamed() && address.isPublic()) {
+      reporter.warn(
+          address
+              + " is taken from "
+              + environment.display(Path.of(directory.name()))
+              + ", unsigned, and its registry is not asked for newer versions. If you mean that,"
+              + " name the directory with -plugin-dir; if not, move it away.");
+    }
   }
 
   public PackageSource published(ProviderAddress address) {

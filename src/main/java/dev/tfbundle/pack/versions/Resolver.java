@@ -101,10 +101,7 @@ public final class Resolver {
 
   private List<Choice> choose(Requirement requirement, Core core) {
     VersionFilter filter = requirement.filter();
-    // The old tool let a registry serve the constraints that no local file met.
-    Optional<PackageSource> local =
-        sources.inHouse(
-            requirement.address(), version -> !core.isLegacy() || filter.allows(version));
+    Optional<PackageSource> local = sources.inHouse(requirement.address(), filter, core);
     ProviderAddress address =
         local.isEmpty() && core.isLegacy() && requirement.bareName()
             ? sources.legacyAddress(requirement.address())

@@ -18,4 +18,11 @@ public final class PluginFileName {
     Matcher ending = ENDING.matcher(name.substring(stem.length()));
     return ending.matches() ? Version.tryParse(ending.group(1)) : Optional.empty();
   }
+
+  /** As Terraform 0.12 and older read it: a name that states no version counts as 0.0.0. */
+  public static Optional<Version> legacyVersion(String stem, String name) {
+    return name.equals(stem) || name.equals(stem + ".exe")
+        ? Optional.of(Version.of(0, 0, 0))
+        : version(stem, name);
+  }
 }

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A provider's full, normalised source address. */
 public record ProviderAddress(Hostname host, String namespace, String type)
@@ -44,13 +45,35 @@ public record ProviderAddress(Hostname host, String namespace, String type)
     return new ProviderAddress(host, namespace, type);
   }
 
+  /** Reads a provider's name for Terraform 0.12 and older, where it may hold an underscore. */
+  public static ProviderAddress parseLegacy(String text, Tool tool) {
+    if (text.contains("/") || !text.contains("_")) {
+      return parse(text, tool);
+    }
+    String type = part(text, text);
+    if (type.contains("_v")) {
+      throw invalid(text, "core takes \"_v\" in a file's name for the start of the version");
+    }
+    return new ProviderAddress(tool.defaultHost(), "hashicorp", type);
+  }
+
   /** Reads an address that a program wrote, which must be in full and normalised. */
   public static ProviderAddress parseCanonical(String text) {
-    ProviderAddress address = parse(text, Tool.TERRAFORM);
+    String implied = Tool.TERRAFORM.defaultHost() + "/hashicorp/";
+    ProviderAddress address =
+        text.startsWith(implied)
+            ? parseLegacy(text.substring(implied.length()), Tool.TERRAFORM)
+            : parse(text, Tool.TERRAFORM);
     if (!address.toString().equals(text)) {
       throw invalid(text, "here it must be written as \"" + address + "\"");
     }
     return address;
+  }
+
+  /** Whether a public registry could list this address. None lists a type with an underscore. */
+  public boolean isPublic() {
+    return !type.contains("_")
+        && Stream.of(Tool.values()).anyMatch(tool -> tool.defaultHost().equals(host));
   }
 
   /** Case-folds a namespace or type. */
