@@ -10,5 +10,5 @@ terraform {
 providers {
   aws      = ["~> 2.70"]
   null     = ["~> 2.1"]
-  template = ["~> 1.0", "~> 2.0"]
+  template = ["~> 2.1.0", "~> 2.2"]
 }
