@@ -15,6 +15,11 @@ public interface Access {
   /** What to do about a 401 or 403 from {@code hop}. */
   String advice(HttpUrl hop);
 
+  /** The same, in a request that began at {@code first}. */
+  default String advice(HttpUrl first, HttpUrl hop) {
+    return advice(hop);
+  }
+
   /** A token that stays with the host and port that the request began at. */
   static Access bearer(Optional<String> token, String advice) {
     if (token.isPresent() && !Secrets.register(token.get()).matches("[ -~]*")) {
@@ -36,6 +41,6 @@ public interface Access {
   }
 
   static Access tokenOf(Hostname host, Credentials credentials) {
-    return bearer(credentials.tokenFor(host), Credentials.advice(host));
+    return new HostTokens(host, credentials);
   }
 }

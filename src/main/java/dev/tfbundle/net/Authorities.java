@@ -16,7 +16,6 @@ import java.security.KeyStore;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -128,40 +127,19 @@ final class Authorities implements X509TrustManager {
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String authType)
       throws CertificateException {
+    List<CertificateException> refusals = new ArrayList<>();
     for (int i = 0; i < stores.size(); i++) {
       Optional<X509TrustManager> store = loaded.get(i, stores.get(i));
-      if (store.isPresent() && accepts(store.get(), chain, authType)) {
-        return;
+      try {
+        if (store.isPresent()) {
+          store.get().checkServerTrusted(chain, authType);
+          return;
+        }
+      } catch (CertificateException refused) {
+        refusals.add(refused);
       }
     }
-    X509Certificate server = chain[0];
-    String issuer = chain[chain.length - 1].getIssuerX500Principal().getName();
-    Instant from = server.getNotBefore().toInstant();
-    Instant until = server.getNotAfter().toInstant();
-    if (Instant.now().isBefore(from) || Instant.now().isAfter(until)) {
-      throw new Untrusted(
-          "its certificate, issued by \""
-              + issuer
-              + "\", is valid only from "
-              + from
-              + " to "
-              + until
-              + ". Check this machine's clock, or have the certificate renewed.");
-    }
-    throw new Untrusted(
-        "its certificate is issued by \""
-            + issuer
-            + "\", which this machine does not trust. If that is your organisation's authority or"
-            + " proxy, save its certificate as PEM and name the file in SSL_CERT_FILE.");
-  }
-
-  private static boolean accepts(X509TrustManager store, X509Certificate[] chain, String authType) {
-    try {
-      store.checkServerTrusted(chain, authType);
-      return true;
-    } catch (CertificateException refused) {
-      return false;
-    }
+    throw new Untrusted(CertificateFaults.explain(chain, refusals));
   }
 
   @Override

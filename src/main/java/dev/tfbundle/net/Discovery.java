@@ -14,7 +14,8 @@ import okhttp3.HttpUrl;
 
 /** Finds a host's registry services, and says how to authenticate to them. */
 public final class Discovery {
-  private record ServiceLinks(HttpUrl base, Function<String, Optional<String>> links) {}
+  private record ServiceLinks(
+      HttpUrl base, Function<String, Optional<String>> links, String whyMissing) {}
 
   private final Http http;
   private final ClientConfig config;
@@ -41,7 +42,9 @@ public final class Discovery {
               + host
               + " does not offer the registry service "
               + id
-              + ". Check the address; an in-house provider belongs in the -plugin-dir directory.");
+              + ". "
+              + services.whyMissing
+              + " Check the address; an in-house provider belongs in the -plugin-dir directory.");
     }
     HttpUrl url = Urls.resolve(services.base, link);
     if (!url.username().isEmpty() || !url.password().isEmpty()) {
@@ -59,14 +62,23 @@ public final class Discovery {
     HttpUrl url = Urls.parse("https://" + host.ascii() + "/.well-known/terraform.json");
     Optional<Map<String, String>> configured = config.services(host);
     if (configured.isPresent()) {
-      return new ServiceLinks(url, id -> Optional.ofNullable(configured.get().get(id)));
+      return new ServiceLinks(
+          url,
+          id -> Optional.ofNullable(configured.get().get(id)),
+          "Its host block in your CLI config does not list it.");
     }
-    return http.find(url, access(host), Limits.SIGNING_FILE_BYTES)
-        .map(
-            reply -> {
-              Json document = reply.json();
-              return new ServiceLinks(reply.url(), id -> document.get(id).optionalString());
-            })
-        .orElseGet(() -> new ServiceLinks(url, id -> Optional.empty()));
+    try {
+      Reply reply = http.get(url, access(host), Limits.SIGNING_FILE_BYTES);
+      Json document = reply.json();
+      return new ServiceLinks(
+          reply.url(),
+          id -> document.get(id).optionalString(),
+          Urls.show(reply.url()) + " does not list it.");
+    } catch (StatusFailure refusal) {
+      if (refusal.status() != 404) {
+        throw refusal;
+      }
+      return new ServiceLinks(url, id -> Optional.empty(), refusal.problems().get(0));
+    }
   }
 }

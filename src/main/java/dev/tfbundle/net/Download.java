@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
 import okhttp3.Response;
+import okio.Buffer;
 import okio.BufferedSource;
 import org.jspecify.annotations.Nullable;
 
@@ -30,10 +31,12 @@ final class Download extends BulkInputStream {
   private final Reporter.Transfer transfer;
   private HttpUrl url;
   private @Nullable Response response;
+  private BufferedSource body = new Buffer();
   private long position;
   private long total = -1;
   private boolean mayRenew = true;
   private boolean mayUseRange = true;
+  private boolean onlyLabelled;
   private boolean ended;
 
   Download(
@@ -60,7 +63,7 @@ final class Download extends BulkInputStream {
           connect();
           continue;
         }
-        int count = response.body().source().read(into, offset, length);
+        int count = body.read(into, offset, length);
         if (count > 0) {
           advance(count);
           return count;
@@ -92,16 +95,19 @@ final class Download extends BulkInputStream {
     response = opened;
     int status = opened.code();
     long start = status == 206 ? rangeStart(opened) : 0;
-    if (ranged && (status == 416 || start > position)) {
+    // A range of an encoded reply counts encoded bytes, and the position counts decoded ones.
+    boolean encodedPart = status == 206 && !onlyLabelled && ContentEncoding.isClaimed(opened);
+    if (ranged && (status == 416 || start > position || encodedPart)) {
       mayUseRange = false;
       close();
     } else if ((status == 200 || status == 206) && start <= position) {
       startAt(opened, start);
     } else {
+      Reply refused = ServerReason.startOf(opened);
       close();
       HttpUrl fresh = mayRenew && MAYBE_EXPIRED.contains(status) ? target.renew.get() : url;
       if (fresh.equals(url)) {
-        throw transport.refusal(url, opened.request().url(), status, access);
+        throw transport.refusal(url, refused, access);
       }
       url = fresh;
       mayRenew = false;
@@ -115,21 +121,31 @@ final class Download extends BulkInputStream {
   }
 
   private void startAt(Response opened, long start) throws IOException {
-    BufferedSource body = opened.body().source();
-    long length = opened.body().contentLength();
+    boolean encoded = start == 0 && ContentEncoding.needsDecoding(target.url, opened);
+    if (start == 0) {
+      onlyLabelled = !encoded && ContentEncoding.isClaimed(opened);
+    }
+    long length = encoded ? -1 : opened.body().contentLength();
     total = length < 0 ? -1 : start + length;
     checkLimit(total);
     if (start == 0) {
       Reply.refuseWebPage(
           opened.request().url(), opened.peekBody(Reply.SNIFFED_BYTES).byteString(), "the archive");
     }
-    if (total >= 0 && total <= position) {
-      // Nothing is left, or the earlier part was of another file; the caller's hash will tell.
-      ended = true;
-    } else {
-      // A server that ignores Range starts over, and what is already here is passed over.
-      body.skip(position - start);
+    body = encoded ? ContentEncoding.decode(opened.body().source()) : opened.body().source();
+    // With nothing left, the earlier part is whole or of another file; the caller's hash will tell.
+    ended = (total >= 0 && total <= position) || !passOver(position - start);
+  }
+
+  /** Skips what is already here, when a server starts over. False if the file ends first. */
+  private boolean passOver(long count) throws IOException {
+    long left = count;
+    while (left > 0 && !body.exhausted()) {
+      long step = Math.min(left, body.getBuffer().size());
+      body.skip(step);
+      left -= step;
     }
+    return left == 0;
   }
 
   private void checkLimit(long size) {

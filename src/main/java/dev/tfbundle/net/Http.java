@@ -25,6 +25,7 @@ public final class Http implements AutoCloseable {
   private final NetworkSettings settings;
   private final Reporter reporter;
   private final Netrc netrc;
+  private final MaskedNames maskedNames = new MaskedNames();
   private final Object largeReplyTurn = new Object();
 
   public Http(Environment environment, NetworkSettings settings, Reporter reporter) {
@@ -39,8 +40,12 @@ public final class Http implements AutoCloseable {
     return netrc;
   }
 
+  public MaskedNames maskedNames() {
+    return maskedNames;
+  }
+
   public Reply get(HttpUrl url, Access access, int limit) {
-    return find(url, access, limit).orElseThrow(() -> transport.refusal(url, url, 404, access));
+    return successful(url, send(new Request.Builder().url(url).build(), access, limit), access);
   }
 
   /** The reply, or nothing for a 404. */
@@ -50,13 +55,16 @@ public final class Http implements AutoCloseable {
 
   public Optional<Reply> find(Request request, Access access, int limit) {
     Reply reply = send(request, access, limit);
-    if (reply.status() == 404) {
-      return Optional.empty();
-    }
+    return reply.status() == 404
+        ? Optional.empty()
+        : Optional.of(successful(request.url(), reply, access));
+  }
+
+  private Reply successful(HttpUrl asked, Reply reply, Access access) {
     if (reply.status() / 100 != 2) {
-      throw transport.refusal(request.url(), reply.url(), reply.status(), access);
+      throw transport.refusal(asked, reply, access);
     }
-    return Optional.of(reply);
+    return reply;
   }
 
   /** The reply, whatever its status, once the retries are over. */

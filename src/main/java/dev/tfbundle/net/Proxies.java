@@ -50,6 +50,18 @@ final class Proxies extends ProxySelector implements okhttp3.Authenticator {
     String scheme = end < 0 ? "http" : value.substring(0, end).toLowerCase(Locale.ROOT);
     HttpUrl url = HttpUrl.parse("http://" + (end < 0 ? value : value.substring(end + 3)));
     // The value is never quoted, since it may hold a password.
+    if (url != null
+        && !url.encodedPath().equals("/")
+        && !value.substring(end < 0 ? 0 : end + 3).matches("(?s).*[/?#].*@.*")) {
+      throw new Failure(
+          variable
+              + (url.encodedPath().matches("(?i).*\\.(pac|dat)")
+                  ? " names a proxy auto-config script, which is not read. Set it to the proxy that"
+                      + " the script names, such as http://proxy:3128."
+                  : " has a path, so it is a repository's URL and not a proxy's. Unset it, and pass"
+                      + " a provider mirror's URL with -net-mirror, or a release site's with"
+                      + " -core-url."));
+    }
     if (url == null
         || !url.encodedPath().equals("/")
         || url.query() != null

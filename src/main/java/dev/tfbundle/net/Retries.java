@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import okhttp3.HttpUrl;
 import okhttp3.Response;
 
 /** The retry budget of one request, with exponential back-off. */
@@ -22,17 +23,39 @@ final class Retries {
 
     private final Duration delay;
 
-    Busy(Response response) {
-      super("the server answered " + response.code());
+    private final boolean rateLimit;
+
+    /** Closes the response. */
+    Busy(HttpUrl asked, Response response) {
+      super(answer(asked, response));
+      rateLimit = isRateLimit(response);
+      delay = requestedWait(response);
+    }
+
+    private static String answer(HttpUrl asked, Response response) {
+      String host = Urls.authority(response.request().url());
+      return (host.equals(Urls.authority(asked)) ? "the server" : host)
+          + " answered "
+          + ServerReason.withStatus(ServerReason.startOf(response))
+          + (isRateLimit(response) ? " as a rate limit" : "");
+    }
+
+    private static Duration requestedWait(Response response) {
       String seconds =
           Objects.requireNonNullElse(
-              response.header("Retry-After", response.header("X-RateLimit-Reset")), "");
-      Instant until = response.headers().getInstant("Retry-After");
+              response.header(
+                  "Retry-After",
+                  response.header("X-RateLimit-Reset", response.header("RateLimit-Reset"))),
+              "");
       if (seconds.matches("[0-9]{1,9}(\\.[0-9]+)?")) {
-        delay = Duration.ofMillis((long) (Double.parseDouble(seconds) * 1000));
-      } else {
-        delay = until == null ? Duration.ZERO : Duration.between(Instant.now(), until);
+        return Duration.ofMillis((long) (Double.parseDouble(seconds) * 1000));
       }
+      // GitHub and GitLab give the moment of the reset, in seconds since 1970.
+      Instant until =
+          seconds.matches("[0-9]{10}") && isRateLimit(response)
+              ? Instant.ofEpochSecond(Long.parseLong(seconds))
+              : response.headers().getInstant("Retry-After");
+      return until == null ? Duration.ZERO : Duration.between(Instant.now(), until);
     }
   }
 
@@ -47,6 +70,17 @@ final class Retries {
   Retries(int allowed, Reporter reporter) {
     this.allowed = allowed;
     this.reporter = reporter;
+  }
+
+  /** Some servers answer 403 for a rate limit, and only the headers tell it from a refusal. */
+  static boolean isRateLimit(Response response) {
+    boolean limited =
+        response.header("Retry-After") != null
+            || "0"
+                .equals(
+                    response.header(
+                        "X-RateLimit-Remaining", response.header("RateLimit-Remaining")));
+    return response.code() == 429 || (response.code() == 403 && limited);
   }
 
   /** Progress earns a fresh budget, so a long download survives any number of cuts. */
@@ -65,7 +99,11 @@ final class Retries {
               + reason
               + " ("
               + Words.count(used + 1L, "attempt")
-              + "). Check the network and HTTPS_PROXY, or build from the cache with -offline.",
+              + "). "
+              + (cause instanceof Busy busy && busy.rateLimit
+                  ? "Try again later"
+                  : "Check the network and HTTPS_PROXY")
+              + ", or build from the cache with -offline.",
           cause);
     }
     Duration backOff =

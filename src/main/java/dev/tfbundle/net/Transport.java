@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.TrustManager;
 import okhttp3.Call;
 import okhttp3.ConnectionPool;
@@ -50,9 +49,8 @@ final class Transport {
       int status = response.code();
       String location = response.header("Location");
       boolean safeToRepeat = request.body() == null;
-      if (status == 429 || (status >= 500 && status != 501 && safeToRepeat)) {
-        response.close();
-        throw new Retries.Busy(response);
+      if (Retries.isRateLimit(response) || (status >= 500 && status != 501 && safeToRepeat)) {
+        throw new Retries.Busy(request.url(), response);
       }
       if (!response.isRedirect() || location == null || !safeToRepeat) {
         return response;
@@ -96,18 +94,17 @@ final class Transport {
               + response.protocol()
               + ")");
       return response;
-    } catch (SSLPeerUnverifiedException e) {
-      throw new Failure(
-          "Cannot trust "
-              + Urls.authority(hop)
-              + ": its certificate is for another host name. Check the name, and any proxy on the"
-              + " way.",
-          e);
     } catch (IOException e) {
-      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-        if (cause instanceof Authorities.Untrusted) {
-          throw new Failure("Cannot trust " + Urls.authority(hop) + ": " + cause.getMessage(), e);
-        }
+      Optional<Failure> tlsFault = TlsFaults.explain(hop, e);
+      if (tlsFault.isPresent()) {
+        throw tlsFault.get();
+      }
+      if (proxy.isPresent() && Failure.reason(e).endsWith("CONNECT: 403")) {
+        throw new Failure(
+            "Cannot reach "
+                + describe(hop)
+                + ": the proxy answered 403. Have the host let through, or name it in NO_PROXY.",
+            e);
       }
       if (proxy.isPresent()
           && Failure.reason(e).matches(".*(authenticate with proxy|CONNECT: 401).*")) {
@@ -147,28 +144,8 @@ final class Transport {
   }
 
   /** Words a status that the caller cannot use. */
-  Failure refusal(HttpUrl first, HttpUrl hop, int status, Access access) {
-    if (status == 407) {
-      return proxyRefusal(hop);
-    }
-    String message = Urls.show(hop) + " answered " + status + ".";
-    if (status == 401 || status == 403) {
-      String cause;
-      if (!hop.isHttps()) {
-        cause = " wants credentials, which are never sent over plain HTTP. Serve it over HTTPS. ";
-      } else if (access.authorization(first, hop).isPresent()) {
-        cause = " refused the credentials that were sent. ";
-      } else if (access.authorization(first, first).isPresent()) {
-        cause =
-            " wants credentials, and those for "
-                + Urls.authority(first)
-                + " do not follow a redirect to it. ";
-      } else {
-        cause = " wants credentials, and none were found. ";
-      }
-      message += " " + Urls.authority(hop) + cause + access.advice(hop);
-    }
-    return new StatusFailure(status, message);
+  Failure refusal(HttpUrl first, Reply reply, Access access) {
+    return reply.status() == 407 ? proxyRefusal(reply.url()) : Refusals.of(first, reply, access);
   }
 
   private synchronized OkHttpClient client() {

@@ -7,6 +7,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
 import java.util.Base64;
+import java.util.stream.Stream;
 import okhttp3.HttpUrl;
 
 /** Parses URLs, and shows them without the parts that may be secret. */
@@ -47,11 +48,25 @@ public final class Urls {
   }
 
   public static String show(HttpUrl url) {
-    String path =
-        url.encodedPathSegments().stream()
-            .map(segment -> segment.length() > LONGEST_SHOWN_SEGMENT ? "***" : segment)
-            .collect(joining("/"));
-    return url.scheme() + "://" + authority(url) + "/" + path;
+    return Secrets.maskPath(withoutLongSegments(whole(url)));
+  }
+
+  /** The URL with its path unmasked, for cache keys, which are stored only as hashes. */
+  public static String whole(HttpUrl url) {
+    return url.scheme() + "://" + authority(url) + url.encodedPath();
+  }
+
+  public static String withoutLongSegments(String url) {
+    return Stream.of(url.split("/", -1))
+        .map(segment -> segment.length() > LONGEST_SHOWN_SEGMENT ? "***" : segment)
+        .collect(joining("/"));
+  }
+
+  /** Parses a URL from the user's settings, whose path may hold a credential. */
+  public static HttpUrl parseConfigured(String text) {
+    HttpUrl url = parse(Secrets.registerPathOf(text));
+    Secrets.registerPathOf(whole(url));
+    return url;
   }
 
   public static String authority(HttpUrl url) {

@@ -1,8 +1,13 @@
 package dev.tfbundle.support;
 
+import static java.util.stream.Collectors.joining;
+
+import java.net.URL;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The last line of defence: every message and line of text passes through {@link #scrub}. */
 public final class Secrets {
@@ -18,7 +23,41 @@ public final class Secrets {
       Pattern.compile(
           "(?i)([?&][\\w.-]{0,40}(?:token|key|secret|sig|signature|password|credential|auth)=)[^&\\s\"]+");
 
+  private static final Set<String> PATH_SEGMENTS = ConcurrentHashMap.newKeySet();
+  private static final Pattern URL = Pattern.compile("https?://[^\\s\"']+");
+  private static final Pattern SEGMENT = Pattern.compile("(?<=/)[\\w+%=-]+");
+
   private Secrets() {}
+
+  /**
+   * Remembers the path segments of a configured URL that look like credentials, and returns the
+   * URL.
+   */
+  public static String registerPathOf(String url) {
+    String path = url.replaceFirst("^[^/]*//[^/]*", "").replaceFirst("(?s)[?#].*", "");
+    for (String segment : path.split("/", -1)) {
+      if (PathCredentials.isLikely(segment)) {
+        PATH_SEGMENTS.add(register(segment));
+        PATH_SEGMENTS.add(register(PathCredentials.decoded(segment)));
+      }
+    }
+    return url;
+  }
+
+  /** Masks the segments that {@link #registerPathOf} found, and nothing else. */
+  public static String maskPath(String url) {
+    return Stream.of(url.split("/", -1))
+        .map(segment -> PATH_SEGMENTS.contains(PathCredentials.decoded(segment)) ? "***" : segment)
+        .collect(joining("/"));
+  }
+
+  // This needs no registering, so it also covers a URL that is quoted from a mistyped flag.
+  private static String maskEncodedLogins(String url) {
+    return SEGMENT
+        .matcher(url)
+        .replaceAll(
+            segment -> PathCredentials.isEncodedLogin(segment.group()) ? "***" : segment.group());
+  }
 
   /** Remembers a token or password as soon as it is read, and returns it. */
   public static String register(String secret) {
@@ -31,6 +70,7 @@ public final class Secrets {
   /** Starts a run, so that what it prints does not depend on an earlier one in this process. */
   public static void forgetAll() {
     KNOWN.clear();
+    PATH_SEGMENTS.clear();
   }
 
   public static String scrub(String text) {
@@ -38,7 +78,8 @@ public final class Secrets {
     for (String secret : KNOWN) {
       clean = clean.replace(secret, "***");
     }
-    return maskUrls(clean);
+    return URL.matcher(maskUrls(clean))
+        .replaceAll(url -> Matcher.quoteReplacement(maskEncodedLogins(url.group())));
   }
 
   public static boolean holdsUrlPassword(String text) {

@@ -23,6 +23,7 @@ public final class TestAuthority {
             "localhost",
             "127.0.0.1",
             "*.example.test",
+            "app.reg.example.test",
             "registry.terraform.io",
             "releases.hashicorp.com",
             "www.hashicorp.com",

@@ -93,4 +93,9 @@ public final class Downloader {
       throw failure;
     }
   }
+
+  /** The offer's origin with nothing masked, for cache keys alone. */
+  String identityOf(Offer offer) {
+    return http.maskedNames().identityOf(offer.origin());
+  }
 }

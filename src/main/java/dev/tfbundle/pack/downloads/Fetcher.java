@@ -1,5 +1,6 @@
 package dev.tfbundle.pack.downloads;
 
+import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.origins.Location;
@@ -11,6 +12,7 @@ import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.StreamScanner;
 import dev.tfbundle.support.zip.TreePacker;
 import dev.tfbundle.support.zip.ZipScan;
@@ -130,12 +132,22 @@ public final class Fetcher {
     return offer
         .sha256()
         .filter(hash -> offer.hashes().size() == 1)
-        .or(() -> cache.recall(aliasKey(offer)).map(json -> new Sha256(json.string())))
+        .or(() -> recallAlias(offer).map(json -> new Sha256(json.string())))
         .or(offer::sha256);
   }
 
-  private static String aliasKey(Offer offer) {
-    return "zip of " + offer.origin() + " " + offer.id() + " " + offer.hashes();
+  /** Release 0.1.0 left very long path segments out of its keys, and its entries still serve. */
+  private Optional<Json> recallAlias(Offer offer) {
+    String earlier = aliasKey(Urls.withoutLongSegments(downloader.identityOf(offer)), offer);
+    return cache.recall(aliasKey(offer)).or(() -> cache.recall(earlier));
+  }
+
+  private String aliasKey(Offer offer) {
+    return aliasKey(downloader.identityOf(offer), offer);
+  }
+
+  private static String aliasKey(String origin, Offer offer) {
+    return "zip of " + origin + " " + offer.id() + " " + offer.hashes();
   }
 
   // A copy is bundled, so that what was checked cannot change before it is written.

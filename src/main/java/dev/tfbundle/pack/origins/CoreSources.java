@@ -10,6 +10,7 @@ import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.KeyRing;
 import java.util.Optional;
+import okhttp3.HttpUrl;
 
 /** Chooses the release site that core comes from. */
 public record CoreSources(
@@ -34,15 +35,14 @@ public record CoreSources(
       return new ReleaseSite(tool, directory, directory, keys, authenticator);
     }
     boolean terraform = tool == Tool.TERRAFORM;
-    Site files = site(requireNonNullElse(url, terraform ? TERRAFORM_RELEASES : OPENTOFU_RELEASES));
-    Site index = url != null || terraform ? files : site(OPENTOFU_INDEX);
+    HttpUrl base =
+        Urls.parseConfigured(
+            requireNonNullElse(url, terraform ? TERRAFORM_RELEASES : OPENTOFU_RELEASES));
+    Site files = Site.at(base, http);
+    Site index = url != null || terraform ? files : Site.at(Urls.parse(OPENTOFU_INDEX), http);
     // What one key vouched for must not satisfy an offline run that asks for another.
-    String identity = files.name() + " " + key.orElse("");
+    String identity = Urls.whole(Urls.append(base, "")) + " " + key.orElse("");
     return new RememberedSource(
         new ReleaseSite(tool, files, index, keys, authenticator), identity, signatures, memory);
-  }
-
-  private Site site(String url) {
-    return Site.at(Urls.parse(url), http);
   }
 }

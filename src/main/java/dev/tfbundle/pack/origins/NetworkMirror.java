@@ -33,7 +33,7 @@ final class NetworkMirror implements PackageSource {
   private final Memo<HttpUrl, Optional<Reply>> documents = new Memo<>();
 
   NetworkMirror(String url, Http http, Discovery discovery) {
-    this.base = Urls.parse(url);
+    this.base = Urls.parseConfigured(url);
     this.http = http;
     this.discovery = discovery;
     if (!base.isHttps()) {
@@ -42,6 +42,12 @@ final class NetworkMirror implements PackageSource {
               + Urls.show(base)
               + " must use https, since nothing else vouches for its packages.");
     }
+    http.maskedNames().add(name(), identity());
+  }
+
+  /** The name with nothing masked, for cache keys alone. */
+  String identity() {
+    return "network mirror " + Urls.whole(Urls.append(base, ""));
   }
 
   @Override

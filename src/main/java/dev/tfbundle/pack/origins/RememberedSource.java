@@ -1,6 +1,8 @@
 package dev.tfbundle.pack.origins;
 
+import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.PackageId;
@@ -30,7 +32,8 @@ final class RememberedSource implements PackageSource {
   RememberedSource(
       PackageSource live, String identity, SignaturePolicy signatures, OfflineMemory memory) {
     this.live = live;
-    this.identity = identity;
+    // A mirror's name is masked, so two that differ only in a credential have the same one.
+    this.identity = live instanceof NetworkMirror mirror ? mirror.identity() : identity;
     this.signatures = signatures;
     this.memory = memory;
   }
@@ -43,7 +46,7 @@ final class RememberedSource implements PackageSource {
   @Override
   public Optional<Listing> list(Product product) {
     return memory.through(
-        identity + " versions " + product,
+        key(" versions " + product),
         "The list of its versions",
         () -> live.list(product),
         Listing::toJson,
@@ -53,7 +56,7 @@ final class RememberedSource implements PackageSource {
   @Override
   public Optional<Offer> describe(PackageId id) {
     return memory.through(
-        identity + " package " + id,
+        key(" package " + id),
         "The package",
         () -> live.describe(id),
         RememberedSource::toJson,
@@ -63,6 +66,16 @@ final class RememberedSource implements PackageSource {
   @Override
   public SortedSet<Platform> platforms(Product product, Listing.Release release) {
     return memory.isOffline() ? release.platforms() : live.platforms(product, release);
+  }
+
+  /** Release 0.1.0 left very long path segments out of its keys, and its answers still serve. */
+  private String key(String question) {
+    String key = identity + question;
+    if (!memory.isOffline() || memory.cache().recall(key).isPresent()) {
+      return key;
+    }
+    String site = identity.replaceFirst("(?s)/ .*", "/");
+    return Urls.withoutLongSegments(site) + key.substring(site.length());
   }
 
   private static Object toJson(Offer offer) {
@@ -93,7 +106,7 @@ final class RememberedSource implements PackageSource {
         new Offer(
             id,
             json.get("filename").string(),
-            json.get("origin").string(),
+            Secrets.maskPath(json.get("origin").string()),
             new Location.CacheOnly(),
             json.get("hashes").list(Json::string),
             Provenance.unsigned(TrustLevel.CHECKSUM_ONLY));

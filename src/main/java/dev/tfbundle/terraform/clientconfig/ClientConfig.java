@@ -79,7 +79,7 @@ public final class ClientConfig {
       // Some services, such as login.v1, are objects.
       block.children().stream()
           .filter(service -> service.value() instanceof Expr.Literal)
-          .forEach(service -> urls.put(service.key(), service.string()));
+          .forEach(service -> urls.put(service.key(), Secrets.registerPathOf(service.string())));
     }
     services.put(hostname(host), urls);
   }

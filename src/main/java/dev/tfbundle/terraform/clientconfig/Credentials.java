@@ -40,15 +40,20 @@ public final class Credentials {
   }
 
   public Optional<String> tokenFor(Hostname host) {
-    return tokens.get(
-        host,
-        () ->
-            fromEnvironment(host)
-                .or(() -> config.token(host))
-                .or(() -> fromHelper(host))
-                .map(String::strip)
-                .filter(token -> !token.isEmpty())
-                .map(Secrets::register));
+    return tokens.get(host, () -> usable(stated(host).or(() -> fromHelper(host))));
+  }
+
+  /** The token that a variable or a config file gives this very host. The helper is not asked. */
+  public Optional<String> statedTokenFor(Hostname host) {
+    return usable(stated(host));
+  }
+
+  private Optional<String> stated(Hostname host) {
+    return fromEnvironment(host).or(() -> config.token(host));
+  }
+
+  private static Optional<String> usable(Optional<String> found) {
+    return found.map(String::strip).filter(token -> !token.isEmpty()).map(Secrets::register);
   }
 
   /** How to supply a token for this host. */
@@ -65,7 +70,10 @@ public final class Credentials {
 
   private Optional<String> fromEnvironment(Hostname host) {
     return environment.variables().keySet().stream()
-        .filter(name -> name.startsWith(PREFIX) && names(name, host))
+        .filter(
+            name ->
+                name.regionMatches(environment.isWindows(), 0, PREFIX, 0, PREFIX.length())
+                    && names(name, host))
         .sorted()
         .flatMap(name -> environment.get(name).stream())
         .findFirst();

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.tfbundle.net.Access;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.ServerReason;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -14,6 +15,7 @@ import dev.tfbundle.terraform.model.Hostname;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -143,12 +145,21 @@ final class AdminApi {
     }
     String meaning =
         switch (reply.status()) {
-          case 401, 403 -> "The token was refused. " + access.advice(reply.url());
+          case 401 -> "The token was refused. " + access.advice(collection, reply.url());
+          case 403 ->
+              (reply.body().size() == 0 ? "The token was refused. " : "If the token is the cause: ")
+                  + access.advice(collection, reply.url());
           case 404 -> "The token is not a site admin's, or this host is not Terraform Enterprise.";
           default -> details(reply);
         };
+    boolean detailed = !meaning.isEmpty() && !Set.of(401, 403, 404).contains(reply.status());
     throw new Failure(
-        (Urls.show(reply.url()) + " answered " + reply.status() + ". " + meaning).strip());
+        (Urls.show(reply.url())
+                + " answered "
+                + (detailed ? Integer.toString(reply.status()) : ServerReason.withStatus(reply))
+                + ". "
+                + meaning)
+            .strip());
   }
 
   private static String details(Reply reply) {

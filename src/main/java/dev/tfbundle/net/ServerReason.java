@@ -1,0 +1,87 @@
+package dev.tfbundle.net;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.Json;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import okhttp3.Response;
+import okio.ByteString;
+
+/** A server's own words for a refusal, as one short line of text. */
+public final class ServerReason {
+  private static final int READ_BYTES = 16 << 10;
+  private static final List<String> JSON_MEMBERS =
+      List.of("errors", "error", "message", "detail", "title");
+  private static final Pattern HEADLINE =
+      Pattern.compile("(?is)<(message|title|h1)(?:\\s[^>]{0,200})?>([^<]+)</\\1>");
+
+  private ServerReason() {}
+
+  /** The status, then the reason in quotes if the body gives one. */
+  public static String withStatus(Reply reply) {
+    return reply.status() + of(reply).map(reason -> " (" + Words.quote(reason) + ")").orElse("");
+  }
+
+  /** The start of a response, which is closed. A body that cannot be read counts as empty. */
+  static Reply startOf(Response response) {
+    ByteString body;
+    try (response) {
+      body = response.peekBody(READ_BYTES).byteString();
+    } catch (IOException cut) {
+      body = ByteString.EMPTY;
+    }
+    return new Reply(response.request().url(), response.code(), response.headers(), body);
+  }
+
+  static Optional<String> of(Reply reply) {
+    String body =
+        reply.body().substring(0, Math.min(reply.body().size(), READ_BYTES)).utf8().strip();
+    if (body.indexOf('\0') >= 0) {
+      return Optional.empty();
+    }
+    String text =
+        body.startsWith("{") ? fromJson(body) : body.startsWith("<") ? fromMarkup(body) : body;
+    // A server may repeat the request, and the query of a signed link is a secret.
+    String line =
+        Secrets.scrub(text)
+            .replaceAll("\\?[^\\s=]{1,100}=\\S*", "?***")
+            .replaceAll("[\\s\\p{Cc}\\p{Cf}]+", " ")
+            .strip();
+    return Optional.of(line).filter(words -> !words.isEmpty());
+  }
+
+  private static String fromJson(String body) {
+    try {
+      return wordsIn(Json.parse(body, "The reply"));
+    } catch (Failure otherShape) {
+      return body;
+    }
+  }
+
+  private static String wordsIn(Json value) {
+    if (value.isString()) {
+      return value.string();
+    }
+    for (String name : JSON_MEMBERS) {
+      Json member = value.get(name);
+      if (member.isPresent()) {
+        return name.equals("errors")
+            ? String.join("; ", member.list(ServerReason::wordsIn))
+            : wordsIn(member);
+      }
+    }
+    return "";
+  }
+
+  private static String fromMarkup(String body) {
+    Matcher headline = HEADLINE.matcher(body);
+    return headline.find()
+        ? headline.group(2)
+        : body.replaceAll("(?is)<(script|style)\\b.*?(</\\1>|\\z)|<[^>]*>?", " ");
+  }
+}
