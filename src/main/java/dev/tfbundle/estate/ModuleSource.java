@@ -12,34 +12,66 @@ import java.util.stream.Stream;
  * A module call's {@code source}. Its string form is the one that {@code modules.json} must hold.
  */
 public sealed interface ModuleSource {
+  /** How bundles of release 0.1.0 record this source, which is not always as Terraform does. */
+  String formerSpelling();
+
   /** A directory, relative to the calling module. */
   record Local(String path) implements ModuleSource {
+    @Override
+    public String formerSpelling() {
+      return path;
+    }
+
     @Override
     public String toString() {
       return path;
     }
   }
 
-  /** A module in a registry. */
+  /** A module in a registry. {@code spelledSubdirectory} may be "." or start with a slash. */
   record Registered(
-      Hostname host, String namespace, String name, String system, String subdirectory)
+      Hostname host, String namespace, String name, String system, String spelledSubdirectory)
       implements ModuleSource {
     public String address() {
       return host + "/" + namespace + "/" + name + "/" + system;
     }
 
+    /** The path in the package; empty for its top. */
+    public String subdirectory() {
+      return pathInPackage(spelledSubdirectory);
+    }
+
+    @Override
+    public String formerSpelling() {
+      return address() + marked("//", subdirectory());
+    }
+
     @Override
     public String toString() {
-      return address() + (subdirectory.isEmpty() ? "" : "//" + subdirectory);
+      return address() + marked("//", spelledSubdirectory);
     }
   }
 
-  /** A package at a URL. {@code getter} is the forced prefix, such as "git", or empty. */
-  record Remote(String getter, String url, String query, String subdirectory)
+  /**
+   * A package at a URL. {@code getter} is the forced prefix, such as "git", or empty. {@code
+   * spelledSubdirectory} may be "." or start with a slash, and {@code hasQuery} holds even for a
+   * bare "?".
+   */
+  record Remote(
+      String getter, String url, String query, String spelledSubdirectory, boolean hasQuery)
       implements ModuleSource {
+    public Remote(String getter, String url, String query, String subdirectory) {
+      this(getter, url, query, subdirectory, !query.isEmpty());
+    }
+
     /** The whole package, whichever part of it is called. */
     public String address() {
       return new Remote(getter, url, query, "").toString();
+    }
+
+    /** The path in the package; empty for its top. */
+    public String subdirectory() {
+      return pathInPackage(spelledSubdirectory);
     }
 
     /** A directory or an archive on this machine, which only the user's own code may name. */
@@ -47,18 +79,31 @@ public sealed interface ModuleSource {
       return url.startsWith("file:") && !getter.equals("git");
     }
 
+    /**
+     * Whether git would run a {@code git-remote-NAME} program, which only the user's own code may
+     * ask for.
+     */
+    public boolean needsRemoteHelper() {
+      return getter.equals("git")
+          && !url.matches("(?is)(https?|ssh|git|file|git\\+ssh|ssh\\+git)://.*");
+    }
+
     public Path localPath() {
-      return Path.of(ModuleSources.decode(url.replaceFirst("^file://", "").replace("+", "%2B")));
+      return Path.of(UrlSpelling.decodePath(url.replaceFirst("^file://", "")));
     }
 
     public Optional<String> parameter(String name) {
       return Stream.of(query.split("&", -1))
           .filter(pair -> pair.startsWith(name + "="))
           .findFirst()
-          .map(pair -> ModuleSources.decode(pair.substring(name.length() + 1)));
+          .map(pair -> UrlSpelling.decodeParameter(pair.substring(name.length() + 1)));
     }
 
-    /** The URL with its query, less the parameters that are meant for Terraform itself. */
+    /**
+     * The URL with its query, less the parameters that are meant for Terraform itself. A
+     * repository's is spelled as Terraform hands it to git, since {@code insteadOf} rules match on
+     * the spelling.
+     */
     public String urlWithout(String... names) {
       String rest =
           Stream.of(query.split("&", -1))
@@ -66,15 +111,35 @@ public sealed interface ModuleSource {
                   pair ->
                       !pair.isEmpty() && !List.of(names).contains(pair.replaceFirst("(?s)=.*", "")))
               .collect(joining("&"));
-      return rest.isEmpty() ? url : url + "?" + rest;
+      return getter.equals("git") || url.startsWith("git:")
+          ? UrlSpelling.rewritten(url) + marked("?", UrlSpelling.sortedQuery(rest))
+          : url + marked("?", rest);
+    }
+
+    @Override
+    public String formerSpelling() {
+      // With a "%" left in it, the unescaped URL would be the spelling of another repository.
+      boolean wasUnescaped =
+          url.startsWith("ssh://git@") && !url.matches(".*%(25|(?!\\p{XDigit}{2})).*");
+      return new Remote(
+              getter, wasUnescaped ? UrlSpelling.decodePath(url) : url, query, subdirectory())
+          .toString();
     }
 
     @Override
     public String toString() {
       return (getter.isEmpty() ? "" : getter + "::")
           + url
-          + (subdirectory.isEmpty() ? "" : "//" + subdirectory)
-          + (query.isEmpty() ? "" : "?" + query);
+          + marked("//", spelledSubdirectory)
+          + (hasQuery ? "?" + query : "");
     }
+  }
+
+  private static String marked(String mark, String part) {
+    return part.isEmpty() ? "" : mark + part;
+  }
+
+  private static String pathInPackage(String spelled) {
+    return spelled.equals(".") ? "" : spelled.replaceFirst("^/", "");
   }
 }

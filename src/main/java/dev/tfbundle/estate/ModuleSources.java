@@ -1,23 +1,16 @@
 package dev.tfbundle.estate;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
-import java.net.URLDecoder;
-import java.net.URLEncoder;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Parses and normalises module sources as Terraform does. */
@@ -26,13 +19,13 @@ public final class ModuleSources {
   private static final Pattern REGISTRY_SHAPE =
       Pattern.compile("(?:([^/@]{1,260})/)?(" + NAME + ")/(" + NAME + ")/([0-9A-Za-z_-]{1,64})");
   private static final Pattern FORCED = Pattern.compile("([A-Za-z0-9]+)::(.+)");
-  private static final Pattern HOSTED_GIT =
-      Pattern.compile("(github\\.com|bitbucket\\.org)/([^/]+)/([^/]+?)(?:\\.git)?(?:/(.*))?");
+  private static final Pattern GITHUB = Pattern.compile("(github\\.com/[^/]+/[^/]+)(?:/(.*))?");
+  private static final Pattern BITBUCKET = Pattern.compile("bitbucket\\.org/[^/]+/.+");
   private static final Pattern SCP_STYLE = Pattern.compile("git@([^:/]+):/?(.+)");
-  private static final Pattern WITH_SCHEME = Pattern.compile("([A-Za-z][A-Za-z0-9+.-]*)://(.*)");
-  // A long user name is a token, unless the path repeats it, as Azure DevOps does its organisation.
-  private static final Pattern TOKEN_AS_USER =
-      Pattern.compile("^(?:git::)?https?://([^/@]{20,}+)@(?![^/]*+/\\1/)");
+  private static final Pattern WITH_SCHEME =
+      Pattern.compile("([A-Za-z][A-Za-z0-9+.-]*)(://|::)(.*)");
+  // These two run a command or use an open file, also when another helper hands its address on.
+  private static final Pattern RUNS_ANYTHING = Pattern.compile("(?i)(?:^|::)(?:ext|fd):");
   private static final int LONGEST = 4096;
 
   private ModuleSources() {}
@@ -105,24 +98,29 @@ public final class ModuleSources {
         halves[0].indexOf("//", halves[0].contains("://") ? halves[0].indexOf("://") + 3 : 0);
     String base = split < 0 ? halves[0] : halves[0].substring(0, split);
     String subdirectory = split < 0 ? "" : halves[0].substring(split + 2);
-    Matcher hosted = HOSTED_GIT.matcher(base);
+    Matcher github = GITHUB.matcher(base);
     Matcher scp = SCP_STYLE.matcher(base);
+    String git = getter.isEmpty() ? "git" : getter;
     ModuleSource.Remote remote;
-    if (hosted.matches()) {
-      String url =
-          "https://" + hosted.group(1) + "/" + hosted.group(2) + "/" + hosted.group(3) + ".git";
+    if (github.matches()) {
+      // Terraform escapes a subdirectory after a single slash twice, and then looks for that name.
+      String inPath =
+          UrlSpelling.escapedPath(
+              UrlSpelling.escapedPath(Objects.requireNonNullElse(github.group(2), "")));
       remote =
           new ModuleSource.Remote(
-              getter.isEmpty() ? "git" : getter,
-              url,
+              git,
+              hostedUrl(github.group(1)),
               query,
-              subdirectory(Objects.requireNonNullElse(hosted.group(4), "") + "/" + subdirectory));
+              subdirectory(inPath.isEmpty() ? subdirectory : inPath + "/" + subdirectory));
+    } else if (BITBUCKET.matcher(base).matches()) {
+      remote = new ModuleSource.Remote(git, hostedUrl(base), query, subdirectory(subdirectory));
     } else if (scp.matches()) {
       remote =
           new ModuleSource.Remote(
-              getter.isEmpty() ? "git" : getter,
-              "ssh://git@" + scp.group(1) + "/" + scp.group(2),
-              reencode(query),
+              git,
+              "ssh://git@" + scp.group(1) + "/" + UrlSpelling.escapedPath(scp.group(2)),
+              UrlSpelling.sortedQuery(query),
               subdirectory(subdirectory));
     } else {
       remote =
@@ -130,10 +128,22 @@ public final class ModuleSources {
               getter,
               base.startsWith("/") ? "file://" + base : base,
               query,
-              subdirectory(subdirectory));
+              subdirectory(subdirectory),
+              halves.length > 1);
     }
     requireFetchable(remote, text);
     return remote;
+  }
+
+  private static String hostedUrl(String shorthand) {
+    return shorthand.endsWith(".git")
+        ? UrlSpelling.rewritten("https://" + shorthand)
+        : "https://" + UrlSpelling.reescapedPath(shorthand) + ".git";
+  }
+
+  /** Git takes any scheme, and looks for a remote helper if it is not one of its own. */
+  private static boolean isGitTransport(String scheme, String separator) {
+    return separator.equals("://") || !scheme.matches("(?i)https?|ssh|git|file");
   }
 
   private static void requireFetchable(ModuleSource.Remote remote, String text) {
@@ -156,8 +166,11 @@ public final class ModuleSources {
               + " path.");
     }
     if (!url.matches()
-        || !url.group(1).matches(kind.equals("git") ? "https?|ssh|git|file" : "https?|file")
-        || url.group(2).matches("([^/]*@)?-.*")) {
+        || !(kind.equals("git")
+            ? isGitTransport(url.group(1), url.group(2))
+            : remote.url().matches("(https?|file)://.*"))
+        || RUNS_ANYTHING.matcher(remote.url()).find()
+        || url.group(3).matches("([^/]*@)?-.*")) {
       throw new Failure(
           Words.quote(text)
               + " is not a module source. A local path starts with ./ or ../, a registry address is"
@@ -169,7 +182,7 @@ public final class ModuleSources {
   static void refuseSecrets(String text) {
     String query = text.contains("?") ? text.substring(text.indexOf('?')) : "";
     if (Secrets.holdsUrlPassword(text)
-        || TOKEN_AS_USER.matcher(text).find()
+        || UserNames.holdsToken(text)
         || !Secrets.maskUrls(query).equals(query)) {
       throw new Failure(
           "This source holds a password, token or key, which would be written into the bundle. Move"
@@ -177,36 +190,16 @@ public final class ModuleSources {
     }
   }
 
+  /** Cleaned as Terraform cleans it, which keeps a lone "." and a leading slash. */
   private static String subdirectory(String text) {
     String path = RelativePaths.clean(text);
     if (path.equals("..") || path.startsWith("../")) {
       throw new Failure(
           "The subdirectory " + Words.quote(text) + " climbs out of the module's package.");
     }
-    return path.equals(".") ? "" : path;
-  }
-
-  /** Terraform sorts and escapes the query of the {@code git@} form, and only of that. */
-  private static String reencode(String query) {
-    return Stream.of(query.split("&", -1))
-        .filter(pair -> !pair.isEmpty())
-        .map(pair -> pair.split("=", 2))
-        .sorted(Comparator.comparing(pair -> pair[0]))
-        .map(
-            pair ->
-                pair[0]
-                    + "="
-                    + URLEncoder.encode(decode(pair.length > 1 ? pair[1] : ""), UTF_8)
-                        .replace("%7E", "~")
-                        .replace("*", "%2A"))
-        .collect(joining("&"));
-  }
-
-  static String decode(String text) {
-    try {
-      return URLDecoder.decode(text, UTF_8);
-    } catch (IllegalArgumentException e) {
-      throw new Failure("This module source has a % that is not followed by two hex digits.", e);
+    if (text.startsWith("/")) {
+      return path.equals(".") ? "/" : "/" + path;
     }
+    return text.isEmpty() ? "" : path;
   }
 }

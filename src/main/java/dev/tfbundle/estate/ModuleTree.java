@@ -97,7 +97,7 @@ public final class ModuleTree {
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
       for (ModuleRecord record : ((ModuleLocator.Recorded) found).records()) {
-        modules.add(record);
+        modules.add(record.key().equals(key) ? call.respell(record) : record);
         record
             .providers()
             .forEach(
@@ -147,6 +147,15 @@ public final class ModuleTree {
         && call.source() instanceof ModuleSource.Remote remote
         && remote.isLocalFile()) {
       throw new Failure("A downloaded module may not copy files of this machine into the bundle.");
+    }
+    if (parent.packageDirectory.isPresent()
+        && call.source() instanceof ModuleSource.Remote remote
+        && remote.needsRemoteHelper()) {
+      throw new Failure(
+          "A downloaded module may not have git run a remote helper, as "
+              + Words.quote(remote.url())
+              + " would. Copy that module into your own code, or ask its author for an HTTPS or SSH"
+              + " source.");
     }
     return locator.locate(key, call);
   }

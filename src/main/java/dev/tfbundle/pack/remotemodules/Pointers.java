@@ -4,6 +4,7 @@ import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
 import okhttp3.HttpUrl;
 
 /** Reads the location that a registry or a web page gives for a module. */
@@ -19,6 +20,13 @@ final class Pointers {
     if (remote.isLocalFile()) {
       throw new Failure(
           Urls.show(from) + " points to files of this machine, which a server may not.");
+    }
+    if (remote.needsRemoteHelper()) {
+      throw new Failure(
+          Urls.show(from)
+              + " points to a remote helper of git, which a server may not. If you trust it, write "
+              + Words.quote(location)
+              + " as the source in your own code.");
     }
     return remote;
   }
