@@ -21,7 +21,7 @@ class OldNameIT extends Workspace {
     assertThat(run(work, "sh", old, "package", "-json", "bundle.hcl").succeeds().out())
         .startsWith("{")
         .doesNotContain("Creating", "All done!");
-    assertThat(run(work, "sh", old, "package", "missing.hcl").fails().out()).isEmpty();
+    assertThat(run(work, "sh", old, "package", "missing.hcl").fails("missing").out()).isEmpty();
     assertThat(launch("package", "bundle.hcl").succeeds().out())
         .doesNotContain("Creating", "All done!");
   }
