@@ -4,10 +4,8 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import java.io.ByteArrayInputStream;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,8 +20,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
@@ -42,13 +38,6 @@ final class Authorities implements X509TrustManager {
     }
   }
 
-  private static final List<String> SYSTEM_BUNDLES =
-      List.of(
-          "/etc/ssl/certs/ca-certificates.crt",
-          "/etc/pki/tls/certs/ca-bundle.crt",
-          "/etc/ssl/ca-bundle.pem",
-          "/etc/ssl/cert.pem");
-
   private final List<Callable<Optional<X509TrustManager>>> stores = new ArrayList<>();
   private final Memo<Integer, Optional<X509TrustManager>> loaded = new Memo<>();
   private final Reporter reporter;
@@ -56,20 +45,12 @@ final class Authorities implements X509TrustManager {
   Authorities(Environment environment, Reporter reporter) {
     this.reporter = reporter;
     environment.path("SSL_CERT_FILE").ifPresent(file -> stores.add(() -> namedFile(file)));
-    environment
-        .get("SSL_CERT_DIR")
-        .ifPresent(list -> stores.add(() -> fromFiles(filesIn(list, environment))));
+    stores.add(() -> fromFiles(AuthorityFiles.inCertDirectories(environment)));
     stores.add(() -> fromStore(null));
-    stores.add(() -> fromFiles(SYSTEM_BUNDLES.stream().map(Path::of).toList()));
+    stores.add(() -> fromFiles(AuthorityFiles.SYSTEM));
     if (environment.isWindows() || environment.isMac()) {
       stores.add(() -> nativeStore(environment.isWindows() ? "Windows-ROOT" : "KeychainStore"));
     }
-  }
-
-  private static List<Path> filesIn(String directories, Environment environment) {
-    return Stream.of(directories.split(File.pathSeparator, -1))
-        .flatMap(directory -> Disk.children(environment.resolve(directory)).stream())
-        .toList();
   }
 
   private Optional<X509TrustManager> namedFile(Path file)
@@ -97,10 +78,10 @@ final class Authorities implements X509TrustManager {
     KeyStore store = KeyStore.getInstance("JKS");
     store.load(null, null);
     CertificateFactory factory = CertificateFactory.getInstance("X.509");
-    Pattern pem = Pattern.compile("-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----");
+
     for (Path file :
         files.stream().filter(Files::isRegularFile).filter(Files::isReadable).toList()) {
-      Matcher block = pem.matcher(Text.read(file, Limits.DOCUMENT_BYTES));
+      Matcher block = AuthorityFiles.CERTIFICATE.matcher(Text.read(file, Limits.DOCUMENT_BYTES));
       while (block.find()) {
         try {
           store.setCertificateEntry(

@@ -72,7 +72,7 @@ public final class Discovery {
       Json document = reply.json();
       return new ServiceLinks(
           reply.url(),
-          id -> document.get(id).optionalString(),
+          id -> document.entry(id).optionalString(),
           Urls.show(reply.url()) + " does not list it.");
     } catch (StatusFailure refusal) {
       if (refusal.status() != 404) {

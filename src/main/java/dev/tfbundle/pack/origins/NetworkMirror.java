@@ -106,7 +106,7 @@ final class NetworkMirror implements PackageSource {
   }
 
   private static Json archive(Reply document, PackageId id) {
-    return document.json().get("archives").get(id.platform().toString());
+    return document.json().get("archives").entry(id.platform().toString());
   }
 
   private static HttpUrl zipUrl(Reply document, PackageId id) {

@@ -5,9 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.ZipDirectory;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -15,10 +14,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -28,47 +26,66 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.IOUtils;
-import org.apache.commons.io.input.BoundedInputStream;
 import org.tukaani.xz.XZInputStream;
 
-/** Unpacks a module's zip or tar archive, within the limits and never outside its directory. */
+/** Reads the files and links of a module's zip or tar archive. */
 final class ArchiveExtractor {
   /** Longest first, as a file's ending is matched. */
   static final List<String> KINDS =
       List.of("tar.tbz2", "tar.bz2", "tar.gz", "tar.xz", "tbz2", "tgz", "txz", "zip");
 
   private static final int XZ_MEMORY_KIB = 128 << 10;
-  private static final int LONGEST_LINK = 4096;
+  static final int LONGEST_LINK = 4096;
 
-  private final Path root;
-  private final Map<String, String> links = new TreeMap<>();
+  private final FileTree tree;
   private int entries;
-  private long bytes;
 
-  private ArchiveExtractor(Path root) {
-    this.root = root;
+  private ArchiveExtractor(FileTree tree) {
+    this.tree = tree;
   }
 
-  static void extract(Path archive, String kind, Path directory) throws IOException {
-    ArchiveExtractor extractor = new ArchiveExtractor(directory.toRealPath());
-    if (kind.equals("zip")) {
-      extractor.unzip(archive);
-    } else {
-      extractor.untar(archive, kind);
+  static void extract(Path archive, String kind, FileTree tree) {
+    ArchiveExtractor extractor = new ArchiveExtractor(tree);
+    try {
+      if (kind.equals("zip")) {
+        extractor.unzip(archive);
+      } else {
+        extractor.untar(archive, kind);
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      String reason = e instanceof IOException io ? Failure.reason(io) : "it is damaged";
+      throw new Failure("The " + kind + " archive cannot be unpacked: " + reason + ".", e);
     }
-    extractor.makeLinks();
+  }
+
+  /** The kind of an archive that has no name to go by. */
+  static String sniff(Path archive) throws IOException {
+    String start;
+    try (InputStream in = Files.newInputStream(archive)) {
+      start = HexFormat.of().formatHex(in.readNBytes(6));
+    }
+    Map<String, String> kinds =
+        Map.of("504b", "zip", "1f8b", "tar.gz", "425a68", "tar.bz2", "fd377a585a00", "tar.xz");
+    for (Map.Entry<String, String> kind : kinds.entrySet()) {
+      if (start.startsWith(kind.getKey())) {
+        return kind.getValue();
+      }
+    }
+    throw new Failure("The package is neither a zip nor a tar with gzip, bzip2 or xz.");
   }
 
   private void unzip(Path archive) throws IOException {
     try (FileBytes bytesOfZip = new FileBytes(archive);
         ZipFile zip = ZipDirectory.open(bytesOfZip, Limits.PACKAGE_ENTRIES)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+        // Commons Compress turns some backslashes into slashes; Terraform takes the name as it is.
+        String name = new String(entry.getRawName(), UTF_8);
         try (CheckedInputStream in =
             new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
           if (entry.isUnixSymlink()) {
-            links.put(entry.getName(), new String(in.readNBytes(LONGEST_LINK), UTF_8));
+            tree.addLink(name, new String(in.readNBytes(LONGEST_LINK), UTF_8));
           } else if (!entry.isDirectory()) {
-            write(entry.getName(), entry.getSize(), entry.getUnixMode(), in);
+            tree.addFile(name, entry.getSize(), (entry.getUnixMode() & 0111) != 0, in);
           }
           if (!entry.isDirectory() && in.getChecksum().getValue() != entry.getCrc()) {
             throw new IOException("the CRC of " + Words.quote(entry.getName()) + " does not match");
@@ -87,12 +104,11 @@ final class ArchiveExtractor {
           throw Limits.tooManyEntries();
         }
         if (entry.isSymbolicLink()) {
-          links.put(entry.getName(), entry.getLinkName());
+          tree.addLink(entry.getName(), entry.getLinkName());
         } else if (entry.isLink()) {
-          links.put(
-              entry.getName(), root.resolve(EntryNames.normalise(entry.getLinkName())).toString());
+          tree.addHardLink(entry.getName(), entry.getLinkName());
         } else if (!entry.isDirectory()) {
-          write(entry.getName(), entry.getRealSize(), entry.getMode(), tar);
+          tree.addFile(entry.getName(), entry.getRealSize(), (entry.getMode() & 0111) != 0, tar);
         }
       }
       // The compressor's own checksum lies past the end of the tar, and is checked only when read.
@@ -112,44 +128,5 @@ final class ArchiveExtractor {
             .setInputStream(in)
             .setDecompressConcatenated(true)
             .get();
-  }
-
-  private void write(String name, long size, int mode, InputStream in) throws IOException {
-    if (size < 0 || size > Limits.ZIPPED_BYTES - bytes) {
-      throw Limits.exceeded("The unpacked module", Limits.ZIPPED_BYTES);
-    }
-    bytes += size;
-    Path file = root.resolve(EntryNames.normalise(name));
-    Files.createDirectories(Disk.parent(file));
-    long written =
-        Files.copy(
-            BoundedInputStream.builder()
-                .setInputStream(in)
-                .setMaxCount(size + 1)
-                .setPropagateClose(false)
-                .get(),
-            file);
-    if (written != size) {
-      throw new Failure(
-          "The entry "
-              + Words.quote(name)
-              + " is not the "
-              + size
-              + " bytes that the archive declares.");
-    }
-    Disk.setMode(file, (mode & 0111) != 0);
-  }
-
-  /** Links come last and never lie below one another, so nothing is written through one. */
-  private void makeLinks() throws IOException {
-    EntryNames.requireNoClash(
-        links.keySet().stream().map(EntryNames::normalise).collect(Collectors.toSet()));
-    for (String name : links.keySet()) {
-      Files.createDirectories(Disk.parent(root.resolve(EntryNames.normalise(name))));
-    }
-    for (Map.Entry<String, String> link : links.entrySet()) {
-      Files.createSymbolicLink(
-          root.resolve(EntryNames.normalise(link.getKey())), Path.of(link.getValue()));
-    }
   }
 }

@@ -4,145 +4,152 @@ import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/** Fetches with the user's own {@code git}, so that their credentials and SSH set-up apply. */
+/** Fetches modules from git repositories, with their submodules. Thread-safe. */
 final class Git {
-  private static final Duration TIME_LIMIT = Duration.ofMinutes(30);
-
-  private static final Pattern SAFE_REF =
-      Pattern.compile("[^-+\\s\\p{Cc}:*?\\[\\\\~^][^\\s\\p{Cc}:*?\\[\\\\~^]*");
+  /** What only a clone can resolve: a shortened hash, a description, or steps from a name. */
+  private static final Pattern NEEDS_HISTORY =
+      Pattern.compile("(?:.*-g)?\\p{XDigit}{4,}|.*(?:[~^]|@\\{).*|@");
 
   private final Environment environment;
   private final boolean offline;
-  private final String url;
-  private final String ref;
+  private final Supplier<Path> temporaryPaths;
+  private final Memo<String, GitRefs> advertised = new Memo<>();
 
-  Git(ModuleSource.Remote source, Environment environment, boolean offline) {
+  Git(Environment environment, boolean offline, Supplier<Path> temporaryPaths) {
     this.environment = environment;
     this.offline = offline;
-    this.url = source.urlWithout("ref", "depth", "sshkey");
-    this.ref = source.parameter("ref").filter(name -> !name.isEmpty()).orElse("HEAD");
-    if (!SAFE_REF.matcher(ref).matches()) {
-      throw new Failure(Words.quote(ref) + " is not the name of a git branch, tag or commit.");
-    }
+    this.temporaryPaths = temporaryPaths;
   }
 
-  /** The commit that the ref names now; nothing for a shortened hash, which needs a clone. */
-  Optional<String> currentCommit(Path emptyDirectory) throws IOException {
-    if (ModuleRecord.isCommit(ref)) {
-      return Optional.of(ref);
+  private static String urlOf(ModuleSource.Remote source) {
+    return source.urlWithout("ref", "depth", "sshkey");
+  }
+
+  private static String refOf(ModuleSource.Remote source) {
+    String ref = source.parameter("ref").filter(name -> !name.isEmpty()).orElse("HEAD");
+    if (!ref.matches("[^-\\p{Cc}][^\\p{Cc}]*")) {
+      throw new Failure(Words.quote(ref) + " is not the name of a git branch, tag or commit.");
     }
-    Map<String, String> commits = new HashMap<>();
-    run(emptyDirectory, "init", "--quiet", "--template=");
-    run(emptyDirectory, "ls-remote", "origin", ref, ref + "^{}")
-        .lines()
-        .map(line -> line.split("\t", 2))
-        .filter(fields -> fields.length == 2 && ModuleRecord.isCommit(fields[0]))
-        .forEach(fields -> commits.put(fields[1], fields[0]));
-    Optional<String> commit =
-        Stream.of(ref, "refs/tags/" + ref, "refs/heads/" + ref)
-            .flatMap(name -> Stream.of(name + "^{}", name))
-            .map(commits::get)
-            .filter(Objects::nonNull)
-            .findFirst();
-    if (commit.isEmpty() && !ref.matches("[0-9a-f]{4,}")) {
-      throw new Failure("The repository has no branch or tag " + Words.quote(ref) + ".");
+    return ref;
+  }
+
+  private GitProgram newRepository(String url) throws IOException {
+    return new GitProgram(temporaryPaths.get(), url, environment, offline);
+  }
+
+  private GitRefs refsOf(String url) {
+    return advertised.get(
+        url, () -> new GitRefs(newRepository(url).run("ls-remote", "--symref", "origin")));
+  }
+
+  /** The commit that the ref names now; nothing if it takes a clone to tell. */
+  Optional<String> currentCommit(ModuleSource.Remote source) {
+    String ref = refOf(source);
+    if (ModuleRecord.isCommit(ref.toLowerCase(Locale.ROOT))) {
+      return Optional.of(ref.toLowerCase(Locale.ROOT));
+    }
+    GitRefs refs = refsOf(urlOf(source));
+    boolean shallow =
+        source.parameter("depth").filter(depth -> depth.matches("0*[1-9][0-9]*")).isPresent();
+    Optional<String> commit = refs.fullName(ref, shallow).map(refs::commitOf);
+    if (commit.isEmpty() && !NEEDS_HISTORY.matcher(ref).matches()) {
+      throw noSuchRef(ref);
     }
     return commit;
   }
 
-  /** Checks the commit out, or the ref if none is known, and returns its full hash. */
-  String checkOut(Path directory, Optional<String> commit) throws IOException {
-    run(directory, "init", "--quiet", "--template=");
+  /** Adds the files of the commit, or of the ref if none is known, and returns its full hash. */
+  String checkOut(ModuleSource.Remote source, Optional<String> known, FileTree tree)
+      throws IOException {
+    String url = urlOf(source);
+    GitProgram git = newRepository(url);
+    String commit =
+        known.isPresent()
+            ? fetchCommit(git, known.get())
+            : fetchRevision(git, refOf(source), refsOf(url));
+    addFiles(git, url, commit, tree, "", 0);
+    return commit;
+  }
+
+  private static String fetchCommit(GitProgram git, String commit) {
     // Not every server gives out a single commit.
-    if (commit.isEmpty()
-        || attempt(directory, "fetch", "--quiet", "--depth=1", "origin", commit.get()).status()
-            != 0) {
-      run(
-          directory,
-          "fetch",
-          "--quiet",
-          "origin",
-          "+refs/heads/*:refs/remotes/origin/*",
-          "+refs/tags/*:refs/tags/*");
+    if (git.attempt("fetch", "--quiet", "--no-tags", "--depth=1", "origin", commit).status() != 0) {
+      fetchHistory(git);
     }
-    run(directory, "checkout", "--quiet", "--detach", commit.orElse(ref) + "^{commit}", "--");
-    if (Files.exists(directory.resolve(".gitmodules"))) {
-      // Relative submodule URLs start from this one, and nested ones must not inherit it.
-      run(directory, "config", "--", "remote.origin.url", url);
-      run(directory, "submodule", "--quiet", "update", "--init", "--recursive");
-    }
-    return run(directory, "rev-parse", "HEAD").strip();
+    return resolve(git, commit)
+        .orElseThrow(() -> new Failure("The repository has no commit " + commit + "."));
   }
 
-  private String run(Path directory, String... arguments) throws IOException {
-    Subprocess.Result result = attempt(directory, arguments);
-    if (result.status() != 0) {
-      throw new Failure("git " + arguments[0] + " failed: " + result.errors());
+  private static String fetchRevision(GitProgram git, String ref, GitRefs refs) {
+    fetchHistory(git);
+    String branch = refs.defaultBranch();
+    if (!branch.isEmpty()) {
+      git.run("update-ref", branch, refs.commitOf(branch));
+      git.run("symbolic-ref", "HEAD", branch);
     }
-    return result.output();
+    return resolve(git, ref)
+        .or(() -> resolve(git, "refs/remotes/origin/" + ref))
+        .orElseThrow(() -> noSuchRef(ref));
   }
 
-  private Subprocess.Result attempt(Path directory, String... arguments) {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "git",
-                "-c",
-                "protocol.ext.allow=never",
-                "-c",
-                "core.autocrlf=false",
-                "-c",
-                "core.eol=lf",
-                "-c",
-                "core.hooksPath=/dev/null"));
-    if (offline) {
-      // A repository on this machine may still have submodules elsewhere.
-      Stream.of("http", "https", "ssh", "git")
-          .forEach(name -> command.addAll(List.of("-c", "protocol." + name + ".allow=never")));
+  private static void fetchHistory(GitProgram git) {
+    git.run(
+        "fetch",
+        "--quiet",
+        "origin",
+        "+refs/heads/*:refs/remotes/origin/*",
+        "+refs/tags/*:refs/tags/*");
+  }
+
+  private static Optional<String> resolve(GitProgram git, String revision) {
+    return Optional.of(
+            git.attempt("rev-parse", "--verify", "--quiet", revision + "^{commit}")
+                .output()
+                .strip())
+        .filter(ModuleRecord::isCommit);
+  }
+
+  private static Failure noSuchRef(String ref) {
+    return new Failure("The repository has no branch or tag " + Words.quote(ref) + ".");
+  }
+
+  private void addFiles(
+      GitProgram git, String url, String commit, FileTree tree, String prefix, int depth)
+      throws IOException {
+    if (depth > Limits.MODULE_DEPTH) {
+      throw new Failure("Submodules go more than the limit of " + Limits.MODULE_DEPTH + " deep.");
     }
-    if (List.of(arguments).contains("origin")) {
-      // As a setting, the URL can never be taken for an option.
-      command.addAll(List.of("-c", "remote.origin.url=" + url));
-    }
-    command.addAll(List.of(arguments));
-    Map<String, String> variables = new HashMap<>(environment.variables());
-    // Run from a git hook, these would point git at the user's own repository.
-    variables
-        .keySet()
-        .removeAll(
-            List.of(
-                "GIT_DIR",
-                "GIT_WORK_TREE",
-                "GIT_INDEX_FILE",
-                "GIT_OBJECT_DIRECTORY",
-                "GIT_COMMON_DIR"));
-    Map.of(
-            "GIT_TERMINAL_PROMPT",
-            "0",
-            "GIT_HTTP_LOW_SPEED_LIMIT",
-            "1",
-            "GIT_HTTP_LOW_SPEED_TIME",
-            "120")
-        .forEach(variables::putIfAbsent);
-    try {
-      return Subprocess.run(command, directory, variables, TIME_LIMIT);
-    } catch (IOException e) {
-      throw Failure.cannot("run git, which this module needs", e);
+    Map<String, String> commits = new GitFiles(git).addTo(tree, prefix, commit);
+    Map<String, String> urls =
+        commits.isEmpty() ? Map.of() : GitSubmodules.urlsByPath(git, commit, url);
+    Disk.delete(git.directory());
+    for (Map.Entry<String, String> submodule : commits.entrySet()) {
+      String itsUrl = urls.get(submodule.getKey());
+      if (itsUrl == null) {
+        continue;
+      }
+      String path = EntryNames.join(prefix, submodule.getKey());
+      try {
+        GitProgram inner = newRepository(itsUrl);
+        inner.distrustOrigin();
+        addFiles(inner, itsUrl, fetchCommit(inner, submodule.getValue()), tree, path, depth + 1);
+      } catch (Failure failure) {
+        throw failure.about("git submodule failed for " + Words.quote(path));
+      }
     }
   }
 }

@@ -70,7 +70,9 @@ public final class ModuleDownloads implements Closeable {
       fetched =
           fetcher.fetch(
               remote.address(),
-              () -> new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""),
+              () ->
+                  new Whereabouts.Source(
+                      new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), "")),
               false,
               pinnedCommit);
       subdirectory = remote.subdirectory();

@@ -8,18 +8,20 @@ import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.TreePacker;
 import dev.tfbundle.support.zip.ZipScan;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,18 +32,22 @@ import java.util.stream.Stream;
 /** Gets each module's package once, as a zip in the cache, and again only when it has changed. */
 public final class ModuleFetcher {
   private static final int MOST_POINTERS = 10;
+  private static final Optional<String> RELEASED = Optional.of("released");
+
+  /** Raised when the same revision comes to give other files. Older records serve only offline. */
+  private static final int RECIPE = 2;
 
   /** A package, and the subdirectory that the way to it named. */
   record Fetched(Cache.Held held, Optional<String> commit, String subdirectory) {}
 
-  /** Fills an empty directory, and returns the commit if there is one. */
+  /** Adds the package's files, and returns the commit if there is one. */
   private interface Download {
-    Optional<String> into(Path directory) throws IOException;
+    Optional<String> into(FileTree tree) throws IOException;
   }
 
   private final Http http;
   private final boolean offline;
-  private final Environment environment;
+  private final Git git;
   private final Reporter reporter;
   private final Cache cache;
   private final Memo<List<Object>, Fetched> fetched = new Memo<>();
@@ -51,7 +57,7 @@ public final class ModuleFetcher {
     this.http = http;
     this.cache = memory.cache();
     this.offline = memory.isOffline();
-    this.environment = environment;
+    this.git = new Git(environment, offline, cache::temporaryPath);
     this.reporter = reporter;
   }
 
@@ -61,7 +67,7 @@ public final class ModuleFetcher {
    */
   Fetched fetch(
       String label,
-      Supplier<ModuleSource.Remote> location,
+      Supplier<Whereabouts> location,
       boolean released,
       Optional<String> pinnedCommit) {
     return fetched.get(
@@ -70,7 +76,7 @@ public final class ModuleFetcher {
 
   private Fetched fetchInTurn(
       String label,
-      Supplier<ModuleSource.Remote> location,
+      Supplier<Whereabouts> location,
       boolean released,
       Optional<String> pinnedCommit) {
     try (ProcessLock lock = cache.lock("module " + label, label)) {
@@ -86,12 +92,11 @@ public final class ModuleFetcher {
   }
 
   private Fetched offline(
-      String label,
-      Supplier<ModuleSource.Remote> location,
-      boolean released,
-      Optional<String> pinnedCommit)
+      String label, Supplier<Whereabouts> location, boolean released, Optional<String> pinnedCommit)
       throws IOException {
-    if (!released && location.get().url().startsWith("file:")) {
+    if (!released
+        && location.get() instanceof Whereabouts.Source source
+        && source.remote().url().startsWith("file:")) {
       return online(label, location.get(), false, pinnedCommit);
     }
     return recall(label, pinnedCommit.orElse(""))
@@ -99,9 +104,12 @@ public final class ModuleFetcher {
   }
 
   private Fetched online(
-      String label, ModuleSource.Remote start, boolean released, Optional<String> pinnedCommit)
+      String label, Whereabouts start, boolean released, Optional<String> pinnedCommit)
       throws IOException {
-    ModuleSource.Remote source = start;
+    if (start instanceof Whereabouts.Hosted hosted) {
+      return obtain(label, RELEASED, "", tree -> download(hosted, tree));
+    }
+    ModuleSource.Remote source = ((Whereabouts.Source) start).remote();
     String subdirectory = source.subdirectory();
     for (int hops = 0;
         Urls.isHttp(source.url())
@@ -115,7 +123,10 @@ public final class ModuleFetcher {
       subdirectory = source.subdirectory() + "/" + subdirectory;
     }
     if (source.isLocalFile() && WebArchive.kindOf(source).isEmpty()) {
-      return pack(label, source.localPath(), Optional.empty(), subdirectory);
+      Path zip = cache.temporaryPath();
+      TreePacker.packDownloaded(
+          source.localPath(), zip, ModuleRecord::isGitData, link -> warnOfStray(label, link));
+      return new Fetched(keep(label, zip), Optional.empty(), subdirectory);
     }
     if (source.getter().equals("git") || source.url().startsWith("git:")) {
       if (source.url().startsWith("file:")) {
@@ -124,24 +135,38 @@ public final class ModuleFetcher {
                 + source.url()
                 + ", and all its files go into the bundle.");
       }
-      Git git = new Git(source, environment, offline);
-      Optional<String> commit =
-          pinnedCommit.isPresent()
-              ? pinnedCommit
-              : git.currentCommit(Files.createDirectory(cache.temporaryPath()));
+      ModuleSource.Remote repository = source;
+      Optional<String> commit = pinnedCommit.or(() -> git.currentCommit(repository));
       return obtain(
-          label, commit, subdirectory, directory -> Optional.of(git.checkOut(directory, commit)));
+          label, commit, subdirectory, tree -> Optional.of(git.checkOut(repository, commit, tree)));
     }
     WebArchive archive = new WebArchive(source, http);
     String kind = WebArchive.kindOf(source).orElseThrow();
     return obtain(
         label,
-        released ? Optional.of("released") : archive.revision(),
+        released ? RELEASED : archive.revision(),
         subdirectory,
-        directory -> {
-          archive.extractInto(directory, kind, cache.temporaryPath());
+        tree -> {
+          archive.extractInto(tree, kind, cache.temporaryPath());
           return Optional.empty();
         });
+  }
+
+  private Optional<String> download(Whereabouts.Hosted hosted, FileTree tree) throws IOException {
+    Path archive = cache.temporaryPath();
+    try (InputStream in =
+        http.download(
+            hosted.url(),
+            hosted.access(),
+            hosted::url,
+            0,
+            Limits.ZIPPED_BYTES,
+            Reporter.Transfer.SILENT)) {
+      Files.copy(in, archive);
+    }
+    ArchiveExtractor.extract(archive, ArchiveExtractor.sniff(archive), tree);
+    Files.delete(archive);
+    return Optional.empty();
   }
 
   private Fetched obtain(
@@ -150,14 +175,19 @@ public final class ModuleFetcher {
     Fetched result = revision.isPresent() ? recall(label, revision.get()).orElse(null) : null;
     if (result == null) {
       reporter.note("Fetching module " + label);
-      Path directory = Files.createDirectory(cache.temporaryPath());
-      result = pack(label, directory, download.into(directory), subdirectory);
-      Disk.delete(directory);
+      try (FileTree tree = new FileTree(cache.temporaryPath())) {
+        Optional<String> commit = download.into(tree);
+        Path zip = cache.temporaryPath();
+        tree.pack(zip, ModuleRecord::isGitData, link -> warnOfStray(label, link));
+        result = new Fetched(keep(label, zip), commit, subdirectory);
+      }
     }
     // The same revision may have been reached before by way of another subdirectory.
     result = new Fetched(result.held, result.commit, subdirectory);
     Object record =
         JsonWriter.object(
+            "recipe",
+            RECIPE,
             "sha256",
             result.held.zip().whole().sha256(),
             "commit",
@@ -170,24 +200,23 @@ public final class ModuleFetcher {
     return result;
   }
 
-  private Fetched pack(String label, Path directory, Optional<String> commit, String subdirectory)
-      throws IOException {
-    Path zip = cache.temporaryPath();
-    String stray = " leads outside the module, nowhere, or in a circle, and is left out.";
-    TreePacker.packDownloaded(
-        directory,
-        zip,
-        ModuleRecord::isGitData,
-        link -> reporter.warn(label + ": the link " + Words.quote(link) + stray));
-    return new Fetched(
-        cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label),
-        commit,
-        subdirectory);
+  private void warnOfStray(String label, String link) {
+    reporter.warn(
+        label
+            + ": the link "
+            + Words.quote(link)
+            + " leads outside the module, nowhere, or in a circle, and is left out.");
+  }
+
+  private Cache.Held keep(String label, Path zip) throws IOException {
+    return cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label);
   }
 
   private Optional<Fetched> recall(String label, String revision) throws IOException {
     Json record = cache.recall(key(label, revision)).orElse(null);
-    if (record == null) {
+    if (record == null
+        || !(offline
+            || (record.get("recipe").isPresent() && record.get("recipe").number() == RECIPE))) {
       return Optional.empty();
     }
     return cache

@@ -1,6 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.net.Access;
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
@@ -21,6 +22,7 @@ import okhttp3.HttpUrl;
 /** The module registry protocol. */
 public final class ModuleRegistry {
   private static final int NEWEST_SHOWN = 5;
+  private static final String HOSTED = "use_registry_credentials";
 
   private final Http http;
   private final Discovery discovery;
@@ -84,21 +86,31 @@ public final class ModuleRegistry {
   }
 
   /** Where the registry says that a version's package is. */
-  ModuleSource.Remote locate(ModuleSource.Registered module, String version) {
+  Whereabouts locate(ModuleSource.Registered module, String version) {
     Reply reply = call(module, version, "download").orElse(null);
     if (reply == null) {
       throw new Failure(
           "The registry has no download for " + module.address() + " " + version + ".");
     }
     // Terraform's registries answer in a header, and OpenTofu's in the body.
-    String location = reply.headers().get("X-Terraform-Get");
-    if (location == null && reply.body().size() > 0) {
-      location = reply.json().get("location").optionalString().orElse(null);
-    }
+    String header = reply.headers().get("X-Terraform-Get");
+    boolean hasBody =
+        header == null ? reply.body().size() > 0 : reply.body().utf8().contains(HOSTED);
+    Json body = hasBody ? reply.json() : Json.parse("{}", "The reply");
+    boolean hosted = body.get(HOSTED).isPresent();
+    String location =
+        header != null && !hosted ? header : body.get("location").optionalString().orElse(null);
     if (location == null) {
       throw new Failure(Urls.show(reply.url()) + " does not say where the module is.");
     }
-    return Pointers.target(reply.url(), location);
+    if (!hosted) {
+      return new Whereabouts.Source(Pointers.target(reply.url(), location));
+    }
+    Access anonymous =
+        Access.bearer(Optional.empty(), "The registry says that this download needs none.");
+    return new Whereabouts.Hosted(
+        Urls.resolve(reply.url(), location),
+        body.get(HOSTED).isTrue() ? discovery.access(module.host()) : anonymous);
   }
 
   private Optional<Reply> call(ModuleSource.Registered module, Object... path) {

@@ -8,34 +8,29 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
+import org.jspecify.annotations.Nullable;
 
 /** A module that is an archive on a web server, or in a file. */
 final class WebArchive {
   private static final Pattern META_TAG =
       Pattern.compile("(?i)<meta\\s[^>]{0,2000}name=[\"']terraform-get[\"'][^>]{0,2000}>");
   private static final Pattern CONTENT = Pattern.compile("(?i)content=[\"']([^\"']+)");
-  private static final Map<Integer, String> ALGORITHMS =
-      Map.of(32, "MD5", 40, "SHA-1", 64, "SHA-256", 128, "SHA-512");
 
   private final ModuleSource.Remote source;
   private final Http http;
+  private @Nullable ArchiveChecksum stated;
 
   WebArchive(ModuleSource.Remote source, Http http) {
     this.source = source;
@@ -92,8 +87,8 @@ final class WebArchive {
 
   /** Something that changes whenever the archive does, if the source or the server offers it. */
   Optional<String> revision() {
-    if (source.parameter("checksum").isPresent() || !Urls.isHttp(source.url())) {
-      return source.parameter("checksum");
+    if (checksum().isPresent() || !Urls.isHttp(source.url())) {
+      return checksum().map(ArchiveChecksum::hex);
     }
     Reply reply =
         http.send(
@@ -107,28 +102,53 @@ final class WebArchive {
         .map(value -> value + " " + reply.headers().get("Content-Length"));
   }
 
-  void extractInto(Path directory, String kind, Path archive) throws IOException {
+  /** {@code archive} is a free name to keep the download under meanwhile. */
+  void extractInto(FileTree tree, String kind, Path archive) throws IOException {
     try (InputStream in = open()) {
       Files.copy(in, archive);
     }
-    Optional<String> checksum = source.parameter("checksum");
+    Optional<ArchiveChecksum> checksum = checksum();
     if (checksum.isPresent()) {
-      check(
-          archive,
-          checksum.get().replaceFirst("^(md5|sha1|sha256|sha512):", "").toLowerCase(Locale.ROOT));
+      checksum.get().check(archive);
     }
-    try {
-      ArchiveExtractor.extract(archive, kind, directory);
-    } catch (IOException | IllegalArgumentException e) {
-      throw new Failure(
-          "The "
-              + kind
-              + " archive cannot be unpacked: "
-              + (e instanceof IOException io ? Failure.reason(io) : "it is damaged")
-              + ".",
-          e);
-    }
+    ArchiveExtractor.extract(archive, kind, tree);
     Files.delete(archive);
+  }
+
+  private Optional<ArchiveChecksum> checksum() {
+    if (stated == null) {
+      stated =
+          source
+              .parameter("checksum")
+              .filter(text -> !text.isEmpty())
+              .map(this::readChecksum)
+              .orElse(null);
+    }
+    return Optional.ofNullable(stated);
+  }
+
+  private ArchiveChecksum readChecksum(String text) {
+    if (!text.startsWith("file:")) {
+      return new ArchiveChecksum(text);
+    }
+    String list = text.substring("file:".length());
+    String archivePath = Urls.isHttp(source.url()) ? pathOf(url()) : source.localPath().toString();
+    if (Urls.isHttp(list)) {
+      HttpUrl url = Urls.parse(list);
+      Reply reply = http.get(url, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
+      return ArchiveChecksum.fromList(
+          Text.decode(reply.data("a checksum list").toByteArray()), pathOf(url), archivePath);
+    }
+    Path file = Path.of(list.replaceFirst("^file://", ""));
+    if (!file.isAbsolute()) {
+      throw new Failure("checksum=file: must be followed by a URL or an absolute path.");
+    }
+    return ArchiveChecksum.fromList(
+        Text.read(file, Limits.SIGNING_FILE_BYTES), file.toString(), archivePath);
+  }
+
+  private static String pathOf(HttpUrl url) {
+    return "/" + String.join("/", url.pathSegments());
   }
 
   private InputStream open() throws IOException {
@@ -136,21 +156,5 @@ final class WebArchive {
       return Files.newInputStream(source.localPath());
     }
     return http.download(url(), this::url, 0, Limits.ZIPPED_BYTES, Reporter.Transfer.SILENT);
-  }
-
-  private static void check(Path archive, String expected) throws IOException {
-    String algorithm = ALGORITHMS.get(expected.length());
-    if (algorithm == null || !expected.matches("[0-9a-f]+")) {
-      throw new Failure("checksum= must be an MD5, SHA-1, SHA-256 or SHA-512 value in hex.");
-    }
-    try (InputStream in = Files.newInputStream(archive)) {
-      MessageDigest digest = MessageDigest.getInstance(algorithm);
-      in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
-      if (!HexFormat.of().formatHex(digest.digest()).equals(expected)) {
-        throw new Failure("The archive does not match the checksum in its source.");
-      }
-    } catch (NoSuchAlgorithmException e) {
-      throw new Failure("This Java does not offer " + algorithm + ".", e);
-    }
   }
 }

@@ -1,0 +1,133 @@
+package dev.tfbundle.pack.remotemodules;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.FileTree;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * The files of a fetched commit as a checkout on Linux would have them. Git writes each under a
+ * name of its own making, and the modes come from the commit, so the file system has no say.
+ */
+record GitFiles(GitProgram git) {
+  private static final String LINK = "120000";
+  private static final String SUBMODULE = "160000";
+  private static final String LFS_POINTER = "version https://git-lfs.github.com/spec/";
+  private static final int PATHS_A_COMMAND = 50;
+
+  /** Returns the commit of each submodule, by its path. */
+  Map<String, String> addTo(FileTree tree, String prefix, String commit) throws IOException {
+    git.run("read-tree", commit);
+    Map<String, String> modes = new HashMap<>();
+    Map<String, String> submodules = new TreeMap<>();
+    for (String record : git.records("ls-files", "--stage", "-z")) {
+      String[] fields = record.split("[ \t]", 4);
+      if (fields[0].equals(SUBMODULE)) {
+        submodules.put(fields[3], fields[1]);
+        git.run("update-index", "--force-remove", "--", fields[3]);
+      } else {
+        modes.put(fields[3], fields[0]);
+      }
+    }
+    if (modes.size() > Limits.PACKAGE_ENTRIES) {
+      throw Limits.tooManyEntries();
+    }
+    boolean hasAttributes =
+        modes.keySet().stream().anyMatch(path -> path.endsWith(".gitattributes"));
+    for (Map.Entry<String, Path> file : write(commit, hasAttributes).entrySet()) {
+      String name = EntryNames.join(prefix, file.getKey());
+      String mode = modes.getOrDefault(file.getKey(), "");
+      try (InputStream in = Files.newInputStream(file.getValue())) {
+        if (mode.equals(LINK)) {
+          tree.addLink(name, new String(in.readNBytes(ArchiveExtractor.LONGEST_LINK), UTF_8));
+        } else {
+          tree.addFile(name, Files.size(file.getValue()), mode.equals("100755"), in);
+        }
+      }
+    }
+    return submodules;
+  }
+
+  private Map<String, Path> write(String commit, boolean hasAttributes) throws IOException {
+    if (!hasAttributes) {
+      return checkOut(List.of("--all"));
+    }
+    List<String> marked = git.records("ls-files", "-z", "--", ":(attr:filter=lfs)");
+    // Any other filter is a program of this machine's.
+    Path override = git.directory().resolve(".git/info/attributes");
+    Disk.replace(override, "* -filter\n".getBytes(UTF_8));
+    Map<String, Path> files = checkOut(List.of("--all"));
+    Files.delete(override);
+    List<String> pointers = pointersAmong(marked, files);
+    if (!pointers.isEmpty()) {
+      files.putAll(largeFiles(commit, pointers));
+    }
+    return files;
+  }
+
+  private Map<String, Path> largeFiles(String commit, List<String> paths) throws IOException {
+    if (git.attempt("lfs", "version").status() != 0) {
+      throw new Failure(
+          "The file "
+              + Words.quote(paths.get(0))
+              + " is kept in Git LFS. Install git-lfs, so that its content can be fetched.");
+    }
+    git.run("update-ref", "--no-deref", "HEAD", commit);
+    git.set(
+        "filter.lfs.process=git-lfs filter-process",
+        "filter.lfs.required=true",
+        "lfs.fetchinclude=",
+        "lfs.fetchexclude=",
+        "lfs.skipdownloaderrors=false");
+    Map<String, Path> files = new TreeMap<>();
+    for (int from = 0; from < paths.size(); from += PATHS_A_COMMAND) {
+      List<String> some = paths.subList(from, Math.min(paths.size(), from + PATHS_A_COMMAND));
+      files.putAll(checkOut(Stream.concat(Stream.of("--"), some.stream()).toList()));
+    }
+    List<String> missing = pointersAmong(paths, files);
+    if (!missing.isEmpty()) {
+      throw new Failure(
+          "git-lfs did not fetch the content of " + Words.quote(missing.get(0)) + ".");
+    }
+    return files;
+  }
+
+  private static List<String> pointersAmong(List<String> paths, Map<String, Path> files)
+      throws IOException {
+    List<String> pointers = new ArrayList<>();
+    for (String path : paths) {
+      try (InputStream in = Files.newInputStream(requireNonNull(files.get(path)))) {
+        if (new String(in.readNBytes(LFS_POINTER.length()), UTF_8).equals(LFS_POINTER)) {
+          pointers.add(path);
+        }
+      }
+    }
+    return pointers;
+  }
+
+  private Map<String, Path> checkOut(List<String> selection) {
+    List<String> command = new ArrayList<>(List.of("checkout-index", "--temp", "-z"));
+    command.addAll(selection);
+    Map<String, Path> files = new TreeMap<>();
+    for (String record : git.records(command.toArray(String[]::new))) {
+      String[] fields = record.split("\t", 2);
+      files.put(fields[1], git.directory().resolve(fields[0]));
+    }
+    return files;
+  }
+}

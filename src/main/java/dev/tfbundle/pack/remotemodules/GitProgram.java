@@ -1,0 +1,138 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.net.AuthorityFiles;
+import dev.tfbundle.net.Urls;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Subprocess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Runs the user's own {@code git}, so that their credentials and SSH set-up apply. */
+final class GitProgram {
+  private static final Duration TIME_LIMIT = Duration.ofMinutes(30);
+
+  /** Whatever would run a repository's code, or make its files differ between machines. */
+  private static final List<String> FIXED_SETTINGS =
+      List.of(
+          "protocol.ext.allow=never",
+          "protocol.fd.allow=never",
+          "core.autocrlf=false",
+          "core.eol=lf",
+          "core.attributesFile=",
+          "core.hooksPath=.git/no-hooks",
+          "core.fsmonitor=false",
+          "core.ignoreCase=false",
+          "core.precomposeUnicode=false",
+          "core.protectNTFS=false",
+          "core.sparseCheckout=false",
+          "gc.auto=0",
+          "maintenance.auto=false",
+          "fetch.recurseSubmodules=no");
+
+  /** Run from a git hook, most of these would point git at the user's own repository. */
+  private static final List<String> DROPPED_VARIABLES =
+      List.of(
+          "GIT_DIR",
+          "GIT_WORK_TREE",
+          "GIT_INDEX_FILE",
+          "GIT_OBJECT_DIRECTORY",
+          "GIT_COMMON_DIR",
+          "GIT_LFS_SKIP_SMUDGE",
+          "GIT_LITERAL_PATHSPECS");
+
+  private final Path directory;
+  private final List<String> settings = new ArrayList<>(FIXED_SETTINGS);
+  private final Map<String, String> variables;
+
+  /** Makes an empty repository in {@code directory}, with {@code url} as its origin. */
+  GitProgram(Path directory, String url, Environment environment, boolean offline)
+      throws IOException {
+    this.directory = Files.createDirectory(directory);
+    variables = new HashMap<>(environment.variables());
+    variables.keySet().removeAll(DROPPED_VARIABLES);
+    variables.put("GIT_ATTR_NOSYSTEM", "1");
+    Map.of(
+            "GIT_TERMINAL_PROMPT",
+            "0",
+            "GIT_HTTP_LOW_SPEED_LIMIT",
+            "1",
+            "GIT_HTTP_LOW_SPEED_TIME",
+            "120")
+        .forEach(variables::putIfAbsent);
+    run("init", "--quiet", "--template=");
+    // As a setting, the URL can never be taken for an option, and is not written to disk.
+    set("remote.origin.url=" + url);
+    if (offline) {
+      // A repository on this machine may still have submodules or large files elsewhere.
+      Stream.of("", ".http", ".https", ".ssh", ".git")
+          .forEach(name -> set("protocol" + name + ".allow=never"));
+      set("protocol.file.allow=user");
+      set("lfs.url=" + url);
+    } else {
+      passOnAuthorities(environment);
+    }
+  }
+
+  private void passOnAuthorities(Environment environment) throws IOException {
+    if (environment.get("SSL_CERT_FILE", "SSL_CERT_DIR").isEmpty()
+        || environment.get("GIT_SSL_CAINFO", "GIT_SSL_CAPATH").isPresent()) {
+      return;
+    }
+    String target = attempt("ls-remote", "--get-url", "origin").output().strip();
+    String own =
+        Urls.isHttp(target) ? attempt("config", "--get-urlmatch", "http", target).output() : "";
+    if (Urls.isHttp(target)
+        && !own.contains("http.sslcainfo ")
+        && !own.contains("http.sslcapath ")) {
+      // Git takes one file in place of its usual ones, so the system's go into it too.
+      Path all = directory.resolve(".git/authorities.pem");
+      Files.writeString(all, AuthorityFiles.pem(environment));
+      set("http.sslCAInfo=" + all);
+    }
+  }
+
+  Path directory() {
+    return directory;
+  }
+
+  void set(String... namesAndValues) {
+    settings.addAll(List.of(namesAndValues));
+  }
+
+  /** From now on git allows only the protocols that it would for a submodule. */
+  void distrustOrigin() {
+    variables.put("GIT_PROTOCOL_FROM_USER", "0");
+  }
+
+  String run(String... arguments) {
+    Subprocess.Result result = attempt(arguments);
+    if (result.status() != 0) {
+      throw new Failure("git " + arguments[0] + " failed: " + result.errors());
+    }
+    return result.output();
+  }
+
+  /** The records that a command prints with {@code -z}. */
+  List<String> records(String... arguments) {
+    return Stream.of(run(arguments).split("\0", -1)).filter(record -> !record.isEmpty()).toList();
+  }
+
+  Subprocess.Result attempt(String... arguments) {
+    List<String> command = new ArrayList<>(List.of("git"));
+    settings.forEach(setting -> command.addAll(List.of("-c", setting)));
+    command.addAll(List.of(arguments));
+    try {
+      return Subprocess.run(command, directory, variables, TIME_LIMIT);
+    } catch (IOException e) {
+      throw Failure.cannot("run git, which this module needs", e);
+    }
+  }
+}

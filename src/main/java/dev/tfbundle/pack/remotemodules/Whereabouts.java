@@ -1,0 +1,14 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.net.Access;
+import okhttp3.HttpUrl;
+
+/** Where a module's package is to be had. */
+sealed interface Whereabouts {
+  /** At a source such as a module call could name. */
+  record Source(ModuleSource.Remote remote) implements Whereabouts {}
+
+  /** In an archive of any kind that the registry itself hosts, as OpenTofu's may from 1.12. */
+  record Hosted(HttpUrl url, Access access) implements Whereabouts {}
+}
