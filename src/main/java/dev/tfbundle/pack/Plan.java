@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.terraform.model.Core;
@@ -16,4 +17,5 @@ public record Plan(
     Layout layout,
     List<Selection> selections,
     List<PackageFacts> leftOut,
-    List<ConfigurationRecord> configurations) {}
+    List<ConfigurationRecord> configurations,
+    List<Omission> omitted) {}

@@ -68,7 +68,13 @@ record Planner(
     }
     problems.throwIfAny();
     return new Plan(
-        core, settings.platforms(), layout, selections, leftOut, configurations.records(chosen));
+        core,
+        settings.platforms(),
+        layout,
+        selections,
+        leftOut,
+        configurations.records(chosen),
+        List.of());
   }
 
   private Choice chooseCore(Constraints wanted) {

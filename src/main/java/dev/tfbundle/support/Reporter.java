@@ -22,6 +22,11 @@ public interface Reporter {
 
   void warn(String message);
 
+  /** A warning that an estate may have hundreds of. {@code kind} is the same for all of them. */
+  default void warn(String kind, String place, String message) {
+    warn(message);
+  }
+
   void note(String message);
 
   /** Detail for {@code TF_LOG}. */

@@ -1,0 +1,75 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import java.nio.file.Path;
+import java.nio.file.PathMatcher;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.PatternSyntaxException;
+
+/** The folders that the user leaves out of an estate, each with all that is under it. */
+public record Exclusions(List<Glob> globs) {
+  public static final Exclusions NONE = new Exclusions(List.of());
+
+  /** A pattern as the user wrote it, split into a fixed folder and the globs below that. */
+  public record Glob(String text, Path base, List<String> segments) {
+    public static Glob parse(Path from, String text) {
+      List<String> all = List.of(text.replace('\\', '/').split("/", -1));
+      int fixed =
+          (int) all.stream().takeWhile(segment -> !segment.matches("(?s).*[*?\\[{].*")).count();
+      Path base =
+          from.resolve(String.join("/", all.subList(0, fixed)) + (fixed == 0 ? "" : "/"))
+              .normalize();
+      List<String> segments =
+          all.subList(fixed, all.size()).stream().filter(segment -> !segment.isEmpty()).toList();
+      segments.forEach(segment -> matcher(base, segment));
+      return new Glob(text, base, segments);
+    }
+
+    static PathMatcher matcher(Path directory, String segment) {
+      try {
+        return directory.getFileSystem().getPathMatcher("glob:" + segment);
+      } catch (PatternSyntaxException e) {
+        throw new Failure(
+            Words.quote(segment) + " is not a valid glob: " + e.getDescription() + ".", e);
+      }
+    }
+
+    /** Whether the pattern matches this folder, or one above it. */
+    public boolean covers(Path directory) {
+      if (!directory.startsWith(base)) {
+        return false;
+      }
+      // The positions in the pattern that the path so far can have led to.
+      Set<Integer> reached = skippingStars(Set.of(0));
+      for (int i = base.getNameCount();
+          i < directory.getNameCount() && !reached.contains(segments.size());
+          i++) {
+        Set<Integer> next = new HashSet<>();
+        for (int at : reached) {
+          if (matcher(base, segments.get(at)).matches(directory.getName(i))) {
+            next.add(segments.get(at).equals("**") ? at : at + 1);
+          }
+        }
+        reached = skippingStars(next);
+      }
+      return reached.contains(segments.size());
+    }
+
+    private Set<Integer> skippingStars(Set<Integer> positions) {
+      Set<Integer> all = new HashSet<>(positions);
+      for (int at = 0; at < segments.size(); at++) {
+        if (all.contains(at) && segments.get(at).equals("**")) {
+          all.add(at + 1);
+        }
+      }
+      return all;
+    }
+  }
+
+  public boolean covers(Path directory) {
+    return globs.stream().anyMatch(glob -> glob.covers(directory));
+  }
+}

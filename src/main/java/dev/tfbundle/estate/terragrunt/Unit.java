@@ -1,0 +1,46 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A Terragrunt unit. Its parts are evaluated when they are asked for, and may then fail. */
+public interface Unit {
+  /** Where Terragrunt runs it. A stack's unit has no such directory until it is generated. */
+  Path directory();
+
+  /** Where its own {@code .tf} files and its lock file are now, perhaps in a downloaded package. */
+  Path files();
+
+  /** Whether its {@code terragrunt.hcl} was downloaded, and so is not the user's own code. */
+  boolean isDownloaded();
+
+  /** The packages that Terragrunt fetches to generate it from a stack, outermost first. */
+  List<UnitSource.Remote> generatedFrom();
+
+  /** Nothing if its own files are all its code. */
+  Optional<UnitSource> source();
+
+  /** What its {@code generate} blocks and {@code remote_state} write. */
+  List<Generated> generated();
+
+  /** One of its {@code inputs}, evaluated; nothing if it sets none of that name. */
+  Optional<Expr> input(String name);
+
+  /**
+   * The files that it includes or reads as configuration, as far as that can be told. Never fails.
+   */
+  Set<Path> includes();
+
+  /**
+   * A generated file. {@code content} is confidential, and null if it cannot be known; {@code
+   * doubt} then says why. {@code replaces} says whether it takes the place of a file of that name.
+   */
+  record Generated(
+      Position at, String path, @Nullable SourceFile content, String doubt, boolean replaces) {}
+}

@@ -1,0 +1,19 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** What a unit's {@code terraform.source}, or a stack's {@code source}, names. */
+public sealed interface UnitSource {
+  Position at();
+
+  /** A directory of the estate or of a downloaded package, with any {@code //subdir} applied. */
+  record Directory(Position at, Path path) implements UnitSource {}
+
+  /** A source as a module call would write it. Only a {@code tfr://} one has a version. */
+  record Remote(Position at, String source, @Nullable String version) implements UnitSource {}
+
+  /** One that takes running something to know. {@code cause} never quotes a value. */
+  record Unknown(Position at, String cause) implements UnitSource {}
+}
