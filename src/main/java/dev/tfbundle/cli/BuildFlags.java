@@ -92,6 +92,19 @@ final class BuildFlags {
   Map<String, String> variables = new LinkedHashMap<>();
 
   @Option(
+      names = "-exclude",
+      paramLabel = "GLOB",
+      order = 30,
+      description = "Leave these folders of the estate out. Repeatable.")
+  List<String> excludes = new ArrayList<>();
+
+  @Option(
+      names = "-keep-going",
+      order = 31,
+      description = "Bundle the root modules that work, and record the others.")
+  boolean keepGoing;
+
+  @Option(
       names = "-tool",
       paramLabel = "TOOL",
       order = 10,
@@ -213,7 +226,9 @@ final class BuildFlags {
             connection,
             requireSigned,
             context.resolveIfGiven(pin),
-            context.resolveIfGiven(since));
+            context.resolveIfGiven(since),
+            excludes,
+            keepGoing);
     return new Wiring(request, context.environment(), context.console());
   }
 

@@ -55,6 +55,13 @@ final class LockCommand extends Subcommand {
       description = "Write nothing; exit 1 if the bundle lacks something that init needs.")
   boolean check;
 
+  @Option(
+      names = "-exclude",
+      paramLabel = "GLOB",
+      order = 4,
+      description = "Leave these folders of the estate out. Repeatable.")
+  List<String> excludes = new ArrayList<>();
+
   @Override
   void run(Context context) {
     Environment environment = context.environment();

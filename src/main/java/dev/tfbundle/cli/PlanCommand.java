@@ -41,7 +41,9 @@ final class PlanCommand extends Subcommand {
                   "requires",
                   plan.leftOut().stream().map(facts -> ManifestWriter.toJson(facts.id())).toList(),
                   "configurations",
-                  plan.configurations().stream().map(ManifestWriter::toJson).toList()));
+                  plan.configurations().stream().map(ManifestWriter::toJson).toList(),
+                  "omitted",
+                  plan.omitted().stream().map(ManifestWriter::toJson).toList()));
     } else {
       new ContentsView(context.console()).print(plan);
     }

@@ -7,6 +7,7 @@ import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Anchors;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,9 @@ public record BuildRequest(
     Connection connection,
     boolean requireSigned,
     @Nullable Path pin,
-    @Nullable Path since) {
+    @Nullable Path since,
+    List<String> excludes,
+    boolean keepGoing) {
   /** How a run may use the network and the cache. */
   public record Connection(
       Path cacheDirectory, boolean offline, int parallelism, Anchors anchors) {}

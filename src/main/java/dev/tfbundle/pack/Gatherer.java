@@ -47,7 +47,8 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         packages,
         requires,
         plan.configurations(),
-        signer);
+        signer,
+        plan.omitted());
   }
 
   private void warnOfTrouble(VerifiedPackage verified, Layout layout) {

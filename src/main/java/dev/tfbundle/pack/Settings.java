@@ -1,5 +1,6 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.pack.config.BundleConfig;
@@ -11,6 +12,7 @@ import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
+import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
@@ -20,9 +22,11 @@ import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -34,7 +38,8 @@ record Settings(
     BundleConfig config,
     Path baseDirectory,
     Tool tool,
-    SortedSet<Platform> platforms) {
+    SortedSet<Platform> platforms,
+    Exclusions exclusions) {
   static Settings load(BuildRequest request, Environment environment) {
     Path input = request.input();
     boolean isDirectory = Files.isDirectory(input);
@@ -45,6 +50,8 @@ record Settings(
               + " is a directory.");
     }
     BundleConfig config = isDirectory ? BundleConfig.empty() : readConfig(request, environment);
+    Path base = isDirectory ? input : Disk.parent(input);
+    Exclusions exclusions = readExclusions(request, config, base, environment);
     Tool tool =
         request.tool() != null
             ? request.tool()
@@ -55,12 +62,26 @@ record Settings(
       platforms.add(Platform.ofThisMachine());
     }
     return new Settings(
-        request,
-        environment.display(input),
-        config,
-        isDirectory ? input : Disk.parent(input),
-        tool,
-        platforms);
+        request, environment.display(input), config, base, tool, platforms, exclusions);
+  }
+
+  /** A flag's glob counts both from the working directory and from the estate or the config. */
+  private static Exclusions readExclusions(
+      BuildRequest request, BundleConfig config, Path base, Environment environment) {
+    Set<Exclusions.Glob> globs = new LinkedHashSet<>();
+    for (String text : request.excludes()) {
+      globs.add(Exclusions.Glob.parse(environment.workingDirectory(), text));
+      globs.add(Exclusions.Glob.parse(base, text));
+    }
+    for (Expr entry : config.exclude()) {
+      if (entry.string("exclude").isBlank()) {
+        throw entry
+            .at()
+            .error("An entry of \"exclude\" is empty, which would leave out everything.");
+      }
+      globs.add(entry.parse("exclude", text -> Exclusions.Glob.parse(base, text)));
+    }
+    return new Exclusions(List.copyOf(globs));
   }
 
   private static BundleConfig readConfig(BuildRequest request, Environment environment) {

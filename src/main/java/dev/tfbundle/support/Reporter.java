@@ -29,6 +29,11 @@ public interface Reporter {
 
   void note(String message);
 
+  /** A step of the work, such as a fetch. There may be hundreds, so not all need be shown. */
+  default void progress(String message) {
+    note(message);
+  }
+
   /** Detail for {@code TF_LOG}. */
   void trace(String message);
 

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The contents of a bundle or of an installed directory. {@code requires} lists what a delta leaves
- * out, and {@code signedBy} is the key behind the bundle's own signature.
+ * out, and {@code signedBy} is the key behind the bundle's own signature. {@code omitted} names the
+ * root modules that were found and not bundled.
  */
 public record Manifest(
     Tool tool,
@@ -25,7 +26,8 @@ public record Manifest(
     List<PackageRecord> packages,
     List<PackageFacts> requires,
     List<ConfigurationRecord> configurations,
-    @Nullable Signer signedBy) {
+    @Nullable Signer signedBy,
+    List<Omission> omitted) {
   public static final String NAME = "bundle.json";
 
   /** Everything that was selected, whether it is here or a delta relies on it. */

@@ -52,7 +52,8 @@ public final class ManifestReader {
           json.get("packages").list(ManifestReader::record),
           json.get("requires").list(ManifestReader::facts),
           json.get("configurations").list(ManifestReader::configuration),
-          signer(json.get("signed_by")));
+          signer(json.get("signed_by")),
+          json.get("omitted").list(ManifestReader::omission));
     } catch (Failure failure) {
       throw failure.problems().get(0).startsWith(name) ? failure : failure.about(name);
     }
@@ -127,6 +128,10 @@ public final class ManifestReader {
         EntryNames.requireNormal(json.get("name").string()),
         map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
         json.get("modules").list(ManifestReader::module));
+  }
+
+  private static Omission omission(Json json) {
+    return new Omission(json.get("name").string(), json.get("reason").string());
   }
 
   private static ModuleRecord module(Json json) {

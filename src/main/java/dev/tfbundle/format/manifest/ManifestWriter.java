@@ -4,6 +4,7 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
@@ -26,23 +27,32 @@ public final class ManifestWriter {
   }
 
   public static Map<String, Object> toJson(Manifest manifest) {
-    return object(
-        "format_version",
-        FORMAT_VERSION,
-        "tool",
-        manifest.tool(),
-        "layout",
-        manifest.layout(),
-        "platforms",
-        manifest.platforms(),
-        "signed_by",
-        toJson(manifest.signedBy()),
-        "packages",
-        manifest.packages().stream().map(ManifestWriter::toJson).toList(),
-        "requires",
-        manifest.requires().stream().map(ManifestWriter::toJson).toList(),
-        "configurations",
-        manifest.configurations().stream().map(ManifestWriter::toJson).toList());
+    Map<String, Object> json =
+        object(
+            "format_version",
+            FORMAT_VERSION,
+            "tool",
+            manifest.tool(),
+            "layout",
+            manifest.layout(),
+            "platforms",
+            manifest.platforms(),
+            "signed_by",
+            toJson(manifest.signedBy()),
+            "packages",
+            manifest.packages().stream().map(ManifestWriter::toJson).toList(),
+            "requires",
+            manifest.requires().stream().map(ManifestWriter::toJson).toList(),
+            "configurations",
+            manifest.configurations().stream().map(ManifestWriter::toJson).toList());
+    if (!manifest.omitted().isEmpty()) {
+      json.put("omitted", manifest.omitted().stream().map(ManifestWriter::toJson).toList());
+    }
+    return json;
+  }
+
+  public static Map<String, Object> toJson(Omission omission) {
+    return object("name", omission.name(), "reason", Secrets.scrub(omission.reason()));
   }
 
   private static Map<String, Object> toJson(PackageRecord record) {

@@ -17,10 +17,11 @@ public record BundleConfig(
     SortedSet<Platform> platforms,
     @Nullable Layout layout,
     List<Expr> configurations,
+    List<Expr> exclude,
     List<ProviderEntry> providers) {
 
   public static BundleConfig empty() {
-    return new BundleConfig(null, null, new TreeSet<>(), null, List.of(), List.of());
+    return new BundleConfig(null, null, new TreeSet<>(), null, List.of(), List.of(), List.of());
   }
 
   /** Reads core's version or constraint. The old tool took a leading "v", so that still works. */

@@ -33,6 +33,7 @@ public final class ConfigReader {
           "platforms",
           "layout",
           "configurations",
+          "exclude",
           "variable");
   private static final List<String> PROVIDER =
       List.of("source", "versions", "version", "keep", "platforms", "signed_by");
@@ -77,7 +78,13 @@ public final class ConfigReader {
     }
     problems.throwIfAny();
     return new BundleConfig(
-        tool, coreVersion, platforms, layout, keys.values("configurations"), providers);
+        tool,
+        coreVersion,
+        platforms,
+        layout,
+        keys.values("configurations"),
+        keys.values("exclude"),
+        providers);
   }
 
   private void readCore(Tool named, Item block) {

@@ -2,6 +2,7 @@ package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
@@ -62,7 +63,8 @@ final class Merge {
                     List.of(),
                     List.of(),
                     List.of(),
-                    null));
+                    null,
+                    List.of()));
     if (before.tool() != bundle.tool()) {
       throw new Failure(
           "The directory is for "
@@ -194,6 +196,10 @@ final class Merge {
     Map<String, ConfigurationRecord> configurations = new TreeMap<>();
     Stream.concat(before.configurations().stream(), bundle.configurations().stream())
         .forEach(configuration -> configurations.put(configuration.name(), configuration));
+    Map<String, Omission> omitted = new TreeMap<>();
+    Stream.concat(before.omitted().stream(), bundle.omitted().stream())
+        .forEach(omission -> omitted.put(omission.name(), omission));
+    omitted.keySet().removeAll(configurations.keySet());
     return new Manifest(
         bundle.tool(),
         layout,
@@ -201,7 +207,8 @@ final class Merge {
         packages,
         before.requires().stream().filter(facts -> !held.contains(facts.id())).toList(),
         List.copyOf(configurations.values()),
-        null);
+        null,
+        List.copyOf(omitted.values()));
   }
 
   /** What the operator might not expect of this merge. */

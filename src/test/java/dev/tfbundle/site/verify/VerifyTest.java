@@ -134,7 +134,8 @@ class VerifyTest extends Workspace {
             packages,
             List.of(),
             List.of(),
-            manifest.signedBy());
+            manifest.signedBy(),
+            List.of());
     Map<String, byte[]> changes = new HashMap<>(DerivedFiles.of(forged));
     changes.putAll(Map.of(path, evil, "bundle.json", ManifestWriter.bytes(forged)));
     return mended(changes);
