@@ -4,6 +4,12 @@ package dev.tfbundle.support;
 public final class Limits {
   public static final int DOCUMENT_BYTES = 32 << 20;
   public static final int NESTING = 200;
+  public static final int EVALUATION_DEPTH = 400;
+  public static final int EVALUATION_STEPS = 2_000_000;
+  public static final int COMPUTED_CHARACTERS = 4_000_000;
+  public static final int NUMBER_DIGITS = 300;
+  public static final int RANGE_ITEMS = 1024;
+  public static final int REGEX_SIZE = 10_000;
   public static final int SIGNING_FILE_BYTES = 1 << 20;
   public static final long ZIPPED_BYTES = 4L << 30;
   public static final long UNPACKED_BYTES = 16L << 30;

@@ -4,8 +4,10 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Text;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** An expression's syntax tree. Forms that nothing here evaluates are kept as {@link Other}. */
+/** An expression's syntax tree, or a value: a literal, tuple, body, unknown or lazy member. */
 public sealed interface Expr {
   Position at();
 
@@ -20,8 +22,12 @@ public sealed interface Expr {
     NULL
   }
 
-  /** A list in square brackets. */
-  record Tuple(Position at, List<Expr> items) implements Expr {}
+  /** A list in square brackets, or a set, whose items are their own keys in a loop. */
+  record Tuple(Position at, List<Expr> items, boolean isSet) implements Expr {
+    public Tuple(Position at, List<Expr> items) {
+      this(at, items, false);
+    }
+  }
 
   /** A file, a block's contents or an object. Repeated keys are all kept, in order. */
   record Body(Position at, List<Item> items) implements Expr {
@@ -45,8 +51,64 @@ public sealed interface Expr {
   /** A unary or binary operator, or {@code ?} with its three operands. */
   record Operation(Position at, String operator, List<Expr> operands) implements Expr {}
 
-  /** Valid syntax that is only skipped; {@code what} names it. */
-  record Other(Position at, String what) implements Expr {}
+  /** A last argument followed by three dots. */
+  record Expanded(Position at, Expr list) implements Expr {}
+
+  /** An object constructor with a computed key. */
+  record Pairs(Position at, List<Expr> keys, List<Expr> values) implements Expr {}
+
+  /** {@code source[*].x}: {@code each} is evaluated with {@link #ITEM} naming each element. */
+  record Splat(Position at, Expr source, Expr each) implements Expr {
+    static final String ITEM = "*";
+  }
+
+  /** The {@code key, value in collection} of a loop. The key's name is empty if there is none. */
+  record Loop(String key, String value, Expr collection) {}
+
+  /** A {@code for} expression. With a key it makes an object, and otherwise a tuple. */
+  record For(
+      Position at,
+      Loop loop,
+      @Nullable Expr key,
+      Expr value,
+      @Nullable Expr condition,
+      boolean grouped)
+      implements Expr {}
+
+  /** A template's {@code if} directive. */
+  record IfText(Position at, Expr condition, List<Expr> whenTrue, List<Expr> whenFalse)
+      implements Expr {}
+
+  /** A template's {@code for} directive. */
+  record ForText(Position at, Loop loop, List<Expr> parts) implements Expr {}
+
+  /**
+   * A value that cannot be known; {@code cause} never quotes a value. The evaluator keeps what is
+   * certain of it in {@code partial}: a template's text, or some of a merged object's members.
+   */
+  record Unknown(Position at, String cause, @Nullable Expr partial) implements Expr {
+    public Unknown(Position at, String cause) {
+      this(at, cause, null);
+    }
+
+    /** An unknown that was computed from this one, so that nothing of it is certain. */
+    public Unknown derived() {
+      return new Unknown(at, cause);
+    }
+
+    @Override
+    public String toString() {
+      return at + ": " + cause;
+    }
+  }
+
+  /** A member that is computed once, when it is first reached. The supplier gives a value. */
+  record Lazy(Position at, Supplier<Expr> value) implements Expr {
+    public Lazy(Position at, Supplier<Expr> value) {
+      this.at = at;
+      this.value = new Memo(at, value);
+    }
+  }
 
   /** The text of a literal; {@code role} names the value in the error otherwise. */
   default String string(String role) {

@@ -80,27 +80,49 @@ final class ExpressionParser {
 
   private Expr accesses(Expr target, boolean enclosed) {
     Expr result = target;
-    for (in.skip(enclosed);
-        in.peek() == '[' || (in.peek() == '.' && !in.sees("..."));
-        in.skip(enclosed)) {
+    for (in.skip(enclosed); in.peek() == '[' || seesDot(); in.skip(enclosed)) {
       boolean bracket = in.next() == '[';
       in.skip(bracket || enclosed);
-      Position at = in.position();
-      Expr key;
       if (in.take("*")) {
-        key = new Expr.Other(at, "A splat");
+        result = new Expr.Splat(target.at(), result, afterSplat(bracket, enclosed));
       } else if (bracket) {
-        key = expression(true);
-      } else {
-        key =
-            new Expr.Literal(at, Expr.Kind.STRING, in.take(DIGITS).orElseGet(() -> in.name(false)));
-      }
-      if (bracket) {
+        result = new Expr.Access(target.at(), result, expression(true));
         close("]");
+      } else {
+        result = attribute(result);
       }
-      result = new Expr.Access(target.at(), result, key);
     }
     return result;
+  }
+
+  private boolean seesDot() {
+    return in.peek() == '.' && !in.sees("...");
+  }
+
+  private Expr attribute(Expr target) {
+    Position at = in.position();
+    return new Expr.Access(
+        target.at(),
+        target,
+        new Expr.Literal(at, Expr.Kind.STRING, in.take(DIGITS).orElseGet(() -> in.name(false))));
+  }
+
+  /** What is taken from each element: all that follows {@code [*]}, but only names after a dot. */
+  private Expr afterSplat(boolean bracket, boolean enclosed) {
+    Expr each = new Expr.Name(in.position(), Expr.Splat.ITEM);
+    if (bracket) {
+      close("]");
+      in.descend();
+      each = accesses(each, enclosed);
+      in.ascend();
+      return each;
+    }
+    for (in.skip(enclosed); seesDot() && !in.sees(".*"); in.skip(enclosed)) {
+      in.next();
+      in.skip(enclosed);
+      each = attribute(each);
+    }
+    return each;
   }
 
   private Expr primary(boolean enclosed) {
@@ -153,10 +175,7 @@ final class ExpressionParser {
         throw opened.error("This is never closed with \"" + closer + "\".");
       }
       Expr item = expression(true);
-      items.add(
-          closer.equals(")") && in.take("...")
-              ? new Expr.Other(item.at(), "An expanded argument")
-              : item);
+      items.add(closer.equals(")") && in.take("...") ? new Expr.Expanded(item.at(), item) : item);
       in.skip(true);
       if (!in.take(",") && !in.sees(closer) && !in.atEnd()) {
         throw in.unexpected("a comma or \"" + closer + "\"");
@@ -171,20 +190,19 @@ final class ExpressionParser {
   }
 
   private Expr forExpression(Position at, String closer) {
-    templates.loopHeader();
+    Expr.Loop loop = templates.loopHeader();
     in.expect(":", "\":\"");
-    expression(true);
+    Expr key = null;
     if (closer.equals("}")) {
+      key = expression(true);
       in.expect("=>", "\"=>\"");
-      expression(true);
-      in.take("...");
-      in.skip(true);
     }
-    if (in.takeKeyword("if")) {
-      expression(true);
-    }
+    Expr value = expression(true);
+    boolean grouped = key != null && in.take("...");
+    in.skip(true);
+    Expr condition = in.takeKeyword("if") ? expression(true) : null;
     close(closer);
-    return new Expr.Other(at, "A \"for\" expression");
+    return new Expr.For(at, loop, key, value, condition, grouped);
   }
 
   private void close(String closer) {

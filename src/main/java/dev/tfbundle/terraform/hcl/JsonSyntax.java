@@ -92,6 +92,9 @@ final class JsonSyntax {
   }
 
   private Expr string(Position at, String text) {
+    if (dialect == Dialect.TERRAGRUNT) {
+      return Hcl.expression(at, text);
+    }
     if (dialect != Dialect.BUNDLE_CONFIG || !text.contains("${")) {
       return new Expr.Literal(at, Expr.Kind.STRING, text);
     }

@@ -66,7 +66,7 @@ final class Parser {
     in.descend();
     Expr.Body body;
     if (in.take("{")) {
-      body = itemsUntilBrace(at, this::item);
+      body = new Expr.Body(at, untilBrace(at, this::item));
     } else {
       String label = label();
       in.skip(dialect.hasFreeLayout());
@@ -82,22 +82,39 @@ final class Parser {
 
   /** An object constructor whose opening brace has been read. */
   private Expr object(Position opened) {
-    return itemsUntilBrace(opened, dialect.hasFreeLayout() ? this::item : this::member);
+    if (dialect.hasFreeLayout()) {
+      return new Expr.Body(opened, untilBrace(opened, this::item));
+    }
+    List<Member> members = untilBrace(opened, this::member);
+    List<Item> items = new ArrayList<>();
+    for (Member member : members) {
+      if (!(member.key() instanceof Expr.Literal key)) {
+        return new Expr.Pairs(
+            opened,
+            members.stream().map(Member::key).toList(),
+            members.stream().map(Member::value).toList());
+      }
+      items.add(new Item(key.at(), key.text(), member.value()));
+    }
+    return new Expr.Body(opened, items);
   }
 
-  private Expr.Body itemsUntilBrace(Position opened, Supplier<Item> reader) {
-    List<Item> items = new ArrayList<>();
+  private <T> List<T> untilBrace(Position opened, Supplier<T> reader) {
+    List<T> items = new ArrayList<>();
     for (in.skip(true); !in.take("}"); in.skip(true)) {
       if (in.atEnd()) {
         throw opened.error("This \"{\" is never closed.");
       }
       items.add(reader.get());
     }
-    return new Expr.Body(opened, items);
+    return items;
   }
 
-  private Item member() {
+  private record Member(Expr key, Expr value) {}
+
+  private Member member() {
     Position at = in.position();
+    boolean computed = in.peek() == '(';
     Expr key = expressions.expression(false);
     if (!in.take("=")) {
       in.expect(":", "\"=\" after the key");
@@ -106,9 +123,9 @@ final class Parser {
     if (!in.take(",") && in.peek() != '\n' && in.peek() != '}' && !in.atEnd()) {
       throw in.unexpected("a comma or a new line");
     }
-    if (key instanceof Expr.Name name) {
-      return new Item(at, name.name(), value);
+    if (!computed && key instanceof Expr.Name name) {
+      return new Member(new Expr.Literal(at, Expr.Kind.STRING, name.name()), value);
     }
-    return new Item(at, key instanceof Expr.Literal literal ? literal.text() : "(computed)", value);
+    return new Member(key, value);
   }
 }

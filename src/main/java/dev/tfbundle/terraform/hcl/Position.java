@@ -3,6 +3,7 @@ package dev.tfbundle.terraform.hcl;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
 import java.util.function.Supplier;
 
 /** A place in a file. Line and column are worked out only when a message needs them. */
@@ -63,5 +64,15 @@ public record Position(SourceFile file, int offset) {
 
   Failure nestedTooDeep() {
     return error("This is nested more than the limit of " + Limits.NESTING + " levels deep.");
+  }
+
+  /** The line, from 1. */
+  public int line() {
+    return file.lineOf(offset);
+  }
+
+  /** Quotes a word that is written here, unless the file is confidential. */
+  String quote(String word) {
+    return file.confidential() ? "(not shown)" : Words.quote(word);
   }
 }

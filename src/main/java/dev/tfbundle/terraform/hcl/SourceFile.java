@@ -28,7 +28,7 @@ public final class SourceFile {
     return new SourceFile(file.toString(), Text.read(file, Limits.DOCUMENT_BYTES), true);
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 

@@ -1,9 +1,8 @@
 package dev.tfbundle.terraform.hcl;
 
 import dev.tfbundle.support.Failure;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -26,7 +25,7 @@ final class TemplateParser {
   }
 
   Expr quoted() {
-    Parts parts = new Parts(in.position());
+    TemplateParts parts = new TemplateParts(in.position());
     int start = in.offset();
     in.next();
     while (!in.take("\"")) {
@@ -34,7 +33,7 @@ final class TemplateParser {
         throw unclosedString(parts, start);
       }
       if (in.peek() == '\\') {
-        escape(parts.text);
+        escape(parts.text());
       } else {
         piece(parts);
       }
@@ -42,9 +41,9 @@ final class TemplateParser {
     return parts.finish();
   }
 
-  private Failure unclosedString(Parts parts, int start) {
+  private Failure unclosedString(TemplateParts parts, int start) {
     in.rewind(start);
-    String text = parts.text.toString();
+    String text = parts.text().toString();
     String hint =
         IntStream.range(0, text.length())
             .mapToObj(i -> Cursor.lookalikeHint(text, i))
@@ -56,7 +55,7 @@ final class TemplateParser {
   }
 
   Expr heredoc() {
-    Parts parts = new Parts(in.position());
+    TemplateParts parts = new TemplateParts(in.position());
     in.take("<<");
     boolean indented = in.take("-");
     Pattern end =
@@ -65,72 +64,82 @@ final class TemplateParser {
     while (in.take(end).isEmpty()) {
       while (!in.take("\n")) {
         if (in.atEnd()) {
-          throw parts.at.error("This heredoc is never closed.");
+          throw parts.at().error("This heredoc is never closed.");
         }
         piece(parts);
       }
-      parts.text.append('\n');
+      parts.text().append('\n');
+      parts.endText();
     }
-    Expr result = parts.finish();
-    if (indented && result instanceof Expr.Literal literal) {
-      return new Expr.Literal(
-          parts.at,
-          Expr.Kind.STRING,
-          literal.text().isEmpty() ? "" : literal.text().stripTrailing().stripIndent() + "\n");
+    if (indented) {
+      parts.unindent();
     }
-    return indented ? new Expr.Other(parts.at, "An indented heredoc with interpolations") : result;
+    return parts.finish();
   }
 
   Expr untilEnd() {
-    Parts parts = new Parts(in.position());
+    TemplateParts parts = new TemplateParts(in.position());
     while (!in.atEnd()) {
-      piece(parts);
+      if (in.take("\n")) {
+        parts.text().append('\n');
+        parts.endText();
+      } else {
+        piece(parts);
+      }
     }
     return parts.finish();
   }
 
   /** Reads {@code k, v in collection}, which loops in expressions and in templates share. */
-  void loopHeader() {
-    do {
+  Expr.Loop loopHeader() {
+    in.skip(true);
+    String key = "";
+    String value = in.name(false);
+    in.skip(true);
+    if (in.take(",")) {
       in.skip(true);
-      in.name(false);
+      key = value;
+      value = in.name(false);
       in.skip(true);
-    } while (in.take(","));
+    }
     if (!in.takeKeyword("in")) {
       throw in.unexpected("\"in\"");
     }
-    Objects.requireNonNull(expressions.get());
+    return new Expr.Loop(key, value, expressions.get());
   }
 
-  private void piece(Parts parts) {
+  private void piece(TemplateParts parts) {
     char c = in.peek();
     if (!dialect.hasTemplates() || (c != '$' && c != '%')) {
-      parts.text.append(in.next());
+      parts.text().append(in.next());
     } else if (in.take("$${") || in.take("%%{")) {
-      parts.text.append(c).append('{');
+      parts.text().append(c).append('{');
     } else if (in.take("${") || in.take("%{")) {
       Position at = in.position();
-      boolean strips = in.take("~");
-      Expr inner = c == '$' ? expressions.get() : directive(at);
-      strips |= in.take("~");
+      boolean stripsBefore = in.take("~");
+      TemplateParts.Role role = c == '$' ? TemplateParts.Role.VALUE : directive();
+      Expr content =
+          switch (role) {
+            case VALUE, IF -> expressions.get();
+            case FOR -> new Expr.ForText(at, loopHeader(), List.of());
+            default -> Values.none(at);
+          };
+      in.skip(true);
+      parts.add(role, content, stripsBefore, in.take("~"));
       in.expect("}", "\"}\"");
-      parts.add(strips ? new Expr.Other(at, "A \"~\" in a template") : inner);
     } else {
-      parts.text.append(in.next());
+      parts.text().append(in.next());
     }
   }
 
-  private Expr directive(Position at) {
+  private TemplateParts.Role directive() {
     in.skip(true);
-    if (in.takeKeyword("for")) {
-      loopHeader();
-    } else if (in.takeKeyword("if")) {
-      Objects.requireNonNull(expressions.get());
-    } else if (!in.takeKeyword("else") && !in.takeKeyword("endif") && !in.takeKeyword("endfor")) {
-      throw in.unexpected("if, else, endif, for or endfor");
+    for (String keyword : List.of("if", "else", "endif", "for", "endfor")) {
+      if (in.takeKeyword(keyword)) {
+        return TemplateParts.Role.valueOf(keyword.toUpperCase(Locale.ROOT));
+      }
     }
-    in.skip(true);
-    return new Expr.Other(at, "A template directive");
+    throw in.unexpected("if, else, endif, for or endfor");
   }
 
   private void escape(StringBuilder text) {
@@ -154,38 +163,5 @@ final class TemplateParser {
         Character.isDigit(code.charAt(0))
             ? Integer.parseInt(code, 8)
             : Integer.parseInt(code.substring(1), 16));
-  }
-
-  /** A string being read: finished parts, and the plain text since the last of them. */
-  private static final class Parts {
-    private final Position at;
-    private final List<Expr> finished = new ArrayList<>();
-    private final StringBuilder text = new StringBuilder();
-
-    Parts(Position at) {
-      this.at = at;
-    }
-
-    void add(Expr interpolation) {
-      flush();
-      finished.add(interpolation);
-    }
-
-    Expr finish() {
-      if (finished.isEmpty()) {
-        return new Expr.Literal(at, Expr.Kind.STRING, text.toString());
-      }
-      flush();
-      return finished.size() == 1 && finished.get(0) instanceof Expr.Literal constant
-          ? constant
-          : new Expr.Template(at, finished);
-    }
-
-    private void flush() {
-      if (!text.isEmpty()) {
-        finished.add(new Expr.Literal(at, Expr.Kind.STRING, text.toString()));
-      }
-      text.setLength(0);
-    }
   }
 }

@@ -1,106 +1,199 @@
 package dev.tfbundle.terraform.hcl;
 
+import dev.tfbundle.support.Limits;
 import java.math.BigDecimal;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
 
-/** Converts between literals and the Java values that HCL4j computes with. */
-final class Values {
-  /** HCL4j treats Java's null as "unknown", so a real null travels as this. */
-  private enum Null {
-    VALUE
-  }
+/** Reads and makes the values that the evaluator computes with. No error here quotes one. */
+public final class Values {
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?");
+  private static final Pattern INDEX = Pattern.compile("[0-9]{1,9}");
 
   private Values() {}
 
-  static String text(Expr value) {
-    if (!(value instanceof Expr.Literal literal) || value.isNull()) {
+  /** A string, or a number or boolean as one. */
+  public static String text(Expr value) {
+    if (!(force(value) instanceof Expr.Literal literal) || literal.isNull()) {
       throw value.at().error("A string is needed here.");
     }
-    return literal.kind() == Expr.Kind.NUMBER ? format(number(value)) : value.string("value");
+    Budget.spendOnText(value.at(), literal.text().length());
+    return literal.kind() == Expr.Kind.NUMBER
+        ? number(literal).toPlainString()
+        : literal.string("value");
   }
 
-  static Double number(Expr value) {
-    if (value instanceof Expr.Literal literal
-        && literal.text().matches("-?[0-9]+(\\.[0-9]+)?([eE][+-]?[0-9]+)?")) {
-      double number = Double.parseDouble(literal.text());
-      if (Double.isFinite(number)) {
+  public static boolean bool(Expr value) {
+    if (force(value) instanceof Expr.Literal literal
+        && (literal.text().equals("true") || literal.text().equals("false"))) {
+      return literal.text().equals("true");
+    }
+    throw value.at().error("true or false is needed here.");
+  }
+
+  static BigDecimal number(Expr value) {
+    if (force(value) instanceof Expr.Literal literal
+        && literal.text().length() <= Limits.NUMBER_DIGITS
+        && NUMBER.matcher(literal.text()).matches()) {
+      BigDecimal number = new BigDecimal(literal.text()).stripTrailingZeros();
+      if (Math.abs(number.scale()) <= Limits.NUMBER_DIGITS) {
         return number;
       }
     }
     throw value.at().error("A number is needed here.");
   }
 
-  static Boolean bool(Expr value) {
-    if (value instanceof Expr.Literal literal && literal.text().matches("true|false")) {
-      return Boolean.valueOf(literal.text());
+  static int integer(Expr value) {
+    try {
+      return number(value).intValueExact();
+    } catch (ArithmeticException e) {
+      throw value.at().error("A whole number is needed here.");
     }
-    throw value.at().error("true or false is needed here.");
   }
 
-  private static List<Expr> list(Expr value) {
-    if (value instanceof Expr.Tuple tuple) {
-      return tuple.items();
+  static List<Expr> list(Expr value) {
+    if (!(force(value) instanceof Expr.Tuple tuple)) {
+      throw value.at().error("A list is needed here.");
     }
-    throw value.at().error("A list is needed here.");
-  }
-
-  static Object plain(Expr value) {
-    if (value instanceof Expr.Body body) {
-      Map<String, Object> members = new LinkedHashMap<>();
-      body.items().forEach(item -> members.put(item.key(), plain(item.value())));
-      return members;
-    }
-    if (value instanceof Expr.Literal literal) {
-      return switch (literal.kind()) {
-        case STRING -> text(value);
-        case NUMBER -> number(value);
-        case BOOLEAN -> bool(value);
-        case NULL -> Null.VALUE;
-      };
-    }
-    return plainList(value);
-  }
-
-  static List<Object> plainList(Expr value) {
-    return list(value).stream().map(Values::plain).toList();
+    Budget.spend(value.at(), tuple.items().size());
+    return tuple.items().stream().map(Values::force).toList();
   }
 
   static List<String> texts(Expr value) {
     return list(value).stream().map(Values::text).toList();
   }
 
-  static Expr literal(Position at, @Nullable Object value) {
-    if (value instanceof List<?> items) {
-      return new Expr.Tuple(at, items.stream().map(item -> literal(at, item)).toList());
+  /** An object's members, which may be lazy, sorted by key. The last of a repeated key wins. */
+  static Map<String, Expr> members(Expr value) {
+    if (!(force(value) instanceof Expr.Body body)) {
+      throw value.at().error("A map is needed here.");
     }
-    if (value instanceof Map<?, ?> members) {
-      return new Expr.Body(
-          at,
-          members.entrySet().stream()
-              .map(
-                  member ->
-                      new Item(at, member.getKey().toString(), literal(at, member.getValue())))
-              .toList());
-    }
-    if (value instanceof String text) {
-      return new Expr.Literal(at, Expr.Kind.STRING, text);
-    }
-    if (value instanceof Boolean) {
-      return new Expr.Literal(at, Expr.Kind.BOOLEAN, value.toString());
-    }
-    if (value instanceof Double number && Double.isFinite(number)) {
-      return new Expr.Literal(at, Expr.Kind.NUMBER, format(number));
-    }
-    if (value == Null.VALUE) {
-      return new Expr.Literal(at, Expr.Kind.NULL, "null");
-    }
-    throw at.error("This expression has no value.");
+    Budget.spend(value.at(), body.items().size());
+    Map<String, Expr> members = new TreeMap<>();
+    body.items().forEach(item -> members.put(item.key(), item.value()));
+    return members;
   }
 
-  private static String format(double number) {
-    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  /** A member or an item, which may be lazy. Of an unknown it is unknown, unless it is certain. */
+  static Optional<Expr> element(Expr target, String key) {
+    if (target instanceof Expr.Unknown unknown) {
+      return unknown.partial() instanceof Expr.Body certain
+          ? element(certain, key).or(() -> Optional.of(unknown.derived()))
+          : Optional.of(unknown.derived());
+    }
+    if (target instanceof Expr.Body body) {
+      Budget.spendOnText(target.at(), body.items().size());
+      return body.named(key).stream().map(Item::value).reduce((first, second) -> second);
+    }
+    if (target instanceof Expr.Tuple tuple
+        && INDEX.matcher(key).matches()
+        && Integer.parseInt(key) < tuple.items().size()) {
+      return Optional.of(tuple.items().get(Integer.parseInt(key)));
+    }
+    return Optional.empty();
+  }
+
+  static Expr force(Expr value) {
+    return value instanceof Expr.Lazy lazy ? lazy.value().get() : value;
+  }
+
+  /** The value with every lazy member computed. */
+  static Expr deep(Expr value) {
+    return Budget.nested(value.at(), () -> deepMembers(force(value)));
+  }
+
+  private static Expr deepMembers(Expr value) {
+    if (value instanceof Expr.Tuple tuple) {
+      List<Expr> items = new ArrayList<>();
+      for (Expr item : tuple.items()) {
+        items.add(deep(item));
+      }
+      return new Expr.Tuple(value.at(), items, tuple.isSet());
+    }
+    if (value instanceof Expr.Body body) {
+      List<Item> items = new ArrayList<>();
+      for (Item item : body.items()) {
+        items.add(new Item(item.at(), item.key(), deep(item.value())));
+      }
+      return new Expr.Body(value.at(), items);
+    }
+    return value;
+  }
+
+  /** What a result becomes if this value, or with {@code within} any part of it, is unknown. */
+  static Optional<Expr> unknownIn(Expr value, boolean within) {
+    Deque<Expr> left = new ArrayDeque<>(List.of(within ? deep(value) : value));
+    while (!left.isEmpty()) {
+      Expr next = left.remove();
+      if (next instanceof Expr.Unknown unknown) {
+        return Optional.of(unknown.derived());
+      }
+      if (within && next instanceof Expr.Tuple tuple) {
+        left.addAll(tuple.items());
+      }
+      if (within && next instanceof Expr.Body) {
+        left.addAll(members(next).values());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** A wholly known value as Java objects, which are equal when the values are. */
+  static Object plain(Expr value) {
+    if (force(value) instanceof Expr.Literal literal) {
+      return switch (literal.kind()) {
+        case STRING -> text(literal);
+        case NUMBER -> number(literal);
+        case BOOLEAN -> bool(literal);
+        case NULL -> Expr.Kind.NULL;
+      };
+    }
+    if (force(value) instanceof Expr.Body body) {
+      Map<String, Object> members = new TreeMap<>();
+      for (Item item : body.items()) {
+        members.put(item.key(), plain(item.value()));
+      }
+      return members;
+    }
+    List<Object> items = new ArrayList<>();
+    for (Expr item : list(value)) {
+      items.add(plain(item));
+    }
+    return items;
+  }
+
+  public static Expr of(Position at, String text) {
+    Budget.allowText(at, text.length());
+    Budget.spendOnText(at, text.length());
+    return new Expr.Literal(at, Expr.Kind.STRING, text);
+  }
+
+  public static Expr of(Position at, boolean truth) {
+    return new Expr.Literal(at, Expr.Kind.BOOLEAN, String.valueOf(truth));
+  }
+
+  static Expr of(Position at, int number) {
+    return new Expr.Literal(at, Expr.Kind.NUMBER, String.valueOf(number));
+  }
+
+  static Expr of(Position at, BigDecimal number) {
+    return new Expr.Literal(at, Expr.Kind.NUMBER, number.stripTrailingZeros().toPlainString());
+  }
+
+  static Expr none(Position at) {
+    return new Expr.Literal(at, Expr.Kind.NULL, "null");
+  }
+
+  static Expr object(Position at, Map<String, Expr> members) {
+    List<Item> items = new ArrayList<>();
+    members.forEach((key, value) -> items.add(new Item(value.at(), key, value)));
+    return new Expr.Body(at, items);
   }
 }

@@ -1,4 +1,4 @@
-/** One strict reader for every HCL file, and the evaluation of a bundle config's expressions. */
+/** One strict reader for every HCL file, and the evaluation of its expressions. */
 @NullMarked
 package dev.tfbundle.terraform.hcl;
 

@@ -1,0 +1,49 @@
+package dev.tfbundle.terraform.hcl;
+
+import dev.tfbundle.support.Words;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A function: how many arguments it takes, how much of them must be known, and what it does. */
+record BuiltIn(String name, int fewest, int most, Needs needs, Function<Arguments, Expr> body) {
+  static final int MANY = Integer.MAX_VALUE;
+
+  /** The result is unknown unless this much of each argument is known. */
+  enum Needs {
+    NOTHING,
+    SHAPE,
+    EVERYTHING
+  }
+
+  static BuiltIn strict(String name, int fewest, int most, Function<Arguments, Expr> body) {
+    return new BuiltIn(name, fewest, most, Needs.EVERYTHING, body);
+  }
+
+  /** Leaves its arguments' members alone, so they may be lazy or unknown. */
+  static BuiltIn shallow(String name, int fewest, int most, Function<Arguments, Expr> body) {
+    return new BuiltIn(name, fewest, most, Needs.SHAPE, body);
+  }
+
+  /** Deals with unknown arguments itself. */
+  static BuiltIn lenient(String name, int fewest, int most, Function<Arguments, Expr> body) {
+    return new BuiltIn(name, fewest, most, Needs.NOTHING, body);
+  }
+
+  Expr call(Position at, List<Expr> arguments) {
+    if (arguments.size() < fewest || arguments.size() > most) {
+      String count =
+          most == MANY
+              ? "at least " + Words.count(fewest, "argument")
+              : (fewest == most ? "" : fewest + " to ") + Words.count(most, "argument");
+      throw at.error(name + " takes " + count + ".");
+    }
+    for (Expr argument : needs == Needs.NOTHING ? List.<Expr>of() : arguments) {
+      Optional<Expr> unknown = Values.unknownIn(argument, needs == Needs.EVERYTHING);
+      if (unknown.isPresent()) {
+        return unknown.get();
+      }
+    }
+    return body.apply(new Arguments(at, arguments));
+  }
+}

@@ -1,0 +1,94 @@
+package dev.tfbundle.terraform.hcl;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Evaluates a template. If a part is unknown, so is the result, which keeps the text around it. */
+final class Interpolation {
+  private final Position at;
+  private final List<Expr> pieces = new ArrayList<>();
+  private final StringBuilder text = new StringBuilder();
+  private long length;
+
+  private Interpolation(Position at) {
+    this.at = at;
+  }
+
+  static Expr of(Expr.Template template, Frame frame) {
+    List<Expr> parts = template.parts();
+    if (parts.size() == 1
+        && !(parts.get(0) instanceof Expr.IfText || parts.get(0) instanceof Expr.ForText)) {
+      return frame.value(parts.get(0));
+    }
+    return new Interpolation(template.at()).addAll(parts, frame).finish();
+  }
+
+  /** A string's known and unknown stretches, in order. */
+  static List<Expr> pieces(Expr value) {
+    return value instanceof Expr.Unknown unknown && unknown.partial() instanceof Expr.Template known
+        ? known.parts()
+        : List.of(value);
+  }
+
+  private Interpolation addAll(List<Expr> parts, Frame frame) {
+    for (Expr part : parts) {
+      Budget.nested(part.at(), () -> add(part, frame));
+    }
+    return this;
+  }
+
+  private Interpolation add(Expr part, Frame frame) {
+    if (part instanceof Expr.IfText choice) {
+      Expr condition = frame.value(choice.condition());
+      return condition instanceof Expr.Unknown unknown
+          ? append(unknown.derived())
+          : addAll(Values.bool(condition) ? choice.whenTrue() : choice.whenFalse(), frame);
+    }
+    if (part instanceof Expr.ForText loop) {
+      Expr collection = frame.value(loop.loop().collection());
+      if (collection instanceof Expr.Unknown unknown) {
+        return append(unknown.derived());
+      }
+      for (Frame round : Loops.rounds(loop.loop(), collection, frame)) {
+        addAll(loop.parts(), round);
+      }
+      return this;
+    }
+    Expr value = frame.value(part);
+    if (value.isNull() || value instanceof Expr.Tuple || value instanceof Expr.Body) {
+      throw part.at().error("A string is needed here.");
+    }
+    return append(value);
+  }
+
+  private Interpolation append(Expr value) {
+    for (Expr piece : pieces(value)) {
+      Budget.spend(at, 1);
+      if (piece instanceof Expr.Unknown unknown) {
+        flush();
+        pieces.add(unknown.derived());
+      } else {
+        String more = Values.text(piece);
+        length += more.length();
+        Budget.allowText(at, length);
+        text.append(more);
+      }
+    }
+    return this;
+  }
+
+  private void flush() {
+    pieces.add(Values.of(at, text.toString()));
+    text.setLength(0);
+  }
+
+  private Expr finish() {
+    flush();
+    for (Expr piece : pieces) {
+      if (piece instanceof Expr.Unknown first) {
+        return new Expr.Unknown(first.at(), first.cause(), new Expr.Template(at, pieces));
+      }
+    }
+    return pieces.get(0);
+  }
+}

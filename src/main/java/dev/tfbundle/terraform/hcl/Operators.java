@@ -1,0 +1,46 @@
+package dev.tfbundle.terraform.hcl;
+
+import java.util.List;
+import java.util.Optional;
+
+/** Evaluates operators. Types are checked here, and HCL4j does the arithmetic and the logic. */
+final class Operators {
+  private Operators() {}
+
+  static Expr apply(Expr.Operation operation, Frame frame) {
+    String symbol = operation.operator();
+    Position at = operation.at();
+    Expr first = frame.value(operation.operands().get(0));
+    if (first instanceof Expr.Unknown unknown) {
+      return unknown.derived();
+    }
+    if (symbol.equals("?")) {
+      return frame.value(operation.operands().get(Values.bool(first) ? 1 : 2));
+    }
+    if (operation.operands().size() == 1) {
+      return symbol.equals("!")
+          ? Values.of(at, !Values.bool(first))
+          : Values.of(at, Values.number(first).negate());
+    }
+    Expr second = frame.value(operation.operands().get(1));
+    Optional<Expr> unknown = Values.unknownIn(new Expr.Tuple(at, List.of(first, second)), true);
+    if (unknown.isPresent()) {
+      return unknown.get();
+    }
+    return switch (symbol) {
+      case "==", "!=" ->
+          Values.of(at, Values.plain(first).equals(Values.plain(second)) == symbol.equals("=="));
+      case "&&", "||" ->
+          Hcl4j.run(
+              at, "var.a0 " + symbol + " var.a1", List.of(Values.bool(first), Values.bool(second)));
+      // HCL4j cannot read a minus sign between two names.
+      case "-" -> Hcl4j.run(at, "var.a0 + var.a1", List.of(operand(first), -operand(second)));
+      default ->
+          Hcl4j.run(at, "var.a0 " + symbol + " var.a1", List.of(operand(first), operand(second)));
+    };
+  }
+
+  private static double operand(Expr value) {
+    return Hcl4j.exact(value.at(), Values.number(value).doubleValue());
+  }
+}
