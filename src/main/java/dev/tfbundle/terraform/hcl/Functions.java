@@ -12,7 +12,12 @@ final class Functions {
 
   static {
     for (List<BuiltIn> family :
-        List.of(StringFunctions.ALL, CollectionFunctions.ALL, TypeFunctions.ALL)) {
+        List.of(
+            StringFunctions.ALL,
+            CollectionFunctions.ALL,
+            TypeFunctions.ALL,
+            Regexes.ALL,
+            Encodings.ALL)) {
       for (BuiltIn function : family) {
         ALL.put(function.name(), function);
       }

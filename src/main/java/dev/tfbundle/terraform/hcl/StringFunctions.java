@@ -183,7 +183,9 @@ final class StringFunctions {
   private static Expr replace(Arguments in) {
     String wanted = in.text(1);
     if (wanted.length() > 1 && wanted.startsWith("/") && wanted.endsWith("/")) {
-      throw new Refusal(in.at(), "replace does not take a regular expression here.");
+      return in.of(
+          Regexes.replace(
+              in.at(), in.text(0), wanted.substring(1, wanted.length() - 1), in.text(2)));
     }
     List<String> parts = new ArrayList<>(split(in, in.text(0), wanted));
     if (wanted.isEmpty()) {

@@ -128,10 +128,10 @@ class ConfigReaderTest {
           terraform { version = uper("a") }                    | Unknown function "uper". Did you mean "upper"?
           terraform { version = latest }                       | Unknown name "latest"
           terraform { version = upper() }                      | upper takes 1 argument
-          terraform { version = format("%d", 1) }              | format takes only %s
+          terraform { version = format("%d", "a") }            | A number is needed here
           terraform { version = "1" ? "a" : "b" }              | true or false is needed here
           terraform { version = 1 / 0 }                        | This expression has no value
-          platforms = [for p in ["a"] : p]                     | A "for" expression is not supported
+          platforms = [for p in "a" : p]                       | A list or a map is needed here
           variable "v" {} terraform { version = var.v }        | Pass -var v=VALUE
           terraform {} opentofu {}                             | A bundle is for one tool
           layout = "pakced"                                    | Did you mean "packed"?
