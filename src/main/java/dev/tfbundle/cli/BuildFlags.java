@@ -108,7 +108,7 @@ final class BuildFlags {
       names = "-tool",
       paramLabel = "TOOL",
       order = 10,
-      description = "terraform (the default) or opentofu.")
+      description = "terraform or opentofu. Default: what the estate points to, else terraform.")
   @Nullable Tool tool;
 
   @Option(

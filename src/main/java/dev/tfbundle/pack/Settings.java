@@ -40,7 +40,7 @@ record Settings(
     Tool tool,
     SortedSet<Platform> platforms,
     Exclusions exclusions) {
-  static Settings load(BuildRequest request, Environment environment) {
+  static Settings load(BuildRequest request, Environment environment, Reporter reporter) {
     Path input = request.input();
     boolean isDirectory = Files.isDirectory(input);
     if (isDirectory && !request.variables().isEmpty()) {
@@ -52,10 +52,7 @@ record Settings(
     BundleConfig config = isDirectory ? BundleConfig.empty() : readConfig(request, environment);
     Path base = isDirectory ? input : Disk.parent(input);
     Exclusions exclusions = readExclusions(request, config, base, environment);
-    Tool tool =
-        request.tool() != null
-            ? request.tool()
-            : Objects.requireNonNullElse(config.tool(), Tool.TERRAFORM);
+    Tool tool = new ToolChoice(request, config, environment, reporter).decide(base, exclusions);
     SortedSet<Platform> platforms =
         new TreeSet<>(request.platforms().isEmpty() ? config.platforms() : request.platforms());
     if (platforms.isEmpty()) {

@@ -34,7 +34,7 @@ public final class Wiring implements Closeable {
 
   public Wiring(BuildRequest request, Environment environment, Reporter reporter) {
     BuildRequest.Connection connection = request.connection();
-    Settings settings = Settings.load(request, environment);
+    Settings settings = Settings.load(request, environment, reporter);
     EarlierBundle pin = new EarlierBundle(request.pin());
     EarlierBundle since = new EarlierBundle(request.since());
     ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);

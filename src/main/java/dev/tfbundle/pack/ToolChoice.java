@@ -1,0 +1,87 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.ToolSigns;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.pack.config.BundleConfig;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Tool;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+
+/** Decides which tool a bundle is for, and says why when the user did not name one. */
+record ToolChoice(
+    BuildRequest request, BundleConfig config, Environment environment, Reporter reporter) {
+  private static final int FOLDERS_SHOWN = 5;
+
+  Tool decide(Path base, Exclusions exclusions) {
+    Tool named = request.tool() != null ? request.tool() : config.tool();
+    if (named != null) {
+      return named;
+    }
+    Path earlier = request.pin() != null ? request.pin() : request.since();
+    String earlierName = request.pin() != null ? "the -pin bundle" : "the -since bundle";
+    if (earlier != null && BundleFiles.readManifest(earlier).tool() == Tool.OPENTOFU) {
+      reporter.note("Bundling for OpenTofu, because " + earlierName + " is for OpenTofu.");
+      return Tool.OPENTOFU;
+    }
+    ToolSigns signs = readSigns(base, exclusions);
+    if (signs.forOpenTofu().isEmpty()) {
+      return Tool.TERRAFORM;
+    }
+    String obstacle;
+    if (earlier != null) {
+      obstacle = earlierName + " is for Terraform";
+    } else if (hasCoreFlag()) {
+      obstacle = "a -core-* flag is given with no -tool";
+    } else if (!signs.forTerraform().isEmpty()) {
+      obstacle =
+          "the estate is mixed (Terraform's files are in " + list(signs.forTerraform()) + ")";
+    } else {
+      reporter.note(
+          "Bundling for OpenTofu, because the .tofu files or lock files in "
+              + Words.count(signs.forOpenTofu().size(), "folder")
+              + " point to it, and none to Terraform.");
+      return Tool.OPENTOFU;
+    }
+    reporter.warn(
+        "Bundling for Terraform, because "
+            + obstacle
+            + ".\nThese folders point to OpenTofu: "
+            + list(signs.forOpenTofu())
+            + ".\n"
+            + "Terraform ignores .tofu files and the versions locked for OpenTofu's registry.\n"
+            + "Bundle them with -tool=opentofu, or pass -tool=terraform if this is meant.");
+    return Tool.TERRAFORM;
+  }
+
+  private boolean hasCoreFlag() {
+    return request.coreVersion() != null
+        || request.sources().coreUrl() != null
+        || request.sources().coreKey() != null;
+  }
+
+  private ToolSigns readSigns(Path base, Exclusions exclusions) {
+    ToolSigns signs = new ToolSigns(exclusions);
+    if (Files.isDirectory(request.input())) {
+      signs.readUnder(base);
+    }
+    // A faulty entry is reported, with the others, when the root modules are found.
+    new Problems()
+        .forEach(
+            config.configurations(),
+            entry -> signs.readMatching(base, entry.string("configurations")));
+    return signs;
+  }
+
+  private String list(Collection<Path> folders) {
+    return Words.list(folders.stream().limit(FOLDERS_SHOWN).map(environment::display).toList())
+        + (folders.size() > FOLDERS_SHOWN
+            ? " and " + (folders.size() - FOLDERS_SHOWN) + " more"
+            : "");
+  }
+}
