@@ -26,16 +26,34 @@ public final class Console implements Reporter {
   private static final String RED = "\033[1;31m";
   private static final String YELLOW = "\033[1;33m";
 
+  private static final int STEPS_SHOWN = 5;
+
   private final PrintStream out;
   private final PrintStream err;
   private final boolean tracing;
   private final @Nullable ProgressBars bars;
   private final Set<String> warned = new HashSet<>();
+  private final int width;
+  private @Nullable WarningGroups held;
+  private int steps;
   private boolean colour;
   private boolean silent;
 
   /** {@code columns} is the width of the terminal on stderr, or 0 if it is not one. */
   public Console(PrintStream out, PrintStream err, Environment environment, int columns) {
+    this(out, err, environment, columns, columns);
+  }
+
+  /** {@code width} is the same for stdout. */
+  Console(PrintStream out, PrintStream err, Environment environment, int columns, int width) {
+    this.width =
+        width > 0
+            ? width
+            : environment
+                .get("COLUMNS")
+                .filter(text -> text.matches("[0-9]{1,4}"))
+                .map(Integer::parseInt)
+                .orElse(0);
     this.out = out;
     this.err = err;
     boolean terminal = columns > 0 && !environment.get("TERM").equals(Optional.of("dumb"));
@@ -49,6 +67,23 @@ public final class Console implements Reporter {
     return UNPRINTABLE
         .matcher(Secrets.scrub(line))
         .replaceAll(match -> "\\\\u" + HexFormat.of().toHexDigits(match.group().charAt(0)));
+  }
+
+  /** The columns that a line on stdout may fill, or {@code otherwise} if nothing limits it. */
+  int widthOr(int otherwise) {
+    return width > 0 ? width : otherwise;
+  }
+
+  /** Until {@link #endBrief}, warnings of a kind are held back and only the first steps show. */
+  synchronized void beginBrief() {
+    held = new WarningGroups();
+  }
+
+  synchronized void endBrief() {
+    if (held != null) {
+      held.messages().forEach(this::warn);
+    }
+    held = null;
   }
 
   synchronized void disableColour() {
@@ -105,6 +140,33 @@ public final class Console implements Reporter {
   }
 
   @Override
+  public synchronized void warn(String kind, String place, String message) {
+    if (held == null) {
+      warn(message);
+    } else {
+      held.add(kind, place, message);
+    }
+  }
+
+  @Override
+  public void progress(String message) {
+    announce(message);
+  }
+
+  /** Returns whether the step was shown. */
+  private synchronized boolean announce(String step) {
+    steps++;
+    if (held == null || tracing || steps <= STEPS_SHOWN) {
+      note(step);
+      return true;
+    }
+    if (steps == STEPS_SHOWN + 1) {
+      note("Fetching the rest, without a line for each ...");
+    }
+    return false;
+  }
+
+  @Override
   public void note(String message) {
     say("", "", message);
   }
@@ -137,7 +199,9 @@ public final class Console implements Reporter {
     if (bars != null) {
       return bars.add(printable(label));
     }
-    note("Downloading " + label);
+    if (!announce("Downloading " + label)) {
+      return Transfer.SILENT;
+    }
     return new Transfer() {
       private long size;
 

@@ -2,6 +2,7 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.pack.Plan;
@@ -15,9 +16,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Prints what a bundle holds or would hold, for {@code plan}, {@code package} and {@code inspect}.
- */
+/** Prints what a bundle holds or would hold, in full, for {@code plan} and {@code inspect}. */
 final class ContentsView {
   private static final int KEY_ID_LENGTH = 16;
 
@@ -40,7 +39,7 @@ final class ContentsView {
           provenance.level(),
           keyId(provenance.signer()));
     }
-    printAll(table, plan.leftOut(), plan.configurations());
+    printAll(table, plan.leftOut(), plan.configurations(), plan.omitted());
   }
 
   void print(Manifest manifest) {
@@ -57,19 +56,27 @@ final class ContentsView {
                     Words.size(facts.size()),
                     facts.trust(),
                     keyId(facts.signer())));
-    printAll(table, manifest.requires(), manifest.configurations());
+    printAll(table, manifest.requires(), manifest.configurations(), manifest.omitted());
   }
 
   private String keyId(@Nullable Signer signer) {
-    if (signer == null) {
-      return "-";
+    if (signer != null) {
+      signers.add(signer);
     }
-    signers.add(signer);
-    return signer.fingerprint().substring(signer.fingerprint().length() - KEY_ID_LENGTH);
+    return shortId(signer);
+  }
+
+  static String shortId(@Nullable Signer signer) {
+    return signer == null
+        ? "-"
+        : signer.fingerprint().substring(signer.fingerprint().length() - KEY_ID_LENGTH);
   }
 
   private void printAll(
-      Table packages, List<PackageFacts> leftOut, List<ConfigurationRecord> configurations) {
+      Table packages,
+      List<PackageFacts> leftOut,
+      List<ConfigurationRecord> configurations,
+      List<Omission> omitted) {
     if (!packages.isEmpty()) {
       packages.print(console);
     }
@@ -90,15 +97,28 @@ final class ContentsView {
                       "module " + module.key() + ": " + module.source(),
                       module.revision()));
     }
-    for (Table table : List.of(needed, roots)) {
-      if (!table.isEmpty()) {
-        console.print("");
-        table.print(console);
+    Table omissions = new Table("LEFT OUT", "WHY");
+    for (Omission omission : omitted) {
+      String name = omission.name();
+      for (String line : omission.reason().split("\\R", -1)) {
+        omissions.row(name, line);
+        name = "";
       }
     }
+    printSection(needed, Integer.MAX_VALUE);
+    printSection(roots, Integer.MAX_VALUE);
+    printSection(new VersionUsers(configurations).table(), SummaryView.PAGE_WIDTH);
+    printSection(omissions, Integer.MAX_VALUE);
     if (!signers.isEmpty()) {
       console.print("");
     }
     signers.forEach(signer -> console.print("Signer " + signer));
+  }
+
+  private void printSection(Table table, int fallbackWidth) {
+    if (!table.isEmpty()) {
+      console.print("");
+      table.print(console, fallbackWidth);
+    }
   }
 }

@@ -32,9 +32,14 @@ public final class Main {
         new PrintStream(
             new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), false, UTF_8);
     PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
-    // Java cannot tell whether stderr is a terminal, so the launcher says how wide it is.
+    // Java cannot tell which stream is a terminal, so the launcher says how wide each is.
     Console console =
-        new Console(out, err, Environment.current(), Integer.getInteger("bundle.columns", 0));
+        new Console(
+            out,
+            err,
+            Environment.current(),
+            Integer.getInteger("bundle.columns", 0),
+            Integer.getInteger("bundle.width", 0));
     Runtime.getRuntime().addShutdownHook(new Thread(console::fallSilent));
     return Cli.run(
         arguments,

@@ -26,11 +26,16 @@ final class PackageCommand extends Subcommand {
 
   @Override
   void run(Context context) throws IOException {
+    Console console = context.console();
+    if (!json) {
+      console.beginBrief();
+    }
     Build.Result result;
     try (Wiring parts = flags.open(context)) {
       result = parts.build().write(flags.output(context));
+    } finally {
+      console.endBrief();
     }
-    Console console = context.console();
     if (json) {
       console.printJson(
           JsonWriter.object(
@@ -58,7 +63,7 @@ final class PackageCommand extends Subcommand {
 
   private static void printSummary(Build.Result result, Context context) {
     Console console = context.console();
-    new ContentsView(console).print(result.manifest());
+    new SummaryView(result.manifest(), console).print();
     console.print("");
     console.print(
         "Wrote "

@@ -7,6 +7,8 @@ import java.util.stream.Stream;
 
 /** Rows of text in aligned columns. */
 final class Table {
+  private static final int GAP = 2;
+
   private final List<List<String>> rows = new ArrayList<>();
 
   Table(String... headings) {
@@ -22,16 +24,62 @@ final class Table {
   }
 
   void print(Console console) {
-    int[] widths =
-        IntStream.range(0, rows.get(0).size())
-            .map(column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0))
-            .toArray();
+    print(console, Integer.MAX_VALUE);
+  }
+
+  /** Cells wrap to fit the terminal, or {@code fallbackWidth} where there is none. */
+  void print(Console console, int fallbackWidth) {
+    int[] widths = widths(console.widthOr(fallbackWidth));
     for (List<String> row : rows) {
-      StringBuilder line = new StringBuilder();
-      for (int i = 0; i < widths.length; i++) {
-        line.append(row.get(i)).append(" ".repeat(widths[i] - row.get(i).length() + 2));
-      }
-      console.print(line.toString().stripTrailing());
+      List<String> rest = new ArrayList<>(row);
+      do {
+        console.print(takeLine(rest, widths));
+      } while (!String.join("", rest).isEmpty());
     }
+  }
+
+  /** The widest column gives way first. */
+  private int[] widths(int room) {
+    int[] widths = new int[rows.get(0).size()];
+    for (List<String> row : rows) {
+      for (int i = 0; i < widths.length; i++) {
+        widths[i] = Math.max(widths[i], row.get(i).length());
+      }
+    }
+    for (int excess = IntStream.of(widths).sum() + GAP * (widths.length - 1) - room;
+        excess > 0;
+        excess--) {
+      int widest = 0;
+      for (int i = 1; i < widths.length; i++) {
+        widest = widths[i] > widths[widest] ? i : widest;
+      }
+      widths[widest] = Math.max(1, widths[widest] - 1);
+    }
+    return widths;
+  }
+
+  /** Removes from each cell as much as fits on one line. */
+  private static String takeLine(List<String> cells, int[] widths) {
+    StringBuilder line = new StringBuilder();
+    for (int i = 0; i < widths.length; i++) {
+      String cell = cells.get(i);
+      int end = breakIn(cell, widths[i]);
+      line.append(cell, 0, end).append(" ".repeat(widths[i] - end + GAP));
+      cells.set(i, cell.substring(end).stripLeading());
+    }
+    return line.toString().stripTrailing();
+  }
+
+  private static int breakIn(String text, int width) {
+    if (text.length() <= width) {
+      return text.length();
+    }
+    for (char mark : new char[] {',', ' ', '/'}) {
+      int end = text.lastIndexOf(mark, width - 1) + 1;
+      if (end > width / 3) {
+        return end;
+      }
+    }
+    return width;
   }
 }

@@ -57,6 +57,8 @@ final class ConfigRequirements {
     platformLimits.computeIfAbsent(address, unused -> new TreeSet<>()).addAll(platforms);
     if (platforms.isEmpty()) {
       reporter.warn(
+          "A provider is only for other platforms",
+          entry.at().toString(),
           entry.at()
               + ": "
               + address
@@ -111,6 +113,8 @@ final class ConfigRequirements {
         (address, entry) -> {
           if (all.stream().noneMatch(requirement -> requirement.address().equals(address))) {
             reporter.warn(
+                "A provider has no versions",
+                entry.at().toString(),
                 entry.at()
                     + ": "
                     + address

@@ -56,6 +56,8 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
     Optional<PackageFacts> earlier = since.factsOf(id);
     if (earlier.isPresent() && !earlier.get().h1().equals(verified.zip().h1())) {
       reporter.warn(
+          "A package differs from the one in the -since bundle",
+          id.toString(),
           id
               + " differs from the one in the -since bundle, and install will refuse to put it over"
               + " that one.");
@@ -68,6 +70,8 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         && !id.platform().isWindows()
         && !marksProgram) {
       reporter.warn(
+          "A zip does not mark its program executable",
+          id.toString(),
           id
               + ": its publisher's zip does not mark the program executable, so it may not start."
               + " The unpacked layout mends that.");

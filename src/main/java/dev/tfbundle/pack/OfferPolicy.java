@@ -35,6 +35,8 @@ record OfferPolicy(boolean requireSigned, Layout layout, EarlierBundle pin, Repo
             id + ": no signature covers it (" + offer.origin() + "), and -require-signed is set.");
       }
       reporter.warn(
+          "A provider is checksum-only",
+          id.product() + " " + id.version(),
           id.product()
               + " "
               + id.version()
@@ -46,6 +48,8 @@ record OfferPolicy(boolean requireSigned, Layout layout, EarlierBundle pin, Repo
     BundlePaths.requireFindable(id, layout);
     if (id.platform().isWindows() && id.product().toString().contains(":")) {
       reporter.warn(
+          "An address has a port, which Windows cannot store",
+          id.product().toString(),
           id.product()
               + " has a port in its address, and Windows allows no colon in a directory's name.");
     }
@@ -54,6 +58,8 @@ record OfferPolicy(boolean requireSigned, Layout layout, EarlierBundle pin, Repo
         && Files.isRegularFile(files.path())
         && !Disk.name(files.path()).endsWith(".exe")) {
       reporter.warn(
+          "A program for Windows does not end in .exe",
+          id.toString(),
           id
               + ": "
               + Disk.name(files.path())

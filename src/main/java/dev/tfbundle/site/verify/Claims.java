@@ -1,6 +1,7 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Words;
@@ -62,6 +63,17 @@ public record Claims(List<String> proved, List<String> notProved) {
           "Anything about the "
               + Words.count(manifest.requires().size(), "package")
               + " that this delta leaves out.");
+    }
+    if (!manifest.omitted().isEmpty()) {
+      List<String> names =
+          manifest.omitted().stream().map(Omission::name).limit(NAMES_SHOWN).toList();
+      claims.notProved.add(
+          "Anything about the "
+              + Words.count(manifest.omitted().size(), "root module")
+              + " that the build left out: "
+              + Words.list(names)
+              + (manifest.omitted().size() > NAMES_SHOWN ? " and others" : "")
+              + ". \"bundle inspect\" says why.");
     }
     return claims;
   }
