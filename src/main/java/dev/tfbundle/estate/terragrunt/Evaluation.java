@@ -1,0 +1,66 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** What the files of one unit, or of one stack, have in common. It belongs to one thread. */
+final class Evaluation {
+  static final int DEPTH = 32;
+  private static final int READS = 10_000;
+
+  private record Read(Path place, boolean confined) {}
+
+  final Tree tree;
+  final Environment environment;
+
+  /** The directory of the unit or stack. */
+  final Path origin;
+
+  private final Map<Read, Config> configs = new HashMap<>();
+  private final Set<Path> opened = new LinkedHashSet<>();
+  private int reads;
+
+  Evaluation(Tree tree, Environment environment, Path origin) {
+    this.tree = tree;
+    this.environment = environment;
+    this.origin = origin;
+  }
+
+  /** A file that stands on its own, as against an included one. */
+  Config config(Path place, boolean confined, int depth) {
+    return configs.computeIfAbsent(
+        new Read(place, confined),
+        unused ->
+            new Config(
+                this, new Config.Setting(place, Disk.parent(place), false, confined, depth)));
+  }
+
+  /** Counts one more use of a file by another, and refuses runaway ones. */
+  void count(Position at, int depth) {
+    if (depth > DEPTH) {
+      throw at.error(
+          "Files read each other more than the limit of "
+              + DEPTH
+              + " levels deep. Look for a cycle.");
+    }
+    if (++reads > READS) {
+      throw at.error("One unit or stack reads files more than the limit of 10,000 times.");
+    }
+  }
+
+  Expr.Body open(Path real) {
+    opened.add(real);
+    return tree.files().body(real);
+  }
+
+  Set<Path> opened() {
+    return new LinkedHashSet<>(opened);
+  }
+}

@@ -1,0 +1,113 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Works out the files that a unit's generate blocks write. */
+final class Generation {
+  private static final Pattern READ_BY_CORE = Pattern.compile(".*\\.(tf|tofu|tfvars)(\\.json)?");
+
+  private Generation() {}
+
+  static List<Unit.Generated> of(Merged unit) {
+    List<Unit.Generated> files = new ArrayList<>();
+    for (Merged.Block block : unit.labelled("generate").values()) {
+      file(block).ifPresent(files::add);
+    }
+    backend(unit).ifPresent(files::add);
+    return files;
+  }
+
+  private static Optional<Unit.Generated> file(Merged.Block block) {
+    Position at = block.body().at();
+    Expr disabled = block.get("disable");
+    if (block.body().isNull()
+        || (Exprs.isTrue(disabled) && !Exprs.is(block.get("if_disabled"), "remove"))) {
+      return Optional.empty();
+    }
+    Expr name = block.get("path");
+    if (name instanceof Expr.Unknown unknown) {
+      return Optional.of(
+          new Unit.Generated(
+              at,
+              "(unknown)",
+              null,
+              "what is generated cannot be known: " + Exprs.why(unknown),
+              false));
+    }
+    String path = name.string("path").replaceFirst("^(\\./)+", "");
+    if (!READ_BY_CORE.matcher(path).matches()) {
+      return Optional.empty();
+    }
+    if (Exprs.isTrue(disabled)) {
+      return Optional.of(blank(at, path));
+    }
+    Expr contents =
+        Exprs.member(block.body(), "contents")
+            .orElseThrow(() -> at.error("This generate block has no contents. Add them."));
+    GeneratedText text = GeneratedText.of(path, render(block.owner(), contents));
+    Expr ifExists = block.get("if_exists");
+    String doubt = text.doubt();
+    if (disabled instanceof Expr.Unknown unknown) {
+      doubt = "whether it is disabled cannot be known: " + Exprs.why(unknown);
+    } else if (ifExists instanceof Expr.Unknown unknown) {
+      doubt = "whether it replaces a file cannot be known: " + Exprs.why(unknown);
+    } else if (!doubt.isEmpty()) {
+      doubt += firstUnknown(block);
+    }
+    boolean replaces =
+        Exprs.is(ifExists, "overwrite") || Exprs.is(ifExists, "overwrite_terragrunt");
+    return Optional.of(new Unit.Generated(at, path, text.content(), doubt, replaces));
+  }
+
+  private static String firstUnknown(Merged.Block block) {
+    try {
+      return block.get("contents") instanceof Expr.Unknown unknown
+          ? "; of its first unknown value, " + Exprs.why(unknown)
+          : "";
+    } catch (Failure failure) {
+      return MissingFile.caused(failure) ? "; it needs a file that is missing" : "";
+    }
+  }
+
+  /** A backend needs no provider, so its file matters only when it takes the place of another. */
+  private static Optional<Unit.Generated> backend(Merged unit) {
+    Optional<Merged.Block> state = unit.setting("remote_state", "generate");
+    if (state.isEmpty()) {
+      return Optional.empty();
+    }
+    Merged.Block block = new Merged.Block(state.get().owner(), state.get().get("generate"));
+    return Exprs.is(block.get("if_exists"), "overwrite")
+            && block.get("path") instanceof Expr.Literal path
+            && READ_BY_CORE.matcher(path.text()).matches()
+        ? Optional.of(blank(block.body().at(), path.text()))
+        : Optional.empty();
+  }
+
+  private static Unit.Generated blank(Position at, String path) {
+    return new Unit.Generated(
+        at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
+  }
+
+  /** The text, with a gap for each unknown value and for each that needs a missing file. */
+  static String render(Config config, Expr contents) {
+    if (contents instanceof Expr.Template template) {
+      StringBuilder text = new StringBuilder();
+      template.parts().forEach(part -> text.append(render(config, part)));
+      return text.toString();
+    }
+    try {
+      return config.evaluator().render(contents, GeneratedText.GAP);
+    } catch (Failure failure) {
+      if (MissingFile.caused(failure)) {
+        return GeneratedText.GAP;
+      }
+      throw failure;
+    }
+  }
+}

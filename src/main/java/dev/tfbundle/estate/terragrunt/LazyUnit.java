@@ -1,0 +1,86 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Item;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** A unit that reads its files when it is first asked about them. */
+record LazyUnit(
+    Evaluation evaluation,
+    Path files,
+    List<UnitSource.Remote> generatedFrom,
+    Map<String, Expr> givenInputs)
+    implements Unit {
+  LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> generatedFrom) {
+    this(evaluation, files, generatedFrom, Map.of());
+  }
+
+  @Override
+  public Path directory() {
+    return evaluation.origin;
+  }
+
+  @Override
+  public boolean isDownloaded() {
+    return evaluation.tree.isDownloaded(files);
+  }
+
+  @Override
+  public Optional<UnitSource> source() {
+    return merged()
+        .setting("terraform", "source")
+        .filter(block -> !Exprs.is(block.get("source"), ""))
+        .map(Sources::of);
+  }
+
+  @Override
+  public List<Generated> generated() {
+    return Generation.of(merged());
+  }
+
+  @Override
+  public Optional<Expr> input(String name) {
+    Expr given = givenInputs.getOrDefault(name, givenInputs.get(StackExpansion.ANY_INPUT));
+    return given == null ? merged().input(name) : Optional.of(given);
+  }
+
+  @Override
+  public Set<Path> includes() {
+    attempt(this::openFiles);
+    Set<Path> files = evaluation.opened();
+    files.remove(evaluation.tree.real(evaluation.tree.unitFile(directory())));
+    return files;
+  }
+
+  private void openFiles() {
+    Config own = merged().config();
+    for (Config.Include include : own.includes()) {
+      attempt(() -> evaluation.open(evaluation.tree.real(own.placeOf(include))));
+    }
+    for (Config.Layer layer : own.layers(false)) {
+      Config config = layer.config();
+      if (config != null) {
+        for (Item local : config.locals()) {
+          attempt(() -> config.shallow(local.value()));
+        }
+      }
+    }
+  }
+
+  private static void attempt(Runnable step) {
+    try {
+      step.run();
+    } catch (Failure ignored) {
+      // It is reported if the source or a generated file turns out to need this.
+    }
+  }
+
+  private Merged merged() {
+    return new Merged(evaluation.config(evaluation.tree.unitFile(directory()), false, 0), false);
+  }
+}

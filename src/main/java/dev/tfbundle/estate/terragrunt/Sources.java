@@ -1,0 +1,85 @@
+package dev.tfbundle.estate.terragrunt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Works out what the {@code source} of a terraform, unit or stack block names. */
+final class Sources {
+  private static final Pattern REGISTRY = Pattern.compile("tfr://([^/?]*)/([^?]+)(?:\\?(.*))?");
+  private static final Pattern VERSION = Pattern.compile("(?:^|&)version=([^&]+)");
+  private static final Pattern REMOTE =
+      Pattern.compile(
+          "\\w+::|\\w[\\w+.-]+://|[^/]+@[^/]+:|(github\\.com|gitlab\\.com|bitbucket\\.org)/|[^/]+\\.(amazonaws|googleapis)\\.com/");
+
+  private Sources() {}
+
+  static UnitSource of(Merged.Block block) {
+    Position at = Exprs.member(block.body(), "source").orElse(block.body()).at();
+    Expr value = block.get("source");
+    if (value instanceof Expr.Unknown unknown) {
+      return new UnitSource.Unknown(unknown.at(), unknown.cause());
+    }
+    String source = value.string("source");
+
+    if (source.startsWith("tfr:")) {
+      return registry(at, source, block.get("version"));
+    }
+    String path = source.replaceFirst("^(file::)?(file://)?", "");
+    if (path.equals(source) && REMOTE.matcher(source).lookingAt()) {
+      return new UnitSource.Remote(at, source, null);
+    }
+    return directory(at, path.replaceFirst("\\?.*", "").replace("//", "/"), block);
+  }
+
+  private static UnitSource registry(Position at, String source, Expr attribute) {
+    Matcher parts = REGISTRY.matcher(source);
+    if (!parts.matches()) {
+      throw at.error(
+          "Write a registry source as tfr://HOST/NAMESPACE/NAME/SYSTEM?version=VERSION. HOST may be"
+              + " empty.");
+    }
+    String address =
+        (parts.group(1).isEmpty() ? "" : parts.group(1) + "/")
+            + parts.group(2).replaceFirst("/+\\.?$", "");
+    Matcher version = VERSION.matcher(Objects.requireNonNullElse(parts.group(3), ""));
+    if (version.find()) {
+      return new UnitSource.Remote(at, address, decoded(at, version.group(1)));
+    }
+    if (attribute instanceof Expr.Unknown unknown) {
+      return new UnitSource.Unknown(unknown.at(), unknown.cause());
+    }
+    return new UnitSource.Remote(
+        at, address, attribute.isNull() ? null : attribute.string("version"));
+  }
+
+  private static String decoded(Position at, String version) {
+    try {
+      return java.net.URLDecoder.decode(version, UTF_8);
+    } catch (IllegalArgumentException malformed) {
+      throw at.error("The version in this source has a broken % escape.");
+    }
+  }
+
+  private static UnitSource directory(Position at, String path, Merged.Block block) {
+    Config owner = block.owner();
+    Tree tree = owner.evaluation.tree;
+    Path base = owner.setting.directory();
+    // With this flag a path starts from where the file was written, not from its generated copy.
+    Path real =
+        Exprs.isTrue(block.get("update_source_with_cas"))
+            ? Tree.resolve(at, tree.real(base), path)
+            : tree.real(Tree.resolve(at, base, path));
+    if (owner.confined && !tree.isOpenToAll(real)) {
+      throw at.error(
+          "Downloaded code may not use a source outside its package and the directory being"
+              + " bundled. Bundle a directory that holds this source too.");
+    }
+    return new UnitSource.Directory(at, real);
+  }
+}

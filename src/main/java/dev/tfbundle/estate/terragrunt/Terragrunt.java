@@ -1,0 +1,45 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Environment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The way in: finds out what the units of one estate run. It may be used by several threads. */
+public final class Terragrunt {
+  /** Downloads what a stack names. */
+  public interface Packages {
+    /** The directory that the source names, in a file system that holds just its package. */
+    Path open(UnitSource.Remote source);
+  }
+
+  private final Tree tree;
+  private final Environment environment;
+  private final Packages packages;
+
+  public Terragrunt(Path estate, Environment environment, Packages packages) {
+    this.tree = Tree.of(estate, new ParsedFiles(environment));
+    this.environment = environment;
+    this.packages = packages;
+  }
+
+  public static boolean hasUnitFile(Path directory) {
+    return Tree.UNIT_FILES.stream().map(directory::resolve).anyMatch(Files::isRegularFile);
+  }
+
+  public static boolean hasStackFile(Path directory) {
+    return Files.isRegularFile(directory.resolve(Tree.STACK_FILE));
+  }
+
+  /** Reads nothing yet, and so never fails. */
+  public Unit unit(Path directory) {
+    Path place = directory.toAbsolutePath().normalize();
+    return new LazyUnit(new Evaluation(tree, environment, place), place, List.of());
+  }
+
+  /** The units that the stack file in this directory generates, with those of nested stacks. */
+  public List<Unit> unitsOfStack(Path directory) {
+    return new StackExpansion(environment, packages)
+        .units(tree, directory.toAbsolutePath().normalize());
+  }
+}

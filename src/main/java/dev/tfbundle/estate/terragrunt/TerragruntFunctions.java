@@ -1,0 +1,93 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** Terragrunt's own functions, as one file sees them. Any that is not here has an unknown value. */
+record TerragruntFunctions(Config config, boolean confined, int depth) {
+  Expr call(Expr.Call call, List<Expr> values) {
+    if (!values.isEmpty() && values.get(0) instanceof Expr.Unknown unknown) {
+      return unknown.derived();
+    }
+    Arguments arguments = new Arguments(call, values);
+    FileFunctions files = new FileFunctions(config, confined, depth);
+    Position at = call.at();
+    Path directory = config.setting.directory();
+    Path origin = config.evaluation.origin;
+    return switch (call.function()) {
+      case "get_terragrunt_dir" -> Exprs.path(at, directory);
+      case "get_original_terragrunt_dir" -> Exprs.path(at, origin);
+      case "get_parent_terragrunt_dir" -> ofInclude(arguments, parent -> parent);
+      case "path_relative_to_include" ->
+          ofInclude(arguments, parent -> parent.relativize(directory));
+      case "path_relative_from_include" -> ofInclude(arguments, directory::relativize);
+      case "get_repo_root" -> ofRepository(at, root -> root);
+      case "get_path_from_repo_root" -> ofRepository(at, root -> root.relativize(directory));
+      case "get_path_to_repo_root" -> ofRepository(at, directory::relativize);
+      case "abspath" -> Exprs.path(at, Tree.resolve(at, origin, arguments.text(0)));
+      case "get_env" -> variable(arguments);
+      case "mark_as_read" -> arguments.get(0);
+      case "find_in_parent_folders" -> files.findInParents(arguments);
+      case "read_terragrunt_config" -> files.readConfig(arguments);
+      case "read_tfvars_file" -> files.readVariables(arguments);
+      case "file" -> files.read(arguments);
+      case "fileexists" -> files.exists(arguments);
+      case "templatefile" -> files.template(arguments);
+      default -> new Expr.Unknown(at, call.function() + "() is not run here");
+    };
+  }
+
+  private Expr ofInclude(Arguments arguments, UnaryOperator<Path> answer) {
+    Position at = arguments.at();
+    List<Config.Include> includes = config.includes();
+    if (includes.isEmpty()) {
+      return Exprs.path(at, answer.apply(Disk.parent(config.setting.place())));
+    }
+    for (Config.Include include : includes) {
+      if (includes.size() == 1 || include.label().equals(arguments.text(0))) {
+        return include.path() instanceof Expr.Unknown
+            ? include.path()
+            : Exprs.path(at, answer.apply(Disk.parent(config.placeOf(include))));
+      }
+    }
+    throw at.error("No include block has this label.");
+  }
+
+  private Expr ofRepository(Position at, UnaryOperator<Path> answer) {
+    for (Path root = config.setting.directory(); root != null; root = root.getParent()) {
+      if (Files.exists(root.resolve(".git"))) {
+        return Exprs.path(at, answer.apply(root));
+      }
+    }
+    return new Expr.Unknown(
+        at, "the unit is not in a git repository, so it has no repository root");
+  }
+
+  private Expr variable(Arguments arguments) {
+    Position at = arguments.at();
+    String value = config.evaluation.environment.variables().get(arguments.text(0));
+    if (value == null) {
+      String name = Words.quote(arguments.text(0));
+      return arguments
+          .optional(1)
+          .map(this::asString)
+          .orElseGet(
+              () -> new Expr.Unknown(at, "the environment variable " + name + " is not set"));
+    }
+    return confined
+        ? new Expr.Unknown(at, "downloaded code sees no environment variable")
+        : Exprs.string(at, value);
+  }
+
+  private Expr asString(Expr value) {
+    return value instanceof Expr.Literal literal && !value.isNull()
+        ? Exprs.string(value.at(), literal.text())
+        : value;
+  }
+}

@@ -1,0 +1,92 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files as Terragrunt sees them once it has generated its stacks. A <em>place</em> is a path in
+ * that view; the file at a place may really lie elsewhere, or in a downloaded package.
+ */
+record Tree(Path estate, ParsedFiles files, List<Tree.Copy> copies) {
+  static final List<String> UNIT_FILES = List.of("terragrunt.hcl.json", "terragrunt.hcl");
+  static final String STACK_FILE = "terragrunt.stack.hcl";
+  static final String VALUES_FILE = "terragrunt.values.hcl";
+  static final String GENERATED = ".terragrunt-stack";
+
+  /** A directory that a stack copies to a place, and the values that it writes there. */
+  record Copy(Path place, Path original, @Nullable Expr values) {}
+
+  static Tree of(Path estate, ParsedFiles files) {
+    return new Tree(estate.toAbsolutePath().normalize(), files, List.of());
+  }
+
+  /** A later copy covers the earlier ones. */
+  Tree with(Copy copy) {
+    return new Tree(estate, files, Stream.concat(Stream.of(copy), copies.stream()).toList());
+  }
+
+  /** Where the file at a place is now, or would be. */
+  Path real(Path place) {
+    Path absent = null;
+    for (Copy copy : copies) {
+      if (place.startsWith(copy.place())) {
+        Path original = copy.original().resolve(Disk.relative(copy.place(), place));
+        if (Files.exists(original)) {
+          return original;
+        }
+        absent = original;
+      }
+    }
+    // What an earlier run left in its generated directory may be stale.
+    return absent != null && place.toString().contains(GENERATED) ? absent : place;
+  }
+
+  boolean exists(Path place) {
+    return Files.exists(real(place))
+        || (place.endsWith(VALUES_FILE) && givenValues(Disk.parent(place)).isPresent());
+  }
+
+  Path unitFile(Path directory) {
+    Path json = directory.resolve(UNIT_FILES.get(0));
+    return exists(json) ? json : directory.resolve(UNIT_FILES.get(1));
+  }
+
+  Optional<Expr> givenValues(Path directory) {
+    return copies.stream()
+        .filter(copy -> copy.place().equals(directory))
+        .findFirst()
+        .map(Copy::values);
+  }
+
+  boolean isDownloaded(Path real) {
+    return !real.getFileSystem().equals(estate.getFileSystem());
+  }
+
+  /** Whether downloaded code may read this. A link counts as where it leads. */
+  boolean isOpenToAll(Path real) {
+    if (isDownloaded(real)) {
+      return true;
+    }
+    Path existing = real;
+    while (!Files.exists(existing) && existing.getParent() != null) {
+      existing = Disk.parent(existing);
+    }
+    return Disk.real(existing).startsWith(Disk.real(estate));
+  }
+
+  static Path resolve(Position at, Path base, String path) {
+    try {
+      return base.resolve(path).normalize();
+    } catch (InvalidPathException invalid) {
+      throw at.error("This is not a valid path.");
+    }
+  }
+}
