@@ -1,5 +1,7 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.Root;
 import dev.tfbundle.site.relock.Relocker;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
@@ -9,12 +11,12 @@ import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -63,16 +65,24 @@ final class LockCommand extends Subcommand {
   List<String> excludes = new ArrayList<>();
 
   @Override
-  void run(Context context) {
+  void run(Context context) throws IOException {
     Environment environment = context.environment();
     Console console = context.console();
-    Relocker relocker = new Relocker(context.resolve(bundle), upgrade, environment, console);
     Problems problems = new Problems();
-    Set<Path> roots = new LinkedHashSet<>();
-    problems.forEach(
-        directories.isEmpty() ? List.of(Path.of(".")) : directories,
-        directory -> roots.addAll(relocker.roots(context.resolve(directory))));
-    List<Relocker.Result> results = problems.map(roots, check ? relocker::check : relocker::write);
+    List<Relocker.Result> results;
+    try (Relocker relocker = new Relocker(context.resolve(bundle), upgrade, environment, console)) {
+      Map<Path, Root> roots = new LinkedHashMap<>();
+      for (Path given : directories.isEmpty() ? List.of(Path.of(".")) : directories) {
+        Path directory = context.resolve(given);
+        for (Root root :
+            problems
+                .resultOf(() -> relocker.roots(directory, exclusions(directory, environment)))
+                .orElse(List.of())) {
+          roots.putIfAbsent(root.directory(), root);
+        }
+      }
+      results = problems.map(roots.values(), check ? relocker::check : relocker::write);
+    }
     if (json) {
       console.printJson(
           JsonWriter.object(
@@ -119,5 +129,14 @@ final class LockCommand extends Subcommand {
     Map<ProviderAddress, Version> versions = new TreeMap<>();
     result.lock().providers().forEach((address, entry) -> versions.put(address, entry.version()));
     return versions;
+  }
+
+  private Exclusions exclusions(Path estate, Environment environment) {
+    List<Exclusions.Glob> globs = new ArrayList<>();
+    for (String text : excludes) {
+      globs.add(Exclusions.Glob.parse(environment.workingDirectory(), text));
+      globs.add(Exclusions.Glob.parse(estate, text));
+    }
+    return new Exclusions(globs);
   }
 }

@@ -20,7 +20,10 @@ final class Declarations {
   record Use(String name, Position at) {}
 
   final Map<String, Item> requiredProviders = new LinkedHashMap<>();
-  final List<Item> requiredVersions = new ArrayList<>();
+  final List<CoreDemand> coreDemands = new ArrayList<>();
+  final Map<String, Item> locals = new HashMap<>();
+  final Map<String, Map<String, Item>> variables = new HashMap<>();
+  boolean hasBackend;
 
   /** The arguments of each provider block, by name and alias, and of each module block, by name. */
   final Map<Use, Map<String, Item>> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));
@@ -31,7 +34,7 @@ final class Declarations {
   private final List<Item> imports = new ArrayList<>();
 
   void read(Expr.Body file, boolean override) {
-    List<Item> versions = new ArrayList<>();
+    List<CoreDemand> versions = new ArrayList<>();
     for (Item block : file.items()) {
       switch (block.key()) {
         case "terraform" -> {
@@ -40,8 +43,15 @@ final class Declarations {
               .forEach(list -> list.children().forEach(entry -> require(entry, override)));
           block.children("required_version").stream()
               .filter(item -> item.value() instanceof Expr.Literal)
-              .forEach(versions::add);
+              .forEach(item -> versions.add(new CoreDemand(item, false)));
+          hasBackend |= block.child("backend").isPresent() || block.child("cloud").isPresent();
         }
+        case "language" ->
+            block.children("compatible_with").stream()
+                .flatMap(with -> with.children("opentofu").stream())
+                .forEach(item -> versions.add(new CoreDemand(item, true)));
+        case "locals" -> block.children().forEach(local -> locals.put(local.key(), local));
+        case "variable" -> block.children().forEach(this::readVariable);
         case "provider" -> block.children().forEach(this::readProvider);
         case "module" -> block.children().forEach(call -> readModule(call, override));
         case "resource", "data", "ephemeral", "action" -> readResources(block);
@@ -53,9 +63,38 @@ final class Declarations {
       }
     }
     if (override && !versions.isEmpty()) {
-      requiredVersions.clear();
+      coreDemands.clear();
     }
-    requiredVersions.addAll(versions);
+    coreDemands.addAll(versions);
+  }
+
+  /** A Stack calls its components, and any embedded stacks, as a module calls modules. */
+  void readStack(Expr.Body file) {
+    for (Item block : file.items()) {
+      switch (block.key()) {
+        case "required_providers" ->
+            block.children().forEach(entry -> requiredProviders.putIfAbsent(entry.key(), entry));
+        case "component", "stack" -> block.children().forEach(call -> readModule(call, true));
+        case "removed" ->
+            block
+                .bodies()
+                .forEach(
+                    body ->
+                        merge(
+                            moduleBlocks,
+                            new Use("removed-" + moduleBlocks.size(), block.at()),
+                            body));
+        case "locals" -> block.children().forEach(local -> locals.put(local.key(), local));
+        default -> {}
+      }
+    }
+  }
+
+  private void readVariable(Item named) {
+    Map<String, Item> settings = variables.computeIfAbsent(named.key(), unused -> new HashMap<>());
+    named.children().stream()
+        .filter(setting -> !setting.key().matches("description|validation"))
+        .forEach(setting -> settings.put(setting.key(), setting));
   }
 
   private void require(Item entry, boolean override) {
@@ -90,7 +129,7 @@ final class Declarations {
   private static void merge(Map<Use, Map<String, Item>> blocks, Use name, Expr.Body body) {
     Map<String, Item> arguments = blocks.computeIfAbsent(name, unused -> new HashMap<>());
     body.items().stream()
-        .filter(item -> item.key().matches("source|version") && !item.value().isNull())
+        .filter(item -> !(item.key().matches("source|version") && item.value().isNull()))
         .forEach(item -> arguments.put(item.key(), item));
   }
 

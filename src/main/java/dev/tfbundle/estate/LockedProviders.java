@@ -16,10 +16,8 @@ import java.util.Set;
 /** A root module's existing lock file, held against its needs and against real packages. */
 public record LockedProviders(RootModule root, LockFile lock, String shownAs) {
   public static LockedProviders of(RootModule root, Environment environment) {
-    return new LockedProviders(
-        root,
-        LockFile.in(root.directory(), environment),
-        environment.display(root.directory().resolve(LockFile.NAME)));
+    String shownAs = environment.display(root.lockFile());
+    return new LockedProviders(root, LockFile.read(root.lockFile(), shownAs), shownAs);
   }
 
   /** The locked version, which must still meet every constraint. */

@@ -1,63 +1,106 @@
 package dev.tfbundle.estate;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/** Which files of a directory a given core reads, in the order that it reads them. */
+/** Which files of a module a given core reads, in the order that it reads them. */
 record ModuleFiles(Core core) {
-  private static final Pattern CONFIGURATION = Pattern.compile("(?s)(.*)\\.(tf|tofu)(\\.json)?");
-  private static final Pattern TEST = Pattern.compile("(?s)(.*)\\.(tf|tofu)(test\\.(?:hcl|json))");
+  private static final Pattern CONFIGURATION =
+      Pattern.compile("(?s)([^./][^/]*)\\.(tf|tofu)(\\.json)?");
+  private static final Pattern TEST =
+      Pattern.compile("(?s)((?:tests/)?[^./][^/]*)\\.(tf|tofu)(test\\.(?:hcl|json))");
+  private static final Pattern STACK =
+      Pattern.compile("(?s)[^.].*\\.(tfcomponent|tfstack)\\.(hcl|json)");
 
-  /** Ordinary files, then override files. */
-  List<Path> configuration(Path directory) {
-    return matching(directory, CONFIGURATION).stream()
-        .sorted(Comparator.comparing(ModuleFiles::isOverride))
-        .toList();
-  }
-
-  List<Path> tests(Path directory) {
-    return core.isAtLeast(1, 6, 0)
-        ? Stream.of(directory, directory.resolve("tests"))
-            .flatMap(folder -> matching(folder, TEST).stream())
-            .toList()
-        : List.of();
-  }
-
-  boolean isModule(Path directory) {
-    return !configuration(directory).isEmpty();
-  }
-
-  static boolean isOverride(Path file) {
-    return Disk.name(file).matches("(?s)(.*_)?override\\.(tf|tofu)(\\.json)?");
-  }
-
-  private List<Path> matching(Path directory, Pattern pattern) {
-    boolean readsTofuFiles = core.tool() == Tool.OPENTOFU && core.isAtLeast(1, 8, 0);
-    List<Path> files = new ArrayList<>();
-    for (Path file : Disk.children(directory)) {
-      Matcher name = pattern.matcher(Disk.name(file));
-      if (name.matches() && !Disk.name(file).startsWith(".") && !Files.isDirectory(file)) {
-        // A .tofu file hides the .tf file of the same name.
-        boolean hidden =
-            readsTofuFiles
-                && Files.exists(
-                    file.resolveSibling(
-                        name.group(1) + ".tofu" + Objects.requireNonNullElse(name.group(3), "")));
-        if (name.group(2).equals("tofu") ? readsTofuFiles : !hidden) {
-          files.add(file);
+  /**
+   * A directory's files by name, each read when asked for. {@code shownAs} names it in messages.
+   */
+  static SortedMap<String, Supplier<SourceFile>> in(Path directory, String shownAs) {
+    SortedMap<String, Supplier<SourceFile>> files = new TreeMap<>();
+    for (Path folder : List.of(directory, directory.resolve("tests"))) {
+      for (Path file : Disk.children(folder)) {
+        String name = Disk.relative(directory, file);
+        if (!Files.isDirectory(file)) {
+          files.put(
+              name, () -> read(file, EntryNames.join(shownAs.equals(".") ? "" : shownAs, name)));
         }
       }
     }
     return files;
+  }
+
+  private static SourceFile read(Path file, String shownAs) {
+    // Variables' values are often secrets.
+    return new SourceFile(
+        shownAs,
+        Text.read(file, Limits.DOCUMENT_BYTES),
+        shownAs.matches("(?s).*\\.tfvars(\\.json)?"));
+  }
+
+  /** Ordinary files, then override files. */
+  List<String> configuration(Collection<String> names) {
+    return matching(names, CONFIGURATION).stream()
+        .sorted(Comparator.comparing(ModuleFiles::isOverride))
+        .toList();
+  }
+
+  List<String> tests(Collection<String> names) {
+    return core.isAtLeast(1, 6, 0) ? matching(names, TEST) : List.of();
+  }
+
+  static List<String> stack(Path directory) {
+    return namesIn(directory).stream().filter(STACK.asMatchPredicate()).toList();
+  }
+
+  boolean isModule(Path directory) {
+    return !configuration(namesIn(directory)).isEmpty();
+  }
+
+  private static List<String> namesIn(Path directory) {
+    return Disk.children(directory).stream()
+        .filter(file -> !Files.isDirectory(file))
+        .map(Disk::name)
+        .toList();
+  }
+
+  static boolean isOverride(String name) {
+    return name.matches("(?s)(.*_)?override\\.(tf|tofu)(\\.json)?");
+  }
+
+  private List<String> matching(Collection<String> names, Pattern pattern) {
+    boolean readsTofuFiles = core.tool() == Tool.OPENTOFU && core.isAtLeast(1, 8, 0);
+    List<String> read = new ArrayList<>();
+    for (String name : names) {
+      Matcher parts = pattern.matcher(name);
+      if (parts.matches()) {
+        // A .tofu file hides the .tf file of the same name.
+        boolean hidden =
+            readsTofuFiles
+                && names.contains(
+                    parts.group(1) + ".tofu" + requireNonNullElse(parts.group(3), ""));
+        if (parts.group(2).equals("tofu") ? readsTofuFiles : !hidden) {
+          read.add(name);
+        }
+      }
+    }
+    return read;
   }
 }

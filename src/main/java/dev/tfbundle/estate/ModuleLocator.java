@@ -1,6 +1,7 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Failure;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,4 +17,14 @@ public interface ModuleLocator {
   record Recorded(List<ModuleRecord> records) implements Found {}
 
   Found locate(String key, ModuleCall call);
+
+  /** For a package whose files must be read, whatever was recorded of it. */
+  default OnDisk open(String key, ModuleCall call) {
+    if (locate(key, call) instanceof OnDisk files) {
+      return files;
+    }
+    throw new Failure(
+        "Terragrunt's sources must be read, and a manifest does not hold them. Name the bundle"
+            + " itself.");
+  }
 }

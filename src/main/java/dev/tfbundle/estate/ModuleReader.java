@@ -1,10 +1,9 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.support.Failure;
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -13,16 +12,17 @@ import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
-import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /** Derives a module's providers and calls from its files, as the given core would. */
@@ -30,47 +30,74 @@ final class ModuleReader {
   private static final Pattern CALL_NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{M}\\p{N}_-]*");
 
   private final Core core;
-  private final Path directory;
-  private final String shownAs;
+  private final SortedMap<String, Supplier<SourceFile>> files;
+  private final List<String> stackFiles;
+  private final boolean withTests;
   private final Declarations declared = new Declarations();
   private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
-  private final List<ModuleCall> calls = new ArrayList<>();
+  private final List<CallBlock> calls = new ArrayList<>();
   private final Problems problems = new Problems();
 
-  private ModuleReader(Core core, Path directory, String shownAs) {
+  private ModuleReader(
+      Core core,
+      SortedMap<String, Supplier<SourceFile>> files,
+      List<String> stackFiles,
+      boolean withTests) {
     this.core = core;
-    this.directory = directory;
-    this.shownAs = shownAs;
+    this.files = files;
+    this.stackFiles = stackFiles;
+    this.withTests = withTests;
   }
 
-  /** Only a root module's test files count. {@code shownAs} names the directory in messages. */
-  static ModuleConfig read(Core core, Path directory, String shownAs, boolean isRoot) {
-    return new ModuleReader(core, directory, shownAs).read(isRoot);
+  /** Only a root module's test files count. */
+  static ModuleReader ofRoot(Core core, SortedMap<String, Supplier<SourceFile>> files) {
+    return new ModuleReader(core, files, List.of(), true);
   }
 
-  private ModuleConfig read(boolean isRoot) {
-    ModuleFiles files = new ModuleFiles(core);
-    problems.forEach(
-        files.configuration(directory),
-        file -> declared.read(parse(file), ModuleFiles.isOverride(file)));
+  static ModuleReader ofChild(Core core, Path directory, String shownAs) {
+    return new ModuleReader(core, ModuleFiles.in(directory, shownAs), List.of(), false);
+  }
+
+  static ModuleReader ofStack(Core core, Path directory, String shownAs) {
+    return new ModuleReader(
+        core, ModuleFiles.in(directory, shownAs), ModuleFiles.stack(directory), false);
+  }
+
+  ModuleConfig read() {
+    ModuleConfig config = readWhatIsSound();
+    problems.throwIfAny();
+    return config;
+  }
+
+  /** What can be learnt from the files and blocks that have no fault. */
+  ModuleConfig readWhatIsSound() {
+    ModuleFiles chosen = new ModuleFiles(core);
+    if (stackFiles.isEmpty()) {
+      problems.forEach(
+          chosen.configuration(files.keySet()),
+          name -> declared.read(parse(name), ModuleFiles.isOverride(name)));
+    }
+    problems.forEach(stackFiles, name -> declared.readStack(parse(name)));
     problems.forEach(declared.requiredProviders.values(), this::needRequired);
     needProvidersOf(declared);
     problems.forEach(declared.uses(), use -> need(use.name(), use.at(), Optional.empty()));
     problems.forEach(
-        declared.moduleBlocks.entrySet(), block -> call(block.getKey(), block.getValue()));
-    if (isRoot) {
-      problems.forEach(files.tests(directory), this::readTest);
+        declared.moduleBlocks.entrySet(),
+        block -> call("", block.getKey().name(), block.getKey().at(), block.getValue()));
+    if (withTests) {
+      problems.forEach(chosen.tests(files.keySet()), this::readTest);
     }
-    problems.throwIfAny();
-    return new ModuleConfig(providers, calls, declared.requiredVersions);
+    return new ModuleConfig(
+        providers,
+        calls,
+        declared.coreDemands,
+        declared.locals,
+        declared.variables,
+        declared.hasBackend);
   }
 
-  private Expr.Body parse(Path file) {
-    return Hcl.parse(
-        SourceFile.read(
-            file,
-            EntryNames.join(shownAs.equals(".") ? "" : shownAs, Disk.relative(directory, file))),
-        Dialect.TERRAFORM);
+  private Expr.Body parse(String name) {
+    return Hcl.parse(requireNonNull(files.get(name)).get(), Dialect.TERRAFORM);
   }
 
   private void needRequired(Item entry) {
@@ -113,60 +140,23 @@ final class ModuleReader {
     return at.locate(() -> ProviderAddress.parse("hashicorp/" + localName, core.tool()));
   }
 
-  private void call(Declarations.Use name, Map<String, Item> arguments) {
-    Optional<Item> source = Optional.ofNullable(arguments.get("source"));
-    call("", name.name(), name.at(), source, Optional.ofNullable(arguments.get("version")));
-  }
-
-  private void call(
-      String keyPrefix,
-      String name,
-      Position at,
-      Optional<Item> sourceItem,
-      Optional<Item> version) {
+  private void call(String keyPrefix, String name, Position at, Map<String, Item> arguments) {
     if (!CALL_NAME.matcher(name).matches()) {
       throw at.error(Words.quote(name) + " is not a valid name for a module call.");
     }
-    Item written = sourceItem.orElseThrow(() -> at.error("This module has no \"source\"."));
-    ModuleSource source = written.parse(text -> parseSource(text, version.isPresent()));
-    LooseConstraints versions =
-        version
-            .map(item -> item.parse(text -> new LooseConstraints(text, true)))
-            .orElseGet(() -> new LooseConstraints("", true));
-    // Terraform began to normalise recorded sources in 1.1.
-    calls.add(
-        new ModuleCall(
-            keyPrefix + name,
-            written.at(),
-            source,
-            core.isAtLeast(1, 1, 0) ? source.toString() : written.string(),
-            versions));
+    calls.add(new CallBlock(keyPrefix + name, at, arguments));
   }
 
-  private ModuleSource parseSource(String text, boolean hasVersion) {
-    // In a JSON file a template is still a plain string at this point.
-    if (text.contains("${")) {
-      throw new Failure(
-          "\"source\" is not a literal: it must be a plain string, with no variables or"
-              + " functions.");
-    }
-    ModuleSources.refuseSecrets(text);
-    return hasVersion
-        ? ModuleSources.parseVersioned(text, core.tool())
-        : ModuleSources.parse(text, core.tool());
-  }
-
-  private void readTest(Path file) {
+  private void readTest(String file) {
     Expr.Body body = parse(file);
-    String keyPrefix =
-        "test."
-            + Disk.relative(directory, file).replaceFirst("\\.tftest\\.hcl$", "").replace('/', '.')
-            + ".";
+    String keyPrefix = "test." + file.replaceFirst("\\.tftest\\.hcl$", "").replace('/', '.') + ".";
     for (Item run :
         body.named("run").stream().flatMap(block -> block.children().stream()).toList()) {
       Item module = run.child("module").orElse(null);
       if (module != null) {
-        call(keyPrefix, run.key(), module.at(), module.child("source"), module.child("version"));
+        Map<String, Item> arguments = new HashMap<>();
+        module.children().forEach(argument -> arguments.put(argument.key(), argument));
+        call(keyPrefix, run.key(), module.at(), arguments);
       }
     }
     if (core.tool() == Tool.OPENTOFU) {

@@ -1,5 +1,6 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -9,6 +10,9 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -24,66 +28,125 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Follows a root module's calls to the end, and pools what each module needs. */
 public final class ModuleTree {
   // A few modules that each call the next twice would otherwise take for ever.
   private static final int MOST_CALLS = 100_000;
 
-  /** A module's directory, as it is read now and as {@code modules.json} will name it. */
+  /**
+   * A module's directory as it is read now, as {@code modules.json} will name it, and as it lies in
+   * its package if it was downloaded.
+   */
   private record Place(
       String key,
       Path directory,
       String recorded,
       String shownAs,
-      Optional<String> packageDirectory,
+      Optional<String> inPackage,
       int depth) {}
 
-  private record Child(Place place, ModuleConfig config) {}
+  private record Visit(Place place, ModuleConfig config, ModuleScope scope) {}
 
-  private final Path root;
   private final Core core;
   private final ModuleLocator locator;
+  private final Environment environment;
   private final Map<Path, ModuleConfig> configs = new HashMap<>();
   private final List<ModuleRecord> modules = new ArrayList<>();
   private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
-  private final Set<Item> coreVersions = new LinkedHashSet<>();
+  private final Set<CoreDemand> coreDemands = new LinkedHashSet<>();
+  private final List<String> doubts = new ArrayList<>();
   private final Problems problems = new Problems();
+  private Path top;
+  private Path lockFile;
+  private boolean isStack;
+  private @Nullable Unit unit;
 
-  private ModuleTree(Path root, Core core, ModuleLocator locator) {
-    this.root = root;
+  private ModuleTree(Root root, Core core, ModuleLocator locator, Environment environment) {
     this.core = core;
     this.locator = locator;
+    this.environment = environment;
+    this.top = Disk.real(root.directory());
+    this.lockFile = root.directory().resolve(LockFile.NAME);
   }
 
   public static RootModule read(
-      String name, Path directory, Core core, ModuleLocator locator, Environment environment) {
-    ModuleTree tree = new ModuleTree(Disk.real(directory), core, locator);
-    String shownAs = environment.display(directory);
-    tree.descend(
-        new Place("", tree.root, ".", shownAs, Optional.empty(), 0),
-        ModuleReader.read(core, directory, shownAs, true));
+      String name, Root root, Core core, ModuleLocator locator, Environment environment) {
+    if (root instanceof Root.Unexpanded stack) {
+      throw stack.reason();
+    }
+    ModuleTree tree = new ModuleTree(root, core, locator, environment);
+    tree.descend(root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root));
     tree.problems.throwIfAny();
     tree.modules.sort(Comparator.comparing(ModuleRecord::key));
     return new RootModule(
-        name, directory, tree.modules, tree.providers, List.copyOf(tree.coreVersions));
+        name,
+        root.directory(),
+        tree.lockFile,
+        tree.modules,
+        tree.providers,
+        List.copyOf(tree.coreDemands),
+        tree.doubts);
   }
 
-  private void descend(Place place, ModuleConfig config) {
-    config.providers().forEach(this::need);
-    coreVersions.addAll(config.coreVersions());
-    for (ModuleCall call : config.calls()) {
-      if (place.depth >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
-        throw call.at()
-            .error(
-                "Module calls go more than the limit of "
-                    + Limits.MODULE_DEPTH
-                    + " deep, or number over 100,000. Does a module call itself?");
+  private Visit start(Root root) {
+    isStack = root instanceof Root.Stack;
+    String shownAs = environment.display(root.directory());
+    SortedMap<String, Supplier<SourceFile>> files = ModuleFiles.in(top, shownAs);
+    ModuleConfig config =
+        (isStack ? ModuleReader.ofStack(core, top, shownAs) : ModuleReader.ofRoot(core, files))
+            .read();
+    ModuleScope scope = new ModuleScope(config, ".", new RootVariables(config, files, environment));
+    return new Visit(new Place("", top, ".", shownAs, Optional.empty(), 0), config, scope);
+  }
+
+  private Visit start(Unit found) {
+    unit = found;
+    UnitCode code = new UnitCode(found, core, locator, environment);
+    top = Disk.real(code.directory());
+    lockFile = code.lockFile();
+    modules.addAll(code.packages);
+    code.doubts.forEach(this::fallBackOnLockFile);
+    ModuleConfig config = ModuleReader.ofRoot(core, code.files).read();
+    boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
+    ModuleScope scope =
+        new ModuleScope(
+            config, ".", new RootVariables(config, code.files, environment, found, downloaded));
+    return new Visit(
+        new Place("", top, ".", code.shownAs(environment), code.pathInPackage(), 0), config, scope);
+  }
+
+  private void fallBackOnLockFile(Position at, String doubt) {
+    Set<ProviderAddress> locked =
+        LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
+    locked.forEach(address -> need(address, List.of(new Need(at, Constraints.ANY))));
+    doubts.add(
+        at
+            + ": "
+            + doubt
+            + (Files.exists(lockFile)
+                ? ". The providers of its lock file are bundled."
+                : ". It has no lock file to go by."));
+  }
+
+  private void descend(Visit visit) {
+    visit.config.providers().forEach(this::need);
+    coreDemands.addAll(visit.config.coreDemands());
+    for (CallBlock block : visit.config.calls()) {
+      if (visit.place.depth >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
+        Position at =
+            Optional.ofNullable(block.arguments().get("source")).map(Item::at).orElse(block.at());
+        throw at.error(
+            "Module calls go more than the limit of "
+                + Limits.MODULE_DEPTH
+                + " deep, or number over 100,000. Does a module call itself?");
       }
-      Optional<Child> child = problems.resultOf(() -> enter(place, call)).orElse(Optional.empty());
-      if (child.isPresent()) {
-        descend(child.get().place, child.get().config);
-      }
+      problems
+          .resultOf(() -> enter(visit, block))
+          .orElse(Optional.empty())
+          .ifPresent(this::descend);
     }
   }
 
@@ -92,7 +155,9 @@ public final class ModuleTree {
   }
 
   /** Nothing for a module whose needs are already recorded, and so need not be read. */
-  private Optional<Child> enter(Place parent, ModuleCall call) {
+  private Optional<Visit> enter(Visit caller, CallBlock block) {
+    Place parent = caller.place;
+    ModuleCall call = block.resolve(core, caller.scope);
     String key = parent.key.isEmpty() ? call.name() : parent.key + "." + call.name();
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
@@ -106,20 +171,8 @@ public final class ModuleTree {
       return Optional.empty();
     }
     ModuleRecord record = onDisk.record();
-    boolean isLocal = call.source() instanceof ModuleSource.Local;
-    Optional<String> packageDirectory =
-        isLocal ? parent.packageDirectory : Optional.of(ModuleRecord.packageDirectory(key));
-    Place place =
-        new Place(
-            key,
-            onDisk.directory(),
-            record.directory(),
-            packageDirectory.isPresent() ? record.directory() : shown(parent, call),
-            packageDirectory,
-            parent.depth + 1);
-    ModuleConfig config =
-        configs.computeIfAbsent(
-            place.directory, directory -> ModuleReader.read(core, directory, place.shownAs, false));
+    Place place = placeOf(parent, call, onDisk);
+    ModuleConfig config = configs.computeIfAbsent(place.directory, unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
     config.providers().forEach((address, needs) -> own.put(address, Need.pool(needs)));
     modules.add(
@@ -131,57 +184,70 @@ public final class ModuleTree {
             record.commit(),
             record.hash(),
             own));
-    return Optional.of(new Child(place, config));
+    return Optional.of(
+        new Visit(
+            place,
+            config,
+            new ModuleScope(config, place.recorded, caller.scope.argumentsOf(block))));
   }
 
-  private static String shown(Place parent, ModuleCall call) {
-    return (parent.shownAs.startsWith("/") ? "/" : "")
-        + RelativePaths.clean(parent.shownAs + "/" + call.source());
+  private ModuleConfig readChild(Place place) {
+    boolean embeddedStack =
+        isStack && !place.directory.equals(top) && !ModuleFiles.stack(place.directory).isEmpty();
+    return (embeddedStack
+            ? ModuleReader.ofStack(core, place.directory, place.shownAs)
+            : ModuleReader.ofChild(core, place.directory, place.shownAs))
+        .read();
+  }
+
+  private static Place placeOf(Place parent, ModuleCall call, ModuleLocator.OnDisk found) {
+    ModuleRecord record = found.record();
+    String shownAs = record.directory();
+    Optional<String> inPackage = Optional.of(record.subdirectory());
+    if (call.source() instanceof ModuleSource.Local local) {
+      shownAs =
+          (parent.shownAs.startsWith("/") ? "/" : "")
+              + RelativePaths.clean(parent.shownAs + "/" + local.path());
+      inPackage = parent.inPackage.map(path -> RelativePaths.clean(path + "/" + local.path()));
+    }
+    return new Place(
+        record.key(), found.directory(), record.directory(), shownAs, inPackage, parent.depth + 1);
   }
 
   private ModuleLocator.Found find(Place parent, String key, ModuleCall call) {
     if (call.source() instanceof ModuleSource.Local local) {
       return local(parent, key, call, local);
     }
-    if (parent.packageDirectory.isPresent()
-        && call.source() instanceof ModuleSource.Remote remote
-        && remote.isLocalFile()) {
-      throw new Failure("A downloaded module may not copy files of this machine into the bundle.");
-    }
-    if (parent.packageDirectory.isPresent()
-        && call.source() instanceof ModuleSource.Remote remote
-        && remote.needsRemoteHelper()) {
-      throw new Failure(
-          "A downloaded module may not have git run a remote helper, as "
-              + Words.quote(remote.url())
-              + " would. Copy that module into your own code, or ask its author for an HTTPS or SSH"
-              + " source.");
-    }
-    return locator.locate(key, call);
+    boolean downloaded = parent.inPackage.isPresent() || (unit != null && unit.isDownloaded());
+    return locator.locate(key, downloaded ? call.requireSafeToDownload() : call);
   }
 
   private ModuleLocator.Found local(
       Place parent, String key, ModuleCall call, ModuleSource.Local source) {
-    String recorded = RelativePaths.clean(parent.recorded + "/" + source.path());
-    if (parent
-        .packageDirectory
-        .filter(inside -> !(recorded + "/").startsWith(inside + "/"))
-        .isPresent()) {
+    if (parent.inPackage.isPresent()
+        && (RelativePaths.clean(parent.inPackage.get() + "/" + source.path()) + "/")
+            .startsWith("../")) {
       throw new Failure(
           "The path "
               + Words.quote(source.path())
               + " leaves the package that this module was downloaded in.");
     }
+    String recorded = RelativePaths.clean(parent.recorded + "/" + source.path());
     Path directory = parent.directory.resolve(source.path()).normalize();
-    if (!Files.isDirectory(directory)) {
+    // Terraform follows a link here, and the module's own calls then start from where it leads.
+    Path real = parent.inPackage.isEmpty() ? Disk.real(directory) : directory;
+    if (!real.equals(directory) && real.getFileSystem().equals(top.getFileSystem())) {
+      recorded = RelativePaths.clean(Disk.relative(top, real));
+    }
+    if (!Files.isDirectory(real) && unit != null && !recorded.startsWith(".")) {
+      // Terragrunt copies the unit's own folders over its source.
+      real = unit.files().resolve(recorded);
+    }
+    if (!Files.isDirectory(real)) {
       throw new Failure("The module directory " + Words.quote(source.path()) + " does not exist.");
     }
-    // Terraform follows a link here, and the module's own calls then start from where it leads.
-    Path real = parent.packageDirectory.isEmpty() ? Disk.real(directory) : directory;
-    String place =
-        real.equals(directory) ? recorded : RelativePaths.clean(Disk.relative(root, real));
     return new ModuleLocator.OnDisk(
         real,
-        new ModuleRecord(key, call.recordedSource(), null, place, null, null, new TreeMap<>()));
+        new ModuleRecord(key, call.recordedSource(), null, recorded, null, null, new TreeMap<>()));
   }
 }

@@ -1,40 +1,43 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
-import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
-import dev.tfbundle.terraform.model.Version;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SortedMap;
 
-/** A root module, with every module that it calls and every need of all of them. */
+/**
+ * A root module, with every module that it calls and every need of all of them. {@code lockFile}
+ * may not exist, and {@code doubts} says what could not be known.
+ */
 public record RootModule(
     String name,
     Path directory,
+    Path lockFile,
     List<ModuleRecord> modules,
     SortedMap<ProviderAddress, List<Need>> providers,
-    List<Item> coreVersions) {
-  /** A sentence for each {@code required_version} that the core does not meet. */
+    List<CoreDemand> coreDemands,
+    List<String> doubts) {
+
+  /** A sentence for each demand that the core does not meet. */
   public List<String> objectionsTo(Core core) {
-    Version version = core.version();
-    return coreVersions.stream()
-        .filter(
-            item ->
-                version != null
-                    && !item.parse(text -> new LooseConstraints(text, true))
-                        .allows(version.release()))
-        .map(
-            item ->
-                item.at()
-                    + " requires core "
-                    + Words.quote(item.string())
-                    + ", and the bundle has "
-                    + core
-                    + ".")
-        .toList();
+    return coreDemands.stream().flatMap(demand -> demand.objectionTo(core).stream()).toList();
+  }
+
+  /** Whether {@code init} accepts this core. */
+  public boolean allows(Core core) {
+    return coreDemands.stream()
+        .noneMatch(demand -> demand.binds(core) && demand.objectionTo(core).isPresent());
+  }
+
+  public void warnOfDoubts(Reporter reporter) {
+    doubts.forEach(
+        doubt ->
+            reporter.warn(
+                "Some of the code cannot be known without running Terragrunt",
+                name,
+                name + ": " + doubt));
   }
 }

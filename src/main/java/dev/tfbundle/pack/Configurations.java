@@ -2,16 +2,21 @@ package dev.tfbundle.pack;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
+import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootFinder;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.RootNames;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;
 import dev.tfbundle.pack.versions.Choice;
@@ -20,6 +25,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.lockfile.LockEntry;
@@ -33,15 +39,21 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The root modules of one build, from finding them to writing their lock files. */
 final class Configurations {
@@ -58,6 +70,11 @@ final class Configurations {
   private final Workers workers;
   private final Environment environment;
   private final Reporter reporter;
+  private final Casualties casualties;
+  private final List<ModuleRecord> stackPins;
+  private final Map<String, Root> roots = new TreeMap<>();
+  private final Map<String, ConfigurationRecord> pins = new HashMap<>();
+  private String estate = "";
   private final Map<String, Configuration> byName = new TreeMap<>();
   private final Map<Requirement, String> owners = new LinkedHashMap<>();
 
@@ -74,49 +91,147 @@ final class Configurations {
     this.workers = workers;
     this.environment = environment;
     this.reporter = reporter;
+    this.casualties = new Casualties(settings.request().keepGoing(), reporter);
+    // A Terragrunt stack is expanded before its units have names to find their pins by.
+    this.stackPins =
+        pin.configurations().stream()
+            .flatMap(record -> record.downloadedModules().stream())
+            .filter(module -> module.key().startsWith(ModuleIndex.TERRAGRUNT_PREFIX + "stack"))
+            .toList();
   }
 
   /** Reads every root module and fetches its modules, since they say which providers are needed. */
   void read(Core core, Problems problems) throws IOException {
-    SortedMap<String, Path> roots = RootFinder.name(findRoots(core, problems));
-    if (!roots.isEmpty() && !core.readsLockFiles()) {
-      throw new Failure(
-          "Bundling configurations needs Terraform 0.14 or later, not "
-              + core
-              + ". List the providers in a config.");
-    }
     try (downloads) {
-      byName.putAll(
-          workers.map(
-              roots.keySet(), problems, name -> read(name, requireNonNull(roots.get(name)), core)));
+      List<Root> found = findRoots(core, problems);
+      if (!found.isEmpty() && !core.readsLockFiles()) {
+        throw new Failure(
+            "Bundling configurations needs Terraform 0.14 or later, not "
+                + core
+                + ". List the providers in a config.");
+      }
+      roots.putAll(RootNames.of(found));
+      estate = environment.display(RootNames.commonFolder(found));
+      matchPins();
+      exclude();
+      Map<String, Failure> faults = new ConcurrentSkipListMap<>();
+      for (Optional<Configuration> read :
+          workers.map(roots.keySet(), problems, name -> readOrNote(name, core, faults)).values()) {
+        read.ifPresent(configuration -> byName.put(configuration.root().name(), configuration));
+      }
+      faults.forEach((name, fault) -> reject(name, fault, problems));
     }
   }
 
-  private Configuration read(String name, Path directory, Core core) {
+  private void matchPins() {
+    Map<String, ConfigurationRecord> earlier = new HashMap<>();
+    pin.configurations().forEach(record -> earlier.put(record.name(), record));
+    Map<Path, String> earlierNames = RootNames.earlier(roots.values(), earlier.keySet());
+    for (Map.Entry<String, Root> root : roots.entrySet()) {
+      Optional.ofNullable(earlierNames.get(root.getValue().directory()))
+          .map(earlier::get)
+          .ifPresent(record -> pins.put(root.getKey(), record));
+    }
+  }
+
+  private void exclude() {
+    Set<String> idle = new TreeSet<>();
+    List<Exclusions.Glob> globs = settings.exclusions().globs();
+    globs.forEach(glob -> idle.add(glob.text()));
+    for (Exclusions.Glob glob : globs) {
+      if (roots.values().stream().map(Root::directory).anyMatch(glob::covers)) {
+        idle.remove(glob.text());
+      }
+    }
+    idle.forEach(
+        text -> reporter.warn("The exclusion " + Words.quote(text) + " matches no root module."));
+    roots.values().removeIf(root -> settings.exclusions().covers(root.directory()));
+  }
+
+  private Optional<Configuration> readOrNote(String name, Core core, Map<String, Failure> faults) {
+    try {
+      return Optional.of(read(name, core));
+    } catch (Failure failure) {
+      faults.put(name, failure);
+      return Optional.empty();
+    }
+  }
+
+  private Configuration read(String name, Core core) {
     Map<String, Cache.Held> packages = new TreeMap<>();
-    List<ModuleRecord> pins =
-        pin.configuration(name).map(ConfigurationRecord::downloadedModules).orElse(List.of());
+    List<ModuleRecord> pinned =
+        new ArrayList<>(
+            Optional.ofNullable(pins.get(name))
+                .map(ConfigurationRecord::downloadedModules)
+                .orElse(List.of()));
+    pinned.addAll(stackPins);
     RootModule root =
-        ModuleTree.read(name, directory, core, downloads.locator(pins, packages), environment);
-    root.objectionsTo(core).forEach(reporter::warn);
+        ModuleTree.read(
+            name,
+            requireNonNull(roots.get(name)),
+            core,
+            downloads.locator(pinned, packages),
+            environment);
+    root.objectionsTo(core)
+        .forEach(
+            objection ->
+                reporter.warn(
+                    "The bundled core is not the one that the code requires", name, objection));
+    root.warnOfDoubts(reporter);
     return new Configuration(LockedProviders.of(root, environment), packages);
   }
 
-  private List<Path> findRoots(Core core, Problems problems) {
-    RootFinder finder = new RootFinder(core, environment);
+  private void reject(String name, Failure failure, Problems problems) {
+    casualties.add(name, requireNonNull(roots.get(name)), failure, estate, problems);
+    if (casualties.isLeftOut(name)) {
+      byName.remove(name);
+    }
+  }
+
+  /** Nothing meets this requirement. Only one of a root module's can be passed over. */
+  void reject(@Nullable Requirement requirement, Failure failure, Problems problems) {
+    String owner = owners.get(requirement);
+    if (owner == null) {
+      problems.add(failure);
+    } else {
+      reject(owner, failure, problems);
+    }
+  }
+
+  boolean isLeftOut(Requirement requirement) {
+    String owner = owners.get(requirement);
+    return owner != null && casualties.isLeftOut(owner);
+  }
+
+  List<Omission> omitted() {
+    return casualties.omitted();
+  }
+
+  /** Adds what to do about the root modules that fail the build. */
+  void conclude(Problems problems) {
+    casualties.conclude(roots.size(), problems);
+  }
+
+  private List<Root> findRoots(Core core, Problems problems) {
+    RootFinder finder =
+        new RootFinder(
+            core,
+            downloads.locator(stackPins, new ConcurrentHashMap<>()),
+            settings.exclusions(),
+            environment);
     Path input = settings.request().input();
     if (Files.isDirectory(input)) {
       Path config = input.resolve("bundle.hcl");
       String advice = "\nTo build from a config, name the file: " + environment.display(config);
       return finder.under(input, Files.exists(config) ? advice : "");
     }
-    Function<String, List<Path>> expand =
+    Function<String, List<Root>> expand =
         pattern -> finder.matching(settings.baseDirectory(), pattern);
-    List<Path> roots = new ArrayList<>();
+    List<Root> found = new ArrayList<>();
     problems.forEach(
         settings.config().configurations(),
-        entry -> roots.addAll(entry.parse("configurations", expand)));
-    return roots;
+        entry -> found.addAll(entry.parse("configurations", expand)));
+    return found;
   }
 
   boolean haveModules() {
@@ -125,16 +240,19 @@ final class Configurations {
 
   /** Within a root module constraints intersect; each root module gets a requirement of its own. */
   List<Requirement> requirements(ConfigRequirements config, Problems problems) {
-    for (Configuration configuration : byName.values()) {
+    for (Configuration configuration : List.copyOf(byName.values())) {
       RootModule root = configuration.root();
       for (ProviderAddress address : root.providers().keySet()) {
-        problems
-            .resultOf(
-                () -> requirement(configuration.locked(), address, config.platformsFor(address)))
-            .ifPresent(requirement -> owners.put(requirement, root.name()));
+        try {
+          owners.put(
+              requirement(configuration.locked(), address, config.platformsFor(address)),
+              root.name());
+        } catch (Failure failure) {
+          reject(root.name(), failure, problems);
+        }
       }
     }
-    return List.copyOf(owners.keySet());
+    return owners.keySet().stream().filter(requirement -> !isLeftOut(requirement)).toList();
   }
 
   private Requirement requirement(
@@ -146,7 +264,7 @@ final class Configurations {
         locked.versionOf(address, "Run \"" + settings.tool() + " init -upgrade\" there.");
     if (fixed.isEmpty()) {
       fixed =
-          pin.configuration(name)
+          Optional.ofNullable(pins.get(name))
               .map(earlier -> earlier.providers().get(address))
               .filter(pooled::allows);
     }
@@ -167,10 +285,10 @@ final class Configurations {
       records.put(
           root.name(), new ConfigurationRecord(root.name(), new TreeMap<>(), root.modules()));
     }
-    for (Map.Entry<Requirement, String> owned : owners.entrySet()) {
-      ConfigurationRecord owner = requireNonNull(records.get(owned.getValue()));
-      for (Choice choice : chosen.getOrDefault(owned.getKey(), List.of())) {
-        owner.providers().put(owned.getKey().address(), choice.version());
+    for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
+      ConfigurationRecord owner = records.get(owners.get(picked.getKey()));
+      if (owner != null) {
+        owner.providers().put(picked.getKey().address(), picked.getValue().get(0).version());
       }
     }
     return List.copyOf(records.values());
@@ -187,6 +305,8 @@ final class Configurations {
         writer.add(record, lock.render(manifest.tool()), configuration.modules());
       } else if (!configuration.modules().isEmpty()) {
         reporter.warn(
+            "-bare leaves out modules",
+            record.name(),
             "-bare leaves out the modules of "
                 + record.name()
                 + ", so its init will still want to download them.");

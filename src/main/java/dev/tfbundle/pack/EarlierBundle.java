@@ -36,8 +36,8 @@ final class EarlierBundle {
     return versions.versionsOf(product);
   }
 
-  Optional<ConfigurationRecord> configuration(String name) {
-    return manifest.flatMap(present -> present.configuration(name));
+  List<ConfigurationRecord> configurations() {
+    return manifest.map(Manifest::configurations).orElse(List.of());
   }
 
   Optional<PackageFacts> factsOf(PackageId id) {

@@ -16,12 +16,15 @@ import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
 record Planner(
@@ -40,11 +43,13 @@ record Planner(
     Layout layout = settings.layout(core);
     ConfigRequirements config = readConfig(core, problems);
 
+    BiConsumer<Requirement, Failure> onAbsence =
+        (requirement, failure) -> configurations.reject(requirement, failure, problems);
     Map<Requirement, List<Choice>> chosen =
-        resolver.choose(requirements(core, config, problems), core, problems);
+        resolver.choose(requirements(core, config, problems), core, problems, onAbsence);
+    Collection<Selection> described = describe(choices, chosen, problems);
     Map<Product, Set<String>> signers = new HashMap<>();
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
-      choices.addAll(picked.getValue());
       signers
           .computeIfAbsent(picked.getValue().get(0).product(), unused -> new TreeSet<>())
           .addAll(config.signersOf(picked.getKey().address()));
@@ -53,7 +58,7 @@ record Planner(
     OfferPolicy policy = new OfferPolicy(settings.request().requireSigned(), layout, pin, reporter);
     List<Selection> selections = new ArrayList<>();
     List<PackageFacts> leftOut = new ArrayList<>();
-    for (Selection selection : resolver.describe(choices, problems).values()) {
+    for (Selection selection : described) {
       Offer offer = selection.offer();
       problems.attempt(
           () -> policy.check(offer, signers.getOrDefault(offer.id().product(), Set.of())));
@@ -66,6 +71,7 @@ record Planner(
         problems.add(OfflineMemory.missing("The package").about(offer.id()));
       }
     }
+    configurations.conclude(problems);
     problems.throwIfAny();
     return new Plan(
         core,
@@ -74,7 +80,29 @@ record Planner(
         selections,
         leftOut,
         configurations.records(chosen),
-        List.of());
+        configurations.omitted());
+  }
+
+  /** Takes out of {@code chosen} whatever only root modules that are left out have asked for. */
+  private Collection<Selection> describe(
+      List<Choice> cores, Map<Requirement, List<Choice>> chosen, Problems problems) {
+    chosen.keySet().removeIf(configurations::isLeftOut);
+    List<Choice> choices = new ArrayList<>(cores);
+    IdentityHashMap<Choice, Requirement> askers = new IdentityHashMap<>();
+    for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
+      choices.addAll(picked.getValue());
+      picked.getValue().forEach(choice -> askers.put(choice, picked.getKey()));
+    }
+    Collection<Selection> described =
+        resolver
+            .describe(
+                choices,
+                problems,
+                (choice, lack) -> configurations.reject(askers.get(choice), lack, problems))
+            .values();
+    return chosen.keySet().stream().anyMatch(configurations::isLeftOut)
+        ? describe(cores, chosen, problems)
+        : described;
   }
 
   private Choice chooseCore(Constraints wanted) {
@@ -89,6 +117,7 @@ record Planner(
     if (requirements.isEmpty()
         && settings.coreVersion().isEmpty()
         && !configurations.haveModules()) {
+      configurations.conclude(problems);
       problems.throwIfAny();
       throw new Failure(
           settings.shownAs()

@@ -9,6 +9,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An expected failure: one or more problems, each worded for the user. */
@@ -82,6 +83,13 @@ public class Failure extends RuntimeException {
 
   public Failure reworded(UnaryOperator<String> wording) {
     return new Failure(problems.stream().map(wording).toList(), this, event);
+  }
+
+  /** Whether this is, rewords or gathers a failure of that kind. */
+  public boolean involves(Class<? extends Failure> kind) {
+    return kind.isInstance(this)
+        || Stream.concat(Stream.ofNullable(getCause()), Stream.of(getSuppressed()))
+            .anyMatch(part -> part instanceof Failure failure && failure.involves(kind));
   }
 
   /** The same for every rewording of one failure. */

@@ -7,7 +7,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Collects independent failures so that they are reported together. Thread-safe. */
 public final class Problems {
@@ -28,16 +27,14 @@ public final class Problems {
 
   private final Set<String> messages = new LinkedHashSet<>();
   private final Set<Object> events = new HashSet<>();
-  private @Nullable Failure first;
+  private final List<Failure> failures = new ArrayList<>();
 
   public synchronized void add(Failure failure) {
     // A remembered failure, such as a host that is down, reaches everything that waited for it.
     if (events.add(failure.event())) {
       messages.addAll(failure.problems());
     }
-    if (first == null) {
-      first = failure;
-    }
+    failures.add(failure);
   }
 
   public synchronized void add(String message) {
@@ -81,7 +78,9 @@ public final class Problems {
 
   public synchronized void throwIfAny() {
     if (!messages.isEmpty()) {
-      throw new Failure(messages(), first);
+      Failure all = new Failure(messages(), failures.isEmpty() ? null : failures.get(0));
+      failures.stream().skip(1).forEach(all::addSuppressed);
+      throw all;
     }
   }
 }

@@ -112,7 +112,7 @@ class RequirementsTest extends ModuleWorkspace {
         };
     return ModuleTree.read(
         "app",
-        work.resolve("app"),
+        new Root.Plain(work.resolve("app"), false),
         new Core(tool, Version.parse(version)),
         none,
         new Environment(Map.of(), work, "Linux"));
@@ -194,7 +194,9 @@ class RequirementsTest extends ModuleWorkspace {
   @Test
   void aSourceBuiltFromVariablesIsReportedAsNotALiteral() throws IOException {
     write("app/main.tf", SharedData.bytes("hcl-cases/dynamic-source.tf").toByteArray());
-    packageDirectory("app").fails("app/main.tf:2:12: \"source\" is not a literal");
+    registry.publishCore(Tool.TERRAFORM, "1.11.4");
+    packageDirectory("app", "-core-version=1.11.4")
+        .fails("app/main.tf:2:12: \"source\" is not a literal");
   }
 
   @Test

@@ -30,6 +30,12 @@ public record ModuleRecord(
     return ("/" + path + "/").contains("/.git/");
   }
 
+  /** The part of a downloaded package that is called; empty for its top. */
+  public String subdirectory() {
+    String top = packageDirectory(key) + "/";
+    return directory.startsWith(top) ? directory.substring(top.length()) : "";
+  }
+
   /** The version or commit, for people. */
   public String revision() {
     return version != null ? version : Objects.requireNonNullElse(commit, "");

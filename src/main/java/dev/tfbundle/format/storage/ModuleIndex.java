@@ -19,12 +19,16 @@ import java.util.TreeMap;
 public final class ModuleIndex {
   public static final String PATH = ModuleRecord.INSTALL_DIRECTORY + "/modules.json";
 
+  /** Starts the key of a package that Terragrunt fetches. No module call has such a name. */
+  public static final String TERRAGRUNT_PREFIX = "terragrunt+";
+
   private ModuleIndex() {}
 
   public static byte[] render(List<ModuleRecord> modules) {
     List<Object> records =
         new ArrayList<>(List.of(JsonWriter.object("Key", "", "Source", "", "Dir", ".")));
     List<ModuleRecord> sorted = new ArrayList<>(modules);
+    sorted.removeIf(module -> module.key().startsWith(TERRAGRUNT_PREFIX));
     sorted.sort(Comparator.comparing(ModuleRecord::key, EntryNames.BYTE_ORDER));
     for (ModuleRecord module : sorted) {
       records.add(

@@ -6,6 +6,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.zip.EntryNames;
@@ -124,7 +125,7 @@ final class Git {
   }
 
   private static Failure noSuchRef(String ref) {
-    return new Failure("The repository has no branch or tag " + Words.quote(ref) + ".");
+    return new NotFound("The repository has no branch or tag " + Words.quote(ref) + ".");
   }
 
   private void addFiles(

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.ProcessLock;
@@ -32,6 +33,7 @@ import java.util.stream.Stream;
 /** Gets each module's package once, as a zip in the cache, and again only when it has changed. */
 public final class ModuleFetcher {
   private static final int MOST_POINTERS = 10;
+  private static final String ABSENT = "no revision";
   private static final Optional<String> RELEASED = Optional.of("released");
 
   /** Raised when the same revision comes to give other files. Older records serve only offline. */
@@ -84,6 +86,10 @@ public final class ModuleFetcher {
         return offline(label, location, released, pinnedCommit);
       }
       return online(label, location.get(), released, pinnedCommit);
+    } catch (NotFound absent) {
+      // An offline run must leave out the same root modules.
+      cache.remember(key(label, ABSENT), absent.problems().get(0));
+      throw absent.about(label);
     } catch (IOException e) {
       throw Failure.cannot("fetch " + label, e);
     } catch (Failure failure) {
@@ -99,8 +105,14 @@ public final class ModuleFetcher {
         && source.remote().url().startsWith("file:")) {
       return online(label, location.get(), false, pinnedCommit);
     }
-    return recall(label, pinnedCommit.orElse(""))
-        .orElseThrow(() -> OfflineMemory.missing("The module"));
+    return recall(label, pinnedCommit.orElse("")).orElseThrow(() -> whyMissing(label));
+  }
+
+  private Failure whyMissing(String label) {
+    Optional<Json> absent = cache.recall(key(label, ABSENT));
+    return absent.isPresent()
+        ? new NotFound(absent.get().string())
+        : OfflineMemory.missing("The module");
   }
 
   private Fetched online(
@@ -131,6 +143,8 @@ public final class ModuleFetcher {
     if (source.getter().equals("git") || source.url().startsWith("git:")) {
       if (source.url().startsWith("file:")) {
         reporter.warn(
+            "A module is taken from a git repository on this machine",
+            label,
             "A module is taken from a git repository on this machine, "
                 + source.url()
                 + ", and all its files go into the bundle.");
@@ -174,7 +188,7 @@ public final class ModuleFetcher {
       throws IOException {
     Fetched result = revision.isPresent() ? recall(label, revision.get()).orElse(null) : null;
     if (result == null) {
-      reporter.note("Fetching module " + label);
+      reporter.progress("Fetching module " + label);
       try (FileTree tree = new FileTree(cache.temporaryPath())) {
         Optional<String> commit = download.into(tree);
         Path zip = cache.temporaryPath();
@@ -202,6 +216,8 @@ public final class ModuleFetcher {
 
   private void warnOfStray(String label, String link) {
     reporter.warn(
+        "A link in a module is left out",
+        label,
         label
             + ": the link "
             + Words.quote(link)

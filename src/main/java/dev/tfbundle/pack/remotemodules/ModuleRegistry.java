@@ -10,6 +10,7 @@ import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.LooseConstraints;
@@ -51,7 +52,7 @@ public final class ModuleRegistry {
         return version.normalised();
       }
     }
-    throw new Failure(
+    throw new NotFound(
         "No version of "
             + module.address()
             + " matches \""
@@ -70,7 +71,7 @@ public final class ModuleRegistry {
             list -> list,
             json -> json.list(Json::string));
     if (versions.isEmpty()) {
-      throw new Failure(
+      throw new NotFound(
           "There is no module "
               + module.address()
               + " in its registry. A private registry may also hide it until you supply a token.");

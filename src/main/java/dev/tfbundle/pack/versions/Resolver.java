@@ -8,6 +8,8 @@ import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.pack.origins.PackageSource;
 import dev.tfbundle.pack.origins.ProviderSources;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
@@ -21,6 +23,7 @@ import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import dev.tfbundle.terraform.model.VersionFilter;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,10 +31,15 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Picks versions, then has each package described and its signature checked. Downloads none. */
 public final class Resolver {
+  private record Outcome(List<Choice> choices, @Nullable Failure absence) {}
+
+  private final Memo<PackageId, Optional<Offer>> described = new Memo<>();
   private final ProviderSources sources;
   private final CoreSources cores;
   private final Function<Product, Set<Version>> pins;
@@ -82,20 +90,40 @@ public final class Resolver {
         .version();
   }
 
+  /** A requirement that nothing meets is left out, and handed to {@code onAbsence}. */
   public Map<Requirement, List<Choice>> choose(
-      List<Requirement> requirements, Core core, Problems problems) {
-    return workers.map(requirements, problems, requirement -> chooseOrExplain(requirement, core));
+      List<Requirement> requirements,
+      Core core,
+      Problems problems,
+      BiConsumer<Requirement, Failure> onAbsence) {
+    Map<Requirement, Outcome> outcomes =
+        workers.map(requirements, problems, requirement -> chooseOrExplain(requirement, core));
+    Map<Requirement, List<Choice>> chosen = new LinkedHashMap<>();
+    for (Map.Entry<Requirement, Outcome> outcome : outcomes.entrySet()) {
+      Failure absence = outcome.getValue().absence;
+      if (absence == null) {
+        chosen.put(outcome.getKey(), outcome.getValue().choices);
+      } else {
+        onAbsence.accept(outcome.getKey(), absence);
+      }
+    }
+    return chosen;
   }
 
-  private List<Choice> chooseOrExplain(Requirement requirement, Core core) {
+  private Outcome chooseOrExplain(Requirement requirement, Core core) {
     try {
-      return choose(requirement, core);
+      return new Outcome(choose(requirement, core), null);
     } catch (Failure failure) {
       String[] askedBy = requirement.askedBy().get().split("(?=\n)", 2);
       String details = askedBy.length > 1 ? askedBy[1] : "";
-      throw failure
-          .reworded(problem -> problem + details)
-          .about(requirement.address() + " (" + askedBy[0] + ")");
+      Failure explained =
+          failure
+              .reworded(problem -> problem + details)
+              .about(requirement.address() + " (" + askedBy[0] + ")");
+      if (!failure.involves(NotFound.class)) {
+        throw explained;
+      }
+      return new Outcome(List.of(), explained);
     }
   }
 
@@ -110,7 +138,12 @@ public final class Resolver {
     Listing listing = source.list(address).orElseThrow(() -> noSuchProvider(source));
     listing
         .warnings()
-        .forEach(warning -> reporter.warn(address + ": the registry says: " + warning));
+        .forEach(
+            warning ->
+                reporter.warn(
+                    "A registry has a notice, which plan shows",
+                    address.toString(),
+                    address + ": the registry says: " + warning));
     VersionPicker picker = new VersionPicker(address, listing, source.name());
     Version fixed = requirement.fixed();
     VersionFilter wanted =
@@ -124,8 +157,11 @@ public final class Resolver {
         .toList();
   }
 
-  /** The packages of all choices, each once. */
-  public SortedMap<PackageId, Selection> describe(List<Choice> choices, Problems problems) {
+  /**
+   * The packages of all choices, each once. A choice that lacks a platform goes to {@code onLack}.
+   */
+  public SortedMap<PackageId, Selection> describe(
+      List<Choice> choices, Problems problems, BiConsumer<Choice, Failure> onLack) {
     Map<PackageId, PackageSource> wanted = new TreeMap<>();
     choices.forEach(
         choice -> choice.packages().forEach(id -> wanted.putIfAbsent(id, choice.source())));
@@ -151,22 +187,22 @@ public final class Resolver {
         }
       }
       if (!missing.isEmpty()) {
-        problems.attempt(() -> problems.add(choice.lacks(missing)));
+        problems.attempt(() -> onLack.accept(choice, choice.lacks(missing)));
       }
     }
     return selections;
   }
 
-  private static Optional<Offer> describe(PackageSource source, PackageId id) {
+  private Optional<Offer> describe(PackageSource source, PackageId id) {
     try {
-      return source.describe(id);
+      return described.get(id, () -> source.describe(id));
     } catch (Failure failure) {
       throw failure.about(id);
     }
   }
 
   private static Failure noSuchProvider(PackageSource source) {
-    return new Failure(
+    return new NotFound(
         "There is no such provider in "
             + source.name()
             + ". Check its \"source\". A private registry may hide it until you supply a token, and"

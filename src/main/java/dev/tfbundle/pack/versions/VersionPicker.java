@@ -2,6 +2,7 @@ package dev.tfbundle.pack.versions;
 
 import dev.tfbundle.pack.origins.Listing;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Core;
@@ -68,7 +69,7 @@ final class VersionPicker {
       String reason =
           core + " speaks only plugin protocol " + String.join(" and ", core.protocols());
       if (picked.isEmpty()) {
-        throw new Failure(
+        throw new NotFound(
             "No version that matches \""
                 + filter
                 + "\" can run: "
@@ -79,7 +80,10 @@ final class VersionPicker {
                 + Words.list(matches.get(0).protocols())
                 + ". Choose other versions, or another core.");
       }
-      reporter.warn("Passed over " + product + " " + abbreviate(passedOver) + ": " + reason + ".");
+      reporter.warn(
+          "Versions that this core cannot run were passed over",
+          product.toString(),
+          "Passed over " + product + " " + abbreviate(passedOver) + ": " + reason + ".");
     }
     return picked;
   }
@@ -90,7 +94,7 @@ final class VersionPicker {
         return release;
       }
     }
-    throw new Failure(
+    throw new NotFound(
         "Version "
             + version
             + ", "
@@ -115,7 +119,7 @@ final class VersionPicker {
               + prerelease.get()
               + "\".";
     }
-    return new Failure(message);
+    return new NotFound(message);
   }
 
   private String nearest(Optional<Version> anchor) {

@@ -1,5 +1,7 @@
 package dev.tfbundle.site.relock;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
@@ -7,6 +9,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
@@ -25,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Locates one root module's calls among those installed in it, or else among a bundle's. */
@@ -48,12 +52,14 @@ final class OfflineModules implements ModuleLocator {
 
   private final Path root;
   private final Manifest manifest;
+  private final BundledPackages packages;
   private final boolean upgrade;
   private final Map<String, ModuleRecord> installed;
   private final List<String> warnings = new ArrayList<>();
   private final List<Borrowed> borrowed = new ArrayList<>();
 
-  OfflineModules(Path root, Manifest manifest, boolean upgrade) {
+  OfflineModules(Path root, Manifest manifest, BundledPackages packages, boolean upgrade) {
+    this.packages = packages;
     this.root = root;
     this.manifest = manifest;
     this.upgrade = upgrade;
@@ -74,21 +80,45 @@ final class OfflineModules implements ModuleLocator {
   public Found locate(String key, ModuleCall call) {
     List<Bundled> candidates = candidatesFor(call);
     Optional<Bundled> newest = candidates.stream().max(Bundled.BY_VERSION);
-    ModuleRecord present = installed.get(key);
+    // Terragrunt fetches its own sources, wherever a copy may lie.
+    ModuleRecord present =
+        key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX) ? null : installed.get(key);
     if (present != null
         && call.isMetBy(present)
         && Files.isDirectory(root.resolve(present.directory()))
         && keeps(present, upgrade ? newest.stream().toList() : candidates)) {
       return new OnDisk(root.resolve(present.directory()), present);
     }
-    Bundled best =
-        newest.orElseThrow(
-            () ->
-                new Failure(
-                    "The module "
-                        + (call.recordedSource() + " " + call.versions()).strip()
-                        + " is neither installed here nor in the bundle."));
-    return new Recorded(rekey(best.configuration, best.module.key(), key));
+    if (newest.isEmpty()) {
+      throw new NotFound(
+          "The module "
+              + (call.recordedSource() + " " + call.versions()).strip()
+              + " is neither installed here nor in the bundle.");
+    }
+    Bundled best = newest.get();
+    if (!packages.areAtHand()) {
+      return new Recorded(rekey(best.configuration, best.module.key(), key));
+    }
+    ModuleRecord module = best.module;
+    String bundlePath = best.configuration.pathOf(ModuleRecord.packageDirectory(module.key()));
+    ModuleRecord whole =
+        new ModuleRecord(
+            key,
+            call.recordedSource(),
+            module.version(),
+            "",
+            module.commit(),
+            module.hash(),
+            new TreeMap<>());
+    OnDisk found =
+        packages
+            .opened()
+            .module(
+                packages.zipOf(bundlePath, requireNonNull(module.hash())),
+                module.subdirectory(),
+                whole);
+    borrowed.add(new Borrowed(bundlePath, found.record()));
+    return found;
   }
 
   /** Whether an installed module stays; one that stays but is none of these gets a warning. */

@@ -2,18 +2,24 @@ package dev.tfbundle.site.relock;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
+import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
+import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootFinder;
 import dev.tfbundle.estate.RootModule;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
@@ -25,6 +31,7 @@ import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +44,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Works out the lock file that fits a root module to a bundle, and writes it or only checks. */
-public final class Relocker {
+public final class Relocker implements Closeable {
   /** What was, or would be, done for one root module. */
   public record Result(Path directory, LockFile lock, boolean changed, int modulesFromBundle) {}
 
@@ -50,7 +57,7 @@ public final class Relocker {
 
   private static final String UPGRADE = "Pass -upgrade to choose again from the bundle.";
 
-  private final Path bundle;
+  private final BundledPackages packages;
   private final Manifest manifest;
   private final VersionIndex bundled;
   private final PlatformFit platforms;
@@ -59,7 +66,7 @@ public final class Relocker {
   private final Reporter reporter;
 
   public Relocker(Path bundle, boolean upgrade, Environment environment, Reporter reporter) {
-    this.bundle = bundle;
+    this.packages = new BundledPackages(bundle);
     this.manifest = BundleFiles.readManifest(bundle);
     this.bundled = manifest.byVersion();
     this.platforms = new PlatformFit(bundled, manifest);
@@ -72,19 +79,69 @@ public final class Relocker {
     }
   }
 
-  public List<Path> roots(Path directory) {
-    return new RootFinder(manifest.core(), environment).at(directory);
+  public List<Root> roots(Path directory, Exclusions exclusions) {
+    ModuleLocator stackSources = new OfflineModules(directory, manifest, packages, upgrade);
+    List<Root> found =
+        new RootFinder(manifest.core(), stackSources, exclusions, environment).at(directory);
+    return found.stream()
+        .filter(root -> !exclusions.covers(root.directory()) && !passesOver(root))
+        .toList();
   }
 
-  public Result write(Path directory) throws IOException {
-    Fit fit = fit(directory);
-    fit.root.objectionsTo(manifest.core()).forEach(reporter::warn);
-    about(directory, platforms.gaps(fit.lock)).forEach(reporter::warn);
-    boolean hasFiles = !BundleFiles.isManifest(bundle);
-    if (!fit.modules.isEmpty() && hasFiles) {
-      try (BundleFiles files = BundleFiles.open(bundle)) {
-        ModuleInstaller.install(files, fit.root, fit.modules);
+  /**
+   * An example or a fixture is passed over if its code has a fault, or if the build left it out.
+   */
+  private boolean passesOver(Root root) {
+    if (!root.isOptional()) {
+      return false;
+    }
+    Optional<String> reason =
+        manifest.omitted().stream()
+            .filter(omission -> root.directory().endsWith(omission.name()))
+            .map(Omission::reason)
+            .findFirst();
+    try {
+      read(root, new OfflineModules(root.directory(), manifest, packages, upgrade));
+    } catch (Failure failure) {
+      if (!failure.involves(NotFound.class) && !failure.involves(Obstacle.class)) {
+        reason = failure.problems().get(0).lines().findFirst();
       }
+    }
+    String name = environment.display(root.directory());
+    reason.ifPresent(
+        cause ->
+            reporter.warn(
+                "A test, example or uncalled module is left out",
+                name,
+                name + " is left out: " + cause));
+    return reason.isPresent();
+  }
+
+  private RootModule read(Root root, OfflineModules modules) {
+    return ModuleTree.read(
+        environment.display(root.directory()), root, manifest.core(), modules, environment);
+  }
+
+  @Override
+  public void close() throws IOException {
+    packages.close();
+  }
+
+  public Result write(Root root) throws IOException {
+    Path directory = root.directory();
+    Fit fit = fit(root);
+    fit.root.objectionsTo(manifest.core()).forEach(reporter::warn);
+    if (!Files.isDirectory(directory)) {
+      reporter.warn(
+          environment.display(directory)
+              + " has no place for a lock file yet. Run \"terragrunt stack generate\", and then"
+              + " this again.");
+      return new Result(directory, fit.lock, false, 0);
+    }
+    about(directory, platforms.gaps(fit.lock)).forEach(reporter::warn);
+    boolean hasFiles = packages.areAtHand();
+    if (!fit.modules.isEmpty() && hasFiles) {
+      ModuleInstaller.install(packages, fit.root, fit.modules);
     } else if (!fit.modules.isEmpty()) {
       reporter.warn(
           environment.display(directory)
@@ -99,12 +156,13 @@ public final class Relocker {
   }
 
   /** Fails unless {@code init} will work from the bundle with the lock file as it stands. */
-  public Result check(Path directory) {
-    Fit fit = fit(directory);
+  public Result check(Root root) {
+    Path directory = root.directory();
+    Fit fit = fit(root);
     Problems problems = new Problems();
     fit.root
         .objectionsTo(manifest.core())
-        .forEach(manifest.core().enforcesRequiredVersion() ? problems::add : reporter::warn);
+        .forEach(fit.root.allows(manifest.core()) ? reporter::warn : problems::add);
     about(directory, platforms.gaps(fit.lock))
         .forEach(platforms.allowsInit(fit.lock) ? reporter::warn : problems::add);
     LockedProviders existing = existing(fit.root);
@@ -162,11 +220,11 @@ public final class Relocker {
         : LockedProviders.of(root, environment);
   }
 
-  private Fit fit(Path directory) {
-    OfflineModules modules = new OfflineModules(directory, manifest, upgrade);
-    RootModule root =
-        ModuleTree.read(
-            environment.display(directory), directory, manifest.core(), modules, environment);
+  private Fit fit(Root found) {
+    Path directory = found.directory();
+    OfflineModules modules = new OfflineModules(directory, manifest, packages, upgrade);
+    RootModule root = read(found, modules);
+    root.warnOfDoubts(reporter);
     about(directory, modules.warnings()).forEach(reporter::warn);
     LockedProviders existing = existing(root);
     Problems problems = new Problems();

@@ -1,6 +1,5 @@
 package dev.tfbundle.terraform.lockfile;
 
-import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Text;
@@ -30,11 +29,10 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
   // Narrow enough that a hash never needs escaping in HCL.
   private static final Pattern HASH = Pattern.compile("[A-Za-z0-9]+:[A-Za-z0-9+/=._:-]*");
 
-  /** The lock file of a root module; an empty one if it has none. */
-  public static LockFile in(Path directory, Environment environment) {
-    Path file = directory.resolve(NAME);
+  /** An empty one if the file does not exist. */
+  public static LockFile read(Path file, String shownAs) {
     return Files.exists(file)
-        ? parse(SourceFile.read(file, environment.display(file)))
+        ? parse(SourceFile.read(file, shownAs))
         : new LockFile(new TreeMap<>());
   }
 

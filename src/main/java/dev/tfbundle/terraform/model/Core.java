@@ -23,6 +23,11 @@ public record Core(Tool tool, @Nullable Version version) {
     return tool == Tool.TERRAFORM || !isAtLeast(1, 12, 0);
   }
 
+  /** Whether a module's source and version may use variables and locals. */
+  public boolean computesSources() {
+    return isAtLeast(1, tool == Tool.OPENTOFU ? 8 : 15, 0);
+  }
+
   /** The major plugin protocols that it speaks. */
   public List<String> protocols() {
     if (isAtLeast(1, 0, 3)) {

@@ -1,0 +1,97 @@
+package dev.tfbundle.estate;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RelativePaths;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Module packages that are read where they lie, in their zips, until this is closed. Thread-safe.
+ */
+public final class OpenPackages implements Closeable {
+  private final Map<Path, FileSystem> opened = new HashMap<>();
+
+  /**
+   * The module in a subdirectory of a package. {@code whole} is the record of the package's top.
+   */
+  public ModuleLocator.OnDisk module(Path zip, String subdirectory, ModuleRecord whole) {
+    Path root = open(zip);
+    Path directory = descend(root, RelativePaths.clean(subdirectory));
+    String recorded =
+        RelativePaths.clean(
+            ModuleRecord.packageDirectory(whole.key()) + "/" + Disk.relative(root, directory));
+    return new ModuleLocator.OnDisk(
+        directory,
+        new ModuleRecord(
+            whole.key(),
+            whole.source(),
+            whole.version(),
+            recorded,
+            whole.commit(),
+            whole.hash(),
+            new TreeMap<>()));
+  }
+
+  /** A "*" stands for one directory of any name, as in GitHub's tarballs. */
+  private static Path descend(Path root, String subdirectory) {
+    List<Path> found = List.of(root);
+    for (String segment : subdirectory.equals(".") ? new String[0] : subdirectory.split("/", -1)) {
+      Pattern name =
+          Pattern.compile(
+              Stream.of(segment.split("\\*+", -1)).map(Pattern::quote).collect(joining(".*")));
+      found =
+          found.stream()
+              .flatMap(directory -> Disk.children(directory).stream())
+              .filter(child -> Files.isDirectory(child) && name.matcher(Disk.name(child)).matches())
+              .toList();
+    }
+    if (found.size() != 1) {
+      throw new NotFound(
+          "The module's package has "
+              + (found.isEmpty() ? "no" : "more than one")
+              + " directory "
+              + Words.quote(subdirectory)
+              + ".");
+    }
+    if (Disk.children(found.get(0)).isEmpty()) {
+      throw new NotFound("The module's package is empty.");
+    }
+    return found.get(0);
+  }
+
+  private synchronized Path open(Path zip) {
+    FileSystem files = opened.get(zip);
+    if (files == null) {
+      try {
+        files = FileSystems.newFileSystem(zip);
+      } catch (IOException e) {
+        throw Failure.cannot("read the module", e);
+      }
+      opened.put(zip, files);
+    }
+    return files.getPath("/");
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    for (FileSystem zip : opened.values()) {
+      zip.close();
+    }
+  }
+}

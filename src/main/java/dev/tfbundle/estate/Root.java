@@ -1,0 +1,32 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.support.Failure;
+import java.nio.file.Path;
+
+/** A root module that was found, and is not read yet. */
+public sealed interface Root {
+  Path directory();
+
+  /** Whether it looks like a fixture or an example, whose faults are only warnings. */
+  default boolean isOptional() {
+    return false;
+  }
+
+  /** A folder of {@code .tf} files. */
+  record Plain(Path directory, boolean isOptional) implements Root {}
+
+  /** A Terraform Stack. */
+  record Stack(Path directory) implements Root {}
+
+  /** A Terragrunt unit. */
+  record OfUnit(Unit unit) implements Root {
+    @Override
+    public Path directory() {
+      return unit.directory();
+    }
+  }
+
+  /** A Terragrunt stack whose units are not known. Reading it gives the reason. */
+  record Unexpanded(Path directory, Failure reason) implements Root {}
+}

@@ -1,0 +1,104 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Evaluator;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A root module's variables, from its tfvars files, else the environment, else Terragrunt's inputs.
+ */
+final class RootVariables implements ModuleScope.Inputs {
+  private static final String PREFIX = "TF_VAR_";
+
+  private final ModuleConfig config;
+  private final SortedMap<String, Supplier<SourceFile>> files;
+  private final Environment environment;
+  private final @Nullable Unit unit;
+  private final boolean downloaded;
+
+  RootVariables(
+      ModuleConfig config, SortedMap<String, Supplier<SourceFile>> files, Environment environment) {
+    this(config, files, environment, null, false);
+  }
+
+  RootVariables(
+      ModuleConfig config,
+      SortedMap<String, Supplier<SourceFile>> files,
+      Environment environment,
+      @Nullable Unit unit,
+      boolean downloaded) {
+    this.config = config;
+    this.files = files;
+    this.environment = environment;
+    this.unit = unit;
+    this.downloaded = downloaded;
+  }
+
+  @Override
+  public Optional<Expr> valueOf(String variable) {
+    return fromFiles(variable)
+        .or(() -> fromEnvironment(variable))
+        .or(() -> unit == null ? Optional.empty() : unit.input(variable));
+  }
+
+  @Override
+  public String advice(String variable) {
+    return "Set it in terraform.tfvars or " + PREFIX + variable + ", or give it a default.";
+  }
+
+  private Optional<Expr> fromFiles(String variable) {
+    List<String> names = new ArrayList<>(List.of("terraform.tfvars", "terraform.tfvars.json"));
+    files.keySet().stream()
+        .filter(name -> name.matches("[^/]*\\.auto\\.tfvars(\\.json)?"))
+        .forEach(names::add);
+    Optional<Expr> last = Optional.empty();
+    for (String name : names) {
+      Supplier<SourceFile> file = files.get(name);
+      if (file != null) {
+        for (Item item : Hcl.parse(file.get(), Dialect.TERRAFORM).named(variable)) {
+          last = Optional.of(item.value());
+        }
+      }
+    }
+    return last.map(RootVariables::constant);
+  }
+
+  private Optional<Expr> fromEnvironment(String variable) {
+    String text = environment.variables().get(PREFIX + variable);
+    if (text == null) {
+      return Optional.empty();
+    }
+    SourceFile assignment = new SourceFile(PREFIX + variable, "value = " + text + "\n", true);
+    Position at = new Position(assignment, 0);
+    if (downloaded) {
+      return Optional.of(new Expr.Unknown(at, "downloaded code is not shown " + PREFIX + variable));
+    }
+    Item type = config.variables().getOrDefault(variable, Map.of()).get("type");
+    boolean isText =
+        type == null
+            || (type.value() instanceof Expr.Name name && !name.name().matches("any|list|map"))
+            || (type.value() instanceof Expr.Literal word
+                && word.text().matches("string|number|bool"));
+    return Optional.of(
+        isText
+            ? new Expr.Literal(at, Expr.Kind.STRING, text)
+            : constant(Hcl.parse(assignment, Dialect.TERRAFORM).items().get(0).value()));
+  }
+
+  private static Expr constant(Expr value) {
+    return new Evaluator((at, name) -> Optional.empty()).evaluate(value);
+  }
+}

@@ -1,0 +1,18 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.estate.terragrunt.Terragrunt;
+import dev.tfbundle.estate.terragrunt.UnitSource;
+import dev.tfbundle.terraform.model.Core;
+import java.nio.file.Path;
+
+/** Opens the packages that a Terragrunt stack takes its units from. */
+record StackSources(Core core, ModuleLocator locator) implements Terragrunt.Packages {
+  @Override
+  public Path open(UnitSource.Remote source) {
+    ModuleCall call = UnitCode.call(source, core);
+    // The stack may itself be downloaded.
+    return source
+        .at()
+        .locate(() -> locator.open(UnitCode.STACK_KEY, call.requireSafeToDownload()).directory());
+  }
+}

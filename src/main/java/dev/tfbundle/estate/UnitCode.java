@@ -1,0 +1,165 @@
+package dev.tfbundle.estate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.estate.terragrunt.UnitSource;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.LooseConstraints;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The code that Terragrunt would put in a unit's working directory: source, own files, generated
+ * ones.
+ */
+final class UnitCode {
+  static final String STACK_KEY = ModuleIndex.TERRAGRUNT_PREFIX + "stack";
+  private static final String SOURCE_KEY = ModuleIndex.TERRAGRUNT_PREFIX + "source";
+
+  final SortedMap<String, Supplier<SourceFile>> files = new TreeMap<>();
+
+  /** The packages that Terragrunt itself fetches. */
+  final List<ModuleRecord> packages = new ArrayList<>();
+
+  /** Where the code may have more in it than could be read, and why. */
+  final Map<Position, String> doubts = new LinkedHashMap<>();
+
+  private final Unit unit;
+  private Path directory;
+  private @Nullable ModuleRecord holder;
+
+  UnitCode(Unit unit, Core core, ModuleLocator locator, Environment environment) {
+    this.unit = unit;
+    this.directory = unit.files();
+    for (UnitSource.Remote stack : unit.generatedFrom()) {
+      fetch(STACK_KEY + (packages.size() + 1), stack, core, locator);
+    }
+    UnitSource source = unit.source().orElse(null);
+    if (source instanceof UnitSource.Remote remote) {
+      directory = fetch(SOURCE_KEY, remote, core, locator);
+    } else if (source instanceof UnitSource.Directory local) {
+      if (!Files.isDirectory(local.path())) {
+        throw local
+            .at()
+            .error(
+                "The source directory of "
+                    + environment.display(unit.directory())
+                    + " does not exist.");
+      }
+      directory = local.path();
+    } else if (source instanceof UnitSource.Unknown unknown) {
+      requireLockFile(unknown, environment);
+    }
+    files.putAll(ModuleFiles.in(directory, shownAs(environment)));
+    files.putAll(ModuleFiles.in(unit.files(), environment.display(unit.directory())));
+    unit.generated().forEach(this::add);
+  }
+
+  static ModuleCall call(UnitSource.Remote source, Core core) {
+    String version = source.version();
+    return source
+        .at()
+        .locate(
+            () ->
+                ModuleCall.of(
+                    SOURCE_KEY,
+                    source.at(),
+                    source.source(),
+                    version == null ? null : new LooseConstraints(version, true),
+                    core));
+  }
+
+  private Path fetch(String key, UnitSource.Remote source, Core core, ModuleLocator locator) {
+    ModuleCall call = call(source, core);
+    ModuleLocator.OnDisk found =
+        source
+            .at()
+            .locate(
+                () -> locator.open(key, unit.isDownloaded() ? call.requireSafeToDownload() : call));
+    packages.add(found.record());
+    holder = found.record();
+    return found.directory();
+  }
+
+  private void requireLockFile(UnitSource.Unknown source, Environment environment) {
+    if (!Files.exists(lockFile())) {
+      throw source
+          .at()
+          .error(
+              "The source of "
+                  + environment.display(unit.directory())
+                  + " cannot be known: "
+                  + source.cause()
+                  + ". It has no "
+                  + LockFile.NAME
+                  + " to go by either. Run \"terragrunt init\" there, and keep that file.");
+    }
+    doubts.put(
+        source.at(),
+        "the source cannot be known, so it and its modules are not bundled: " + source.cause());
+  }
+
+  private void add(Unit.Generated file) {
+    String name = RelativePaths.clean(file.path());
+    if (!file.replaces() && files.containsKey(name)) {
+      return;
+    }
+    SourceFile content = file.content();
+    if (content != null) {
+      files.put(name, () -> content);
+    }
+    if (!file.doubt().isEmpty()) {
+      doubts.put(
+          file.at(), "the generated " + Words.quote(name) + " may need more: " + file.doubt());
+    }
+  }
+
+  /** Where its local calls start from. */
+  Path directory() {
+    return directory;
+  }
+
+  /** That directory's path in its package, if it was downloaded. */
+  Optional<String> pathInPackage() {
+    boolean downloaded = !directory.getFileSystem().equals(unit.directory().getFileSystem());
+    return downloaded
+        ? Optional.of(Disk.relative(requireNonNull(directory.getRoot()), directory))
+        : Optional.empty();
+  }
+
+  String shownAs(Environment environment) {
+    Optional<String> inside = pathInPackage();
+    return inside.isPresent() && holder != null
+        ? RelativePaths.clean(ModuleRecord.packageDirectory(holder.key()) + "/" + inside.get())
+        : environment.display(directory);
+  }
+
+  /** The unit's own is copied over any that comes with its source. */
+  Path lockFile() {
+    List<Path> candidates =
+        Stream.of(unit.directory(), unit.files(), directory)
+            .map(folder -> folder.resolve(LockFile.NAME))
+            .toList();
+    return candidates.stream().filter(Files::exists).findFirst().orElse(candidates.get(0));
+  }
+}
