@@ -1,5 +1,8 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.terraform.hcl.Refusal;
+import dev.tfbundle.support.Failure;
+
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -42,18 +45,20 @@ final class Evaluation {
                 this, new Config.Setting(place, Disk.parent(place), false, confined, depth)));
   }
 
-  /** Counts one more use of a file by another, and refuses runaway ones. */
-  void count(Position at, int depth) {
-    if (depth > DEPTH) {
-      throw at.error(
-          "Files read each other more than the limit of "
-              + DEPTH
-              + " levels deep. Look for a cycle.");
-    }
-    if (++reads > READS) {
-      throw at.error("One unit or stack reads files more than the limit of 10,000 times.");
-    }
+/** Counts one more use of a file by another, and refuses runaway ones. */
+void count(Position at, Path place, int depth) {
+  if (depth > DEPTH) {
+    throw new Refusal(at, "Files read each other more than the limit of " + DEPTH + " levels deep. Look for a cycle.");
   }
+  if (++reads > READS) {
+    throw new Refusal(at, "One unit or stack reads files more than the limit of 10,000 times.");
+  }
+  try {
+    tree.files().text(tree.real(place));
+  } catch (Failure unreadable) {
+    throw new Refusal(at, String.join(" ", unreadable.problems()));
+  }
+}
 
   Expr.Body open(Path real) {
     opened.add(real);

@@ -56,10 +56,7 @@ record FileFunctions(Config config, boolean confined, int depth) {
     if (!tree().exists(place)) {
       return arguments.optional(1).orElseThrow(() -> new MissingFile(at, arguments.text(0)));
     }
-    config.evaluation.count(at, depth);
-    if (place.endsWith(Tree.VALUES_FILE)) {
-      return config.values(at, Disk.parent(place));
-    }
+    if (place.endsWith(Tree.VALUES_FILE)) { return config.values(at, Disk.parent(place)); } config.evaluation.count(at, place, depth);
     if (place.endsWith(Tree.STACK_FILE)) {
       return new Expr.Unknown(at, "a stack file is not read as a value here");
     }
@@ -128,7 +125,7 @@ record FileFunctions(Config config, boolean confined, int depth) {
     if (!tree().exists(place)) {
       throw new MissingFile(arguments.at(), arguments.text(0));
     }
-    config.evaluation.count(arguments.at(), depth);
+    config.evaluation.count(arguments.at(), place, depth);
     return reader.apply(tree().real(place));
   }
 

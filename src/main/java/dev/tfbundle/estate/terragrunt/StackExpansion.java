@@ -1,5 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.terraform.hcl.Refusal;
+
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -178,8 +180,7 @@ final class StackExpansion {
   // Most values are only inputs, and a fault in one of those changes nothing that is bundled.
   private static Expr valueOrUnknown(Config stack, Item item) {
     try {
-      return stack.evaluate(item.value());
-    } catch (Failure failure) {
+      return stack.evaluate(item.value()); } catch (Refusal runaway) { throw runaway; } catch (Failure failure) {
       return new Expr.Unknown(
           item.at(),
           MissingFile.caused(failure)
