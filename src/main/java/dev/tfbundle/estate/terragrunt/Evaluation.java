@@ -1,12 +1,11 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.terraform.hcl.Refusal;
-import dev.tfbundle.support.Failure;
-
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -45,20 +44,24 @@ final class Evaluation {
                 this, new Config.Setting(place, Disk.parent(place), false, confined, depth)));
   }
 
-/** Counts one more use of a file by another, and refuses runaway ones. */
-void count(Position at, Path place, int depth) {
-  if (depth > DEPTH) {
-    throw new Refusal(at, "Files read each other more than the limit of " + DEPTH + " levels deep. Look for a cycle.");
+  /** Counts one more use of a file by another, and refuses runaway ones. */
+  void count(Position at, Path place, int depth) {
+    if (depth > DEPTH) {
+      throw new Refusal(
+          at,
+          "Files read each other more than the limit of "
+              + DEPTH
+              + " levels deep. Look for a cycle.");
+    }
+    if (++reads > READS) {
+      throw new Refusal(at, "One unit or stack reads files more than the limit of 10,000 times.");
+    }
+    try {
+      tree.files().text(tree.real(place));
+    } catch (Failure unreadable) {
+      throw new Refusal(at, String.join(" ", unreadable.problems()));
+    }
   }
-  if (++reads > READS) {
-    throw new Refusal(at, "One unit or stack reads files more than the limit of 10,000 times.");
-  }
-  try {
-    tree.files().text(tree.real(place));
-  } catch (Failure unreadable) {
-    throw new Refusal(at, String.join(" ", unreadable.problems()));
-  }
-}
 
   Expr.Body open(Path real) {
     opened.add(real);

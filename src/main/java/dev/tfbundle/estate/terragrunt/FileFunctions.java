@@ -56,7 +56,10 @@ record FileFunctions(Config config, boolean confined, int depth) {
     if (!tree().exists(place)) {
       return arguments.optional(1).orElseThrow(() -> new MissingFile(at, arguments.text(0)));
     }
-    if (place.endsWith(Tree.VALUES_FILE)) { return config.values(at, Disk.parent(place)); } config.evaluation.count(at, place, depth);
+    if (place.endsWith(Tree.VALUES_FILE)) {
+      return config.values(at, Disk.parent(place));
+    }
+    config.evaluation.count(at, place, depth);
     if (place.endsWith(Tree.STACK_FILE)) {
       return new Expr.Unknown(at, "a stack file is not read as a value here");
     }

@@ -1,5 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.support.Limits;
+
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
@@ -94,20 +96,24 @@ final class Generation {
         at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
   }
 
-  /** The text, with a gap for each unknown value and for each that needs a missing file. */
-  static String render(Config config, Expr contents) {
-    if (contents instanceof Expr.Template template) {
-      StringBuilder text = new StringBuilder();
-      template.parts().forEach(part -> text.append(render(config, part)));
-      return text.toString();
-    }
+/** The text, with a gap for each unknown value and for each that needs a missing file. */
+private static String render(Config config, Expr contents) {
+  List<Expr> parts = contents instanceof Expr.Template template ? template.parts() : List.of(contents);
+  StringBuilder text = new StringBuilder();
+  for (Expr part : parts) {
     try {
-      return config.evaluator().render(contents, GeneratedText.GAP);
+      Expr alone = new Expr.Template(part.at(), List.of(Exprs.string(part.at(), ""), part));
+      text.append(config.evaluator().render(alone, GeneratedText.GAP));
     } catch (Failure failure) {
-      if (MissingFile.caused(failure)) {
-        return GeneratedText.GAP;
+      if (!MissingFile.caused(failure)) {
+        throw failure;
       }
-      throw failure;
+      text.append(GeneratedText.GAP);
+    }
+    if (text.length() > Limits.COMPUTED_CHARACTERS) {
+      throw contents.at().error("This text is longer than the limit of " + Limits.COMPUTED_CHARACTERS + " characters.");
     }
   }
+  return text.toString();
+}
 }

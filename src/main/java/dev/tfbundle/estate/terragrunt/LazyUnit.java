@@ -1,10 +1,9 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.terraform.hcl.Refusal;
-
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -53,9 +52,11 @@ record LazyUnit(
 
   @Override
   public Set<Path> includes() {
-    try { openFiles(); } catch (Failure ignored) {
-// What was opened before the fault is still worth knowing.
-}
+    try {
+      openFiles();
+    } catch (Failure ignored) {
+      // What was opened before the fault is still worth knowing.
+    }
     Set<Path> files = evaluation.opened();
     files.remove(evaluation.tree.real(evaluation.tree.unitFile(directory())));
     return files;
@@ -63,7 +64,9 @@ record LazyUnit(
 
   private void openFiles() {
     Config own = merged().config();
-    for (Config.Include include : own.includes()) { attempt(() -> evaluation.open(evaluation.tree.real(own.placeOf(include)))); }
+    for (Config.Include include : own.includes()) {
+      attempt(() -> evaluation.open(evaluation.tree.real(own.placeOf(include))));
+    }
     for (Config.Layer layer : own.layers(false)) {
       Config config = layer.config();
       if (config != null) {
@@ -76,7 +79,10 @@ record LazyUnit(
 
   private static void attempt(Runnable step) {
     try {
-      step.run(); } catch (Refusal runaway) { throw runaway; } catch (Failure ignored) {
+      step.run();
+    } catch (Refusal runaway) {
+      throw runaway;
+    } catch (Failure ignored) {
       // It is reported if the source or a generated file turns out to need this.
     }
   }

@@ -1,12 +1,11 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.terraform.hcl.Refusal;
-
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -180,7 +179,10 @@ final class StackExpansion {
   // Most values are only inputs, and a fault in one of those changes nothing that is bundled.
   private static Expr valueOrUnknown(Config stack, Item item) {
     try {
-      return stack.evaluate(item.value()); } catch (Refusal runaway) { throw runaway; } catch (Failure failure) {
+      return stack.evaluate(item.value());
+    } catch (Refusal runaway) {
+      throw runaway;
+    } catch (Failure failure) {
       return new Expr.Unknown(
           item.at(),
           MissingFile.caused(failure)

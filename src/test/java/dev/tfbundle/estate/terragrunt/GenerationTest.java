@@ -1,21 +1,26 @@
 package dev.tfbundle.estate.terragrunt;
 
-import java.util.List;
-import java.io.IOException;
-import dev.tfbundle.terraform.hcl.Hcl;
-import java.util.Objects;
-import dev.tfbundle.terraform.hcl.Expr;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.tfbundle.terraform.hcl.Dialect;
-import dev.tfbundle.terraform.hcl.Item;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class GenerationTest extends TerragruntFixture {
   private static String block(String settings, String contents) {
-    return "generate \"g\" {\n path = \"g.tf\"\n" + settings + "\n contents = <<EOF\n" + contents.replace(";", "\n").replace("?", "${run_cmd(\"x\")}") + "\nEOF\n}\n";
+    return "generate \"g\" {\n path = \"g.tf\"\n"
+        + settings
+        + "\n contents = <<EOF\n"
+        + contents.replace(";", "\n").replace("?", "${run_cmd(\"x\")}")
+        + "\nEOF\n}\n";
   }
 
   private Unit.Generated generated(String text) throws IOException {
@@ -29,33 +34,37 @@ class GenerationTest extends TerragruntFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {
-    "provider \"aws\" {;region = \"a-?\";ids = ?;}",
-    "provider \"aws\" {;?;region = \"a\";}",
-    "provider \"aws\" {;%{ if run_cmd(\"x\") };a = 1;%{ endif };}",
-    "provider \"aws\" {;  %{ if run_cmd(\"x\") ~};a = 1;%{ endif ~};  b = 2;}",
-    "provider \"aws\" {;token = \"${file(\"absent\")}\";}",
-    "terraform {;backend \"s3\" {;key = \"?\";};};# by ?;provider \"aws\" {}"
-  })
+  @ValueSource(
+      strings = {
+        "provider \"aws\" {;region = \"a-?\";ids = ?;}",
+        "provider \"aws\" {;?;region = \"a\";}",
+        "provider \"aws\" {;%{ if run_cmd(\"x\") };a = 1;%{ endif };}",
+        "provider \"aws\" {;  %{ if run_cmd(\"x\") ~};a = 1;%{ endif ~};  b = 2;}",
+        "provider \"aws\" {;token = \"${file(\"absent\")}\";}",
+        "terraform {;backend \"s3\" {;key = \"?\";};};# by ?;provider \"aws\" {}"
+      })
   void anUnknownSettingDoesNoHarm(String contents) throws IOException {
     Unit.Generated file = generated(block("", contents));
     assertThat(file.doubt()).isEmpty();
-    assertThat(parsed(file).named("provider").get(0).children()).extracting(Item::key).containsExactly("aws");
+    assertThat(parsed(file).named("provider").get(0).children())
+        .extracting(Item::key)
+        .containsExactly("aws");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {
-    "?",
-    "provider \"aws\" {};?",
-    "provider \"?\" {}",
-    "provider \"aws\" {;version = \"?\";}",
-    "terraform {;required_providers {;a = { source = \"x/a\", version = \"?\" };};}",
-    "terraform {;backend \"s3\" {};?;}",
-    "module \"m\" {;source = \"?\";}",
-    "resource \"?\" \"a\" {;b = 1;}",
-    "resource \"a_b\" \"c\" {;provider = ?;}",
-    "hunter2 {{"
-  })
+  @ValueSource(
+      strings = {
+        "?",
+        "provider \"aws\" {};?",
+        "provider \"?\" {}",
+        "provider \"aws\" {;version = \"?\";}",
+        "terraform {;required_providers {;a = { source = \"x/a\", version = \"?\" };};}",
+        "terraform {;backend \"s3\" {};?;}",
+        "module \"m\" {;source = \"?\";}",
+        "resource \"?\" \"a\" {;b = 1;}",
+        "resource \"a_b\" \"c\" {;provider = ?;}",
+        "hunter2 {{"
+      })
   void anUnknownThatCouldMatterIsDoubted(String contents) throws IOException {
     assertThat(generated(block("", contents)).doubt()).isNotEmpty().doesNotContain("hunter2");
   }
@@ -69,7 +78,12 @@ class GenerationTest extends TerragruntFixture {
 
   @Test
   void anUnknownLocalIsNotAString() throws IOException {
-    Item local = parsed(generated(block("", "locals {;a = \"x-?\";}"))).named("locals").get(0).children().get(0);
+    Item local =
+        parsed(generated(block("", "locals {;a = \"x-?\";}")))
+            .named("locals")
+            .get(0)
+            .children()
+            .get(0);
     assertThat(local.value()).isInstanceOf(Expr.Template.class);
   }
 
@@ -85,13 +99,16 @@ class GenerationTest extends TerragruntFixture {
   @Test
   void takesTheAttributeFromAnotherFile() throws IOException {
     write("common.hcl", block("", "provider \"aws\" {;region = \"?\";}"));
-    Unit.Generated file = generated("generate = read_terragrunt_config(\"../../common.hcl\").generate");
+    Unit.Generated file =
+        generated("generate = read_terragrunt_config(\"../../common.hcl\").generate");
     assertThat(file.doubt()).isEmpty();
     assertThat(parsed(file).items()).extracting(Item::key).containsExactly("provider");
   }
 
   @Test
   void anErrorDoesNotShowTheText() throws IOException {
-    assertThatThrownBy(unit(block("", "token = \"hunter2${local.absent}\""))::generated).hasMessageContaining("terragrunt.hcl:5").hasMessageNotContaining("hunter2");
+    assertThatThrownBy(unit(block("", "token = \"hunter2${local.absent}\""))::generated)
+        .hasMessageContaining("terragrunt.hcl:5")
+        .hasMessageNotContaining("hunter2");
   }
 }

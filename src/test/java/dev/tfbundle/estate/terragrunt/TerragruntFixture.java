@@ -1,15 +1,15 @@
 package dev.tfbundle.estate.terragrunt;
 
-import java.util.Map;
-import java.io.IOException;
-import java.util.HashMap;
-import java.nio.file.Path;
 import dev.tfbundle.support.Environment;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
 import dev.tfbundle.terraform.hcl.Expr;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
 
 /** An estate in a directory of its own, and one downloaded package. */
 abstract class TerragruntFixture {
@@ -22,7 +22,9 @@ abstract class TerragruntFixture {
   void open() throws IOException {
     root = root.toRealPath();
     estate = Files.createDirectory(root.resolve("estate"));
-    download = java.nio.file.FileSystems.newFileSystem(root.resolve("package.zip"), Map.of("create", "true"));
+    download =
+        java.nio.file.FileSystems.newFileSystem(
+            root.resolve("package.zip"), Map.of("create", "true"));
   }
 
   @AfterEach
@@ -44,7 +46,10 @@ abstract class TerragruntFixture {
   }
 
   Terragrunt reader() {
-    return new Terragrunt(estate, new Environment(variables, estate, "Linux"), source -> download.getPath(source.source().replaceFirst(".*//", "/")));
+    return new Terragrunt(
+        estate,
+        new Environment(variables, estate, "Linux"),
+        source -> download.getPath(source.source().replaceFirst(".*//", "/")));
   }
 
   /** The unit live/app, with this configuration. */
@@ -62,7 +67,9 @@ abstract class TerragruntFixture {
     if (source instanceof UnitSource.Remote remote) {
       return remote.source() + (remote.version() == null ? "" : " " + remote.version());
     }
-    return source instanceof UnitSource.Directory local ? local.path().toString() : "unknown: " + ((UnitSource.Unknown) source).cause();
+    return source instanceof UnitSource.Directory local
+        ? local.path().toString()
+        : "unknown: " + ((UnitSource.Unknown) source).cause();
   }
 
   static String input(Unit unit, String name) {
