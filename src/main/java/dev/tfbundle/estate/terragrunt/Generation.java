@@ -1,8 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.support.Limits;
-
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
 import java.util.ArrayList;
@@ -96,24 +95,30 @@ final class Generation {
         at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
   }
 
-/** The text, with a gap for each unknown value and for each that needs a missing file. */
-private static String render(Config config, Expr contents) {
-  List<Expr> parts = contents instanceof Expr.Template template ? template.parts() : List.of(contents);
-  StringBuilder text = new StringBuilder();
-  for (Expr part : parts) {
-    try {
-      Expr alone = new Expr.Template(part.at(), List.of(Exprs.string(part.at(), ""), part));
-      text.append(config.evaluator().render(alone, GeneratedText.GAP));
-    } catch (Failure failure) {
-      if (!MissingFile.caused(failure)) {
-        throw failure;
+  /** The text, with a gap for each unknown value and for each that needs a missing file. */
+  private static String render(Config config, Expr contents) {
+    List<Expr> parts =
+        contents instanceof Expr.Template template ? template.parts() : List.of(contents);
+    StringBuilder text = new StringBuilder();
+    for (Expr part : parts) {
+      try {
+        Expr alone = new Expr.Template(part.at(), List.of(Exprs.string(part.at(), ""), part));
+        text.append(config.evaluator().render(alone, GeneratedText.GAP));
+      } catch (Failure failure) {
+        if (!MissingFile.caused(failure)) {
+          throw failure;
+        }
+        text.append(GeneratedText.GAP);
       }
-      text.append(GeneratedText.GAP);
+      if (text.length() > Limits.COMPUTED_CHARACTERS) {
+        throw contents
+            .at()
+            .error(
+                "This text is longer than the limit of "
+                    + Limits.COMPUTED_CHARACTERS
+                    + " characters.");
+      }
     }
-    if (text.length() > Limits.COMPUTED_CHARACTERS) {
-      throw contents.at().error("This text is longer than the limit of " + Limits.COMPUTED_CHARACTERS + " characters.");
-    }
+    return text.toString();
   }
-  return text.toString();
-}
 }
