@@ -98,6 +98,10 @@ public final class ModuleTree {
     ModuleConfig config =
         (isStack ? ModuleReader.ofStack(core, top, shownAs) : ModuleReader.ofRoot(core, files))
             .read();
+    if (isStack && Files.exists(lockFile)) {
+      // Nothing here shows that a Stack may leave out a provider which it has locked.
+      needLocked(new Position(new SourceFile(environment.display(lockFile), "", true), 0));
+    }
     ModuleScope scope = new ModuleScope(config, ".", new RootVariables(config, files, environment));
     return new Visit(new Place("", top, ".", shownAs, Optional.empty(), 0), config, scope);
   }
@@ -118,10 +122,14 @@ public final class ModuleTree {
         new Place("", top, ".", code.shownAs(environment), code.pathInPackage(), 0), config, scope);
   }
 
-  private void fallBackOnLockFile(Position at, String doubt) {
+  private void needLocked(Position at) {
     Set<ProviderAddress> locked =
         LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
     locked.forEach(address -> need(address, List.of(new Need(at, Constraints.ANY))));
+  }
+
+  private void fallBackOnLockFile(Position at, String doubt) {
+    needLocked(at);
     doubts.add(
         at
             + ": "

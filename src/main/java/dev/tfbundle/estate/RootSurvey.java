@@ -12,6 +12,7 @@ import dev.tfbundle.terraform.model.Core;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,7 +36,13 @@ final class RootSurvey {
   private final Map<Path, Root> found = new LinkedHashMap<>();
   private final Set<Path> withBackend = new HashSet<>();
   private final Set<Path> called = new HashSet<>();
+  private final Set<Path> withSource = new HashSet<>();
+  private final Map<Path, Path> generatedBy = new HashMap<>();
+
+  /** Folders whose terragrunt.hcl is used by a unit anywhere, and by one below them. */
   private final Set<Path> included = new HashSet<>();
+
+  private final Set<Path> parents = new HashSet<>();
 
   /** The code of units and components. Its backend block, if any, is filled in by Terragrunt. */
   private final Set<Path> owned = new HashSet<>();
@@ -66,6 +73,7 @@ final class RootSurvey {
 
   private void expand(Path directory, boolean excluded) {
     Path generated = directory.resolve(".terragrunt-stack");
+    generatedBy.put(generated, directory);
     if (excluded) {
       // Expanding it could fetch something.
       found.put(generated, new Root.Unexpanded(generated, new Failure("It is excluded.")));
@@ -74,7 +82,7 @@ final class RootSurvey {
     try {
       for (Unit unit : terragrunt.unitsOfStack(directory)) {
         add(unit);
-        owned.add(Disk.real(unit.files()));
+        generatedBy.put(unit.directory(), directory);
       }
     } catch (Failure failure) {
       found.put(generated, new Root.Unexpanded(generated, failure));
@@ -83,10 +91,17 @@ final class RootSurvey {
 
   private void add(Unit unit) {
     found.putIfAbsent(unit.directory(), new Root.OfUnit(unit));
-    unit.includes().stream()
-        .filter(file -> Disk.name(file).startsWith("terragrunt.hcl"))
-        .forEach(file -> included.add(Disk.real(Disk.parent(file))));
+    for (Path file : unit.includes()) {
+      Path folder = Disk.real(Disk.parent(file));
+      if (Disk.name(file).startsWith("terragrunt.hcl")) {
+        included.add(folder);
+        if (Disk.real(unit.directory()).startsWith(folder)) {
+          parents.add(folder);
+        }
+      }
+    }
     Optional<UnitSource> source = new Problems().resultOf(unit::source).orElse(Optional.empty());
+    source.ifPresent(named -> withSource.add(unit.directory()));
     if (source.isPresent()
         && source.get() instanceof UnitSource.Directory code
         && !code.path().equals(unit.directory())) {
@@ -118,6 +133,7 @@ final class RootSurvey {
   }
 
   List<Root> roots(Path estate, Set<Path> named) {
+    terragrunt.templates().forEach(template -> owned.add(Disk.real(template)));
     List<Root> roots = new ArrayList<>();
     for (Root root : found.values()) {
       Path directory = root.directory();
@@ -135,10 +151,12 @@ final class RootSurvey {
                       && liesAside(estate, directory)));
         }
       } else if (root instanceof Root.OfUnit && included.contains(real)) {
-        if (locked || files.isModule(directory)) {
+        if (locked
+            || files.isModule(directory)
+            || (withSource.contains(directory) && !parents.contains(real))) {
           roots.add(root);
         }
-      } else if (!owned.contains(real)) {
+      } else if (!owned.contains(Disk.real(generatedBy.getOrDefault(directory, directory)))) {
         roots.add(root);
       }
     }

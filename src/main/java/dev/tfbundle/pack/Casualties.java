@@ -7,7 +7,6 @@ import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -69,8 +68,9 @@ final class Casualties {
               + " of "
               + rootModules
               + " root modules cannot be bundled: "
-              + Words.list(broken)
-              + ". Mend them, leave folders out with -exclude=GLOB, or bundle the others with"
+              + String.join(broken.size() > 3 ? "\n" : ", ", broken)
+              + ".\n"
+              + "Mend them, leave folders out with -exclude=GLOB, or bundle the others with"
               + " -keep-going.");
     }
     if (rootModules > 0 && omitted.size() == rootModules) {

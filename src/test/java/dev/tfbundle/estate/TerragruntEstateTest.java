@@ -150,4 +150,33 @@ class TerragruntEstateTest extends ModuleWorkspace {
     packageDirectory("live").fails("downloaded code is not shown TF_VAR_token");
     assertThat(server.requests(".*s3cr3t.*")).isEmpty();
   }
+
+  @Test
+  void templatesAndParentsAreNoUnitsButOneThatIsOnlyReadIs() throws IOException {
+    String source = "git::https://github.com/acme/net.git//app?ref=";
+    write("live/catalog/app/terragrunt.hcl", from(source + "${values.release}"));
+    write(
+        "live/catalog/all/terragrunt.stack.hcl",
+        "unit \"app\" {\n  source = \""
+            + work
+            + "/live/catalog/app\"\n  path = values.name\n  values = { release = \"v1\" }\n}\n");
+    write(
+        "live/eu/terragrunt.stack.hcl",
+        "stack \"all\" {\n"
+            + "  source = \"../catalog/all\"\n"
+            + "  path = \"all\"\n"
+            + "  values = { name = \"web\" }\n"
+            + "}\n");
+    write("live/base/terragrunt.hcl", from(source + "v1"));
+    write(
+        "live/top/terragrunt.hcl",
+        INCLUDE
+            + "locals {\n  base = read_terragrunt_config(\"../base/terragrunt.hcl\")\n}\n"
+            + from(source + "v1"));
+
+    packageDirectory("live").succeeds();
+
+    assertThat(names())
+        .containsExactly("base", "eu/.terragrunt-stack/all/.terragrunt-stack/web", "top");
+  }
 }

@@ -40,6 +40,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -56,7 +57,7 @@ public final class FuzzTargets {
           + " split(\"-\", \"a-b\")), lookup({}, \"a\", null)]";
   private static final Environment NOWHERE = new Environment(Map.of(), Path.of("."), "Linux");
 
-  static final Map<String, Target> TARGETS =
+  private static final Map<String, Target> OF_FILES =
       Map.of(
           "config",
               text(
@@ -118,6 +119,12 @@ public final class FuzzTargets {
                   FuzzTargets::zip,
                   List.of(
                       Zips.of(Zips.file("a/", ""), Zips.file("a/b", "content content content")))));
+
+  static final Map<String, Target> TARGETS = new TreeMap<>(OF_FILES);
+
+  static {
+    TARGETS.putAll(EstateTargets.TARGETS);
+  }
 
   private static Target chosen;
 

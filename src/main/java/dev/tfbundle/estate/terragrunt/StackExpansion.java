@@ -26,12 +26,14 @@ final class StackExpansion {
   private final Terragrunt.Packages packages;
   private final List<Unit> units = new ArrayList<>();
   private final Set<Path> places = new HashSet<>();
+  private final Set<Path> templates;
   private int components;
 
   /** A stack, with the packages that it came from and the number of stacks around it. */
   private record Stack(Tree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
 
-  StackExpansion(Environment environment, Terragrunt.Packages packages) {
+  StackExpansion(Environment environment, Terragrunt.Packages packages, Set<Path> templates) {
+    this.templates = templates;
     this.environment = environment;
     this.packages = packages;
   }
@@ -90,6 +92,7 @@ final class StackExpansion {
               + (isUnit ? "terragrunt.hcl" : Tree.STACK_FILE)
               + ". Correct its path.");
     }
+    templates.add(original);
     Tree tree = stack.tree().with(new Tree.Copy(place, original, values(block)));
     if (!isUnit) {
       expand(new Stack(tree, place, from, stack.depth() + 1));

@@ -4,6 +4,8 @@ import dev.tfbundle.support.Environment;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The way in: finds out what the units of one estate run. It may be used by several threads. */
 public final class Terragrunt {
@@ -16,6 +18,8 @@ public final class Terragrunt {
   private final Tree tree;
   private final Environment environment;
   private final Packages packages;
+
+  private final Set<Path> templates = ConcurrentHashMap.newKeySet();
 
   public Terragrunt(Path estate, Environment environment, Packages packages) {
     this.tree = Tree.of(estate, new ParsedFiles(environment));
@@ -39,7 +43,12 @@ public final class Terragrunt {
 
   /** The units that the stack file in this directory generates, with those of nested stacks. */
   public List<Unit> unitsOfStack(Path directory) {
-    return new StackExpansion(environment, packages)
+    return new StackExpansion(environment, packages, templates)
         .units(tree, directory.toAbsolutePath().normalize());
+  }
+
+  /** The folders that the stacks expanded so far copy their units and nested stacks from. */
+  public Set<Path> templates() {
+    return Set.copyOf(templates);
   }
 }
