@@ -151,8 +151,8 @@ final class RootSurvey {
                       && liesAside(estate, directory)));
         }
       } else if (root instanceof Root.OfUnit && included.contains(real)) {
-        if (locked
-            || files.isModule(directory)
+        // A lock file alone proves nothing: parents are often left with a stale one.
+        if (files.isModule(directory)
             || (withSource.contains(directory) && !parents.contains(real))) {
           roots.add(root);
         }

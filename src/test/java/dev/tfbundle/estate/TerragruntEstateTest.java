@@ -167,6 +167,7 @@ class TerragruntEstateTest extends ModuleWorkspace {
             + "  path = \"all\"\n"
             + "  values = { name = \"web\" }\n"
             + "}\n");
+    write("live/" + LockFile.NAME, locking("one", "0.1.0"));
     write("live/base/terragrunt.hcl", from(source + "v1"));
     write(
         "live/top/terragrunt.hcl",
