@@ -36,6 +36,7 @@ final class RootSurvey {
   private final Map<Path, Root> found = new LinkedHashMap<>();
   private final Set<Path> withBackend = new HashSet<>();
   private final Set<Path> called = new HashSet<>();
+  private final Set<Path> withNeeds = new HashSet<>();
   private final Set<Path> withSource = new HashSet<>();
   private final Map<Path, Path> generatedBy = new HashMap<>();
 
@@ -115,6 +116,9 @@ final class RootSurvey {
     if (config.hasBackend()) {
       withBackend.add(candidate);
     }
+    if (!config.providers().isEmpty() || !config.calls().isEmpty()) {
+      withNeeds.add(candidate);
+    }
     ModuleScope scope =
         new ModuleScope(
             config, ".", new RootVariables(config, ModuleFiles.in(candidate, "."), environment));
@@ -151,8 +155,8 @@ final class RootSurvey {
                       && liesAside(estate, directory)));
         }
       } else if (root instanceof Root.OfUnit && included.contains(real)) {
-        // A lock file alone proves nothing: parents are often left with a stale one.
-        if (files.isModule(directory)
+        // Parents often have a stale lock file, or a file of variables for their units to copy.
+        if (withNeeds.contains(directory)
             || (withSource.contains(directory) && !parents.contains(real))) {
           roots.add(root);
         }

@@ -168,6 +168,7 @@ class TerragruntEstateTest extends ModuleWorkspace {
             + "  values = { name = \"web\" }\n"
             + "}\n");
     write("live/" + LockFile.NAME, locking("one", "0.1.0"));
+    write("live/variables.tf", "variable \"shared\" {}\n");
     write("live/base/terragrunt.hcl", from(source + "v1"));
     write(
         "live/top/terragrunt.hcl",
