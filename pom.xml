@@ -83,6 +83,12 @@
       <version>2.22.0</version>
     </dependency>
     <dependency>
+      <!-- It will never change, so neither will the bytes that it writes. -->
+      <groupId>com.jcraft</groupId>
+      <artifactId>jzlib</artifactId>
+      <version>1.1.3</version>
+    </dependency>
+    <dependency>
       <groupId>org.tukaani</groupId>
       <artifactId>xz</artifactId>
       <version>1.12</version>

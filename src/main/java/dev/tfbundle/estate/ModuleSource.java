@@ -88,6 +88,10 @@ public sealed interface ModuleSource {
           && !url.matches("(?is)(https?|ssh|git|file|git\\+ssh|ssh\\+git)://.*");
     }
 
+    public boolean isGit() {
+      return getter.equals("git") || url.startsWith("git:");
+    }
+
     public Path localPath() {
       return Path.of(UrlSpelling.decodePath(url.replaceFirst("^file://", "")));
     }
@@ -111,7 +115,7 @@ public sealed interface ModuleSource {
                   pair ->
                       !pair.isEmpty() && !List.of(names).contains(pair.replaceFirst("(?s)=.*", "")))
               .collect(joining("&"));
-      return getter.equals("git") || url.startsWith("git:")
+      return isGit()
           ? UrlSpelling.rewritten(url) + marked("?", UrlSpelling.sortedQuery(rest))
           : url + marked("?", rest);
     }

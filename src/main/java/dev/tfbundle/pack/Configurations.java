@@ -283,7 +283,7 @@ final class Configurations {
     for (Configuration configuration : byName.values()) {
       RootModule root = configuration.root();
       records.put(
-          root.name(), new ConfigurationRecord(root.name(), new TreeMap<>(), root.modules()));
+          root.name(), new ConfigurationRecord(root.name(), new TreeMap<>(), root.modules(), true));
     }
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
       ConfigurationRecord owner = records.get(owners.get(picked.getKey()));

@@ -1,8 +1,10 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Serving;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.pack.downloads.Fetcher;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
@@ -41,6 +43,7 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
     requires.sort(Comparator.comparing(PackageFacts::id));
     problems.throwIfAny();
     return new Manifest(
+        Manifest.CURRENT_FORMAT,
         plan.core().tool(),
         plan.layout(),
         plan.platforms(),
@@ -48,7 +51,9 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         requires,
         plan.configurations(),
         signer,
-        plan.omitted());
+        plan.omitted(),
+        ModuleShelf.EMPTY,
+        Serving.none());
   }
 
   private void warnOfTrouble(VerifiedPackage verified, Layout layout) {

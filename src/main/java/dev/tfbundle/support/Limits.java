@@ -3,6 +3,10 @@ package dev.tfbundle.support;
 /** The sizes past which input is refused. docs/limits.md lists them for users. */
 public final class Limits {
   public static final int DOCUMENT_BYTES = 32 << 20;
+
+  /** A bundle's own SHA256SUMS, which has a line for each file of each copy of a module. */
+  public static final int FILE_LIST_BYTES = 512 << 20;
+
   public static final int NESTING = 200;
   public static final int EVALUATION_DEPTH = 400;
   public static final int EVALUATION_STEPS = 2_000_000;

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * root modules that were found and not bundled.
  */
 public record Manifest(
+    int format,
     Tool tool,
     Layout layout,
     SortedSet<Platform> platforms,
@@ -27,7 +28,10 @@ public record Manifest(
     List<PackageFacts> requires,
     List<ConfigurationRecord> configurations,
     @Nullable Signer signedBy,
-    List<Omission> omitted) {
+    List<Omission> omitted,
+    ModuleShelf modules,
+    Serving serving) {
+  public static final int CURRENT_FORMAT = 2;
   public static final String NAME = "bundle.json";
 
   /** Everything that was selected, whether it is here or a delta relies on it. */
@@ -40,6 +44,16 @@ public record Manifest(
 
   public VersionIndex byVersion() {
     return new VersionIndex(selected().values());
+  }
+
+  /** The cores for a platform, the newest first. */
+  public List<Core> cores(Platform platform) {
+    return selected().keySet().stream()
+        .filter(id -> id.isCore() && id.platform().equals(platform))
+        .map(PackageId::version)
+        .sorted(Comparator.reverseOrder())
+        .map(version -> new Core(tool, version))
+        .toList();
   }
 
   /** The tool, at the newest version that is here. */

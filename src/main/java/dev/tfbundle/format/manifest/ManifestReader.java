@@ -35,17 +35,18 @@ public final class ManifestReader {
       throw new Failure(name + " is not a bundle's manifest: it has no format_version.");
     }
     long format = json.get("format_version").number();
-    if (format != ManifestWriter.FORMAT_VERSION) {
+    if (format < 1 || format > Manifest.CURRENT_FORMAT) {
       throw new Failure(
           name
               + " has format version "
               + format
-              + ", and this release reads version "
-              + ManifestWriter.FORMAT_VERSION
+              + ", and this release reads versions 1 to "
+              + Manifest.CURRENT_FORMAT
               + ". Use a newer release.");
     }
     try {
       return new Manifest(
+          (int) format,
           Tool.parse(json.get("tool").string()),
           Layout.parse(json.get("layout").string()),
           new TreeSet<>(json.get("platforms").list(platform -> Platform.parse(platform.string()))),
@@ -53,7 +54,11 @@ public final class ManifestReader {
           json.get("requires").list(ManifestReader::facts),
           json.get("configurations").list(ManifestReader::configuration),
           signer(json.get("signed_by")),
-          json.get("omitted").list(ManifestReader::omission));
+          json.get("omitted").list(ManifestReader::omission),
+          new ModuleShelf(
+              json.get("modules").list(ShelfJson::module),
+              json.get("required_modules").list(ShelfJson::module)),
+          ShelfJson.serving(json));
     } catch (Failure failure) {
       throw failure.problems().get(0).startsWith(name) ? failure : failure.about(name);
     }
@@ -75,7 +80,8 @@ public final class ManifestReader {
         new Placement(
             Layout.parse(json.get("layout").string()),
             directory.isEmpty() ? "" : EntryNames.requireNormal(directory),
-            files),
+            files,
+            new TreeSet<>(json.get("executables").list(Json::string))),
         proofs);
   }
 
@@ -127,7 +133,8 @@ public final class ManifestReader {
     return new ConfigurationRecord(
         EntryNames.requireNormal(json.get("name").string()),
         map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
-        json.get("modules").list(ManifestReader::module));
+        json.get("modules").list(ManifestReader::module),
+        !json.get("module_copies").isPresent() || json.get("module_copies").isTrue());
   }
 
   private static Omission omission(Json json) {
@@ -149,7 +156,7 @@ public final class ManifestReader {
         map(json.get("providers"), ProviderAddress::parseCanonical, Constraints::parse));
   }
 
-  private static String commit(String text) {
+  static String commit(String text) {
     if (!ModuleRecord.isCommit(text)) {
       throw new Failure(Words.quote(text) + " is not a commit.");
     }

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes {@code bundle.json}. docs/archive-format.md describes each member. */
 public final class ManifestWriter {
-  static final int FORMAT_VERSION = 1;
 
   private ManifestWriter() {}
 
@@ -30,7 +29,7 @@ public final class ManifestWriter {
     Map<String, Object> json =
         object(
             "format_version",
-            FORMAT_VERSION,
+            manifest.format(),
             "tool",
             manifest.tool(),
             "layout",
@@ -45,6 +44,13 @@ public final class ManifestWriter {
             manifest.requires().stream().map(ManifestWriter::toJson).toList(),
             "configurations",
             manifest.configurations().stream().map(ManifestWriter::toJson).toList());
+    if (manifest.format() > 1) {
+      json.put("modules", manifest.modules().stored().stream().map(ShelfJson::of).toList());
+      json.put(
+          "required_modules", manifest.modules().required().stream().map(ShelfJson::of).toList());
+      json.put("protocols", manifest.serving().protocols());
+      json.put("services", manifest.serving().services());
+    }
     if (!manifest.omitted().isEmpty()) {
       json.put("omitted", manifest.omitted().stream().map(ManifestWriter::toJson).toList());
     }
@@ -66,6 +72,8 @@ public final class ManifestWriter {
             placement.directory(),
             "files",
             placement.files(),
+            "executables",
+            placement.executables().isEmpty() ? null : placement.executables(),
             "proofs",
             record.proofs()));
     return json;
@@ -120,6 +128,8 @@ public final class ManifestWriter {
         configuration.name(),
         "providers",
         configuration.providers(),
+        "module_copies",
+        configuration.hasCopies() ? null : false,
         "modules",
         configuration.modules().stream().map(ManifestWriter::toJson).toList());
   }

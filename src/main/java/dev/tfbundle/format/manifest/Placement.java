@@ -4,10 +4,22 @@ import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 
-/** Where a package lies: a directory ("" for the root) and its files there, with their hashes. */
-public record Placement(Layout layout, String directory, SortedMap<String, Sha256> files) {
+/**
+ * Where a package lies: a directory ("" for the root) and its files there, with their hashes.
+ * Format 1 does not say which are {@code executables}.
+ */
+public record Placement(
+    Layout layout,
+    String directory,
+    SortedMap<String, Sha256> files,
+    SortedSet<String> executables) {
+  public Placement in(String otherDirectory) {
+    return new Placement(layout, otherDirectory, files, executables);
+  }
+
   public String pathOf(String file) {
     return EntryNames.join(directory, file);
   }

@@ -8,7 +8,9 @@ public enum Proof {
   SIGNATURE,
   KEY,
   PARTNER_SIGNATURE,
-  FRAME;
+  FRAME,
+  /** Core's own zip, in a directory that was installed with the packed layout. */
+  ZIP;
 
   @Override
   public String toString() {

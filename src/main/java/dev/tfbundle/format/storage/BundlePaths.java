@@ -11,9 +11,12 @@ import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.PluginFileName;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 
 /** Where each part of a package goes. Writing, verifying and installing all ask here. */
@@ -23,7 +26,7 @@ public final class BundlePaths {
   private static final int HASH_IN_NAME = 12;
   private static final Pattern RESERVED =
       Pattern.compile(
-          "(?is)(?:bin|configurations|plugins|signatures|versions)(?:/.*)?|(?:[.]|activate[.]|bundle[.]json|SHA256SUMS|terraform-provider-).*");
+          "(?is)(?:bin|configurations|modules|plugins|signatures|versions)(?:/.*)?|(?:[.]|activate[.]|bundle[.]json|SHA256SUMS|terraform-provider-).*");
 
   private BundlePaths() {}
 
@@ -80,12 +83,18 @@ public final class BundlePaths {
   public static Placement place(
       PackageId id, Layout layout, boolean severalPlatforms, PackageZip zip) {
     SortedMap<String, Sha256> files = new TreeMap<>();
+    SortedSet<String> executables = new TreeSet<>();
     if (layout == Layout.PACKED) {
       files.put(id.zipName(), zip.whole().sha256());
     } else {
-      looseFiles(id, layout, zip).forEach((name, entry) -> files.put(name, entry.sha256()));
+      for (Map.Entry<String, PackageZip.Entry> file : looseFiles(id, layout, zip).entrySet()) {
+        files.put(file.getKey(), file.getValue().sha256());
+        if (isExecutable(id, file.getValue())) {
+          executables.add(file.getKey());
+        }
+      }
     }
-    return new Placement(layout, directory(id, layout, severalPlatforms), files);
+    return new Placement(layout, directory(id, layout, severalPlatforms), files, executables);
   }
 
   /** A zip made on Windows has no modes, so the program is known by its name. */
@@ -101,6 +110,7 @@ public final class BundlePaths {
       case CHECKSUMS -> release + tag + ".SHA256SUMS";
       case SIGNATURE -> release + tag + ".SHA256SUMS.sig";
       case FRAME -> release + id.platform() + ".frame";
+      case ZIP -> release + id.zipName();
       case KEY -> "signatures/keys/" + tag + ".asc";
       case PARTNER_SIGNATURE -> "signatures/keys/" + tag + ".partner.asc";
     };

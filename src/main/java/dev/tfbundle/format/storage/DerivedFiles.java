@@ -34,8 +34,10 @@ public final class DerivedFiles {
       files.put(LockFile.NAME, lockFile(manifest).render(manifest.tool()).getBytes(UTF_8));
     }
     for (ConfigurationRecord configuration : manifest.configurations()) {
-      files.put(
-          configuration.pathOf(ModuleIndex.PATH), ModuleIndex.render(configuration.modules()));
+      if (configuration.hasCopies()) {
+        files.put(
+            configuration.pathOf(ModuleIndex.PATH), ModuleIndex.render(configuration.modules()));
+      }
     }
     return files;
   }

@@ -2,11 +2,13 @@ package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.Serving;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
@@ -57,6 +59,7 @@ final class Merge {
         existing.orElseGet(
             () ->
                 new Manifest(
+                    Manifest.CURRENT_FORMAT,
                     bundle.tool(),
                     bundle.layout(),
                     new TreeSet<>(),
@@ -64,7 +67,9 @@ final class Merge {
                     List.of(),
                     List.of(),
                     null,
-                    List.of()));
+                    List.of(),
+                    ModuleShelf.EMPTY,
+                    Serving.none()));
     if (before.tool() != bundle.tool()) {
       throw new Failure(
           "The directory is for "
@@ -180,10 +185,7 @@ final class Merge {
               SortedMap<Proof, String> proofs = new TreeMap<>(step.target.proofs());
               proofs.remove(Proof.FRAME);
               return new Step(
-                  new PackageRecord(
-                      step.target.facts(),
-                      new Placement(placement.layout(), directory, placement.files()),
-                      proofs),
+                  new PackageRecord(step.target.facts(), placement.in(directory), proofs),
                   step.installed,
                   step.incoming);
             })
@@ -201,6 +203,7 @@ final class Merge {
         .forEach(omission -> omitted.put(omission.name(), omission));
     omitted.keySet().removeAll(configurations.keySet());
     return new Manifest(
+        Manifest.CURRENT_FORMAT,
         bundle.tool(),
         layout,
         platforms,
@@ -208,7 +211,9 @@ final class Merge {
         before.requires().stream().filter(facts -> !held.contains(facts.id())).toList(),
         List.copyOf(configurations.values()),
         null,
-        List.copyOf(omitted.values()));
+        List.copyOf(omitted.values()),
+        bundle.modules(),
+        bundle.serving());
   }
 
   /** What the operator might not expect of this merge. */

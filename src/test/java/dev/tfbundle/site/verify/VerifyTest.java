@@ -122,12 +122,16 @@ class VerifyTest extends Workspace {
                   return new PackageRecord(
                       facts,
                       new Placement(
-                          record.placement().layout(), record.placement().directory(), files),
+                          record.placement().layout(),
+                          record.placement().directory(),
+                          files,
+                          new TreeSet<>()),
                       record.proofs());
                 })
             .toList();
     Manifest forged =
         new Manifest(
+            manifest.format(),
             manifest.tool(),
             manifest.layout(),
             manifest.platforms(),
@@ -135,7 +139,9 @@ class VerifyTest extends Workspace {
             List.of(),
             List.of(),
             manifest.signedBy(),
-            List.of());
+            List.of(),
+            manifest.modules(),
+            manifest.serving());
     Map<String, byte[]> changes = new HashMap<>(DerivedFiles.of(forged));
     changes.putAll(Map.of(path, evil, "bundle.json", ManifestWriter.bytes(forged)));
     return mended(changes);
