@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.BuildRequest;
 import dev.tfbundle.pack.Wiring;
+import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
@@ -105,6 +106,12 @@ final class BuildFlags {
   boolean keepGoing;
 
   @Option(
+      names = "-module-copies",
+      order = 32,
+      description = "With =false, leave out each root module's own copy of its modules.")
+  @Nullable Boolean moduleCopies;
+
+  @Option(
       names = "-tool",
       paramLabel = "TOOL",
       order = 10,
@@ -115,8 +122,8 @@ final class BuildFlags {
       names = "-core-version",
       paramLabel = "VERSION",
       order = 11,
-      description = "Core's version, or a constraint.")
-  @Nullable Constraints coreVersion;
+      description = "Core's version, a constraint, or several exact versions with commas.")
+  @Nullable String coreVersion;
 
   @Option(
       names = "-core-url",
@@ -221,14 +228,15 @@ final class BuildFlags {
             targets(),
             layout,
             tool,
-            coreVersion,
+            coreVersions(),
             sources,
             connection,
             requireSigned,
             context.resolveIfGiven(pin),
             context.resolveIfGiven(since),
             excludes,
-            keepGoing);
+            keepGoing,
+            moduleCopies);
     return new Wiring(request, context.environment(), context.console());
   }
 
@@ -239,6 +247,14 @@ final class BuildFlags {
             ? null
             : context.environment().resolve(output.endsWith("/") ? output + "." : output);
     return new Build.Output(path, bare, context.resolveIfGiven(signingKey));
+  }
+
+  private List<Constraints> coreVersions() {
+    try {
+      return coreVersion == null ? List.of() : BundleConfig.parseCoreVersions(coreVersion);
+    } catch (Failure failure) {
+      throw new UsageFailure("Invalid value for option '-core-version': " + failure.getMessage());
+    }
   }
 
   private SortedSet<Platform> targets() {

@@ -19,14 +19,15 @@ public record BuildRequest(
     SortedSet<Platform> platforms,
     @Nullable Layout layout,
     @Nullable Tool tool,
-    @Nullable Constraints coreVersion,
+    List<Constraints> coreVersions,
     SourceOptions sources,
     Connection connection,
     boolean requireSigned,
     @Nullable Path pin,
     @Nullable Path since,
     List<String> excludes,
-    boolean keepGoing) {
+    boolean keepGoing,
+    @Nullable Boolean moduleCopies) {
   /** How a run may use the network and the cache. */
   public record Connection(
       Path cacheDirectory, boolean offline, int parallelism, Anchors anchors) {}

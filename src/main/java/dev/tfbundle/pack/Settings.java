@@ -50,6 +50,7 @@ record Settings(
               + " is a directory.");
     }
     BundleConfig config = isDirectory ? BundleConfig.empty() : readConfig(request, environment);
+    config.warnings().forEach(reporter::warn);
     Path base = isDirectory ? input : Disk.parent(input);
     Exclusions exclusions = readExclusions(request, config, base, environment);
     Tool tool = new ToolChoice(request, config, environment, reporter).decide(base, exclusions);
@@ -106,8 +107,16 @@ record Settings(
   }
 
   Optional<Constraints> coreVersion() {
-    return Optional.ofNullable(
-        request.coreVersion() != null ? request.coreVersion() : config.coreVersion());
+    return coreVersions().stream().findFirst();
+  }
+
+  /** Each selects one core. Empty if neither the flags nor the config name any. */
+  List<Constraints> coreVersions() {
+    return request.coreVersions().isEmpty() ? config.coreVersions() : request.coreVersions();
+  }
+
+  boolean moduleCopies() {
+    return Objects.requireNonNullElse(request.moduleCopies(), config.moduleCopies());
   }
 
   Layout layout(Core core) {

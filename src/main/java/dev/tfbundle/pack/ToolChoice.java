@@ -60,7 +60,7 @@ record ToolChoice(
   }
 
   private boolean hasCoreFlag() {
-    return request.coreVersion() != null
+    return !request.coreVersions().isEmpty()
         || request.sources().coreUrl() != null
         || request.sources().coreKey() != null;
   }

@@ -6,7 +6,6 @@ import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.support.Resources;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
@@ -20,15 +19,16 @@ import java.util.TreeMap;
 
 /**
  * The files that follow from a manifest alone. {@code verify} derives them again and compares, so
- * their bytes are part of the format: changing one needs a new format version.
+ * their bytes are part of the format: changing one needs a new format version, except for the
+ * {@link ActivationScripts}.
  */
 public final class DerivedFiles {
   private DerivedFiles() {}
 
   public static Map<String, byte[]> of(Manifest manifest) {
     Map<String, byte[]> files = MirrorIndexes.of(manifest.packages());
-    for (String script : List.of("activate.sh", "activate.ps1")) {
-      files.put(script, Resources.text(DerivedFiles.class, script).getBytes(UTF_8));
+    for (String script : ActivationScripts.NAMES) {
+      files.put(script, ActivationScripts.current(script));
     }
     if (manifest.core().readsLockFiles()) {
       files.put(LockFile.NAME, lockFile(manifest).render(manifest.tool()).getBytes(UTF_8));

@@ -3,6 +3,7 @@ package dev.tfbundle.pack.config;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -15,12 +16,15 @@ import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a config's syntax tree into a {@link BundleConfig}, and reports all its faults at once. */
@@ -34,15 +38,21 @@ public final class ConfigReader {
           "layout",
           "configurations",
           "exclude",
+          "modules",
+          "module_copies",
           "variable");
+  private static final List<String> MODULE = List.of("source", "versions", "version", "keep");
   private static final List<String> PROVIDER =
       List.of("source", "versions", "version", "keep", "platforms", "signed_by");
 
   private final Problems problems = new Problems();
   private final SortedSet<Platform> platforms = new TreeSet<>();
   private final List<ProviderEntry> providers = new ArrayList<>();
+  private final List<ModuleEntry> modules = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
   private @Nullable Tool tool;
-  private @Nullable Constraints coreVersion;
+  private List<Constraints> coreVersions = List.of();
+  private boolean moduleCopies = true;
   private @Nullable Layout layout;
 
   private ConfigReader() {}
@@ -76,15 +86,25 @@ public final class ConfigReader {
       problems.attempt(
           () -> block.children().forEach(entry -> problems.attempt(() -> readProvider(entry))));
     }
+    for (Item block : keys.all("modules")) {
+      problems.attempt(() -> problems.forEach(block.children(), this::readModule));
+    }
+    keys.last("module_copies")
+        .ifPresent(
+            item ->
+                problems.attempt(() -> moduleCopies = item.parse(ConfigReader::parseModuleCopies)));
     problems.throwIfAny();
     return new BundleConfig(
         tool,
-        coreVersion,
+        coreVersions,
         platforms,
         layout,
         keys.values("configurations"),
         keys.values("exclude"),
-        providers);
+        providers,
+        modules,
+        moduleCopies,
+        warnings);
   }
 
   private void readCore(Tool named, Item block) {
@@ -96,10 +116,72 @@ public final class ConfigReader {
                   + " block.");
     }
     tool = named;
-    new Keys(block.children(), List.of("version"), problems)
-        .last("version")
+    Keys keys = new Keys(block.children(), List.of("version", "versions"), problems);
+    Set<Constraints> asked = new LinkedHashSet<>();
+    keys.last("version")
         .filter(item -> !item.string().isBlank())
-        .ifPresent(item -> coreVersion = item.parse(BundleConfig::parseCoreVersion));
+        .ifPresent(item -> asked.add(item.parse(BundleConfig::parseCoreVersion)));
+    problems.forEach(keys.values("versions"), value -> asked.add(readCoreVersion(value)));
+    if (asked.isEmpty()) {
+      return;
+    }
+    if (!asked.containsAll(coreVersions)) {
+      warnings.add(
+          block.at()
+              + ": This "
+              + Words.quote(block.key())
+              + " block replaces the earlier one's "
+              + quoted(coreVersions.stream())
+              + ". To bundle several cores, write one block with versions = ["
+              + quoted(Stream.concat(coreVersions.stream(), asked.stream()))
+              + "].");
+    }
+    coreVersions = List.copyOf(asked);
+  }
+
+  private static Constraints readCoreVersion(Expr value) {
+    if (value.string("versions").isBlank()) {
+      throw value.at().error("An entry of \"versions\" is empty. Give a version or a constraint.");
+    }
+    return value.parse("versions", BundleConfig::parseCoreVersion);
+  }
+
+  private static String quoted(Stream<Constraints> versions) {
+    return versions
+        .distinct()
+        .map(version -> Words.quote(version.toString()))
+        .collect(Collectors.joining(", "));
+  }
+
+  private void readModule(Item entry) {
+    for (Expr value : entry.value().oneOrMany()) {
+      if (value instanceof Expr.Body body) {
+        readModuleObject(entry, body);
+      } else if (!value.isNull()) {
+        modules.add(
+            new ModuleEntry(entry.at(), entry.key(), requireSource(entry, value), List.of(), 1));
+      }
+    }
+  }
+
+  private void readModuleObject(Item entry, Expr.Body body) {
+    Keys keys = new Keys(body.items(), MODULE, problems);
+    List<Expr> constraints = keys.values("versions", "version");
+    constraints.forEach(constraint -> constraint.string("versions"));
+    Expr source = requireSource(entry, keys.last("source").map(Item::value).orElse(null));
+    modules.add(new ModuleEntry(entry.at(), entry.key(), source, constraints, readKeep(keys)));
+  }
+
+  private static Expr requireSource(Item entry, @Nullable Expr source) {
+    if (source == null || source.string("source").isBlank()) {
+      throw entry
+          .at()
+          .error(
+              "The module "
+                  + Words.quote(entry.key())
+                  + " needs a \"source\", written as in a module block.");
+    }
+    return source;
   }
 
   private void readProvider(Item entry) {
@@ -136,7 +218,7 @@ public final class ConfigReader {
                 .map(Item::value)
                 .orElse(null),
             constraints,
-            keys.last("keep").map(item -> item.parse(ConfigReader::parseKeep)).orElse(1),
+            readKeep(keys),
             parseEach(keys.values("platforms"), "platforms", Platform::parse),
             parseEach(keys.values("signed_by"), "signed_by", Signer::parseFingerprint)));
   }
@@ -145,6 +227,17 @@ public final class ConfigReader {
     SortedSet<T> parsed = new TreeSet<>();
     values.forEach(value -> problems.attempt(() -> parsed.add(value.parse(role, parser))));
     return parsed;
+  }
+
+  private static boolean parseModuleCopies(String text) {
+    if (!text.equals("true") && !text.equals("false")) {
+      throw new Failure("\"module_copies\" must be true or false.");
+    }
+    return text.equals("true");
+  }
+
+  private static int readKeep(Keys keys) {
+    return keys.last("keep").map(item -> item.parse(ConfigReader::parseKeep)).orElse(1);
   }
 
   private static int parseKeep(String text) {
