@@ -1,9 +1,12 @@
 package dev.tfbundle.site.verify;
 
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
+import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.storage.BundlePaths;
+import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Bytes;
@@ -14,21 +17,25 @@ import dev.tfbundle.support.zip.ZipScan;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** Checks one package's files against the hash of its zip, which is what a publisher signs. */
-record ContentCheck(CheckedFiles checked, boolean severalPlatforms) {
+record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
   /** Returns whether the files were tied to the zip's hash, and not only to the manifest. */
   boolean run(PackageRecord record) throws IOException {
     checkPlace(record);
     Placement placement = record.placement();
     // A damaged file was reported already, and would only be reported again here.
-    if (!checked.areIntact(placement.paths().keySet())) {
+    String ownZip = record.proofs().get(Proof.ZIP);
+    if (!checked.areIntact(placement.paths().keySet())
+        || (ownZip != null && !checked.areIntact(List.of(ownZip)))) {
       return false;
     }
-    checkProgram(record);
+    checkModes(record);
     OriginalZips originals = new OriginalZips(checked);
     if (!originals.canGive(record)) {
       if (placement.layout() == Layout.UNPACKED
@@ -38,10 +45,17 @@ record ContentCheck(CheckedFiles checked, boolean severalPlatforms) {
       return false;
     }
     PackageZip zip = originals.with(record, (bytes, known) -> read(record, bytes, known));
-    if (!BundlePaths.place(record.id(), placement.layout(), severalPlatforms, zip)
-        .files()
-        .equals(placement.files())) {
+    Placement published =
+        BundlePaths.place(record.id(), placement.layout(), severalPlatforms(), zip);
+    if (!published.files().equals(placement.files())) {
       throw new Failure("Its files are not those of its publisher's zip.");
+    }
+    // A directory may hold packages that came in format 1, which lists no executables.
+    boolean listsModes =
+        !placement.executables().isEmpty()
+            || (manifest.format() > 1 && checked.files() instanceof ZipFiles);
+    if (listsModes && !published.executables().equals(placement.executables())) {
+      throw new Failure("The manifest's executables are not those of its publisher's zip.");
     }
     PackageFacts facts = record.facts();
     if (!zip.hashes().equals(facts.ownHashes()) || zip.unpackedSize() != facts.unpackedSize()) {
@@ -77,7 +91,7 @@ record ContentCheck(CheckedFiles checked, boolean severalPlatforms) {
     boolean usual =
         placement
             .directory()
-            .equals(BundlePaths.directory(id, placement.layout(), severalPlatforms));
+            .equals(BundlePaths.directory(id, placement.layout(), severalPlatforms()));
     boolean earlierCore =
         id.isCore() && placement.directory().equals(BundlePaths.earlierCoreDirectory(id));
     boolean wellFormed =
@@ -95,16 +109,29 @@ record ContentCheck(CheckedFiles checked, boolean severalPlatforms) {
     }
   }
 
-  private void checkProgram(PackageRecord record) throws IOException {
-    if (record.id().platform().isWindows()) {
+  private void checkModes(PackageRecord record) throws IOException {
+    Placement placement = record.placement();
+    Set<String> known = new TreeSet<>(placement.files().keySet());
+    if (!known.containsAll(placement.executables())) {
+      throw new Failure("The manifest lists an executable that is not one of its files.");
+    }
+    Set<String> executables = new TreeSet<>(placement.executables());
+    if (record.id().platform().isWindows()
+        && (executables.isEmpty() || !(checked.files() instanceof ZipFiles))) {
       return;
     }
-    for (String name : record.placement().files().keySet()) {
-      String path = record.placement().pathOf(name);
-      if (record.isProgram(name) && checked.files().isExecutable(path).equals(Optional.of(false))) {
-        throw new Failure(
-            path + " is not executable. Extract the bundle with unzip, or use \"bundle install\".");
-      }
+    known.stream().filter(record::isProgram).forEach(executables::add);
+    Optional<String> fault =
+        modes.fault(
+            placement.directory(),
+            placement.executables().isEmpty() ? executables : known,
+            executables);
+    if (fault.isPresent()) {
+      throw new Failure(fault.get());
     }
+  }
+
+  private boolean severalPlatforms() {
+    return manifest.platforms().size() > 1;
   }
 }

@@ -2,6 +2,7 @@ package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
@@ -57,10 +58,19 @@ final class InventoryCheck {
                 }
               });
     }
-    DerivedFiles.of(manifest)
-        .forEach(
-            (path, content) ->
-                expect(path, Sha256.of(content), "is not what the bundle's content calls for"));
+    if (manifest.format() > 1) {
+      for (ModulePackage module : manifest.modules().stored()) {
+        module
+            .files()
+            .forEach(
+                file ->
+                    expect(
+                        file.path(),
+                        file.sha256(),
+                        "is not what the manifest lists for " + module));
+      }
+    }
+    DerivedFiles.of(manifest).forEach(this::expectDerived);
     manifest
         .configurations()
         .forEach(configuration -> problems.attempt(() -> check(configuration)));
@@ -68,7 +78,11 @@ final class InventoryCheck {
         path -> problems.add(path + " is extra: the manifest does not account for it."));
   }
 
-  private void check(ConfigurationRecord configuration) throws IOException {
+  private void expectDerived(String path, byte[] content) {
+    expect(path, Sha256.of(content), "is not what the bundle's content calls for");
+  }
+
+  private void checkCopies(ConfigurationRecord configuration) {
     for (ModuleRecord module : configuration.downloadedModules()) {
       String directory = configuration.pathOf(ModuleRecord.packageDirectory(module.key()));
       SortedMap<String, Sha256> files = checked.listedUnder(directory);
@@ -77,6 +91,17 @@ final class InventoryCheck {
         problems.add(
             directory + " is not the module that the manifest records: its content hash differs.");
       }
+    }
+  }
+
+  private void check(ConfigurationRecord configuration) throws IOException {
+    if (configuration.hasCopies()) {
+      checkCopies(configuration);
+    } else if (manifest.format() == 1) {
+      problems.add(
+          "The root module "
+              + configuration.name()
+              + " has no copies of its modules, which format 1 needs.");
     }
     String path = configuration.pathOf(LockFile.NAME);
     if (expect(path) && checked.areIntact(List.of(path))) {

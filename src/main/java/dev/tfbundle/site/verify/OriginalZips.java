@@ -22,16 +22,19 @@ public record OriginalZips(CheckedFiles checked) {
 
   /** An extracted folder no longer has the compressed bytes that the publisher signed. */
   public boolean canGive(PackageRecord record) {
-    return record.placement().layout() == Layout.PACKED || checked.files() instanceof ZipFiles;
+    return record.placement().layout() == Layout.PACKED
+        || record.proofs().containsKey(Proof.ZIP)
+        || checked.files() instanceof ZipFiles;
   }
 
   public <T> T with(PackageRecord record, Use<T> use) throws IOException {
     Placement placement = record.placement();
-    if (placement.layout() == Layout.PACKED) {
-      return checked
-          .files()
-          .withRandomAccess(
-              placement.pathOf(record.id().zipName()), zip -> use.apply(zip, Map.of()));
+    String whole =
+        placement.layout() == Layout.PACKED
+            ? placement.pathOf(record.id().zipName())
+            : record.proofs().get(Proof.ZIP);
+    if (whole != null) {
+      return checked.files().withRandomAccess(whole, zip -> use.apply(zip, Map.of()));
     }
     String framePath = record.proofs().get(Proof.FRAME);
     if (framePath == null || !(checked.files() instanceof ZipFiles bundle)) {

@@ -34,9 +34,12 @@ public final class Verifier {
   private final BundleFiles files;
   private final Demands demands;
   private final Authenticator authenticator;
+  private final Modes modes;
   private final Problems problems = new Problems();
 
-  private Verifier(BundleFiles files, Demands demands, Authenticator authenticator) {
+  private Verifier(
+      BundleFiles files, Demands demands, Authenticator authenticator, boolean checksFolderModes) {
+    this.modes = new Modes(files, checksFolderModes);
     this.files = files;
     this.demands = demands;
     this.authenticator = authenticator;
@@ -44,8 +47,18 @@ public final class Verifier {
 
   public static VerifiedBundle verify(
       BundleFiles files, Demands demands, Authenticator authenticator) throws IOException {
+    return new Verifier(files, demands, authenticator, true).run();
+  }
+
+  /** The same, but a folder's modes do not count: for a caller that restores them. */
+  public static VerifiedBundle verifyContent(
+      BundleFiles files, Demands demands, Authenticator authenticator) throws IOException {
+    return new Verifier(files, demands, authenticator, false).run();
+  }
+
+  private VerifiedBundle run() throws IOException {
     try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
-      return new Verifier(files, demands, authenticator).run(workers);
+      return run(workers);
     }
   }
 
@@ -54,7 +67,7 @@ public final class Verifier {
       // With no manifest either, that is the more telling fault.
       files.manifest();
     }
-    byte[] sums = files.read(SumsFile.NAME, Limits.DOCUMENT_BYTES);
+    byte[] sums = files.read(SumsFile.NAME, Limits.FILE_LIST_BYTES);
     if (files instanceof ZipFiles zip) {
       problems.attempt(zip::requirePlain);
     }
@@ -65,7 +78,8 @@ public final class Verifier {
             .resultOf(() -> checkBundleSignature(checked, manifest, sums))
             .orElse(Optional.empty());
     new InventoryCheck(checked, manifest, problems).run();
-    ContentCheck content = new ContentCheck(checked, manifest.platforms().size() > 1);
+    new ModuleCheck(checked, manifest, modes, problems).run(workers);
+    ContentCheck content = new ContentCheck(checked, manifest, modes);
     SignatureCheck signatures = new SignatureCheck(checked, authenticator);
     Set<PackageRecord> tied = new HashSet<>();
     Map<PackageRecord, Boolean> sound =
