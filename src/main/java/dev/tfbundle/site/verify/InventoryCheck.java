@@ -1,5 +1,7 @@
 package dev.tfbundle.site.verify;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -7,6 +9,7 @@ import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.format.storage.ActivationScripts;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.DerivedFiles;
 import dev.tfbundle.support.Limits;
@@ -79,7 +82,12 @@ final class InventoryCheck {
   }
 
   private void expectDerived(String path, byte[] content) {
-    expect(path, Sha256.of(content), "is not what the bundle's content calls for");
+    Sha256 listed = checked.listed().get(path);
+    boolean isReleased = listed != null && ActivationScripts.isReleased(path, listed);
+    expect(
+        path,
+        isReleased ? requireNonNull(listed) : Sha256.of(content),
+        "is not what the bundle's content calls for");
   }
 
   private void checkCopies(ConfigurationRecord configuration) {
