@@ -1,6 +1,8 @@
 # shellcheck shell=sh
 # Source this file, from any directory:   . /path/to/activate.sh
-# It puts this bundle's core on PATH and makes "init" take providers from this bundle alone.
+# It puts this bundle's core on PATH and makes "init" take providers from this bundle, in place
+# of any earlier one for the same tool. Set BUNDLE_CORE to a version to choose another core than
+# the newest.
 
 _bundle_find_script() {
   if [ -n "${BASH_VERSION-}" ]; then
@@ -17,6 +19,43 @@ _bundle_find_script() {
       case $_bundle_link in */activate.sh) _bundle_script=$_bundle_link ;; esac
     done
   fi
+}
+
+# Prints "VERSION DIRECTORY" for each core of platform $1, or of any if $1 is empty.
+_bundle_list_cores() {
+  LC_ALL=C awk -F '"' -v platform="$1" '
+    /^  "/ { section = $2 }
+    section != "packages" { next }
+    /^      "/ { field[$2] = $4 }
+    /^    [}]/ && field["kind"] == "core" && (platform == "" || field["platform"] == platform) {
+      print field["version"], field["directory"]
+    }' <"$_bundle_root/bundle.json"
+}
+
+_bundle_choose_core() {
+  _bundle_cores=$(_bundle_list_cores "$1") || return 1
+  _bundle_known=
+  while IFS=' ' read -r _bundle_version _bundle_place; do
+    _bundle_core=$_bundle_root${_bundle_place:+/$_bundle_place}
+    if [ -n "$_bundle_version" ] && [ -d "$_bundle_core" ]; then
+      [ "$_bundle_version" != "${BUNDLE_CORE#v}" ] || return 0
+      _bundle_known=${_bundle_known:+$_bundle_known, }$_bundle_version
+    fi
+  done <<EOF
+$_bundle_cores
+EOF
+  printf 'activate.sh: BUNDLE_CORE is "%s", and this bundle has no such core%s. It has: %s.\n' \
+    "$BUNDLE_CORE" "${1:+ for $1}" "${_bundle_known:-none}" | LC_ALL=C tr -d '\000-\011\013-\037' >&2
+  return 1
+}
+
+_bundle_drop_flag() {
+  [ -n "$1" ] || return 0
+  case $_bundle_flags in
+    *" $1"*) _bundle_flags=${_bundle_flags%%" $1"*}${_bundle_flags#*" $1"} ;;
+    *"$1"*) _bundle_flags=${_bundle_flags%%"$1"*}${_bundle_flags#*"$1"} ;;
+  esac
+  _bundle_flags=${_bundle_flags# }
 }
 
 _bundle_activate() {
@@ -41,42 +80,56 @@ _bundle_activate() {
     i?86) _bundle_arch=386 ;;
   esac
   _bundle_bin=$_bundle_root
+  _bundle_platform=
   if [ -d "$_bundle_root/bin" ]; then
-    _bundle_bin=$_bundle_root/bin/${_bundle_os}_$_bundle_arch
+    _bundle_platform=${_bundle_os}_$_bundle_arch
+    _bundle_bin=$_bundle_root/bin/$_bundle_platform
     if [ ! -d "$_bundle_bin" ]; then
-      echo "activate.sh: this bundle has no core for ${_bundle_os}_$_bundle_arch." >&2
+      echo "activate.sh: this bundle has no core for $_bundle_platform." >&2
       return 1
     fi
   fi
-  case $_bundle_bin in
+  _bundle_core=$_bundle_bin
+  _bundle_version=
+  if [ -n "${BUNDLE_CORE-}" ]; then
+    _bundle_choose_core "$_bundle_platform" || return 1
+  fi
+  case $_bundle_core in
     *:*) echo "activate.sh: PATH cannot hold a directory with a colon; run core by its full path." >&2 ;;
-    *) case $PATH in "$_bundle_bin":*) ;; *) PATH=$_bundle_bin:$PATH ;; esac ;;
+    *) case $PATH in "$_bundle_core":*) ;; *) PATH=$_bundle_core:$PATH ;; esac ;;
   esac
 
-  # Terraform 0.12 and older keep their providers beside core.
+  # Terraform 0.12 and older keep their providers beside the newest core.
   _bundle_plugins=$_bundle_root/plugins
   [ -d "$_bundle_plugins" ] || _bundle_plugins=$_bundle_bin
+  case $_bundle_version in 0.[0-9].* | 0.1[012].*) _bundle_plugins=$_bundle_bin ;; esac
   [ "$_bundle_os" != windows ] || _bundle_plugins=$(cygpath -m "$_bundle_plugins")
 
-  # The flag of a bundle that was activated earlier goes; the user's own flags stay.
+  # Both tools read TF_CLI_ARGS_init, so it holds one flag for each. The flag of an earlier bundle
+  # for this tool goes; the user's own flags stay. Older scripts set only BUNDLE_INIT_FLAG.
   _bundle_flags=${TF_CLI_ARGS_init-}
-  if [ -n "${BUNDLE_INIT_FLAG-}" ]; then
-    case $_bundle_flags in
-      *"$BUNDLE_INIT_FLAG"*)
-        _bundle_flags=${_bundle_flags%%"$BUNDLE_INIT_FLAG"*}${_bundle_flags#*"$BUNDLE_INIT_FLAG"}
-        _bundle_flags=${_bundle_flags% }
-        ;;
-    esac
-  fi
+  case ${BUNDLE_INIT_FLAG-} in
+    "${BUNDLE_TERRAFORM_FLAG-}" | "${BUNDLE_OPENTOFU_FLAG-}") ;;
+    *) _bundle_drop_flag "${BUNDLE_INIT_FLAG-}" ;;
+  esac
   BUNDLE_INIT_FLAG="-plugin-dir='$(printf '%s\n' "$_bundle_plugins" | LC_ALL=C sed "s/'/'\"'\"'/g")'"
+  if LC_ALL=C grep -q '^  "tool": "terraform"' "$_bundle_root/bundle.json"; then
+    _bundle_drop_flag "${BUNDLE_TERRAFORM_FLAG-}"
+    export BUNDLE_TERRAFORM_FLAG="$BUNDLE_INIT_FLAG"
+  else
+    _bundle_drop_flag "${BUNDLE_OPENTOFU_FLAG-}"
+    export BUNDLE_OPENTOFU_FLAG="$BUNDLE_INIT_FLAG"
+  fi
   TF_CLI_ARGS_init=${_bundle_flags:+$_bundle_flags }$BUNDLE_INIT_FLAG
   export PATH BUNDLE_INIT_FLAG TF_CLI_ARGS_init
 }
 
 _bundle_finish() {
   unset _bundle_script _bundle_pid _bundle_link _bundle_root _bundle_os _bundle_arch
-  unset _bundle_bin _bundle_plugins _bundle_flags
-  unset -f _bundle_find_script _bundle_activate _bundle_finish
+  unset _bundle_bin _bundle_plugins _bundle_flags _bundle_platform _bundle_core
+  unset _bundle_cores _bundle_known _bundle_version _bundle_place
+  unset -f _bundle_find_script _bundle_list_cores _bundle_choose_core _bundle_drop_flag
+  unset -f _bundle_activate _bundle_finish
   return "$1"
 }
 
