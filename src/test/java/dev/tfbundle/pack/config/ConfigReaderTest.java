@@ -183,4 +183,81 @@ class ConfigReaderTest {
                     Map.of("v", "1.11.4"), Map.of())))
         .isEqualTo("hashicorp/aws=1.11.4");
   }
+
+  @Test
+  void eachOfVersionsIsOneCore() {
+    BundleConfig config = read("terraform { versions = [\"v1.5.7\", \">= 1.9, < 2\", \"1.5.7\"] }");
+    assertThat(config.coreVersions())
+        .map(Object::toString)
+        .containsExactly("1.5.7", ">= 1.9.0, < 2.0.0");
+    assertThat(config.warnings()).isEmpty();
+  }
+
+  @Test
+  void aSecondBlockWarnsOnlyIfItDropsAVersion() {
+    String first = "terraform { version = \"1.5.7\" }\n";
+    BundleConfig config = read(first + "terraform { version = \"1.9.0\" }");
+    assertThat(config.coreVersions()).map(Object::toString).containsExactly("1.9.0");
+    assertThat(config.warnings())
+        .singleElement()
+        .asString()
+        .contains("bundle.hcl:2:1", "versions = [\"1.5.7\", \"1.9.0\"]");
+    assertThat(read(first + first + "terraform {}").warnings()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "1.5.7, v1.9.0|1.5.7;1.9.0",
+        "1.5.7,1.5.7,|1.5.7",
+        ">= 1.5, < 2|>= 1.5.0, < 2.0.0",
+        "1.5.7, < 2|1.5.7, < 2.0.0"
+      })
+  void onlyExactVersionsMakeAListInTheFlag(String flag, String cores) {
+    assertThat(BundleConfig.parseCoreVersions(flag))
+        .map(Object::toString)
+        .containsExactly(cores.split(";", -1));
+  }
+
+  @Test
+  void modulesAreObjectsOrSources() {
+    BundleConfig config =
+        read(
+            """
+            module_copies = false
+            modules {
+              vpc = { source = "a/vpc/aws", versions = ["~> 5.0", "4.0.0"], keep = 3 }
+              one { source = "a/one/aws", version = "1.0.0" }
+              label = "git::https://example.com/label.git"
+            }
+            """);
+    assertThat(config.modules())
+        .map(
+            entry ->
+                entry.name()
+                    + " "
+                    + entry.source().string("source")
+                    + " "
+                    + entry.constraints().size()
+                    + " "
+                    + entry.keep())
+        .containsExactly(
+            "vpc a/vpc/aws 2 3",
+            "one a/one/aws 1 1",
+            "label git::https://example.com/label.git 0 1");
+    assertThat(config.moduleCopies()).isFalse();
+    assertThat(read("").moduleCopies()).isTrue();
+  }
+
+  @Test
+  void faultyCoresAndModulesAreReportedTogether() {
+    assertThatThrownBy(
+            () ->
+                read(
+                    "terraform { versions = [\"\"] }\n"
+                        + "module_copies = \"no\"\n"
+                        + "modules { a = { keep = 1 } }"))
+        .hasMessageContainingAll("\"versions\" is empty", "true or false", "needs a \"source\"");
+  }
 }
