@@ -86,6 +86,13 @@ final class BuildFlags {
   boolean bare;
 
   @Option(
+      names = "-split",
+      paramLabel = "SIZE",
+      order = 9,
+      description = "Write the zip as parts of at most this size: 700MB, 4GiB.")
+  @Nullable String split;
+
+  @Option(
       names = "-var",
       paramLabel = "NAME=VALUE",
       order = 8,
@@ -193,6 +200,8 @@ final class BuildFlags {
           "Sign the bundle with this OpenPGP secret key (passphrase in BUNDLE_SIGN_PASSPHRASE).")
   @Nullable Path signingKey;
 
+  private @Nullable Long partSize;
+
   Wiring open(Context context) {
     if (parallelism < 1 || parallelism > MOST_PARALLEL) {
       throw new UsageFailure("-parallelism must be from 1 to " + MOST_PARALLEL + ".");
@@ -200,6 +209,10 @@ final class BuildFlags {
     if (bare && (since != null || signingKey != null)) {
       throw new UsageFailure(
           "-bare leaves out the manifest and checksums, which -since and -sign-key need.");
+    }
+    partSize = split == null ? null : Quantities.bytes(split);
+    if (partSize != null && partSize == 0) {
+      throw new UsageFailure("-split needs a size above zero, such as 700MB.");
     }
     List<InstallationMethod> mirrors = new ArrayList<>();
     if (filesystemMirror != null) {
@@ -246,7 +259,7 @@ final class BuildFlags {
         output == null
             ? null
             : context.environment().resolve(output.endsWith("/") ? output + "." : output);
-    return new Build.Output(path, bare, context.resolveIfGiven(signingKey));
+    return new Build.Output(path, bare, context.resolveIfGiven(signingKey), partSize);
   }
 
   private List<Constraints> coreVersions() {

@@ -1,12 +1,14 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.storage.PartNames;
 import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.upload.enterprise.BundleShape;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,6 +47,13 @@ final class PackageCommand extends Subcommand {
               result.size(),
               "sha256",
               result.sha256(),
+              "parts",
+              result.parts().stream()
+                  .map(
+                      part ->
+                          JsonWriter.object(
+                              "path", part.file(), "size", part.size(), "sha256", part.sha256()))
+                  .toList(),
               "version_name",
               result.versionName().orElse(null),
               "manifest",
@@ -65,12 +74,11 @@ final class PackageCommand extends Subcommand {
     Console console = context.console();
     new SummaryView(result.manifest(), console).print();
     console.print("");
-    console.print(
-        "Wrote "
-            + context.environment().display(result.file())
-            + " ("
-            + Words.size(result.size())
-            + ")");
+    if (result.parts().isEmpty()) {
+      printWritten(result.file(), result.size(), context);
+    } else {
+      printParts(result, context);
+    }
     Optional.ofNullable(result.manifest().signedBy())
         .ifPresent(key -> console.print("Signed by " + key));
     // The web form checks nothing, so the name alone would invite registering a zip that cannot
@@ -82,5 +90,25 @@ final class PackageCommand extends Subcommand {
     }
     result.versionName().ifPresent(name -> console.print("Version name: " + name));
     console.print("SHA-256: " + result.sha256());
+  }
+
+  private static void printParts(Build.Result result, Context context) {
+    result.parts().forEach(part -> printWritten(part.file(), part.size(), context));
+    Path list = PartNames.around(result.file()).orElseThrow().list();
+    context
+        .console()
+        .print("Wrote " + context.environment().display(list) + ", with each part's SHA-256");
+    context
+        .console()
+        .print(
+            "The whole zip is "
+                + Words.size(result.size())
+                + ". Commands take the first part as the bundle.");
+  }
+
+  private static void printWritten(Path file, long size, Context context) {
+    context
+        .console()
+        .print("Wrote " + context.environment().display(file) + " (" + Words.size(size) + ")");
   }
 }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -20,11 +21,23 @@ import org.jspecify.annotations.Nullable;
 /** One run of {@code plan} or {@code package}. */
 public final class Build {
   /** What to write. A null path means the default name in the working directory. */
-  public record Output(@Nullable Path path, boolean bare, @Nullable Path signingKey) {}
+  public record Output(
+      @Nullable Path path, boolean bare, @Nullable Path signingKey, @Nullable Long partSize) {}
 
-  /** What was written. */
+  /** One file of a split zip. */
+  public record Part(Path file, long size, Sha256 sha256) {}
+
+  /**
+   * What was written. Of a split zip, the file is the first part; the size and hash are the
+   * whole's.
+   */
   public record Result(
-      Path file, long size, Sha256 sha256, Optional<String> versionName, Manifest manifest) {}
+      Path file,
+      long size,
+      Sha256 sha256,
+      Optional<String> versionName,
+      Manifest manifest,
+      List<Part> parts) {}
 
   private final BuildRequest request;
   private final Planner planner;
@@ -55,7 +68,8 @@ public final class Build {
   public Result write(Output output) throws IOException {
 
     Instant time = BundleName.buildTime(environment);
-    try (OutputFile file = new OutputFile(output.path, inputs(output), environment)) {
+    try (OutputFile file =
+        new OutputFile(output.path, output.partSize, inputs(output), environment)) {
       Optional<SigningKeyFile> key =
           Optional.ofNullable(output.signingKey)
               .map(path -> SigningKeyFile.read(path, environment));
@@ -70,13 +84,14 @@ public final class Build {
       try {
         Sha256 sha256 = writer.write(manifest, key, file.temporary());
         long size = Files.size(file.temporary());
-        Disk.move(file.temporary(), destination);
+        List<Part> parts = file.finish(destination);
         return new Result(
-            destination,
+            parts.isEmpty() ? destination : parts.get(0).file(),
             size,
             sha256,
             BundleName.versionNameIn(Disk.name(destination)).or(name::versionName),
-            manifest);
+            manifest,
+            parts);
       } catch (IOException e) {
         throw Failure.cannot("write " + destination, e);
       }

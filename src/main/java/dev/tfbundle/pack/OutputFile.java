@@ -1,5 +1,6 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.format.storage.PartNames;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
@@ -8,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,7 @@ final class OutputFile implements Closeable {
   private final Map<String, Path> inputs;
   private final Path directory;
   private final @Nullable String name;
+  private final @Nullable Long partSize;
   private final Scratch scratch;
   private final Path temporary;
 
@@ -25,8 +28,13 @@ final class OutputFile implements Closeable {
    * Made before anything is downloaded, so that a bad path fails at once. It will not replace one
    * of {@code inputs}, which are keyed by what they are.
    */
-  OutputFile(@Nullable Path asked, Map<String, Path> inputs, Environment environment) {
+  OutputFile(
+      @Nullable Path asked,
+      @Nullable Long partSize,
+      Map<String, Path> inputs,
+      Environment environment) {
     this.inputs = inputs;
+    this.partSize = partSize;
     Path target = asked == null ? environment.workingDirectory() : asked;
     try {
       if (Files.exists(target) && !Files.isDirectory(target)) {
@@ -56,7 +64,30 @@ final class OutputFile implements Closeable {
   Path destination(String defaultName) throws IOException {
     Path destination = directory.resolve(name == null ? defaultName : name).normalize();
     requireNoInput(destination);
+    if (partSize != null) {
+      PartNames names = new PartNames(destination);
+      requireReplaceable(names.list());
+      for (int number : names.present()) {
+        requireReplaceable(names.part(number));
+      }
+    }
     return destination;
+  }
+
+  /** Gives the finished zip its name. Returns its parts, which are none unless it is split. */
+  List<Build.Part> finish(Path destination) throws IOException {
+    if (partSize != null) {
+      return new SplitWriter(new PartNames(destination), partSize, scratch).write(temporary);
+    }
+    Disk.move(temporary, destination);
+    return List.of();
+  }
+
+  private void requireReplaceable(Path file) throws IOException {
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      throw wouldReplace(file, "something that is not a regular file");
+    }
+    requireNoInput(file);
   }
 
   private void requireNoInput(Path target) throws IOException {

@@ -84,7 +84,7 @@ record Settings(
 
   private static BundleConfig readConfig(BuildRequest request, Environment environment) {
     Path file = request.input();
-    if (Disk.name(file).endsWith(".zip")) {
+    if (Disk.name(file).matches("(?s).*\\.zip(\\.[0-9]{3})?")) {
       throw new Failure(
           environment.display(file)
               + " is a zip, not a config. To build a bundle again, pass it as -pin.");

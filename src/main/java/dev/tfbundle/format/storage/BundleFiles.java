@@ -4,10 +4,12 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.json.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -25,22 +27,26 @@ public interface BundleFiles extends Closeable {
     T from(Bytes bytes) throws IOException;
   }
 
+  /** Opens a folder, a zip, or a split zip by its first part. */
   static BundleFiles open(Path path) {
+    if (isManifest(path)) {
+      // If it is damaged too, that is the more telling fault.
+      readManifest(path);
+      throw new Failure(path + " is only a manifest. Name the bundle's zip or directory.");
+    }
     try {
       return Files.isDirectory(path) ? new FolderFiles(path) : ZipFiles.open(path);
     } catch (IOException e) {
       throw Failure.cannot("read " + path, e);
-    } catch (Failure failure) {
-      throw failure.about(path);
     }
   }
 
   /** The manifest of a zip, a folder or a {@code bundle.json}. */
   static Manifest readManifest(Path path) {
     if (isManifest(path)) {
-      return ManifestReader.parse(Disk.read(path, Limits.DOCUMENT_BYTES), path.toString());
+      return parseManifest(Disk.read(path, Limits.DOCUMENT_BYTES), path.toString());
     }
-    if (Files.exists(path.resolve(Manifest.NAME))) {
+    if (Files.isRegularFile(path.resolve(Manifest.NAME))) {
       return readManifest(path.resolve(Manifest.NAME));
     }
     try (BundleFiles files = open(path)) {
@@ -50,13 +56,30 @@ public interface BundleFiles extends Closeable {
     }
   }
 
-  /** Whether the path is a manifest on its own, whatever it is called. */
+  private static Manifest parseManifest(byte[] content, String name) {
+    try {
+      return ManifestReader.parse(content, name);
+    } catch (Failure failure) {
+      String advice = " Copy it again from where it came.";
+      if (Text.decode(content).isBlank()) {
+        throw new Failure(name + " is empty." + advice, failure);
+      }
+      boolean isJson = new Problems().resultOf(() -> Json.parse(content, name)).isPresent();
+      throw isJson ? failure : failure.reworded(problem -> problem + " It is damaged." + advice);
+    }
+  }
+
+  /**
+   * Whether the path is a manifest on its own: it starts as one, or is named as one and is no zip.
+   */
   static boolean isManifest(Path path) {
     if (!Files.isRegularFile(path)) {
       return false;
     }
     try (InputStream in = Files.newInputStream(path)) {
-      return Text.decode(in.readNBytes(256)).stripLeading().startsWith("{");
+      String start = Text.decode(in.readNBytes(256));
+      return start.stripLeading().startsWith("{")
+          || (Disk.name(path).endsWith(".json") && !start.startsWith("PK"));
     } catch (IOException e) {
       throw Failure.cannot("read " + path, e);
     }
@@ -95,7 +118,7 @@ public interface BundleFiles extends Closeable {
               + Manifest.NAME
               + ": it is not a bundle, or it was built with -bare or by the old terraform-bundle.");
     }
-    return ManifestReader.parse(
+    return parseManifest(
         read(Manifest.NAME, Limits.DOCUMENT_BYTES), Manifest.NAME + " in " + location());
   }
 }

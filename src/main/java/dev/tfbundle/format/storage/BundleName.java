@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 /** A bundle's default file name, and the version name that Terraform Enterprise knows it by. */
 public record BundleName(Core core, Instant time, SortedSet<Platform> platforms) {
   private static final Pattern FILE_NAME =
-      Pattern.compile("terraform_([0-9]+\\.[0-9]+\\.[0-9]+[^_]*)_.*\\.zip");
+      Pattern.compile("terraform_([0-9]+\\.[0-9]+\\.[0-9]+[^_]*)_.*\\.zip(?:\\.001)?");
 
   /** Now, or the time in {@code SOURCE_DATE_EPOCH}. */
   public static Instant buildTime(Environment environment) {

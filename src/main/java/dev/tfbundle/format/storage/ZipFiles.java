@@ -3,7 +3,6 @@ package dev.tfbundle.format.storage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
-import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.zip.PlainZip;
 import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipMember;
@@ -20,13 +19,15 @@ import java.util.TreeMap;
 /** A bundle that is still a zip, and so still has the publishers' compressed bytes. */
 public final class ZipFiles implements BundleFiles {
   private final Path location;
-  private final FileBytes zip;
+  private final ZipSource source;
+  private final Bytes zip;
   private final List<ZipMember> entries;
   private final TreeMap<String, ZipMember> members = new TreeMap<>();
 
-  private ZipFiles(Path location, FileBytes zip) {
+  private ZipFiles(Path location, ZipSource source) throws IOException {
     this.location = location;
-    this.zip = zip;
+    this.source = source;
+    zip = source.open();
     entries = ZipDirectory.read(zip, Integer.MAX_VALUE);
     entries.stream()
         .filter(member -> !member.isDirectory())
@@ -34,13 +35,21 @@ public final class ZipFiles implements BundleFiles {
   }
 
   static ZipFiles open(Path location) throws IOException {
-    FileBytes zip = new FileBytes(location);
+    ZipSource source = new ZipSource(location);
     try {
-      return new ZipFiles(location, zip);
+      return new ZipFiles(location, source);
+    } catch (IOException e) {
+      source.close();
+      throw source.explain(Failure.cannot("read " + location, e));
     } catch (Failure failure) {
-      zip.close();
-      throw failure;
+      source.close();
+      throw source.explain(failure).about(location);
     }
+  }
+
+  /** The whole zip, with its parts joined if it is split. */
+  public Bytes whole() {
+    return zip;
   }
 
   /** Fails unless every extractor must find in the zip just what is read here. */
@@ -82,7 +91,12 @@ public final class ZipFiles implements BundleFiles {
 
   @Override
   public Digest copy(String path, OutputStream out) throws IOException {
-    return member(path).copy(zip, out);
+    ZipMember member = member(path);
+    try {
+      return member.copy(zip, out);
+    } catch (Failure failure) {
+      throw source.explain(failure, member);
+    }
   }
 
   @Override
@@ -102,6 +116,6 @@ public final class ZipFiles implements BundleFiles {
 
   @Override
   public void close() throws IOException {
-    zip.close();
+    source.close();
   }
 }

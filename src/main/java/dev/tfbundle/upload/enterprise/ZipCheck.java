@@ -41,7 +41,7 @@ record ZipCheck(
         if (manifest.isPresent()) {
           requireSoundAndNamedRightly(files);
         }
-        Digest digest = Digest.of(zip);
+        Digest digest = Digest.of(zipFiles.whole().stream());
         if (checksUrl) {
           requireServed(parsed, digest);
         }

@@ -204,4 +204,19 @@ class PublishTest extends Workspace {
     publish(AMD64).fails("may or may not have taken effect");
     assertThat(writes()).containsExactly("POST");
   }
+
+  @Test
+  void aSplitZipIsRegisteredWithTheHashOfTheWhole() throws IOException {
+    build("-output=.", "-split=2kB").succeeds();
+    bundle(
+            "publish",
+            "-host=" + server.host(),
+            "-url=" + server.url("/up/" + AMD64),
+            AMD64 + ".001")
+        .succeeds();
+    assertThat(work.resolve(AMD64 + ".002")).exists();
+    assertThat(enterprise.last().get("version").string()).isEqualTo("1.11.4-bundle2023111422");
+    assertThat(enterprise.last().get("sha").string())
+        .isEqualTo(Digest.of(work.resolve(AMD64)).sha256().hex());
+  }
 }

@@ -1,0 +1,99 @@
+package dev.tfbundle.format.storage;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.zip.ZipMember;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The bytes of a bundle zip: one file, or the parts of a split one, read where they lie. */
+final class ZipSource implements Closeable {
+  private final Path location;
+  private final List<FileBytes> opened = new ArrayList<>();
+  private List<Bytes> parts = List.of();
+
+  /** Set for a split zip whose parts no list vouches for. */
+  private @Nullable PartNames unlisted;
+
+  ZipSource(Path location) {
+    this.location = location;
+  }
+
+  Bytes open() throws IOException {
+    PartNames names =
+        PartNames.around(location).filter(set -> set.part(1).equals(location)).orElse(null);
+    List<Integer> numbers = names == null ? List.of() : names.present();
+    if (names == null || numbers.isEmpty()) {
+      return openFile(location);
+    }
+    NavigableMap<Integer, Bytes> present = new TreeMap<>();
+    for (int number : numbers) {
+      present.put(number, openFile(names.part(number)));
+    }
+    PartCheck check = new PartCheck(names, present);
+    if (Files.exists(names.list())) {
+      parts = check.against(PartList.read(names));
+    } else {
+      parts = check.bySizes();
+      unlisted = names;
+    }
+    return Bytes.join(parts);
+  }
+
+  private Bytes openFile(Path file) throws IOException {
+    FileBytes bytes = new FileBytes(file);
+    opened.add(bytes);
+    return bytes;
+  }
+
+  /** Adds which parts hold a file that could not be read, if one of them may be at fault. */
+  Failure explain(Failure failure, ZipMember member) {
+    if (unlisted == null) {
+      return failure;
+    }
+    List<String> holders = new ArrayList<>();
+    long start = 0;
+    for (int i = 0; i < parts.size(); i++) {
+      long end = start + parts.get(i).size();
+      if (start < member.dataOffset() + member.dataSize() && member.headerOffset() < end) {
+        holders.add(unlisted.nameOf(i + 1));
+      }
+      start = end;
+    }
+    String place =
+        holders.size() > 2
+            ? holders.get(0) + " to " + holders.get(holders.size() - 1)
+            : String.join(" and ", holders);
+    String advice = " It lies in " + place + ". " + PartCheck.adviceWithNoList(unlisted);
+    return failure.reworded(problem -> problem + advice);
+  }
+
+  /** Adds what a split zip may have to do with a zip that could not be opened. */
+  Failure explain(Failure failure) {
+    if (unlisted != null) {
+      String advice = " A part may be damaged. " + PartCheck.adviceWithNoList(unlisted);
+      return failure.reworded(problem -> problem + advice);
+    }
+    PartNames names = PartNames.around(location).orElse(new PartNames(location));
+    if (names.part(1).equals(location) || !Files.exists(names.part(1))) {
+      return failure;
+    }
+    return failure.reworded(
+        problem -> problem + "\nFor the split zip, name its first part: " + names.nameOf(1));
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (FileBytes file : opened) {
+      file.close();
+    }
+  }
+}
