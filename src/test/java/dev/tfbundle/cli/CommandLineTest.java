@@ -59,7 +59,7 @@ class CommandLineTest extends Workspace {
           package -bare -since=old.zip x       | 2 | -bare leaves out the manifest and checksums, which -since and -sign-key need.
           publish -host=h.example a.zip        | 2 | Give one -url for each zip, in the same order.
           package nothing.hcl                  | 1 | Cannot read WORK/nothing.hcl: no such file or directory
-          package .                            | 1 | There is no root module (a directory with .tf files) at or under this directory.
+          package .                            | 1 | There is no root module (a directory with .tf files, a Terragrunt unit or a Stack) at or under this directory.
           verify nothing.zip                   | 1 | Cannot read WORK/nothing.zip: no such file or directory
           verify text                          | 1 | WORK/text: This is not a readable zip: it has no end record, so it is cut short or is not a zip.
           inspect .                            | 1 | WORK has no bundle.json: it is not a bundle, or it was built with -bare or by the old terraform-bundle.
