@@ -1,0 +1,73 @@
+package dev.tfbundle.format.storage;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ModuleShelf;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.support.io.Disk;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/** Notices what someone deleted from a directory by hand. It reads no file's content. */
+public final class Presence {
+  private Presence() {}
+
+  /**
+   * The manifest less each package and module that lacks a file; as it is unless the bundle is a
+   * directory.
+   */
+  public static Manifest of(Path bundle, Manifest manifest) {
+    if (!Files.isDirectory(bundle)) {
+      return manifest;
+    }
+    List<PackageRecord> packages =
+        manifest.packages().stream()
+            .filter(record -> hasAll(bundle, record.placement().paths().keySet()))
+            .toList();
+    List<ModulePackage> modules =
+        manifest.modules().stored().stream()
+            .filter(
+                module -> hasAll(bundle, module.files().stream().map(StoredFile::path).toList()))
+            .toList();
+    // Format 1 has its modules nowhere but in the copies.
+    List<ConfigurationRecord> configurations =
+        manifest.format() > 1
+            ? manifest.configurations()
+            : manifest.configurations().stream()
+                .map(record -> lessLostCopies(bundle, record))
+                .toList();
+    return new Manifest(
+        manifest.format(),
+        manifest.tool(),
+        manifest.layout(),
+        manifest.platforms(),
+        packages,
+        manifest.requires(),
+        configurations,
+        manifest.signedBy(),
+        manifest.omitted(),
+        new ModuleShelf(modules, manifest.modules().required()),
+        manifest.serving());
+  }
+
+  private static boolean hasAll(Path bundle, Collection<String> paths) {
+    return paths.stream().map(bundle::resolve).allMatch(Files::isRegularFile);
+  }
+
+  private static ConfigurationRecord lessLostCopies(Path bundle, ConfigurationRecord record) {
+    List<ModuleRecord> calls = new ArrayList<>();
+    for (ModuleRecord call : record.modules()) {
+      Path copy = bundle.resolve(record.pathOf(ModuleRecord.packageDirectory(call.key())));
+      if (call.hash() == null || !Disk.children(copy).isEmpty()) {
+        calls.add(call);
+      }
+    }
+    return new ConfigurationRecord(record.name(), record.providers(), calls, record.hasCopies());
+  }
+}
