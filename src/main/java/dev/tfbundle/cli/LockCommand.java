@@ -2,7 +2,9 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.Root;
+import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.relock.Relocker;
+import dev.tfbundle.site.relock.Shortfall;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Secrets;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -28,7 +31,8 @@ import picocli.CommandLine.Parameters;
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle lock -bundle=/opt/terraform",
-      "  bundle lock -bundle=bundle.json -check infra/app infra/network"
+      "  bundle lock -bundle=bundle.json -check infra/app infra/network",
+      "  bundle lock -bundle=site -check -recursive -write-missing=missing.hcl infra"
     })
 final class LockCommand extends Subcommand {
   @Parameters(
@@ -64,24 +68,53 @@ final class LockCommand extends Subcommand {
       description = "Leave these folders of the estate out. Repeatable.")
   List<String> excludes = new ArrayList<>();
 
+  @Option(
+      names = "-recursive",
+      order = 5,
+      description = "Take every root module under each directory, even one that is a module.")
+  boolean recursive;
+
+  @Option(
+      names = "-write-missing",
+      paramLabel = "FILE",
+      order = 6,
+      description = "Write a config for just what the bundle lacks, even with -check.")
+  @Nullable Path writeMissing;
+
   @Override
   void run(Context context) throws IOException {
     Environment environment = context.environment();
     Console console = context.console();
     Problems problems = new Problems();
+    MissingConfig missing =
+        writeMissing == null ? null : new MissingConfig(context.resolve(writeMissing), environment);
     List<Relocker.Result> results;
+    Shortfall shortfall;
     try (Relocker relocker = new Relocker(context.resolve(bundle), upgrade, environment, console)) {
+      for (String lost : relocker.lost()) {
+        console.warn(
+            "Files of the bundle are missing",
+            lost,
+            "Files of " + lost + " are missing from the bundle.");
+      }
       Map<Path, Root> roots = new LinkedHashMap<>();
       for (Path given : directories.isEmpty() ? List.of(Path.of(".")) : directories) {
         Path directory = context.resolve(given);
         for (Root root :
             problems
-                .resultOf(() -> relocker.roots(directory, exclusions(directory, environment)))
+                .resultOf(
+                    () ->
+                        relocker.roots(
+                            directory, recursive, exclusions(directory, environment), problems))
                 .orElse(List.of())) {
           roots.putIfAbsent(root.directory(), root);
         }
       }
       results = problems.map(roots.values(), check ? relocker::check : relocker::write);
+      shortfall = relocker.shortfall();
+    }
+    if (missing != null) {
+      problems.attempt(() -> write(missing, shortfall, console));
     }
     if (json) {
       console.printJson(
@@ -91,7 +124,9 @@ final class LockCommand extends Subcommand {
               "problems",
               problems.messages().stream().map(Secrets::scrub).toList(),
               "configurations",
-              results.stream().map(LockCommand::toJson).toList()));
+              results.stream().map(LockCommand::toJson).toList(),
+              "missing",
+              toJson(shortfall)));
     } else {
       results.forEach(result -> print(result, environment, console));
     }
@@ -106,6 +141,8 @@ final class LockCommand extends Subcommand {
         result.changed(),
         "modules_from_bundle",
         result.modulesFromBundle(),
+        "core",
+        result.core() == null ? null : result.core().version(),
         "providers",
         versions(result));
   }
@@ -122,6 +159,9 @@ final class LockCommand extends Subcommand {
             + (check
                 ? "the bundle has all that it needs"
                 : (result.changed() ? "wrote " : unchanged) + LockFile.NAME + modules));
+    if (check && result.core() != null) {
+      console.print("  " + result.core());
+    }
     versions(result).forEach((address, version) -> console.print("  " + address + " " + version));
   }
 
@@ -138,5 +178,42 @@ final class LockCommand extends Subcommand {
       globs.add(Exclusions.Glob.parse(estate, text));
     }
     return new Exclusions(globs);
+  }
+
+  private void write(MissingConfig missing, Shortfall shortfall, Console console) {
+    missing.write(shortfall);
+    console.note(
+        "Wrote "
+            + writeMissing
+            + (shortfall.isEmpty()
+                ? ": nothing was found missing."
+                : ". Package it on the connected side, and install the result."));
+    if (!shortfall.modules().isEmpty()) {
+      console.note("What a missing module needs cannot be known here, so check again after that.");
+    }
+  }
+
+  private static Object toJson(Shortfall shortfall) {
+    return JsonWriter.object(
+        "cores",
+        shortfall.cores(),
+        "providers",
+        shortfall.providers().stream()
+            .map(
+                provider ->
+                    JsonWriter.object(
+                        "address",
+                        provider.address(),
+                        "versions",
+                        provider.versions(),
+                        "platforms",
+                        provider.platforms()))
+            .toList(),
+        "modules",
+        shortfall.modules().entrySet().stream()
+            .map(
+                module ->
+                    JsonWriter.object("source", module.getKey(), "versions", module.getValue()))
+            .toList());
   }
 }

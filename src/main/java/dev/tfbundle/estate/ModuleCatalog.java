@@ -8,14 +8,17 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -24,8 +27,10 @@ import java.util.stream.Stream;
 public final class ModuleCatalog {
   private final List<ModulePackage> packages;
   private final Map<String, String> copies = new HashMap<>();
+  private final Tool tool;
 
   public ModuleCatalog(Manifest manifest) {
+    tool = manifest.tool();
     SortedMap<ModulePackage, ModulePackage> derived = new TreeMap<>(ModulePackage.ORDER);
     for (ConfigurationRecord configuration : manifest.configurations()) {
       for (ModuleRecord call : configuration.downloadedModules()) {
@@ -78,10 +83,14 @@ public final class ModuleCatalog {
 
   /** The packages that meet a call, the best last. */
   public List<ModulePackage> meeting(ModuleCall call) {
-    String address = addressOf(call.source());
+    Set<String> addresses = new HashSet<>(Set.of(addressOf(call.source())));
+    // A package that came from release 0.1.0 is known by that release's spelling.
+    new Problems()
+        .resultOf(() -> ModuleSources.parse(call.source().formerSpelling(), tool))
+        .ifPresent(former -> addresses.add(addressOf(former)));
     String ref = refOf(call.source());
     return packages.stream()
-        .filter(module -> module.address().equals(address) && isNamedBy(ref, module))
+        .filter(module -> addresses.contains(module.address()) && isNamedBy(ref, module))
         .filter(
             module ->
                 module.version() == null

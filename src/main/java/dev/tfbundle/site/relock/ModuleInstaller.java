@@ -1,7 +1,5 @@
 package dev.tfbundle.site.relock;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.tfbundle.estate.RootModule;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
@@ -34,9 +32,9 @@ final class ModuleInstaller {
     try (Scratch scratch = Scratch.in(directory)) {
       Map<Path, Path> staged = new LinkedHashMap<>();
       for (OfflineModules.Borrowed module : modules) {
-        Path zip = bundle.zipOf(module.bundlePath(), requireNonNull(module.record().hash()));
+        Path zip = bundle.zipOf(module.module());
         staged.put(
-            directory.resolve(EntryNames.requireNormal(module.record().key())),
+            directory.resolve(EntryNames.requireNormal(module.key())),
             extract(zip, scratch.newPath()));
       }
       for (Map.Entry<Path, Path> move : staged.entrySet()) {

@@ -1,28 +1,24 @@
 package dev.tfbundle.site.relock;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.estate.ModuleCall;
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
-import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
-import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.terraform.model.LooseVersion;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,39 +26,44 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Locates one root module's calls among those installed in it, or else among a bundle's. */
+/**
+ * Locates one root module's calls among those installed in it, or else among a bundle's. A call
+ * that neither meets is noted and passed over, so that the rest of the code is still read.
+ */
 final class OfflineModules implements ModuleLocator {
-  /** A bundled package: its directory in the bundle, and its record under the new key. */
-  record Borrowed(String bundlePath, ModuleRecord record) {}
-
-  private record Bundled(ConfigurationRecord configuration, ModuleRecord module) {
-    static final Comparator<Bundled> BY_VERSION =
-        Comparator.comparing(
-            bundled ->
-                LooseVersion.tryParse(Objects.requireNonNullElse(bundled.module.version(), "0"))
-                    .orElse(null),
-            Comparator.nullsFirst(Comparator.<LooseVersion>naturalOrder()));
-
-    boolean isSameAs(ModuleRecord installed, Optional<String> installedHash) {
-      return Objects.equals(module.version(), installed.version())
-          && installedHash.filter(hash -> hash.equals(module.hash())).isPresent();
-    }
+  /** When a module that is installed in the root module is used. */
+  enum Installed {
+    ALWAYS,
+    IF_NEWEST,
+    IF_NOT_BUNDLED
   }
 
+  /** A bundled package, and the key of the call that takes it. */
+  record Borrowed(ModulePackage module, String key) {}
+
+  /**
+   * A call whose package the bundle lacks. {@code version} is the very one, where that is known.
+   */
+  record Lack(ModuleCall call, @Nullable String version) {}
+
   private final Path root;
-  private final Manifest manifest;
+  private final Holdings holdings;
   private final BundledPackages packages;
-  private final boolean upgrade;
+  private final Installed policy;
   private final Map<String, ModuleRecord> installed;
   private final List<String> warnings = new ArrayList<>();
   private final List<Borrowed> borrowed = new ArrayList<>();
+  private final List<Lack> lacks = new ArrayList<>();
+  private final List<Failure> unread = new ArrayList<>();
+  private boolean lacksOwnCode;
 
-  OfflineModules(Path root, Manifest manifest, BundledPackages packages, boolean upgrade) {
-    this.packages = packages;
+  OfflineModules(Path root, Holdings holdings, BundledPackages packages, Installed policy) {
     this.root = root;
-    this.manifest = manifest;
-    this.upgrade = upgrade;
+    this.holdings = holdings;
+    this.packages = packages;
+    this.policy = policy;
     this.installed = ModuleIndex.read(root);
   }
 
@@ -76,31 +77,81 @@ final class OfflineModules implements ModuleLocator {
     return warnings;
   }
 
+  List<Lack> lacks() {
+    return lacks;
+  }
+
+  /** A failure for each call that was passed over. */
+  List<Failure> unread() {
+    return unread;
+  }
+
+  /** Whether a Terragrunt source was passed over, and with it the root module's own code. */
+  boolean lacksOwnCode() {
+    return lacksOwnCode;
+  }
+
   @Override
   public Found locate(String key, ModuleCall call) {
-    List<Bundled> candidates = candidatesFor(call);
-    Optional<Bundled> newest = candidates.stream().max(Bundled.BY_VERSION);
+    List<ModulePackage> candidates = holdings.catalog.meeting(call);
+    ModulePackage best = candidates.isEmpty() ? null : candidates.get(candidates.size() - 1);
+    boolean available = best != null && holdings.has(best);
     // Terragrunt fetches its own sources, wherever a copy may lie.
-    ModuleRecord present =
-        key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX) ? null : installed.get(key);
+    boolean forTerragrunt = key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX);
+    ModuleRecord present = forTerragrunt ? null : installed.get(key);
     if (present != null
         && call.isMetBy(present)
         && Files.isDirectory(root.resolve(present.directory()))
-        && keeps(present, upgrade ? newest.stream().toList() : candidates)) {
+        && keeps(present, available ? candidates : List.of())) {
+      if (!available) {
+        lacks.add(new Lack(call, best == null ? present.version() : best.version()));
+      }
       return new OnDisk(root.resolve(present.directory()), present);
     }
-    if (newest.isEmpty()) {
-      throw new NotFound(
-          "The module "
-              + (call.recordedSource() + " " + call.versions()).strip()
-              + " is neither installed here nor in the bundle.");
+    if (best != null && available) {
+      return borrow(key, call, best);
     }
-    Bundled best = newest.get();
+    lacks.add(new Lack(call, best == null ? null : best.version()));
+    unread.add(
+        call.at()
+            .error(
+                best != null
+                    ? Holdings.deleted("The module " + best)
+                    : "The module "
+                        + (call.recordedSource() + " " + call.versions()).strip()
+                        + " is neither installed here nor in the bundle."));
+    if (!forTerragrunt) {
+      return new Recorded(List.of());
+    }
+    lacksOwnCode = true;
+    return new OnDisk(
+        packages.blankSource(),
+        new ModuleRecord(
+            key,
+            call.recordedSource(),
+            null,
+            ModuleRecord.packageDirectory(key),
+            null,
+            null,
+            new TreeMap<>()));
+  }
+
+  /** The directory in a package that a call means. */
+  static String partOf(ModulePackage module, ModuleCall call) {
+    return Stream.of(module.subdirectory(), ModuleCatalog.subdirectoryOf(call.source()))
+        .filter(part -> !part.isEmpty())
+        .collect(joining("/"));
+  }
+
+  private Found borrow(String key, ModuleCall call, ModulePackage module) {
     if (!packages.areAtHand()) {
-      return new Recorded(rekey(best.configuration, best.module.key(), key));
+      List<ModuleRecord> records = RecordedModules.of(holdings, module, call, key);
+      for (ModuleRecord record : records) {
+        RecordedModules.packageOf(holdings, record)
+            .ifPresent(held -> borrowed.add(new Borrowed(held, record.key())));
+      }
+      return new Recorded(records);
     }
-    ModuleRecord module = best.module;
-    String bundlePath = best.configuration.pathOf(ModuleRecord.packageDirectory(module.key()));
     ModuleRecord whole =
         new ModuleRecord(
             key,
@@ -110,42 +161,36 @@ final class OfflineModules implements ModuleLocator {
             module.commit(),
             module.hash(),
             new TreeMap<>());
-    OnDisk found =
-        packages
-            .opened()
-            .module(
-                packages.zipOf(bundlePath, requireNonNull(module.hash())),
-                module.subdirectory(),
-                whole);
-    borrowed.add(new Borrowed(bundlePath, found.record()));
+    OnDisk found = packages.opened().module(packages.zipOf(module), partOf(module, call), whole);
+    borrowed.add(new Borrowed(module, key));
     return found;
   }
 
   /** Whether an installed module stays; one that stays but is none of these gets a warning. */
-  private boolean keeps(ModuleRecord present, List<Bundled> wanted) {
-    Optional<String> hash = wanted.isEmpty() ? Optional.empty() : installedHash(present.key());
-    if (wanted.stream().anyMatch(bundled -> bundled.isSameAs(present, hash))) {
-      return true;
-    }
-    if (upgrade && !wanted.isEmpty()) {
-      return false;
+  private boolean keeps(ModuleRecord present, List<ModulePackage> candidates) {
+    if (!candidates.isEmpty()) {
+      if (policy == Installed.IF_NOT_BUNDLED) {
+        return false;
+      }
+      String hash = installedHash(present.key()).orElse("");
+      if (candidates.stream()
+          .skip(policy == Installed.IF_NEWEST ? candidates.size() - 1 : 0)
+          .anyMatch(
+              module ->
+                  module.hash().equals(hash)
+                      && Objects.equals(module.version(), present.version()))) {
+        return true;
+      }
+      if (policy == Installed.IF_NEWEST) {
+        return false;
+      }
     }
     warnings.add(
         "the installed module "
             + Words.quote(present.key())
             + " is not one that the bundle holds, and is kept."
-            + (wanted.isEmpty() ? "" : " Pass -upgrade to replace it with the bundle's."));
+            + (candidates.isEmpty() ? "" : " Pass -upgrade to replace it with the bundle's."));
     return true;
-  }
-
-  private List<Bundled> candidatesFor(ModuleCall call) {
-    return manifest.configurations().stream()
-        .flatMap(
-            configuration ->
-                configuration.downloadedModules().stream()
-                    .filter(call::isMetBy)
-                    .map(module -> new Bundled(configuration, module)))
-        .toList();
   }
 
   /** The hash that a manifest would give the installed package; none if it cannot be read. */
@@ -163,37 +208,5 @@ final class OfflineModules implements ModuleLocator {
       return Optional.empty();
     }
     return Optional.of(DirHash.of(hashes));
-  }
-
-  /** A bundled call and all below it, as they would be recorded under another key. */
-  private List<ModuleRecord> rekey(
-      ConfigurationRecord configuration, String oldKey, String newKey) {
-    String oldDirectory = ModuleRecord.packageDirectory(oldKey);
-    List<ModuleRecord> records = new ArrayList<>();
-    for (ModuleRecord module : configuration.modules()) {
-      if ((module.key() + ".").startsWith(oldKey + ".")) {
-        if (!EntryNames.requireNormal(module.directory()).startsWith(oldDirectory)) {
-          throw new Failure(
-              "The manifest puts the module " + module.key() + " outside its package.");
-        }
-        ModuleRecord moved =
-            new ModuleRecord(
-                newKey + module.key().substring(oldKey.length()),
-                module.source(),
-                module.version(),
-                ModuleRecord.packageDirectory(newKey)
-                    + module.directory().substring(oldDirectory.length()),
-                module.commit(),
-                module.hash(),
-                module.providers());
-        records.add(moved);
-        if (module.hash() != null) {
-          borrowed.add(
-              new Borrowed(
-                  configuration.pathOf(ModuleRecord.packageDirectory(module.key())), moved));
-        }
-      }
-    }
-    return records;
   }
 }

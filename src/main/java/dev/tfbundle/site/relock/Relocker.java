@@ -4,122 +4,120 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleTree;
-import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.Root;
-import dev.tfbundle.estate.RootFinder;
 import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.Omission;
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
-import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
-import dev.tfbundle.terraform.model.Constraints;
-import dev.tfbundle.terraform.model.Layout;
-import dev.tfbundle.terraform.model.ProviderAddress;
-import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Works out the lock file that fits a root module to a bundle, and writes it or only checks. */
 public final class Relocker implements Closeable {
-  /** What was, or would be, done for one root module. */
-  public record Result(Path directory, LockFile lock, boolean changed, int modulesFromBundle) {}
+  /**
+   * What was, or would be, done for one root module. {@code core} is the bundled one that it
+   * allows.
+   */
+  public record Result(
+      Path directory, LockFile lock, boolean changed, int modulesFromBundle, @Nullable Core core) {}
+
+  /** All that some root modules would take from the bundle. */
+  public record Needs(Set<PackageId> packages, Set<ModulePackage> modules) {}
 
   private record Fit(
-      RootModule root, LockFile lock, List<OfflineModules.Borrowed> modules, boolean changed) {
-    Result result() {
-      return new Result(root.directory(), lock, changed, modules.size());
+      LockedProviders existing,
+      LockFile lock,
+      List<OfflineModules.Borrowed> modules,
+      boolean changed,
+      @Nullable Core core) {
+    RootModule root() {
+      return existing.root();
     }
   }
 
-  private static final String UPGRADE = "Pass -upgrade to choose again from the bundle.";
-
+  private final Holdings holdings;
   private final BundledPackages packages;
-  private final Manifest manifest;
-  private final VersionIndex bundled;
-  private final PlatformFit platforms;
+  private final Shortfall shortfall;
+  private final EstateReader reader;
+  private final CoreFit cores;
+  private final ProviderFit providers;
   private final boolean upgrade;
   private final Environment environment;
   private final Reporter reporter;
 
   public Relocker(Path bundle, boolean upgrade, Environment environment, Reporter reporter) {
-    this.packages = new BundledPackages(bundle);
-    this.manifest = BundleFiles.readManifest(bundle);
-    this.bundled = manifest.byVersion();
-    this.platforms = new PlatformFit(bundled, manifest);
+    this.holdings = new Holdings(bundle);
+    this.packages = new BundledPackages(bundle, holdings);
+    this.shortfall = new Shortfall(holdings.manifest);
+    this.reader =
+        new EstateReader(
+            holdings,
+            packages,
+            upgrade ? OfflineModules.Installed.IF_NEWEST : OfflineModules.Installed.ALWAYS,
+            shortfall,
+            environment,
+            reporter);
+    this.cores = new CoreFit(holdings);
+    this.providers = new ProviderFit(holdings, shortfall);
     this.upgrade = upgrade;
     this.environment = environment;
     this.reporter = reporter;
-    if (!manifest.core().readsLockFiles()) {
+    if (!holdings.manifest.core().readsLockFiles()) {
       throw new Failure(
-          "This bundle is for " + manifest.core() + ", and lock files came with 0.14.");
+          "This bundle is for " + holdings.manifest.core() + ", and lock files came with 0.14.");
     }
   }
 
-  public List<Root> roots(Path directory, Exclusions exclusions) {
-    ModuleLocator stackSources = new OfflineModules(directory, manifest, packages, upgrade);
-    List<Root> found =
-        new RootFinder(manifest.core(), stackSources, exclusions, environment).at(directory);
-    return found.stream()
-        .filter(root -> !exclusions.covers(root.directory()) && !passesOver(root))
-        .toList();
+  /** What the manifest lists and the directory has lost, whether it is needed or not. */
+  public List<String> lost() {
+    return holdings.lost();
+  }
+
+  /** What the bundle lacks for the root modules seen so far. */
+  public Shortfall shortfall() {
+    return shortfall;
+  }
+
+  /** A Terragrunt stack's missing sources are added to {@code problems}. */
+  public List<Root> roots(
+      Path directory, boolean recursive, Exclusions exclusions, Problems problems) {
+    OfflineModules stackSources = reader.locatorFor(directory);
+    List<Root> roots = reader.roots(directory, recursive, exclusions, stackSources);
+    stackSources.unread().forEach(problems::add);
+    return roots;
   }
 
   /**
-   * An example or a fixture is passed over if its code has a fault, or if the build left it out.
+   * What the root modules under a directory would take, on every platform, from a fresh checkout.
+   * Fails if one of them, or a module that it calls, cannot be read.
    */
-  private boolean passesOver(Root root) {
-    if (!root.isOptional()) {
-      return false;
-    }
-    Optional<String> reason =
-        manifest.omitted().stream()
-            .filter(omission -> root.directory().endsWith(omission.name()))
-            .map(Omission::reason)
-            .findFirst();
-    try {
-      read(root, new OfflineModules(root.directory(), manifest, packages, upgrade));
-    } catch (Failure failure) {
-      if (!failure.involves(NotFound.class) && !failure.involves(Obstacle.class)) {
-        reason = failure.problems().get(0).lines().findFirst();
-      }
-    }
-    String name = environment.display(root.directory());
-    reason.ifPresent(
-        cause ->
-            reporter.warn(
-                "A test, example or uncalled module is left out",
-                name,
-                name + " is left out: " + cause));
-    return reason.isPresent();
-  }
-
-  private RootModule read(Root root, OfflineModules modules) {
-    return ModuleTree.read(
-        environment.display(root.directory()), root, manifest.core(), modules, environment);
+  public Needs needsOf(Path estate) {
+    EstateReader fresh =
+        new EstateReader(
+            holdings,
+            packages,
+            OfflineModules.Installed.IF_NOT_BUNDLED,
+            new Shortfall(holdings.manifest),
+            environment,
+            reporter);
+    return new NeedsSurvey(holdings, fresh, environment, reporter).of(estate);
   }
 
   @Override
@@ -129,19 +127,19 @@ public final class Relocker implements Closeable {
 
   public Result write(Root root) throws IOException {
     Path directory = root.directory();
-    Fit fit = fit(root);
-    fit.root.objectionsTo(manifest.core()).forEach(reporter::warn);
+    Fit fit = fit(root, new Problems());
+    coreFaults(fit.root()).forEach(reporter::warn);
     if (!Files.isDirectory(directory)) {
       reporter.warn(
           environment.display(directory)
               + " has no place for a lock file yet. Run \"terragrunt stack generate\", and then"
               + " this again.");
-      return new Result(directory, fit.lock, false, 0);
+      return new Result(directory, fit.lock, false, 0, fit.core);
     }
-    about(directory, platforms.gaps(fit.lock)).forEach(reporter::warn);
+    about(directory, providers.gaps(fit.lock)).forEach(reporter::warn);
     boolean hasFiles = packages.areAtHand();
     if (!fit.modules.isEmpty() && hasFiles) {
-      ModuleInstaller.install(packages, fit.root, fit.modules);
+      ModuleInstaller.install(packages, fit.root(), fit.modules);
     } else if (!fit.modules.isEmpty()) {
       reporter.warn(
           environment.display(directory)
@@ -150,37 +148,26 @@ public final class Relocker implements Closeable {
     }
     if (fit.changed) {
       Disk.replace(
-          directory.resolve(LockFile.NAME), fit.lock.render(manifest.tool()).getBytes(UTF_8));
+          directory.resolve(LockFile.NAME),
+          fit.lock.render(holdings.manifest.tool()).getBytes(UTF_8));
     }
-    return new Result(directory, fit.lock, fit.changed, hasFiles ? fit.modules.size() : 0);
+    return new Result(
+        directory, fit.lock, fit.changed, hasFiles ? fit.modules.size() : 0, fit.core);
   }
 
   /** Fails unless {@code init} will work from the bundle with the lock file as it stands. */
   public Result check(Root root) {
     Path directory = root.directory();
-    Fit fit = fit(root);
     Problems problems = new Problems();
-    fit.root
-        .objectionsTo(manifest.core())
-        .forEach(fit.root.allows(manifest.core()) ? reporter::warn : problems::add);
-    about(directory, platforms.gaps(fit.lock))
-        .forEach(platforms.allowsInit(fit.lock) ? reporter::warn : problems::add);
-    LockedProviders existing = existing(fit.root);
-    for (ProviderAddress address : fit.lock.providers().keySet()) {
-      LockEntry entry = existing.lock().entryFor(address).orElse(null);
-      if (entry == null) {
-        continue;
-      }
-      for (PackageFacts facts : bundled.packagesOf(address, entry.version())) {
-        if (!initAccepts(entry, facts)) {
-          problems.add(
-              existing.shownAs()
-                  + " lacks the hash that init needs for "
-                  + facts.id()
-                  + ". Run \"bundle lock\" without -check.");
-        }
-      }
-    }
+    Fit fit = fit(root, problems);
+    Set<Platform> complete = providers.platformsWithAll(fit.lock);
+    about(directory, providers.gaps(fit.lock))
+        .forEach(complete.isEmpty() ? problems::add : reporter::warn);
+    boolean hasCore =
+        (complete.isEmpty() ? holdings.judgedPlatforms() : complete)
+            .stream().anyMatch(platform -> cores.faults(fit.root(), platform).isEmpty());
+    coreFaults(fit.root()).forEach(hasCore ? reporter::warn : problems::add);
+    providers.checkHashes(fit.existing, problems);
     problems.throwIfAny();
     if (fit.changed || !fit.modules.isEmpty()) {
       reporter.warn(
@@ -190,110 +177,58 @@ public final class Relocker implements Closeable {
                   ? "if its init uses -lockfile=readonly."
                   : "or its folder from configurations/, to install its modules."));
     }
-    return fit.result();
+    return new Result(directory, fit.lock, fit.changed, fit.modules.size(), fit.core);
+  }
+
+  private List<String> coreFaults(RootModule root) {
+    return holdings.judgedPlatforms().stream()
+        .flatMap(platform -> cores.faults(root, platform).stream())
+        .distinct()
+        .toList();
   }
 
   private Stream<String> about(Path directory, List<String> sentences) {
     return sentences.stream().map(sentence -> environment.display(directory) + ": " + sentence);
   }
 
-  private boolean initAccepts(LockEntry entry, PackageFacts facts) {
-    Set<String> locked = entry.hashes();
-    // An installed directory may hold packages of both layouts.
-    Layout layout =
-        manifest.packages().stream()
-            .filter(record -> record.id().equals(facts.id()))
-            .map(record -> record.placement().layout())
-            .findFirst()
-            .orElse(manifest.layout());
-    if (layout == Layout.PACKED) {
-      return locked.isEmpty()
-          || locked.contains(facts.sha256().zh())
-          || locked.contains(facts.zipH1());
-    }
-    return locked.contains(facts.h1()) || locked.stream().noneMatch(hash -> hash.startsWith("h1:"));
-  }
-
-  private LockedProviders existing(RootModule root) {
-    return upgrade
-        ? new LockedProviders(root, new LockFile(new TreeMap<>()), LockFile.NAME)
-        : LockedProviders.of(root, environment);
-  }
-
-  private Fit fit(Root found) {
+  private Fit fit(Root found, Problems problems) {
     Path directory = found.directory();
-    OfflineModules modules = new OfflineModules(directory, manifest, packages, upgrade);
-    RootModule root = read(found, modules);
+    Core newest = holdings.manifest.core();
+    EstateReader.Reading reading = reader.read(found, newest);
+    Optional<Core> core = cores.chosen(reading.root());
+    if (core.isPresent() && !core.get().equals(newest)) {
+      // An older core may read other files, and spell sources in another way.
+      reading = reader.read(found, core.get());
+    }
+    RootModule root = reading.root();
+    OfflineModules modules = reading.modules();
+    core.map(root::objectionsTo).orElse(List.of()).forEach(reporter::warn);
     root.warnOfDoubts(reporter);
     about(directory, modules.warnings()).forEach(reporter::warn);
-    LockedProviders existing = existing(root);
-    Problems problems = new Problems();
-    SortedMap<ProviderAddress, LockEntry> entries = new TreeMap<>();
-    for (Map.Entry<ProviderAddress, List<Need>> needed : root.providers().entrySet()) {
-      ProviderAddress address = needed.getKey();
-      problems
-          .resultOf(() -> entry(address, choose(address, needed.getValue(), existing), existing))
-          .ifPresent(entry -> entries.put(address, entry));
+    if (core.isPresent() && !packages.areAtHand() && !modules.borrowed().isEmpty()) {
+      reporter.warn(
+          "A manifest does not say which cores its modules allow",
+          root.name(),
+          root.name()
+              + ": a manifest does not say which cores its modules allow. Name the bundle itself to"
+              + " check that.");
     }
-    problems.throwIfAny();
-    LockFile lock = new LockFile(entries);
+    modules.unread().forEach(problems::add);
+    problems.attempt(() -> cores.noteLacks(root, shortfall));
+    LockedProviders existing =
+        upgrade
+            ? new LockedProviders(root, new LockFile(new TreeMap<>()), LockFile.NAME)
+            : LockedProviders.of(root, environment);
+    LockFile lock = providers.lock(existing, modules, problems);
+    if (!problems.messages().isEmpty()) {
+      coreFaults(root).forEach(problems::add);
+      problems.throwIfAny();
+    }
     Path file = directory.resolve(LockFile.NAME);
     boolean changed =
         Files.exists(file)
-            ? !Text.read(file, Limits.DOCUMENT_BYTES).equals(lock.render(manifest.tool()))
-            : !entries.isEmpty();
-    return new Fit(root, lock, modules.borrowed(), changed);
-  }
-
-  /**
-   * Offline there is only the bundle to ask, so one platform that matches vouches for its others.
-   */
-  private LockEntry entry(ProviderAddress address, Version version, LockedProviders existing) {
-    List<PackageFacts> packages = bundled.packagesOf(address, version);
-    if (existing.strangers(address, packages).size() == packages.size()) {
-      throw new Failure(
-          "The bundle's "
-              + address
-              + " "
-              + version
-              + " matches no hash in "
-              + existing.shownAs()
-              + ": it has changed, or that file was made for other platforms only. "
-              + UPGRADE);
-    }
-    return existing.entryFor(address, packages);
-  }
-
-  private Version choose(ProviderAddress address, List<Need> needs, LockedProviders existing) {
-    Set<Version> versions = bundled.versionsOf(address);
-    String available = " The bundle has: " + Words.list(versions) + ".";
-    Optional<Version> locked = existing.versionOf(address, UPGRADE);
-    if (locked.isPresent() && !versions.contains(locked.get())) {
-      throw new Failure(
-          address
-              + " "
-              + locked.get()
-              + ", which "
-              + existing.shownAs()
-              + " locks, is missing."
-              + available
-              + (versions.isEmpty() ? "" : " " + UPGRADE));
-    }
-    if (locked.isPresent()) {
-      return locked.get();
-    }
-    Constraints pooled = Need.pool(needs);
-    Optional<Version> best =
-        versions.stream().filter(pooled::allows).max(platforms.preference(address));
-    if (best.isEmpty()) {
-      throw new Failure(
-          (address + " " + pooled).strip()
-              + ", which "
-              + needs.get(0).at()
-              + " needs, is missing."
-              + available
-              + Need.describe(needs));
-    }
-    return best.get();
+            ? !Text.read(file, Limits.DOCUMENT_BYTES).equals(lock.render(newest.tool()))
+            : !lock.providers().isEmpty();
+    return new Fit(existing, lock, modules.borrowed(), changed, core.orElse(null));
   }
 }

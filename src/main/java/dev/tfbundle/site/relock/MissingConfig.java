@@ -1,0 +1,156 @@
+package dev.tfbundle.site.relock;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.regex.Pattern;
+
+/** The file of {@code -write-missing}: a config that packages just what a site lacks. */
+public final class MissingConfig {
+  private static final String HEADER = "# What the site lacks, as found by \"bundle lock\".";
+  private static final Pattern CODE_OR_STATE =
+      Pattern.compile(
+          "(?is).*\\.(tf|tofu|tfvars|tfstate|tf(test|mock|stack|component|deploy|query)\\.hcl|tofutest\\.hcl)(\\.json|\\.backup)?"
+              + "|terragrunt(\\.stack|\\.values)?\\.hcl(\\.json)?|\\.terraform\\.lock\\.hcl");
+
+  private final Path file;
+
+  /** Refuses a file that would replace, or be taken for, something else. */
+  public MissingConfig(Path file, Environment environment) {
+    this.file = file;
+    String refusal = "-write-missing will not write " + environment.display(file);
+    if (CODE_OR_STATE.matcher(Disk.name(file)).matches()) {
+      throw new Failure(
+          refusal + ": that name is for code or state. Choose one such as missing.hcl.");
+    }
+    if (Files.exists(file) && !isReplaceable(file)) {
+      throw new Failure(
+          refusal
+              + ": it exists, and \"bundle lock\" did not write it. Choose another name, or delete"
+              + " it.");
+    }
+  }
+
+  private static boolean isReplaceable(Path file) {
+    if (!Files.isRegularFile(file)) {
+      return false;
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      String start = Text.decode(in.readNBytes(256));
+      return start.isEmpty() || start.startsWith(HEADER);
+    } catch (IOException e) {
+      throw Failure.cannot("read " + file, e);
+    }
+  }
+
+  public void write(Shortfall shortfall) {
+    try {
+      Disk.replace(file, render(shortfall).getBytes(UTF_8));
+    } catch (IOException e) {
+      throw Failure.cannot("write " + file, e);
+    }
+  }
+
+  private static String render(Shortfall shortfall) {
+    Manifest site = shortfall.site();
+    String tool = site.tool().title().toLowerCase(Locale.ROOT);
+    return HEADER
+        + (shortfall.isEmpty()
+            ? "\n# Nothing was found missing.\n\n"
+            : "\n# Give this file to \"bundle package\", and install the result.\n\n")
+        + (shortfall.cores().isEmpty()
+            ? tool + " {}\n"
+            : tool + " {\n  versions = " + list(shortfall.cores()) + "\n}\n")
+        + "\nplatforms = "
+        + list(site.platforms())
+        + "\n"
+        + block("providers", providers(shortfall))
+        + block("modules", modules(shortfall));
+  }
+
+  private static Map<String, String> providers(Shortfall shortfall) {
+    Map<String, String> entries = new LinkedHashMap<>();
+    for (Shortfall.Provider provider : shortfall.providers()) {
+      boolean everywhere = provider.platforms().equals(shortfall.site().platforms());
+      entries.put(
+          freeName(provider.address().type(), entries.keySet()),
+          "source = "
+              + quote(provider.address())
+              + ", versions = "
+              + list(provider.versions())
+              + (everywhere ? "" : ", platforms = " + list(provider.platforms())));
+    }
+    return entries;
+  }
+
+  private static Map<String, String> modules(Shortfall shortfall) {
+    Map<String, String> entries = new LinkedHashMap<>();
+    for (Map.Entry<String, SortedSet<String>> module : shortfall.modules().entrySet()) {
+      boolean registered = !module.getValue().isEmpty();
+      String[] path = module.getKey().replaceFirst("\\?.*", "").split("/+", -1);
+      String name = registered ? path[2] : path[path.length - 1].replaceFirst("\\..*", "");
+      entries.put(
+          freeName(name, entries.keySet()),
+          "source = "
+              + quote(module.getKey())
+              + (registered ? ", versions = " + list(module.getValue()) : ""));
+    }
+    return entries;
+  }
+
+  private static String freeName(String wanted, Set<String> taken) {
+    String stem =
+        wanted
+            .toLowerCase(Locale.ROOT)
+            .replaceAll("[^a-z0-9_-]", "_")
+            .replaceFirst("^(?![a-z])", "m");
+    String name = stem;
+    for (int number = 2; taken.contains(name); number++) {
+      name = stem + "_" + number;
+    }
+    return name;
+  }
+
+  private static String block(String name, Map<String, String> entries) {
+    return entries.isEmpty()
+        ? ""
+        : entries.entrySet().stream()
+            .map(entry -> "  " + entry.getKey() + " = { " + entry.getValue() + " }\n")
+            .collect(joining("", "\n" + name + " {\n", "}\n"));
+  }
+
+  private static String list(Collection<?> values) {
+    return values.stream().map(MissingConfig::quote).collect(joining(", ", "[", "]"));
+  }
+
+  /** A string in which nothing starts a template or ends the line. */
+  private static String quote(Object value) {
+    StringBuilder quoted = new StringBuilder("\"");
+    String text = value.toString();
+    for (int i = 0; i < text.length(); i++) {
+      char character = text.charAt(i);
+      boolean opensTemplate = character == '{' && i > 0 && "$%".indexOf(text.charAt(i - 1)) >= 0;
+      if (opensTemplate || Character.isISOControl(character)) {
+        quoted.append(String.format(Locale.ROOT, "\\u%04x", (int) character));
+      } else {
+        quoted.append(character == '"' || character == '\\' ? "\\" : "").append(character);
+      }
+    }
+    return quoted.append('"').toString();
+  }
+}

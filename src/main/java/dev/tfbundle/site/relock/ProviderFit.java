@@ -1,0 +1,195 @@
+package dev.tfbundle.site.relock;
+
+import dev.tfbundle.estate.LockedProviders;
+import dev.tfbundle.estate.Need;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.lockfile.LockEntry;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Version;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Chooses a root module's providers from a bundle, and notes those that it lacks. */
+final class ProviderFit {
+  private static final String UPGRADE = "Pass -upgrade to choose again from the bundle.";
+
+  private final Holdings holdings;
+  private final Shortfall shortfall;
+
+  ProviderFit(Holdings holdings, Shortfall shortfall) {
+    this.holdings = holdings;
+    this.shortfall = shortfall;
+  }
+
+  /** The entries of those providers that fit; the others are added to {@code problems}. */
+  LockFile lock(LockedProviders existing, OfflineModules modules, Problems problems) {
+    SortedMap<ProviderAddress, LockEntry> entries = new TreeMap<>();
+    for (Map.Entry<ProviderAddress, List<Need>> needed : existing.root().providers().entrySet()) {
+      ProviderAddress address = needed.getKey();
+      // A missing source may well give another address to a name that the unit only mentions.
+      boolean guessed =
+          modules.lacksOwnCode()
+              && address.namespace().equals("hashicorp")
+              && Need.pool(needed.getValue()).equals(Constraints.ANY);
+      if (!guessed) {
+        problems
+            .resultOf(() -> entry(address, choose(address, needed.getValue(), existing), existing))
+            .ifPresent(entry -> entries.put(address, entry));
+      }
+    }
+    if (!modules.unread().isEmpty()) {
+      // Any of these may be for the code that could not be read.
+      existing.lock().providers().forEach((address, entry) -> noteGaps(address, entry.version()));
+    }
+    return new LockFile(entries);
+  }
+
+  /**
+   * Offline there is only the bundle to ask, so one platform that matches vouches for its others.
+   */
+  private LockEntry entry(ProviderAddress address, Version version, LockedProviders existing) {
+    List<PackageFacts> packages = holdings.versions.packagesOf(address, version);
+    if (existing.strangers(address, packages).size() == packages.size()) {
+      throw new Failure(
+          "The bundle's "
+              + address
+              + " "
+              + version
+              + " matches no hash in "
+              + existing.shownAs()
+              + ": it has changed, or that file was made for other platforms only. "
+              + UPGRADE);
+    }
+    return existing.entryFor(address, packages);
+  }
+
+  private Version choose(ProviderAddress address, List<Need> needs, LockedProviders existing) {
+    Set<Version> versions = holdings.versions.versionsOf(address);
+    String available = " The bundle has: " + Words.list(versions) + ".";
+    Constraints pooled = Need.pool(needs);
+    Optional<Version> chosen =
+        existing
+            .versionOf(address, UPGRADE)
+            .or(() -> versions.stream().filter(pooled::allows).max(preference(address)));
+    if (chosen.isEmpty()) {
+      shortfall.addProvider(address, pooled, holdings.manifest.platforms());
+      throw new Failure(
+          (address + " " + pooled).strip()
+              + ", which "
+              + needs.get(0).at()
+              + " needs, is missing."
+              + available
+              + Need.describe(needs));
+    }
+    noteGaps(address, chosen.get());
+    if (!versions.contains(chosen.get())) {
+      throw new Failure(
+          address
+              + " "
+              + chosen.get()
+              + ", which "
+              + existing.shownAs()
+              + " locks, is missing."
+              + available
+              + (versions.isEmpty() ? "" : " " + UPGRADE));
+    }
+    return chosen.get();
+  }
+
+  private void noteGaps(ProviderAddress address, Version version) {
+    shortfall.addProvider(address, Constraints.exactly(version), holdings.gapsOf(address, version));
+  }
+
+  /** The newest comes last, but one that this machine can run beats any that it cannot. */
+  private Comparator<Version> preference(ProviderAddress address) {
+    Platform here = Platform.ofThisMachine();
+    return Comparator.<Version, Boolean>comparing(version -> holdings.lists(address, version, here))
+        .thenComparing(Comparator.naturalOrder());
+  }
+
+  /** A sentence for each locked package that one of the bundle's platforms is without. */
+  List<String> gaps(LockFile lock) {
+    List<String> gaps = new ArrayList<>();
+    for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {
+      Version version = locked.getValue().version();
+      List<Platform> never = new ArrayList<>();
+      for (Platform platform : holdings.gapsOf(locked.getKey(), version)) {
+        if (holdings.lists(locked.getKey(), version, platform)) {
+          gaps.add(Holdings.deleted(new PackageId(locked.getKey(), version, platform)));
+        } else {
+          never.add(platform);
+        }
+      }
+      if (!never.isEmpty()) {
+        gaps.add(
+            locked.getKey()
+                + " "
+                + version
+                + " is not bundled for "
+                + Words.list(never)
+                + ", so init will fail there.");
+      }
+    }
+    return gaps;
+  }
+
+  /** Those of the judged platforms that have every locked provider. */
+  Set<Platform> platformsWithAll(LockFile lock) {
+    Set<Platform> platforms = holdings.judgedPlatforms();
+    lock.providers()
+        .forEach(
+            (address, entry) -> platforms.removeAll(holdings.gapsOf(address, entry.version())));
+    return platforms;
+  }
+
+  /**
+   * Adds a problem for each package that {@code init} would refuse with the lock file as it stands.
+   */
+  void checkHashes(LockedProviders existing, Problems problems) {
+    for (ProviderAddress address : existing.root().providers().keySet()) {
+      LockEntry entry = existing.lock().entryFor(address).orElse(null);
+      if (entry == null) {
+        continue;
+      }
+      for (PackageFacts facts : holdings.versions.packagesOf(address, entry.version())) {
+        if (!initAccepts(entry.hashes(), facts)) {
+          problems.add(
+              existing.shownAs()
+                  + " lacks the hash that init needs for "
+                  + facts.id()
+                  + ". Run \"bundle lock\" without -check.");
+        }
+      }
+    }
+  }
+
+  private boolean initAccepts(Set<String> locked, PackageFacts facts) {
+    // An installed directory may hold packages of both layouts.
+    Layout layout =
+        holdings.manifest.packages().stream()
+            .filter(record -> record.id().equals(facts.id()))
+            .map(record -> record.placement().layout())
+            .findFirst()
+            .orElse(holdings.manifest.layout());
+    if (layout == Layout.PACKED) {
+      return locked.isEmpty()
+          || locked.contains(facts.sha256().zh())
+          || locked.contains(facts.zipH1());
+    }
+    return locked.contains(facts.h1()) || locked.stream().noneMatch(hash -> hash.startsWith("h1:"));
+  }
+}
