@@ -53,6 +53,9 @@ class ReleasedFormatsTest extends Workspace {
             "bundle.hcl")
         .succeeds();
     assertThat(BundleFiles.readManifest(out()))
+        .usingRecursiveComparison()
+        .ignoringFields("format", "modules", "serving", "packages.placement.executables")
         .isEqualTo(BundleFiles.readManifest(FORMAT_1.resolve("unpacked.zip")));
+    bundle("verify", "out.zip").succeeds();
   }
 }

@@ -1,9 +1,12 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ShelfJson;
 import dev.tfbundle.pack.Plan;
 import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
@@ -40,6 +43,13 @@ final class PlanCommand extends Subcommand {
                   plan.selections().stream().map(PlanCommand::toJson).toList(),
                   "requires",
                   plan.leftOut().stream().map(facts -> ManifestWriter.toJson(facts.id())).toList(),
+                  "modules",
+                  plan.modules().stream()
+                      .map(DownloadedModule::record)
+                      .distinct()
+                      .sorted(ModulePackage.ORDER)
+                      .map(ShelfJson::of)
+                      .toList(),
                   "configurations",
                   plan.configurations().stream().map(ManifestWriter::toJson).toList(),
                   "omitted",

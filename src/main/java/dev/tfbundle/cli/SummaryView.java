@@ -95,12 +95,17 @@ record SummaryView(Manifest manifest, Console console) {
     if (!manifest.configurations().isEmpty()) {
       console.print("Root modules: " + manifest.configurations().size());
     }
-    if (!calls.isEmpty()) {
+    int modules = manifest.modules().all().size();
+    if (modules > 0) {
       console.print(
           "Downloaded modules: "
-              + calls.stream().map(ModuleRecord::hash).distinct().count()
-              + ", for "
-              + Words.count(calls.size(), "call"));
+              + modules
+              + (calls.isEmpty() ? "" : ", for " + Words.count(calls.size(), "call")));
+    }
+    if (!manifest.modules().required().isEmpty()) {
+      console.print(
+          "Already in the -since bundle: "
+              + Words.count(manifest.modules().required().size(), "module"));
     }
     if (!manifest.requires().isEmpty()) {
       console.print(

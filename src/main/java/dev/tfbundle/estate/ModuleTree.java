@@ -79,16 +79,28 @@ public final class ModuleTree {
     }
     ModuleTree tree = new ModuleTree(root, core, locator, environment);
     tree.descend(root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root));
-    tree.problems.throwIfAny();
-    tree.modules.sort(Comparator.comparing(ModuleRecord::key));
+    return tree.finish(name, root.directory());
+  }
+
+  /** As for a root module in {@code directory} that holds this call and nothing else. */
+  public static RootModule readCall(
+      ModuleCall call, Path directory, Core core, ModuleLocator locator, Environment environment) {
+    ModuleTree tree = new ModuleTree(new Root.Plain(directory, false), core, locator, environment);
+    ModuleConfig empty =
+        new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), false);
+    ModuleScope scope =
+        new ModuleScope(empty, ".", new RootVariables(empty, new TreeMap<>(), environment));
+    Visit caller = new Visit(new Place("", tree.top, ".", ".", Optional.empty(), 0), empty, scope);
+    tree.enter(caller, new CallBlock(call.name(), call.at(), Map.of()), call)
+        .ifPresent(tree::descend);
+    return tree.finish((call.source() + " " + call.versions()).strip(), directory);
+  }
+
+  private RootModule finish(String name, Path directory) {
+    problems.throwIfAny();
+    modules.sort(Comparator.comparing(ModuleRecord::key));
     return new RootModule(
-        name,
-        root.directory(),
-        tree.lockFile,
-        tree.modules,
-        tree.providers,
-        List.copyOf(tree.coreDemands),
-        tree.doubts);
+        name, directory, lockFile, modules, providers, List.copyOf(coreDemands), doubts);
   }
 
   private Visit start(Root root) {
@@ -152,7 +164,7 @@ public final class ModuleTree {
                 + " deep, or number over 100,000. Does a module call itself?");
       }
       problems
-          .resultOf(() -> enter(visit, block))
+          .resultOf(() -> enter(visit, block, block.resolve(core, visit.scope)))
           .orElse(Optional.empty())
           .ifPresent(this::descend);
     }
@@ -163,9 +175,9 @@ public final class ModuleTree {
   }
 
   /** Nothing for a module whose needs are already recorded, and so need not be read. */
-  private Optional<Visit> enter(Visit caller, CallBlock block) {
+  private Optional<Visit> enter(Visit caller, CallBlock block, ModuleCall call) {
     Place parent = caller.place;
-    ModuleCall call = block.resolve(core, caller.scope);
+
     String key = parent.key.isEmpty() ? call.name() : parent.key + "." + call.name();
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {

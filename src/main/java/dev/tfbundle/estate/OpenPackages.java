@@ -48,6 +48,12 @@ public final class OpenPackages implements Closeable {
             new TreeMap<>()));
   }
 
+  /** The one directory of a package that a subdirectory means. */
+  public String resolve(Path zip, String subdirectory) {
+    Path root = open(zip);
+    return Disk.relative(root, descend(root, subdirectory));
+  }
+
   /** A "*" stands for one directory of any name, as in GitHub's tarballs. */
   private static Path descend(Path root, String subdirectory) {
     List<Path> found = List.of(root);

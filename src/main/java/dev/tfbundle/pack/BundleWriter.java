@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
@@ -15,6 +16,7 @@ import dev.tfbundle.format.storage.MirrorIndexes;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.FileBytes;
@@ -24,6 +26,7 @@ import dev.tfbundle.support.zip.ZipFrame;
 import dev.tfbundle.support.zip.ZipItem;
 import dev.tfbundle.support.zip.ZipWriter;
 import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.trust.Evidence;
@@ -42,12 +45,17 @@ import okio.ByteString;
 
 /** Gathers verified packages and writes them as one zip. */
 public final class BundleWriter {
+  private static final long NOTABLE_BYTES = 5_000_000;
+  private static final int NOTABLE_RATIO = 4;
+
   private final Layout layout;
   private final boolean severalPlatforms;
   private final boolean bare;
   private final Supplier<Path> temporaryPaths;
   private final ZipWriter zip = new ZipWriter();
-  private final Map<ByteString, ZipItem> proofItems = new HashMap<>();
+  private final Map<Sha256, ZipItem> smallFiles = new HashMap<>();
+  private final Map<Digest, Map<String, ZipItem>> copies = new HashMap<>();
+  private long copiedBytes;
 
   /** A bare bundle holds core and providers, and nothing about them. */
   public BundleWriter(
@@ -58,10 +66,15 @@ public final class BundleWriter {
     this.temporaryPaths = temporaryPaths;
   }
 
-  public PackageRecord add(VerifiedPackage verified) throws IOException {
+  /** A core other than {@code newest} goes under {@code versions/}. */
+  public PackageRecord add(VerifiedPackage verified, Core newest) throws IOException {
     PackageId id = verified.id();
-    Placement placement =
+    Placement usual =
         BundlePaths.place(id, BundlePaths.layoutOf(id, layout), severalPlatforms, verified.zip());
+    Placement placement =
+        id.isCore() && !id.version().equals(newest.version())
+            ? usual.in(BundlePaths.earlierCoreDirectory(id))
+            : usual;
     SortedMap<Proof, String> proofs = new TreeMap<>();
     if (placement.layout() == Layout.PACKED) {
       zip.add(
@@ -106,11 +119,7 @@ public final class BundleWriter {
     contents.forEach(
         (kind, content) -> {
           if (content.size() > 0) {
-            addProof(
-                id,
-                kind,
-                proofItems.computeIfAbsent(content, bytes -> ZipItem.of(bytes.toByteArray())),
-                proofs);
+            addProof(id, kind, compressed(content.toByteArray()), proofs);
           }
         });
   }
@@ -121,36 +130,76 @@ public final class BundleWriter {
     proofs.put(kind, path);
   }
 
-  /** Adds a root module's lock file, and its downloaded modules by key. */
+  /** Adds a module's package and its git objects under {@code modules/}. */
+  public void add(DownloadedModule module) {
+    if (bare) {
+      return;
+    }
+    Cache.Held files = module.zip();
+    zip.add(
+        requireNonNull(module.record().zip()).path(),
+        ZipItem.of(files.file(), files.zip().whole(), false));
+    Cache.Held packs = module.packs().orElse(null);
+    if (packs != null) {
+      packs
+          .zip()
+          .files()
+          .forEach(pack -> zip.add(pack.member().name(), ZipItem.of(packs.file(), pack, false)));
+    }
+  }
+
+  /** Adds a root module's lock file, and any copies of its downloaded modules, by key. */
   public void add(
-      ConfigurationRecord configuration, String lockFile, Map<String, Cache.Held> modules) {
-    zip.add(configuration.pathOf(LockFile.NAME), ZipItem.of(lockFile.getBytes(UTF_8)));
-    for (Map.Entry<String, Cache.Held> module : modules.entrySet()) {
+      ConfigurationRecord configuration, String lockFile, Map<String, DownloadedModule> modules) {
+    zip.add(configuration.pathOf(LockFile.NAME), compressed(lockFile.getBytes(UTF_8)));
+    if (!configuration.hasCopies()) {
+      return;
+    }
+    for (Map.Entry<String, DownloadedModule> module : modules.entrySet()) {
       String directory = configuration.pathOf(ModuleRecord.packageDirectory(module.getKey()));
-      Cache.Held held = module.getValue();
-      for (PackageZip.Entry file : held.zip().files()) {
-        zip.add(
-            directory + "/" + file.member().name(),
-            ZipItem.of(held.file(), file, file.member().executable()));
+      Cache.Held held = module.getValue().zip();
+      copiedBytes += held.zip().whole().size();
+      for (Map.Entry<String, ZipItem> file :
+          copies.computeIfAbsent(held.zip().whole(), unused -> itemsOf(held)).entrySet()) {
+        zip.add(directory + "/" + file.getKey(), file.getValue());
       }
     }
+  }
+
+  /** The package's files, still compressed. Every copy of it shares them. */
+  private static Map<String, ZipItem> itemsOf(Cache.Held held) {
+    Map<String, ZipItem> items = new HashMap<>();
+    for (PackageZip.Entry file : held.zip().files()) {
+      items.put(file.member().name(), ZipItem.of(held.file(), file, file.member().executable()));
+    }
+    return items;
+  }
+
+  boolean copiesDwarfContent() {
+    return copiedBytes > NOTABLE_BYTES
+        && copiedBytes > NOTABLE_RATIO * copies.keySet().stream().mapToLong(Digest::size).sum();
+  }
+
+  /** Proofs, lock files and indexes repeat, and each is compressed once. */
+  private ZipItem compressed(byte[] content) {
+    return smallFiles.computeIfAbsent(Sha256.of(content), unused -> ZipItem.compressed(content));
   }
 
   /** Returns the hash of the finished zip. */
   public Sha256 write(Manifest manifest, Optional<SigningKeyFile> key, Path file)
       throws IOException {
     (bare ? MirrorIndexes.of(manifest.packages()) : DerivedFiles.of(manifest))
-        .forEach((path, content) -> zip.add(path, ZipItem.of(content)));
+        .forEach((path, content) -> zip.add(path, compressed(content)));
     if (!bare) {
-      zip.add(Manifest.NAME, ZipItem.of(ManifestWriter.bytes(manifest)));
+      zip.add(Manifest.NAME, ZipItem.compressed(ManifestWriter.bytes(manifest)));
       key.ifPresent(
           signing ->
               zip.add(BundlePaths.BUNDLE_KEY, ZipItem.of(signing.publicKeyText().getBytes(UTF_8))));
       byte[] sums = SumsFile.render(zip.hashes());
-      if (sums.length > Limits.DOCUMENT_BYTES) {
-        throw Limits.exceeded("The list of this many files", Limits.DOCUMENT_BYTES);
+      if (sums.length > Limits.FILE_LIST_BYTES) {
+        throw Limits.exceeded("The list of this many files", Limits.FILE_LIST_BYTES);
       }
-      zip.add(SumsFile.NAME, ZipItem.of(sums));
+      zip.add(SumsFile.NAME, ZipItem.compressed(sums));
       key.ifPresent(signing -> zip.add(SumsFile.SIGNATURE, ZipItem.of(signing.sign(sums))));
     }
     return zip.write(file);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
+import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.Root;
@@ -17,8 +18,9 @@ import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.ModuleIndex;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;
+import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.pack.versions.Choice;
 import dev.tfbundle.pack.versions.Requirement;
 import dev.tfbundle.support.Environment;
@@ -35,10 +37,10 @@ import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,7 +60,7 @@ import org.jspecify.annotations.Nullable;
 /** The root modules of one build, from finding them to writing their lock files. */
 final class Configurations {
   /** A root module with its lock file, and its downloaded modules by key. */
-  private record Configuration(LockedProviders locked, Map<String, Cache.Held> modules) {
+  private record Configuration(LockedProviders locked, Map<String, DownloadedModule> modules) {
     RootModule root() {
       return locked.root();
     }
@@ -71,9 +73,10 @@ final class Configurations {
   private final Environment environment;
   private final Reporter reporter;
   private final Casualties casualties;
-  private final List<ModuleRecord> stackPins;
+
   private final Map<String, Root> roots = new TreeMap<>();
   private final Map<String, ConfigurationRecord> pins = new HashMap<>();
+  private final List<Core> cores = new ArrayList<>();
   private String estate = "";
   private final Map<String, Configuration> byName = new TreeMap<>();
   private final Map<Requirement, String> owners = new LinkedHashMap<>();
@@ -92,35 +95,32 @@ final class Configurations {
     this.environment = environment;
     this.reporter = reporter;
     this.casualties = new Casualties(settings.request().keepGoing(), reporter);
-    // A Terragrunt stack is expanded before its units have names to find their pins by.
-    this.stackPins =
-        pin.configurations().stream()
-            .flatMap(record -> record.downloadedModules().stream())
-            .filter(module -> module.key().startsWith(ModuleIndex.TERRAGRUNT_PREFIX + "stack"))
-            .toList();
   }
 
-  /** Reads every root module and fetches its modules, since they say which providers are needed. */
-  void read(Core core, Problems problems) throws IOException {
-    try (downloads) {
-      List<Root> found = findRoots(core, problems);
-      if (!found.isEmpty() && !core.readsLockFiles()) {
-        throw new Failure(
-            "Bundling configurations needs Terraform 0.14 or later, not "
-                + core
-                + ". List the providers in a config.");
-      }
-      roots.putAll(RootNames.of(found));
-      estate = environment.display(RootNames.commonFolder(found));
-      matchPins();
-      exclude();
-      Map<String, Failure> faults = new ConcurrentSkipListMap<>();
-      for (Optional<Configuration> read :
-          workers.map(roots.keySet(), problems, name -> readOrNote(name, core, faults)).values()) {
-        read.ifPresent(configuration -> byName.put(configuration.root().name(), configuration));
-      }
-      faults.forEach((name, fault) -> reject(name, fault, problems));
+  /**
+   * Reads every root module and fetches its modules, since they say which providers are needed. The
+   * code is read as the first core would read it.
+   */
+  void read(List<Core> bundled, Problems problems) {
+    cores.addAll(bundled);
+    Core core = cores.get(0);
+    List<Root> found = findRoots(core, problems);
+    if (!found.isEmpty() && !core.readsLockFiles()) {
+      throw new Failure(
+          "Bundling configurations needs Terraform 0.14 or later, not "
+              + core
+              + ". List the providers in a config.");
     }
+    roots.putAll(RootNames.of(found));
+    estate = environment.display(RootNames.commonFolder(found));
+    matchPins();
+    exclude();
+    Map<String, Failure> faults = new ConcurrentSkipListMap<>();
+    for (Optional<Configuration> read :
+        workers.map(roots.keySet(), problems, name -> readOrNote(name, core, faults)).values()) {
+      read.ifPresent(configuration -> byName.put(configuration.root().name(), configuration));
+    }
+    faults.forEach((name, fault) -> reject(name, fault, problems));
   }
 
   private void matchPins() {
@@ -158,13 +158,12 @@ final class Configurations {
   }
 
   private Configuration read(String name, Core core) {
-    Map<String, Cache.Held> packages = new TreeMap<>();
-    List<ModuleRecord> pinned =
-        new ArrayList<>(
-            Optional.ofNullable(pins.get(name))
-                .map(ConfigurationRecord::downloadedModules)
-                .orElse(List.of()));
-    pinned.addAll(stackPins);
+    Map<String, DownloadedModule> packages = new TreeMap<>();
+    List<ModuleRecord> earlier =
+        Optional.ofNullable(pins.get(name))
+            .map(ConfigurationRecord::downloadedModules)
+            .orElse(List.of());
+    ModulePin.Lookup pinned = (key, call) -> pinFor(key, call, earlier);
     RootModule root =
         ModuleTree.read(
             name,
@@ -172,13 +171,26 @@ final class Configurations {
             core,
             downloads.locator(pinned, packages),
             environment);
-    root.objectionsTo(core)
-        .forEach(
-            objection ->
-                reporter.warn(
-                    "The bundled core is not the one that the code requires", name, objection));
+    if (cores.stream().noneMatch(each -> root.objectionsTo(each).isEmpty())) {
+      root.objectionsTo(core)
+          .forEach(
+              objection ->
+                  reporter.warn(
+                      "The bundled core is not the one that the code requires", name, objection));
+    }
     root.warnOfDoubts(reporter);
     return new Configuration(LockedProviders.of(root, environment), packages);
+  }
+
+  private Optional<ModulePin> pinFor(String key, ModuleCall call, List<ModuleRecord> earlier) {
+    // A Terragrunt stack is expanded before its units have names to find their pins by.
+    if (key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX + "stack")) {
+      return pin.modulesFor(call).stream().findFirst();
+    }
+    return earlier.stream()
+        .filter(call::isMetBy)
+        .min(Comparator.comparing(module -> !module.key().equals(key)))
+        .map(ModulePin::of);
   }
 
   private void reject(String name, Failure failure, Problems problems) {
@@ -216,7 +228,8 @@ final class Configurations {
     RootFinder finder =
         new RootFinder(
             core,
-            downloads.locator(stackPins, new ConcurrentHashMap<>()),
+            downloads.locator(
+                (key, call) -> pinFor(key, call, List.of()), new ConcurrentHashMap<>()),
             settings.exclusions(),
             environment);
     Path input = settings.request().input();
@@ -234,8 +247,10 @@ final class Configurations {
     return found;
   }
 
-  boolean haveModules() {
-    return byName.values().stream().anyMatch(configuration -> !configuration.modules().isEmpty());
+  List<DownloadedModule> modules() {
+    return byName.values().stream()
+        .flatMap(configuration -> configuration.modules().values().stream())
+        .toList();
   }
 
   /** Within a root module constraints intersect; each root module gets a requirement of its own. */
@@ -283,7 +298,9 @@ final class Configurations {
     for (Configuration configuration : byName.values()) {
       RootModule root = configuration.root();
       records.put(
-          root.name(), new ConfigurationRecord(root.name(), new TreeMap<>(), root.modules(), true));
+          root.name(),
+          new ConfigurationRecord(
+              root.name(), new TreeMap<>(), root.modules(), settings.moduleCopies()));
     }
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
       ConfigurationRecord owner = records.get(owners.get(picked.getKey()));
@@ -313,6 +330,12 @@ final class Configurations {
       }
     }
     problems.throwIfAny();
+    if (writer.copiesDwarfContent()) {
+      reporter.warn(
+          "Most of this bundle's module bytes are each root module's own copies."
+              + " -module-copies=false stores each module once, and \"bundle lock\" puts it in"
+              + " place on the far side.");
+    }
   }
 
   private LockFile lockFile(

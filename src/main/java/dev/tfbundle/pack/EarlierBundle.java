@@ -1,24 +1,26 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.estate.ModuleCall;
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Version;
-import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The bundle that {@code -pin} or {@code -since} names; an empty one if the flag is not given. */
 final class EarlierBundle {
@@ -26,8 +28,11 @@ final class EarlierBundle {
   private final Map<PackageId, PackageFacts> packages;
   private final VersionIndex versions;
 
-  EarlierBundle(@Nullable Path path) {
-    manifest = Optional.ofNullable(path).map(BundleFiles::readManifest);
+  private final Optional<ModuleCatalog> modules;
+
+  EarlierBundle(Optional<Manifest> manifest) {
+    this.manifest = manifest;
+    modules = manifest.map(ModuleCatalog::new);
     packages = manifest.<Map<PackageId, PackageFacts>>map(Manifest::selected).orElse(Map.of());
     versions = new VersionIndex(packages.values());
   }
@@ -38,6 +43,28 @@ final class EarlierBundle {
 
   List<ConfigurationRecord> configurations() {
     return manifest.map(Manifest::configurations).orElse(List.of());
+  }
+
+  /** The packages that meet a call, the best first. */
+  List<ModulePin> modulesFor(ModuleCall call) {
+    List<ModulePin> pins = new ArrayList<>();
+    modules.ifPresent(
+        catalog -> catalog.meeting(call).forEach(module -> pins.add(0, ModulePin.of(module))));
+    return pins;
+  }
+
+  /** Whether it has every file of this package under {@code modules/}, or relies on having it. */
+  boolean holds(ModulePackage module) {
+    return manifest.isPresent()
+        && manifest.get().modules().all().stream()
+            .anyMatch(
+                held ->
+                    ModulePackage.ORDER.compare(held, module) == 0
+                        && held.files().containsAll(module.files()));
+  }
+
+  boolean isFormat1() {
+    return manifest.isPresent() && manifest.get().format() == 1;
   }
 
   Optional<PackageFacts> factsOf(PackageId id) {

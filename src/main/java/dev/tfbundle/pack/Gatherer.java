@@ -1,13 +1,18 @@
 package dev.tfbundle.pack;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Serving;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.pack.downloads.Fetcher;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Sha256;
@@ -17,8 +22,13 @@ import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +47,7 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         requires.add(verified.facts());
       } else {
         warnOfTrouble(verified, plan.layout());
-        problems.resultOf(() -> writer.add(verified)).ifPresent(packages::add);
+        problems.resultOf(() -> writer.add(verified, plan.core())).ifPresent(packages::add);
       }
     }
     requires.sort(Comparator.comparing(PackageFacts::id));
@@ -52,8 +62,43 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         plan.configurations(),
         signer,
         plan.omitted(),
-        ModuleShelf.EMPTY,
-        Serving.none());
+        shelve(plan.modules(), writer),
+        plan.serving());
+  }
+
+  /** Stores each package once, unless the site has it. */
+  private ModuleShelf shelve(List<DownloadedModule> calls, BundleWriter writer) {
+    if (since.isFormat1()) {
+      reporter.warn(
+          "The -since bundle has format 1, and this delta has format 2. The site needs this release"
+              + " of bundle to install it.");
+    }
+    SortedMap<ModulePackage, DownloadedModule> distinct = new TreeMap<>(ModulePackage.ORDER);
+    SortedMap<ModulePackage, SortedMap<String, GitRef>> refs = new TreeMap<>(ModulePackage.ORDER);
+    Set<List<String>> claimed = new HashSet<>();
+    for (DownloadedModule call : calls) {
+      ModulePackage module = call.record();
+      distinct.merge(module, call, (first, second) -> first.packs().isPresent() ? first : second);
+      SortedMap<String, GitRef> own = refs.computeIfAbsent(module, unused -> new TreeMap<>());
+      for (Map.Entry<String, GitRef> ref : module.refs().entrySet()) {
+        // Pins can hold two root modules to different commits of one ref, which can mean only one.
+        if (claimed.add(
+            List.of(module.address(), requireNonNullElse(module.version(), ""), ref.getKey()))) {
+          own.put(ref.getKey(), ref.getValue());
+        }
+      }
+    }
+    ModuleShelf shelf = new ModuleShelf(new ArrayList<>(), new ArrayList<>());
+    for (DownloadedModule module : distinct.values()) {
+      ModulePackage record = module.record().withRefs(requireNonNull(refs.get(module.record())));
+      if (since.holds(record)) {
+        shelf.required().add(record);
+      } else {
+        writer.add(module);
+        shelf.stored().add(record);
+      }
+    }
+    return shelf;
   }
 
   private void warnOfTrouble(VerifiedPackage verified, Layout layout) {

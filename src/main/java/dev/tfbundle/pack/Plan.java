@@ -3,6 +3,8 @@ package dev.tfbundle.pack;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.Serving;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
@@ -18,4 +20,6 @@ public record Plan(
     List<Selection> selections,
     List<PackageFacts> leftOut,
     List<ConfigurationRecord> configurations,
-    List<Omission> omitted) {}
+    List<Omission> omitted,
+    List<DownloadedModule> modules,
+    Serving serving) {}

@@ -4,6 +4,7 @@ import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.downloads.Fetcher;
 import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.Choice;
 import dev.tfbundle.pack.versions.Requirement;
 import dev.tfbundle.pack.versions.Resolver;
@@ -17,6 +18,7 @@ import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -25,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
 record Planner(
@@ -32,21 +35,24 @@ record Planner(
     EarlierBundle pin,
     EarlierBundle since,
     Configurations configurations,
+    StockedModules stocked,
+    ServingFacts serving,
     Resolver resolver,
     Fetcher fetcher,
     Reporter reporter) {
 
   Plan plan() {
     Problems problems = new Problems();
-    List<Choice> choices = problems.map(settings.coreVersion().stream().toList(), this::chooseCore);
-    Core core = new Core(settings.tool(), choices.isEmpty() ? null : choices.get(0).version());
+    List<Choice> choices = problems.map(settings.coreVersions(), this::chooseCore);
+    List<Core> cores = coresOf(choices);
+    Core core = cores.get(0);
     Layout layout = settings.layout(core);
     ConfigRequirements config = readConfig(core, problems);
 
     BiConsumer<Requirement, Failure> onAbsence =
         (requirement, failure) -> configurations.reject(requirement, failure, problems);
     Map<Requirement, List<Choice>> chosen =
-        resolver.choose(requirements(core, config, problems), core, problems, onAbsence);
+        resolver.choose(requirements(cores, config, problems), core, problems, onAbsence);
     Collection<Selection> described = describe(choices, chosen, problems);
     Map<Product, Set<String>> signers = new HashMap<>();
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
@@ -80,7 +86,9 @@ record Planner(
         selections,
         leftOut,
         configurations.records(chosen),
-        configurations.omitted());
+        configurations.omitted(),
+        modules(),
+        serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules()));
   }
 
   /** Takes out of {@code chosen} whatever only root modules that are left out have asked for. */
@@ -105,18 +113,42 @@ record Planner(
         : described;
   }
 
+  /** The newest first; one with no version if none is bundled. */
+  private List<Core> coresOf(List<Choice> choices) {
+    List<Core> cores =
+        choices.stream()
+            .map(Choice::version)
+            .distinct()
+            .sorted(Comparator.reverseOrder())
+            .map(version -> new Core(settings.tool(), version))
+            .toList();
+    if (cores.isEmpty()) {
+      return List.of(new Core(settings.tool(), null));
+    }
+    Core oldest = cores.get(cores.size() - 1);
+    if (cores.size() > 1 && oldest.isLegacy()) {
+      throw new Failure(
+          oldest + " keeps its providers beside itself, so it needs a bundle of its own.");
+    }
+    return cores;
+  }
+
+  private List<DownloadedModule> modules() {
+    return Stream.concat(configurations.modules().stream(), stocked.modules().stream()).toList();
+  }
+
   private Choice chooseCore(Constraints wanted) {
     return resolver.chooseCore(settings.tool(), wanted, settings.platforms());
   }
 
-  private List<Requirement> requirements(Core core, ConfigRequirements config, Problems problems) {
+  private List<Requirement> requirements(
+      List<Core> cores, ConfigRequirements config, Problems problems) {
     List<Requirement> requirements = new ArrayList<>(config.requirements());
-    problems.attempt(() -> configurations.read(core, problems));
+    problems.attempt(() -> configurations.read(cores, problems));
+    requirements.addAll(stocked.read(cores.get(0), config, problems));
     requirements.addAll(configurations.requirements(config, problems));
     config.warnOfUnused(requirements, reporter);
-    if (requirements.isEmpty()
-        && settings.coreVersion().isEmpty()
-        && !configurations.haveModules()) {
+    if (requirements.isEmpty() && settings.coreVersions().isEmpty() && modules().isEmpty()) {
       configurations.conclude(problems);
       problems.throwIfAny();
       throw new Failure(

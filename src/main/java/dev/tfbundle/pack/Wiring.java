@@ -1,5 +1,6 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.NetworkSettings;
@@ -24,19 +25,23 @@ import dev.tfbundle.terraform.clientconfig.Credentials;
 import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 
 /** The one place where the parts of a connected run are made and handed to each other. */
 public final class Wiring implements Closeable {
   private final Workers workers;
   private final Http http;
   private final Cache cache;
+  private final ModuleDownloads modules;
   private final Build build;
 
   public Wiring(BuildRequest request, Environment environment, Reporter reporter) {
     BuildRequest.Connection connection = request.connection();
     Settings settings = Settings.load(request, environment, reporter);
-    EarlierBundle pin = new EarlierBundle(request.pin());
-    EarlierBundle since = new EarlierBundle(request.since());
+    EarlierBundle pin =
+        new EarlierBundle(Optional.ofNullable(request.pin()).map(BundleFiles::readManifest));
+    EarlierBundle since =
+        new EarlierBundle(Optional.ofNullable(request.since()).map(BundleFiles::readManifest));
     ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);
     SourceOptions options = settings.sources(environment, reporter);
 
@@ -62,15 +67,18 @@ public final class Wiring implements Closeable {
     CoreSources cores = new CoreSources(options, http, signatures, memory, environment);
     Resolver resolver = new Resolver(providers, cores, pin::versionsOf, workers, reporter);
     Fetcher fetcher = new Fetcher(cache, new Downloader(http, cache, reporter), workers);
-    ModuleDownloads modules =
+    modules =
         new ModuleDownloads(
             new ModuleRegistry(http, discovery, memory),
             new ModuleFetcher(http, memory, environment, reporter));
 
     Configurations configurations =
         new Configurations(settings, pin, modules, workers, environment, reporter);
+    StockedModules stocked = new StockedModules(settings, pin, modules, workers, environment);
+    ServingFacts serving = new ServingFacts(discovery, memory);
     Planner planner =
-        new Planner(settings, pin, since, configurations, resolver, fetcher, reporter);
+        new Planner(
+            settings, pin, since, configurations, stocked, serving, resolver, fetcher, reporter);
     Gatherer gatherer = new Gatherer(fetcher, pin, since, reporter);
     build =
         new Build(request, planner, gatherer, configurations, cache::temporaryPath, environment);
@@ -83,6 +91,7 @@ public final class Wiring implements Closeable {
   @Override
   public void close() throws IOException {
     workers.close();
+    modules.close();
     http.close();
     cache.close();
   }

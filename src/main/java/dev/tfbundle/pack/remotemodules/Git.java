@@ -1,6 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -10,7 +11,6 @@ import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -24,6 +24,9 @@ final class Git {
   /** What only a clone can resolve: a shortened hash, a description, or steps from a name. */
   private static final Pattern NEEDS_HISTORY =
       Pattern.compile("(?:.*-g)?\\p{XDigit}{4,}|.*(?:[~^]|@\\{).*|@");
+
+  /** A ref's full name, empty if it has none, and the commit or annotated tag that it holds. */
+  record Named(String fullName, String object) {}
 
   private final Environment environment;
   private final boolean offline;
@@ -64,25 +67,44 @@ final class Git {
       return Optional.of(ref.toLowerCase(Locale.ROOT));
     }
     GitRefs refs = refsOf(urlOf(source));
-    boolean shallow =
-        source.parameter("depth").filter(depth -> depth.matches("0*[1-9][0-9]*")).isPresent();
-    Optional<String> commit = refs.fullName(ref, shallow).map(refs::commitOf);
+    Optional<String> commit = refs.fullName(ref, isShallow(source)).map(refs::commitOf);
     if (commit.isEmpty() && !NEEDS_HISTORY.matcher(ref).matches()) {
       throw noSuchRef(ref);
     }
     return commit;
   }
 
-  /** Adds the files of the commit, or of the ref if none is known, and returns its full hash. */
-  String checkOut(ModuleSource.Remote source, Optional<String> known, FileTree tree)
+  private static boolean isShallow(ModuleSource.Remote source) {
+    return source.parameter("depth").filter(depth -> depth.matches("0*[1-9][0-9]*")).isPresent();
+  }
+
+  /** The branch or tag that the source names, and the object by which it leads to this commit. */
+  Named named(ModuleSource.Remote source, String commit) {
+    String ref = refOf(source);
+    if (ModuleRecord.isCommit(ref.toLowerCase(Locale.ROOT))) {
+      return new Named("", commit);
+    }
+    GitRefs refs = refsOf(urlOf(source));
+    String name = refs.fullName(ref, isShallow(source)).orElse("");
+    // A pinned commit may be one that the ref has left since.
+    String object =
+        !name.isEmpty() && refs.commitOf(name).equals(commit) ? refs.objectOf(name) : commit;
+    return new Named(name.equals("HEAD") ? refs.defaultBranch() : name, object);
+  }
+
+  /** Gathers the commit, or the ref if none is known, and returns its full hash. */
+  String checkOut(ModuleSource.Remote source, Optional<String> known, Checkout checkout)
       throws IOException {
     String url = urlOf(source);
     GitProgram git = newRepository(url);
     String commit =
-        known.isPresent()
-            ? fetchCommit(git, known.get())
-            : fetchRevision(git, refOf(source), refsOf(url));
-    addFiles(git, url, commit, tree, "", 0);
+        known.isPresent() ? known.get() : fetchRevision(git, refOf(source), refsOf(url));
+    Named named = checkout.keepsObjects ? named(source, commit) : new Named("", commit);
+    if (known.isPresent()) {
+      fetchCommit(git, named.object);
+    }
+    checkout.ref = new GitRef(named.fullName, new GitObjects(git).tags(named.object, commit));
+    addFiles(git, url, commit, checkout, "", 0);
     return commit;
   }
 
@@ -129,12 +151,17 @@ final class Git {
   }
 
   private void addFiles(
-      GitProgram git, String url, String commit, FileTree tree, String prefix, int depth)
+      GitProgram git, String url, String commit, Checkout checkout, String prefix, int depth)
       throws IOException {
     if (depth > Limits.MODULE_DEPTH) {
       throw new Failure("Submodules go more than the limit of " + Limits.MODULE_DEPTH + " deep.");
     }
-    Map<String, String> commits = new GitFiles(git).addTo(tree, prefix, commit);
+    Map<String, String> commits = new GitFiles(git, checkout).addUnder(prefix, commit);
+    if (checkout.keepsObjects) {
+      Path pack = temporaryPaths.get();
+      new GitObjects(git).writePack(commit, pack);
+      checkout.addPack(url, prefix, commit, pack);
+    }
     Map<String, String> urls =
         commits.isEmpty() ? Map.of() : GitSubmodules.urlsByPath(git, commit, url);
     Disk.delete(git.directory());
@@ -147,7 +174,8 @@ final class Git {
       try {
         GitProgram inner = newRepository(itsUrl);
         inner.distrustOrigin();
-        addFiles(inner, itsUrl, fetchCommit(inner, submodule.getValue()), tree, path, depth + 1);
+        addFiles(
+            inner, itsUrl, fetchCommit(inner, submodule.getValue()), checkout, path, depth + 1);
       } catch (Failure failure) {
         throw failure.about("git submodule failed for " + Words.quote(path));
       }

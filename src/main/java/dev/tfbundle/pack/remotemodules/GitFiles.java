@@ -24,14 +24,15 @@ import java.util.stream.Stream;
  * The files of a fetched commit as a checkout on Linux would have them. Git writes each under a
  * name of its own making, and the modes come from the commit, so the file system has no say.
  */
-record GitFiles(GitProgram git) {
+record GitFiles(GitProgram git, Checkout checkout) {
   private static final String LINK = "120000";
   private static final String SUBMODULE = "160000";
   private static final String LFS_POINTER = "version https://git-lfs.github.com/spec/";
   private static final int PATHS_A_COMMAND = 50;
 
   /** Returns the commit of each submodule, by its path. */
-  Map<String, String> addTo(FileTree tree, String prefix, String commit) throws IOException {
+  Map<String, String> addUnder(String prefix, String commit) throws IOException {
+    FileTree tree = checkout.tree;
     git.run("read-tree", commit);
     Map<String, String> modes = new HashMap<>();
     Map<String, String> submodules = new TreeMap<>();
@@ -76,6 +77,7 @@ record GitFiles(GitProgram git) {
     List<String> pointers = pointersAmong(marked, files);
     if (!pointers.isEmpty()) {
       files.putAll(largeFiles(commit, pointers));
+      checkout.usesLfs = true;
     }
     return files;
   }

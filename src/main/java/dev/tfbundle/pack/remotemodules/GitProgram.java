@@ -5,11 +5,14 @@ import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Subprocess;
+import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -125,12 +128,35 @@ final class GitProgram {
     return Stream.of(run(arguments).split("\0", -1)).filter(record -> !record.isEmpty()).toList();
   }
 
+  /** The objects with these ids, in the form that {@code cat-file --batch} prints. */
+  InputStream objects(Collection<String> ids) throws IOException {
+    Path asked = Files.writeString(directory.resolve(".git/asked"), String.join("\n", ids) + "\n");
+    Path answer = directory.resolve(".git/answer");
+    Subprocess.Result result =
+        execute(
+            process("cat-file", "--batch")
+                .redirectInput(asked.toFile())
+                .redirectOutput(answer.toFile()));
+    if (result.status() != 0) {
+      throw new Failure("git cat-file failed: " + result.errors());
+    }
+    return new BufferedInputStream(Files.newInputStream(answer));
+  }
+
   Subprocess.Result attempt(String... arguments) {
+    return execute(process(arguments));
+  }
+
+  private ProcessBuilder process(String... arguments) {
     List<String> command = new ArrayList<>(List.of("git"));
     settings.forEach(setting -> command.addAll(List.of("-c", setting)));
     command.addAll(List.of(arguments));
+    return new ProcessBuilder(command).directory(directory.toFile());
+  }
+
+  private Subprocess.Result execute(ProcessBuilder process) {
     try {
-      return Subprocess.run(command, directory, variables, TIME_LIMIT);
+      return Subprocess.run(process, variables, TIME_LIMIT);
     } catch (IOException e) {
       throw Failure.cannot("run git, which this module needs", e);
     }

@@ -54,4 +54,9 @@ final class GitRefs {
   String commitOf(String fullName) {
     return requireNonNull(objects.getOrDefault(fullName + "^{}", objects.get(fullName)));
   }
+
+  /** The commit itself, or else an annotated tag. */
+  String objectOf(String fullName) {
+    return requireNonNull(objects.get(fullName));
+  }
 }

@@ -1,99 +1,131 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleCall;
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.estate.OpenPackages;
+import dev.tfbundle.format.manifest.GitRef;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.model.LooseConstraints;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Locates modules by fetching them, and keeps each open for reading until this is closed. */
 public final class ModuleDownloads implements Closeable {
   private final ModuleRegistry registry;
   private final ModuleFetcher fetcher;
   private final OpenPackages opened = new OpenPackages();
+  private final Memo<ModuleFetcher.Order, DownloadedModule> downloaded = new Memo<>();
 
   public ModuleDownloads(ModuleRegistry registry, ModuleFetcher fetcher) {
     this.registry = registry;
     this.fetcher = fetcher;
   }
 
-  /**
-   * For one root module. It puts each package into {@code packages} by key, and follows {@code
-   * pins}.
-   */
-  public ModuleLocator locator(List<ModuleRecord> pins, Map<String, Cache.Held> packages) {
+  /** For one root module. It puts each package into {@code packages} by key. */
+  public ModuleLocator locator(ModulePin.Lookup pins, Map<String, DownloadedModule> packages) {
     return (key, call) -> {
       try {
-        return locate(key, call, pins, packages);
+        return locate(key, call, pins.find(key, call), packages);
       } catch (Failure failure) {
         throw failure.involves(NotFound.class) ? failure : new Obstacle(failure);
       }
     };
   }
 
+  /** The versions of a registry module that the constraints select, the newest first. */
+  public List<String> versions(ModuleSource.Registered module, LooseConstraints constraints) {
+    return registry.matching(module, constraints);
+  }
+
   private ModuleLocator.Found locate(
-      String key, ModuleCall call, List<ModuleRecord> pins, Map<String, Cache.Held> packages) {
-    Optional<ModuleRecord> pin =
-        pins.stream()
-            .filter(call::isMetBy)
-            .min(Comparator.comparing(module -> !module.key().equals(key)));
-    Optional<String> pinnedCommit = pin.map(ModuleRecord::commit);
-    String version = null;
-    String subdirectory;
-    ModuleFetcher.Fetched fetched;
-    if (call.source() instanceof ModuleSource.Registered module) {
-      String chosen = registry.choose(module, call.versions(), pin.map(ModuleRecord::version));
-      fetched =
-          fetcher.fetch(
-              module.address() + " " + chosen,
-              () -> registry.locate(module, chosen),
-              true,
-              pinnedCommit);
-      version = chosen;
-      subdirectory = module.subdirectory();
-    } else {
-      ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
-      fetched =
-          fetcher.fetch(
-              remote.address(),
-              () ->
-                  new Whereabouts.Source(
-                      new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), "")),
-              false,
-              pinnedCommit);
-      subdirectory = remote.subdirectory();
-    }
-    String hash = fetched.held().zip().h1();
-    if (pin.isPresent() && !hash.equals(pin.get().hash())) {
+      String key,
+      ModuleCall call,
+      Optional<ModulePin> pin,
+      Map<String, DownloadedModule> packages) {
+    DownloadedModule module = download(call, pin);
+    ModulePackage record = module.record();
+    if (pin.isPresent() && !record.hash().equals(pin.get().hash())) {
       throw new Failure(
           "The module has changed since the pinned bundle: its hash was "
               + pin.get().hash()
               + " and is now "
-              + hash
+              + record.hash()
               + ". Find out why before you build without -pin.");
     }
-    packages.put(key, fetched.held());
+    packages.put(key, module);
     ModuleRecord whole =
         new ModuleRecord(
             key,
             call.recordedSource(),
-            version,
+            record.version(),
             "",
-            fetched.commit().orElse(null),
-            hash,
+            record.commit(),
+            record.hash(),
             new TreeMap<>());
-    return opened.module(fetched.held().file(), fetched.subdirectory() + "/" + subdirectory, whole);
+    return opened.module(
+        module.zip().file(),
+        record.subdirectory() + "/" + ModuleCatalog.subdirectoryOf(call.source()),
+        whole);
+  }
+
+  private DownloadedModule download(ModuleCall call, Optional<ModulePin> pin) {
+    Optional<String> pinnedCommit = pin.map(ModulePin::commit);
+    if (call.source() instanceof ModuleSource.Registered module) {
+      String version =
+          pin.map(ModulePin::version).orElseGet(() -> versions(module, call.versions()).get(0));
+      ModuleFetcher.Order order =
+          new ModuleFetcher.Order(module.address() + " " + version, true, pinnedCommit);
+      return downloaded.get(
+          order,
+          () ->
+              describe(
+                  module, version, fetcher.fetch(order, () -> registry.locate(module, version))));
+    }
+    ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
+    Whereabouts whole =
+        new Whereabouts.Source(
+            new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""));
+    ModuleFetcher.Order order = new ModuleFetcher.Order(remote.address(), false, pinnedCommit);
+    return downloaded.get(order, () -> describe(remote, null, fetcher.fetch(order, () -> whole)));
+  }
+
+  private DownloadedModule describe(
+      ModuleSource source, @Nullable String version, Fetched fetched) {
+    Digest zip = fetched.held().zip().whole();
+    Optional<Fetched.Objects> objects = fetched.objects();
+    SortedMap<String, GitRef> refs = new TreeMap<>();
+    refs.put(ModuleCatalog.refOf(source), objects.map(Fetched.Objects::ref).orElse(GitRef.UNNAMED));
+    // A "*" is resolved here, since the clients on the far side do not all expand one.
+    String located = RelativePaths.clean(fetched.subdirectory());
+    String subdirectory = located.equals(".") ? "" : opened.resolve(fetched.held().file(), located);
+    ModulePackage record =
+        new ModulePackage(
+            ModuleCatalog.addressOf(source),
+            version,
+            fetched.commit().orElse(null),
+            fetched.held().zip().h1(),
+            subdirectory,
+            new StoredFile(StoredFile.Kind.ZIP, zip.sha256(), zip.size()),
+            refs,
+            objects.map(Fetched.Objects::commits).orElse(List.of()),
+            objects.filter(Fetched.Objects::usesLfs).isPresent());
+    return new DownloadedModule(record, fetched.held(), objects.map(Fetched.Objects::packs));
   }
 
   @Override

@@ -28,7 +28,7 @@ public final class ModuleRegistry {
   private final Http http;
   private final Discovery discovery;
   private final OfflineMemory memory;
-  private final Memo<String, List<String>> listings = new Memo<>();
+  private final Memo<String, List<LooseVersion>> listings = new Memo<>();
 
   public ModuleRegistry(Http http, Discovery discovery, OfflineMemory memory) {
     this.http = http;
@@ -36,30 +36,33 @@ public final class ModuleRegistry {
     this.memory = memory;
   }
 
-  /** The newest version that the call allows, or else the pinned one if it still does. */
-  String choose(
-      ModuleSource.Registered module, LooseConstraints constraints, Optional<String> pinned) {
+  /** The versions that the constraints select, the newest first. There is at least one. */
+  List<String> matching(ModuleSource.Registered module, LooseConstraints constraints) {
     List<LooseVersion> versions =
-        listings.get(module.address(), () -> versions(module)).stream()
-            .flatMap(text -> LooseVersion.tryParse(text).stream())
-            .sorted(Comparator.reverseOrder())
+        listings.get(
+            module.address(),
+            () ->
+                versions(module).stream()
+                    .flatMap(text -> LooseVersion.tryParse(text).stream())
+                    .sorted(Comparator.reverseOrder())
+                    .toList());
+    List<String> matching =
+        versions.stream()
+            .filter(constraints::selects)
+            .map(LooseVersion::normalised)
+            .distinct()
             .toList();
-    if (pinned.isPresent()) {
-      return pinned.get();
+    if (matching.isEmpty()) {
+      throw new NotFound(
+          "No version of "
+              + module.address()
+              + " matches \""
+              + constraints
+              + "\". The newest are: "
+              + Words.list(versions.stream().limit(NEWEST_SHOWN).toList())
+              + ".");
     }
-    for (LooseVersion version : versions) {
-      if (constraints.selects(version)) {
-        return version.normalised();
-      }
-    }
-    throw new NotFound(
-        "No version of "
-            + module.address()
-            + " matches \""
-            + constraints
-            + "\". The newest are: "
-            + Words.list(versions.stream().limit(NEWEST_SHOWN).toList())
-            + ".");
+    return matching;
   }
 
   private List<String> versions(ModuleSource.Registered module) {

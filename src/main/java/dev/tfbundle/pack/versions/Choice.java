@@ -23,7 +23,8 @@ public record Choice(
     Product product,
     Version version,
     SortedSet<Platform> platforms,
-    VersionFilter filter) {
+    VersionFilter filter,
+    List<String> protocols) {
   private static final int MOST_PROBED = 30;
 
   List<PackageId> packages() {

@@ -67,7 +67,7 @@ public final class Resolver {
         throw new Failure(
             "Version " + version + " has no separate providers; a bundle needs 0.10.0 or later.");
       }
-      return new Choice(source, tool, version, platforms, constraints);
+      return new Choice(source, tool, version, platforms, constraints, List.of());
     } catch (Failure failure) {
       throw failure.about(tool);
     }
@@ -153,7 +153,13 @@ public final class Resolver {
     return picker.pick(wanted, requirement.keep(), pins.apply(address), core, reporter).stream()
         .map(
             release ->
-                new Choice(source, address, release.version(), requirement.platforms(), filter))
+                new Choice(
+                    source,
+                    address,
+                    release.version(),
+                    requirement.platforms(),
+                    filter,
+                    release.protocols()))
         .toList();
   }
 

@@ -22,7 +22,12 @@ public final class Subprocess {
   public static Result run(
       List<String> command, Path directory, Map<String, String> variables, Duration limit)
       throws IOException {
-    ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
+    return run(new ProcessBuilder(command).directory(directory.toFile()), variables, limit);
+  }
+
+  /** For a program whose input or output is redirected. */
+  public static Result run(ProcessBuilder builder, Map<String, String> variables, Duration limit)
+      throws IOException {
     builder.environment().clear();
     builder.environment().putAll(variables);
     Process process = builder.start();

@@ -97,7 +97,7 @@ public final class FileTree implements Closeable {
     links.keySet().removeIf(leaveOut);
     Packing packing = new Packing(onStrayLink);
     packing.addDirectory("", "", List.of());
-    packing.writer.write(zip);
+    packing.writer.writeDeflated(zip);
   }
 
   /** The link-free path that a link leads to; nothing if that is outside, or in a circle. */

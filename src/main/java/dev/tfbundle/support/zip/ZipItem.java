@@ -2,8 +2,10 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.io.Digest;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +18,21 @@ public record ZipItem(
     InputStream open() throws IOException;
   }
 
-  /** Stored, because deflate's output differs between zlib builds and bundles must not. */
+  /** Deflated, unless that saves nothing. */
+  public static ZipItem compressed(byte[] content) {
+    ByteArrayOutputStream deflated = new ByteArrayOutputStream();
+    try {
+      Deflation.raw(new ByteArrayInputStream(content), content.length, deflated);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    byte[] data = deflated.toByteArray();
+    return data.length >= content.length
+        ? of(content)
+        : new ZipItem(
+            Digest.of(content), false, true, data.length, () -> new ByteArrayInputStream(data));
+  }
+
   public static ZipItem of(byte[] content) {
     return new ZipItem(
         Digest.of(content), false, false, content.length, () -> new ByteArrayInputStream(content));

@@ -2,10 +2,13 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.HashingOutput;
 import dev.tfbundle.support.io.Sha256;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -17,6 +20,7 @@ import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.io.input.BoundedInputStream;
+import org.apache.commons.io.output.CountingOutputStream;
 
 /** Writes a zip whose bytes depend only on its files: sorted, with fixed times and modes. */
 public final class ZipWriter {
@@ -37,6 +41,45 @@ public final class ZipWriter {
     SortedMap<String, Sha256> hashes = new TreeMap<>(EntryNames.BYTE_ORDER);
     items.forEach((path, item) -> hashes.put(path, item.content().sha256()));
     return hashes;
+  }
+
+  /** The same with each stored file deflated, where that saves something. */
+  public Sha256 writeDeflated(Path file) throws IOException {
+    Path spoolFile = file.resolveSibling(Disk.name(file) + ".deflated");
+    ZipWriter smaller = new ZipWriter();
+    try {
+      try (CountingOutputStream spool =
+          new CountingOutputStream(new BufferedOutputStream(Files.newOutputStream(spoolFile)))) {
+        for (Map.Entry<String, ZipItem> named : items.entrySet()) {
+          boolean asItIs = named.getValue().deflated() || !canBeCopiedRaw(named.getKey());
+          smaller.items.put(
+              named.getKey(),
+              asItIs ? named.getValue() : deflate(named.getValue(), spool, spoolFile));
+        }
+      }
+      return smaller.write(file);
+    } finally {
+      Files.deleteIfExists(spoolFile);
+    }
+  }
+
+  private static ZipItem deflate(ZipItem item, CountingOutputStream spool, Path spoolFile)
+      throws IOException {
+    long start = spool.getByteCount();
+    try (InputStream in = item.data().open()) {
+      Deflation.raw(in, item.dataSize(), spool);
+    }
+    long size = spool.getByteCount() - start;
+    ZipItem.Data data =
+        () -> Channels.newInputStream(Files.newByteChannel(spoolFile).position(start));
+    return size < item.dataSize()
+        ? new ZipItem(item.content(), item.executable(), true, size, data)
+        : item;
+  }
+
+  // A raw copy turns the backslashes of a top-level name into slashes.
+  private static boolean canBeCopiedRaw(String name) {
+    return name.contains("/") || !name.contains("\\");
   }
 
   /** Returns the hash of the zip, taken as it is written. */
@@ -70,8 +113,7 @@ public final class ZipWriter {
   private static void copy(ZipArchiveEntry entry, InputStream data, ZipArchiveOutputStream zip)
       throws IOException {
     String name = entry.getName();
-    // A raw copy turns the backslashes of a top-level name into slashes.
-    if (name.contains("/") || !name.contains("\\")) {
+    if (canBeCopiedRaw(name)) {
       zip.addRawArchiveEntry(entry, data);
       return;
     }

@@ -1,0 +1,11 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.pack.cache.Cache;
+import java.util.Optional;
+
+/**
+ * A module package that is on this machine. {@code packs} is a zip of its git packs, by their
+ * paths.
+ */
+public record DownloadedModule(ModulePackage record, Cache.Held zip, Optional<Cache.Held> packs) {}

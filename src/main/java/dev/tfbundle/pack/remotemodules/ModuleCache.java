@@ -1,0 +1,128 @@
+package dev.tfbundle.pack.remotemodules;
+
+import static dev.tfbundle.support.json.JsonWriter.object;
+
+import dev.tfbundle.format.manifest.GitRef;
+import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.ZipItem;
+import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipWriter;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** What the cache remembers of modules, each under a label and a revision. */
+record ModuleCache(Cache cache, boolean offline) {
+  /** Raised when the same revision comes to give another zip. Older records serve only offline. */
+  private static final int RECIPE = 3;
+
+  private static final String ABSENT = "no revision";
+
+  Cache.Held keep(String label, Path zip) throws IOException {
+    return cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label);
+  }
+
+  /** Keeps a zip whose files are not compressed yet. */
+  Cache.Held keepDeflated(String label, Cache.Held stored) throws IOException {
+    ZipWriter writer = new ZipWriter();
+    for (PackageZip.Entry file : stored.zip().files()) {
+      writer.add(file.member().name(), ZipItem.of(stored.file(), file, file.member().executable()));
+    }
+    Path zip = cache.temporaryPath();
+    writer.writeDeflated(zip);
+    return keep(label, zip);
+  }
+
+  void remember(String label, Optional<String> revision, Fetched module) {
+    Map<String, Object> record =
+        object(
+            "recipe",
+            RECIPE,
+            "sha256",
+            module.held().zip().whole().sha256(),
+            "commit",
+            module.commit().orElse(null),
+            "subdirectory",
+            module.subdirectory());
+    Fetched.Objects objects = module.objects().orElse(null);
+    if (objects != null) {
+      record.putAll(
+          object(
+              "packs",
+              objects.packs().zip().whole().sha256(),
+              "commits",
+              objects.commits().stream().map(ShelfJson::of).toList(),
+              "ref",
+              ShelfJson.of(objects.ref()),
+              "object",
+              objects.named().object(),
+              "lfs",
+              objects.usesLfs()));
+    }
+    // Under the empty revision is whatever was used last, which is what an offline run gets.
+    cache.remember(key(label, ""), record);
+    module.commit().or(() -> revision).ifPresent(name -> cache.remember(key(label, name), record));
+  }
+
+  Optional<Fetched> recall(String label, String revision) throws IOException {
+    Json record = cache.recall(key(label, revision)).orElse(null);
+    boolean current =
+        record != null
+            && record.get("recipe").isPresent()
+            && record.get("recipe").number() == RECIPE;
+    if (record == null || !(current || offline)) {
+      return Optional.empty();
+    }
+    Optional<Cache.Held> held = take(record.get("sha256"));
+    Optional<Cache.Held> packs =
+        record.get("packs").isPresent() ? take(record.get("packs")) : Optional.empty();
+    if (held.isEmpty() || packs.isPresent() != record.get("packs").isPresent()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Fetched(
+            current ? held.get() : keepDeflated(label, held.get()),
+            record.get("commit").optionalString(),
+            record.get("subdirectory").string(),
+            packs.map(zip -> objects(zip, record))));
+  }
+
+  private static Fetched.Objects objects(Cache.Held packs, Json record) {
+    GitRef ref = ShelfJson.ref(record.get("ref"));
+    Git.Named named = new Git.Named(ref.fullName(), record.get("object").string());
+    return new Fetched.Objects(
+        packs,
+        record.get("commits").list(ShelfJson::commit),
+        ref,
+        named,
+        record.get("lfs").isTrue());
+  }
+
+  private Optional<Cache.Held> take(Json sha256) throws IOException {
+    return cache.take(new Sha256(sha256.string()), false);
+  }
+
+  /** An offline run must leave out the same root modules. */
+  void rememberAbsence(String label, NotFound absence) {
+    cache.remember(key(label, ABSENT), absence.problems().get(0));
+  }
+
+  Failure whyMissing(String label) {
+    Optional<Json> absence = cache.recall(key(label, ABSENT));
+    return absence.isPresent()
+        ? new NotFound(absence.get().string())
+        : OfflineMemory.missing("The module");
+  }
+
+  private static String key(String label, String revision) {
+    return "module " + label + " at " + revision;
+  }
+}
