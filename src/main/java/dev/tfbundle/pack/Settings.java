@@ -25,7 +25,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -104,10 +103,6 @@ record Settings(
               + environment.display(Disk.parent(file)));
       throw new Failure(problems.messages(), failure);
     }
-  }
-
-  Optional<Constraints> coreVersion() {
-    return coreVersions().stream().findFirst();
   }
 
   /** Each selects one core. Empty if neither the flags nor the config name any. */

@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.Presence;
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.NetworkSettings;
@@ -41,7 +42,9 @@ public final class Wiring implements Closeable {
     EarlierBundle pin =
         new EarlierBundle(Optional.ofNullable(request.pin()).map(BundleFiles::readManifest));
     EarlierBundle since =
-        new EarlierBundle(Optional.ofNullable(request.since()).map(BundleFiles::readManifest));
+        new EarlierBundle(
+            Optional.ofNullable(request.since())
+                .map(path -> Presence.of(path, BundleFiles.readManifest(path))));
     ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);
     SourceOptions options = settings.sources(environment, reporter);
 
