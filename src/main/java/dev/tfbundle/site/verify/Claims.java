@@ -1,6 +1,7 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.SumsFile;
@@ -13,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,7 +26,11 @@ public record Claims(List<String> proved, List<String> notProved) {
 
   /** {@code tied} holds the packages whose files were traced to the hash of their zip. */
   static Claims of(
-      Manifest manifest, int fileCount, Set<PackageRecord> tied, Optional<Signer> trustedSigner) {
+      Manifest manifest,
+      int fileCount,
+      Set<PackageRecord> tied,
+      SortedMap<ModulePackage, SortedSet<String>> gitDifferences,
+      Optional<Signer> trustedSigner) {
     Claims claims = new Claims(new ArrayList<>(), new ArrayList<>());
     claims.proved.add(
         "All "
@@ -34,6 +41,7 @@ public record Claims(List<String> proved, List<String> notProved) {
     claims.proved.add(
         "The lock files, mirror indexes and activation scripts agree with the content.");
     claims.addPackages(manifest.packages(), tied);
+    claims.addGit(gitDifferences);
     Signer signedBy = manifest.signedBy();
     if (trustedSigner.isPresent()) {
       claims.proved.add(
@@ -49,9 +57,11 @@ public record Claims(List<String> proved, List<String> notProved) {
               + " signed.");
     }
     long modules =
-        manifest.configurations().stream()
-            .mapToLong(configuration -> configuration.downloadedModules().size())
-            .sum();
+        manifest.format() > 1
+            ? manifest.modules().stored().size()
+            : manifest.configurations().stream()
+                .mapToLong(configuration -> configuration.downloadedModules().size())
+                .sum();
     if (modules > 0) {
       claims.notProved.add(
           "Where "
@@ -62,6 +72,12 @@ public record Claims(List<String> proved, List<String> notProved) {
       claims.notProved.add(
           "Anything about the "
               + Words.count(manifest.requires().size(), "package")
+              + " that this delta leaves out.");
+    }
+    if (!manifest.modules().required().isEmpty()) {
+      claims.notProved.add(
+          "Anything about the "
+              + Words.count(manifest.modules().required().size(), "module package")
               + " that this delta leaves out.");
     }
     if (!manifest.omitted().isEmpty()) {
@@ -112,6 +128,36 @@ public record Claims(List<String> proved, List<String> notProved) {
     addGap(
         bySigned.getOrDefault(false, List.of()).stream(),
         "The origin of packages that no publisher signed (local or checksum-only): ");
+  }
+
+  private void addGit(SortedMap<ModulePackage, SortedSet<String>> differences) {
+    if (differences.isEmpty()) {
+      return;
+    }
+    proved.add(
+        "The git objects of "
+            + Words.count(differences.size(), "module")
+            + " hash to the recorded commits; none is missing and none is extra.");
+    long matching = differences.values().stream().filter(Set::isEmpty).count();
+    if (matching > 0) {
+      proved.add(
+          "The stored files of "
+              + Words.count(matching, "module")
+              + " match those git objects exactly.");
+    }
+    for (Map.Entry<ModulePackage, SortedSet<String>> module : differences.entrySet()) {
+      if (!module.getValue().isEmpty()) {
+        notProved.add(
+            "That the stored files of "
+                + module.getKey()
+                + " are its commit's. They differ from its git objects at "
+                + Words.list(
+                    module.getValue().stream().limit(NAMES_SHOWN).map(Words::quote).toList())
+                + (module.getValue().size() > NAMES_SHOWN ? " and others" : "")
+                + ". Attributes such as eol, LFS, links and unfetched submodules cause that; so"
+                + " would tampering.");
+      }
+    }
   }
 
   private void addGap(Stream<PackageRecord> records, String sentence) {

@@ -13,7 +13,6 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipMember;
 import dev.tfbundle.support.zip.ZipScan;
@@ -23,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -33,6 +34,8 @@ final class ModuleCheck {
   private final Manifest manifest;
   private final Modes modes;
   private final Problems problems;
+  private final SortedMap<ModulePackage, SortedSet<String>> gitDifferences =
+      new java.util.concurrent.ConcurrentSkipListMap<>(ModulePackage.ORDER);
   private final Map<StoredFile, Set<String>> executables = new ConcurrentHashMap<>();
 
   ModuleCheck(CheckedFiles checked, Manifest manifest, Modes modes, Problems problems) {
@@ -42,11 +45,13 @@ final class ModuleCheck {
     this.problems = problems;
   }
 
-  void run(Workers workers) {
+  /** Returns, for each module with git objects, the paths at which its files differ from them. */
+  SortedMap<ModulePackage, SortedSet<String>> run(Workers workers) {
     if (manifest.format() == 1) {
-      return;
+      return gitDifferences;
     }
-    workers.map(manifest.modules().stored(), problems, this::check);
+    problems.attempt(() -> workers.forEach(manifest.modules().stored(), this::check));
+    problems.forEach(manifest.modules().all(), GitCheck::checkTags);
     Map<String, List<ModulePackage>> byHash =
         manifest.modules().all().stream().collect(Collectors.groupingBy(ModulePackage::hash));
     for (ConfigurationRecord configuration : manifest.configurations()) {
@@ -54,12 +59,13 @@ final class ModuleCheck {
           configuration.downloadedModules(),
           call -> checkCall(configuration, call, byHash.getOrDefault(call.hash(), List.of())));
     }
+    return gitDifferences;
   }
 
-  private boolean check(ModulePackage module) throws IOException {
+  private void check(ModulePackage module) throws IOException {
     // A damaged file was reported already.
     if (!checked.areIntact(module.files().stream().map(StoredFile::path).toList())) {
-      return false;
+      return;
     }
     try {
       for (StoredFile file : module.files()) {
@@ -67,16 +73,23 @@ final class ModuleCheck {
           throw new Failure(file.path() + " is not the size that the manifest records.");
         }
       }
-      StoredFile zip = requireNonNull(module.zip());
-      return checked.files().withRandomAccess(zip.path(), bytes -> checkZip(module, zip, bytes));
+      StoredFile stored = requireNonNull(module.zip());
+      ZipScan scan = new ZipScan(checked.digest(stored.path()), Map.of());
+      PackageZip zip =
+          checked.files().withRandomAccess(stored.path(), bytes -> PackageZip.read(bytes, scan));
+      checkZip(module, stored, zip);
+      if (!module.git().isEmpty()) {
+        gitDifferences.merge(
+            module,
+            new GitCheck(checked.files()).run(module, zip),
+            (one, other) -> one.isEmpty() ? other : one);
+      }
     } catch (Failure failure) {
       throw failure.about("The module " + module);
     }
   }
 
-  private boolean checkZip(ModulePackage module, StoredFile stored, Bytes bytes)
-      throws IOException {
-    PackageZip zip = PackageZip.read(bytes, new ZipScan(checked.digest(stored.path()), Map.of()));
+  private void checkZip(ModulePackage module, StoredFile stored, PackageZip zip) {
     Set<String> names = new HashSet<>();
     for (PackageZip.Entry entry : zip.entries()) {
       String name = entry.member().name();
@@ -98,7 +111,6 @@ final class ModuleCheck {
             .filter(ZipMember::executable)
             .map(ZipMember::name)
             .collect(Collectors.toSet()));
-    return true;
   }
 
   private void checkCall(

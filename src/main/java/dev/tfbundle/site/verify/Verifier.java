@@ -2,6 +2,7 @@ package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
@@ -24,6 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import okio.ByteString;
 
 /** Runs every check on a bundle, and fails with all the problems that it found. */
@@ -78,7 +81,8 @@ public final class Verifier {
             .resultOf(() -> checkBundleSignature(checked, manifest, sums))
             .orElse(Optional.empty());
     new InventoryCheck(checked, manifest, problems).run();
-    new ModuleCheck(checked, manifest, modes, problems).run(workers);
+    SortedMap<ModulePackage, SortedSet<String>> gitDifferences =
+        new ModuleCheck(checked, manifest, modes, problems).run(workers);
     ContentCheck content = new ContentCheck(checked, manifest, modes);
     SignatureCheck signatures = new SignatureCheck(checked, authenticator);
     Set<PackageRecord> tied = new HashSet<>();
@@ -95,7 +99,9 @@ public final class Verifier {
     }
     problems.throwIfAny();
     return new VerifiedBundle(
-        manifest, checked, Claims.of(manifest, checked.listed().size(), tied, trusted));
+        manifest,
+        checked,
+        Claims.of(manifest, checked.listed().size(), tied, gitDifferences, trusted));
   }
 
   /** Returns whether the package's files were tied to the hash of its zip. */

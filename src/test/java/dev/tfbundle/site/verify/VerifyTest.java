@@ -225,7 +225,9 @@ class VerifyTest extends Workspace {
                 Map.of(
                     "bundle.json",
                     manifest
-                        .replace("\"format_version\": 1", "\"format_version\": 2")
+                        .replaceFirst(
+                            "\"format_version\": \\d+",
+                            "\"format_version\": " + (Manifest.CURRENT_FORMAT + 1))
                         .getBytes(UTF_8))))
         .fails("Use a newer release");
   }
