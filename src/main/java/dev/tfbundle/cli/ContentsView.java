@@ -2,6 +2,8 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleCalls;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
@@ -39,7 +41,7 @@ final class ContentsView {
           provenance.level(),
           keyId(provenance.signer()));
     }
-    printAll(table, plan.leftOut(), plan.configurations(), plan.omitted());
+    printAll(table, plan.leftOut(), plan.configurations(), List.of(), plan.omitted());
   }
 
   void print(Manifest manifest) {
@@ -56,7 +58,25 @@ final class ContentsView {
                     Words.size(facts.size()),
                     facts.trust(),
                     keyId(facts.signer())));
-    printAll(table, manifest.requires(), manifest.configurations(), manifest.omitted());
+    List<Table> modules =
+        List.of(
+            moduleTable(
+                "MODULE THAT NO ROOT MODULE CALLS",
+                new ModuleCalls(manifest).uncalled(manifest.modules().stored())),
+            moduleTable("MODULE LEFT OUT (ALREADY THERE)", manifest.modules().required()));
+    printAll(table, manifest.requires(), manifest.configurations(), modules, manifest.omitted());
+  }
+
+  private static Table moduleTable(String heading, List<ModulePackage> modules) {
+    Table table = new Table(heading, "VERSION", "REFS");
+    for (ModulePackage module : modules) {
+      table.row(
+          module.address(),
+          module.revision(),
+          String.join(
+              ", ", module.refs().keySet().stream().filter(ref -> !ref.isEmpty()).toList()));
+    }
+    return table;
   }
 
   private String keyId(@Nullable Signer signer) {
@@ -76,6 +96,7 @@ final class ContentsView {
       Table packages,
       List<PackageFacts> leftOut,
       List<ConfigurationRecord> configurations,
+      List<Table> modules,
       List<Omission> omitted) {
     if (!packages.isEmpty()) {
       packages.print(console);
@@ -107,6 +128,7 @@ final class ContentsView {
     }
     printSection(needed, Integer.MAX_VALUE);
     printSection(roots, Integer.MAX_VALUE);
+    modules.forEach(table -> printSection(table, Integer.MAX_VALUE));
     printSection(new VersionUsers(configurations).table(), SummaryView.PAGE_WIDTH);
     printSection(omissions, Integer.MAX_VALUE);
     if (!signers.isEmpty()) {

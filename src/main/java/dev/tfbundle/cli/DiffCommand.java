@@ -72,7 +72,10 @@ final class DiffCommand extends Subcommand {
   }
 
   private static String name(ManifestDiff.Part part) {
-    return (part.address() + " " + part.version()).strip() + " (" + part.place() + ")";
+    return (part.address() + " " + part.version()).strip()
+        + " ("
+        + (part.place().isEmpty() ? "no root module calls it" : part.place())
+        + ")";
   }
 
   private static Object toJson(ManifestDiff.Part part) {

@@ -1,10 +1,13 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.format.licences.LicenceFinder;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.Sbom;
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
+import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,10 +30,11 @@ final class InspectCommand extends Subcommand {
     if (json && sbom) {
       throw new UsageFailure("Give either -json or -sbom.");
     }
-    Manifest manifest = BundleFiles.readManifest(context.resolve(bundle));
+    Path path = context.resolve(bundle);
+    Manifest manifest = BundleFiles.readManifest(path);
     Console console = context.console();
     if (json || sbom) {
-      console.printJson(sbom ? Sbom.of(manifest) : ManifestWriter.toJson(manifest));
+      console.printJson(sbom ? sbomOf(path, manifest) : ManifestWriter.toJson(manifest));
       return;
     }
     console.print(
@@ -41,11 +45,24 @@ final class InspectCommand extends Subcommand {
             + "; "
             + manifest.layout()
             + " layout"
-            + (manifest.requires().isEmpty() ? "" : "; a delta"));
+            + (manifest.requires().isEmpty() && manifest.modules().required().isEmpty()
+                ? ""
+                : "; a delta"));
     if (manifest.signedBy() != null) {
       console.print("Says that it is signed by " + manifest.signedBy());
     }
     console.print("");
     new ContentsView(console).print(manifest);
+  }
+
+  private static Object sbomOf(Path path, Manifest manifest) {
+    if (BundleFiles.isManifest(path)) {
+      return Sbom.of(manifest);
+    }
+    try (BundleFiles files = BundleFiles.open(path)) {
+      return Sbom.of(manifest, LicenceFinder.find(files, manifest));
+    } catch (IOException e) {
+      throw Failure.cannot("read " + path, e);
+    }
   }
 }

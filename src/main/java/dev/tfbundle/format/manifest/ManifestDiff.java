@@ -10,7 +10,10 @@ import java.util.Map;
 
 /** What differs between two bundles. A delta counts as holding what it relies on. */
 public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> changed) {
-  /** A package or a module. {@code place} is a platform, or a root module and the call in it. */
+  /**
+   * A package or a module. {@code place} is a platform, a root module and the call in it, or empty
+   * for a module that nothing calls.
+   */
   public record Part(
       String kind,
       String address,
@@ -68,8 +71,20 @@ public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> ch
                 ""));
       }
     }
+    for (ModulePackage module : new ModuleCalls(manifest).uncalled(manifest.modules().all())) {
+      parts.add(new Part("module", module.address(), module.revision(), "", module.hash(), "", ""));
+    }
     Map<List<String>, Part> byName = new LinkedHashMap<>();
-    parts.forEach(part -> byName.put(List.of(part.address, part.version, part.place), part));
+    for (Part part : parts) {
+      // A directory may hold several contents of one archive, and only their hashes tell them
+      // apart.
+      List<String> name = List.of(part.address, part.version, part.place);
+      byName.put(
+          byName.containsKey(name)
+              ? List.of(part.address, part.version, part.place, part.hash)
+              : name,
+          part);
+    }
     return byName;
   }
 }

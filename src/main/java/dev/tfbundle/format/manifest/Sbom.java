@@ -1,6 +1,7 @@
 package dev.tfbundle.format.manifest;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
+import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Resources;
 import dev.tfbundle.terraform.model.PackageId;
@@ -8,22 +9,31 @@ import dev.tfbundle.terraform.model.Signer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A manifest as a CycloneDX 1.6 document. It has no time or serial number, so it is repeatable. */
 public final class Sbom {
   private Sbom() {}
 
+  /** With no licences, which only the bundle's files can tell. */
   public static Map<String, Object> of(Manifest manifest) {
+    return of(manifest, Licences.UNKNOWN);
+  }
+
+  public static Map<String, Object> of(Manifest manifest, Licences licences) {
     List<Object> components = new ArrayList<>();
     manifest.packages().stream()
         .map(PackageRecord::facts)
         .distinct()
-        .forEach(facts -> components.add(component(facts)));
+        .forEach(facts -> components.add(component(facts, licences)));
     for (ConfigurationRecord configuration : manifest.configurations()) {
       configuration
           .downloadedModules()
-          .forEach(module -> components.add(component(configuration, module)));
+          .forEach(module -> components.add(component(configuration, module, licences)));
     }
+    new ModuleCalls(manifest)
+        .uncalled(manifest.modules().stored())
+        .forEach(module -> components.add(component(module, licences)));
     Object tool =
         object("type", "application", "name", "bundle", "version", Resources.programVersion());
     return object(
@@ -39,7 +49,7 @@ public final class Sbom {
         components);
   }
 
-  private static Object component(PackageFacts facts) {
+  private static Object component(PackageFacts facts, Licences licences) {
     PackageId id = facts.id();
     Signer signer = facts.signer();
     return object(
@@ -53,6 +63,10 @@ public final class Sbom {
         id.version(),
         "hashes",
         List.of(object("alg", "SHA-256", "content", facts.sha256())),
+        "licenses",
+        licenses(licences.packages().get(id)),
+        "purl",
+        PackageUrls.of(facts),
         "properties",
         properties(
             object(
@@ -68,7 +82,8 @@ public final class Sbom {
                 signer == null ? null : signer.fingerprint())));
   }
 
-  private static Object component(ConfigurationRecord configuration, ModuleRecord module) {
+  private static Object component(
+      ConfigurationRecord configuration, ModuleRecord module, Licences licences) {
     return object(
         "type",
         "library",
@@ -78,6 +93,10 @@ public final class Sbom {
         module.source(),
         "version",
         module.revision().isEmpty() ? null : module.revision(),
+        "licenses",
+        licenses(licences.modules().get(requireNonNull(module.hash()))),
+        "purl",
+        PackageUrls.ofModule(module.source(), module.version(), module.commit()),
         "properties",
         properties(
             object(
@@ -87,6 +106,40 @@ public final class Sbom {
                 module.hash(),
                 "commit",
                 module.commit())));
+  }
+
+  private static Object component(ModulePackage module, Licences licences) {
+    return object(
+        "type",
+        "library",
+        "bom-ref",
+        String.join(
+            "/", module.address() + "@" + module.revision(), module.hash(), module.subdirectory()),
+        "name",
+        module.address(),
+        "version",
+        module.revision().isEmpty() ? null : module.revision(),
+        "licenses",
+        licenses(licences.modules().get(module.hash())),
+        "purl",
+        PackageUrls.ofModule(module.address(), module.version(), module.commit()),
+        "properties",
+        properties(object("h1", module.hash(), "commit", module.commit())));
+  }
+
+  private static @Nullable Object licenses(@Nullable List<Licences.File> files) {
+    if (files == null || files.isEmpty()) {
+      return null;
+    }
+    return files.stream()
+        .map(
+            file ->
+                file.spdxId() == null
+                    ? object("name", "See the file " + file.name())
+                    : object("id", file.spdxId()))
+        .distinct()
+        .map(license -> object("license", license))
+        .toList();
   }
 
   private static List<Map<String, Object>> properties(Map<String, Object> values) {

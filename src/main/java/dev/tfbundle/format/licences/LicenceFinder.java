@@ -1,0 +1,126 @@
+package dev.tfbundle.format.licences;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Licences;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Placement;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipDirectory;
+import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.terraform.model.Layout;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the licence files at the top of each package and each module in a bundle. */
+public final class LicenceFinder {
+  private static final Pattern NAME =
+      Pattern.compile(
+          "(?i)(?:[a-z0-9]+-)?(?:(?:un)?licen[cs]e|copying)(?:[._-][^/]*)?(?<!\\.(?:tf|tofu|tfvars|hcl|json))");
+  private static final int LONGEST = 256 << 10;
+
+  private final BundleFiles files;
+
+  private LicenceFinder(BundleFiles files) {
+    this.files = files;
+  }
+
+  public static Licences find(BundleFiles files, Manifest manifest) throws IOException {
+    LicenceFinder finder = new LicenceFinder(files);
+    Licences found = new Licences(new HashMap<>(), new HashMap<>());
+    for (PackageRecord record : manifest.packages()) {
+      Placement placement = record.placement();
+      List<Licences.File> own =
+          placement.layout() == Layout.PACKED
+              ? finder.inZip(placement.pathOf(record.id().zipName()))
+              : finder.inDirectory(placement.directory(), placement.files().keySet());
+      // A package may also lie here flat, which leaves its licence out.
+      if (!own.isEmpty()) {
+        found.packages().put(record.id(), own);
+      }
+    }
+    for (ModulePackage module : manifest.modules().stored()) {
+      found.modules().put(module.hash(), finder.inZip(requireNonNull(module.zip()).path()));
+    }
+    for (ConfigurationRecord configuration : manifest.configurations()) {
+      for (ModuleRecord call : configuration.downloadedModules()) {
+        if (configuration.hasCopies() && !found.modules().containsKey(call.hash())) {
+          found
+              .modules()
+              .put(
+                  requireNonNull(call.hash()),
+                  finder.inCopy(configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
+        }
+      }
+    }
+    return found;
+  }
+
+  private List<Licences.File> inCopy(String directory) throws IOException {
+    // '0' is the character after '/'.
+    return inDirectory(
+        directory,
+        files.paths().subSet(directory + "/", directory + "0").stream()
+            .map(path -> path.substring(directory.length() + 1))
+            .toList());
+  }
+
+  private List<Licences.File> inDirectory(String directory, Collection<String> names)
+      throws IOException {
+    List<Licences.File> found = new ArrayList<>();
+    for (String name : names) {
+      String path = EntryNames.join(directory, name);
+      if (NAME.matcher(name).matches()) {
+        found.add(
+            new Licences.File(
+                name,
+                files.size(path) > LONGEST
+                    ? null
+                    : LicenceTexts.spdxIdOf(files.read(path, LONGEST))));
+      }
+    }
+    return found;
+  }
+
+  private List<Licences.File> inZip(String path) throws IOException {
+    try {
+      return files.withRandomAccess(path, LicenceFinder::inZip);
+    } catch (Failure failure) {
+      throw failure.about("Cannot look for a licence in " + path);
+    }
+  }
+
+  private static List<Licences.File> inZip(Bytes zip) throws IOException {
+    SortedMap<String, Licences.File> found = new TreeMap<>();
+    for (ZipMember member : ZipDirectory.readPackage(zip)) {
+      if (!member.isDirectory() && NAME.matcher(member.name()).matches()) {
+        found.put(member.name(), new Licences.File(member.name(), spdxIdOf(member, zip)));
+      }
+    }
+    return List.copyOf(found.values());
+  }
+
+  private static @Nullable String spdxIdOf(ZipMember member, Bytes zip) throws IOException {
+    if (Math.max(member.size(), member.dataSize()) > LONGEST) {
+      return null;
+    }
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    member.copy(zip, text);
+    return LicenceTexts.spdxIdOf(text.toByteArray());
+  }
+}
