@@ -1,6 +1,7 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.ShelfJson;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Installer;
 import dev.tfbundle.site.verify.VerifiedBundle;
@@ -46,7 +47,7 @@ final class InstallCommand extends Subcommand {
   void run(Context context) throws IOException {
     Console console = context.console();
     try (BundleFiles files = BundleFiles.open(context.resolve(bundle))) {
-      VerifiedBundle verified = flags.verify(files, context);
+      VerifiedBundle verified = flags.verifyContent(files, context);
       Installer.Result result =
           Installer.install(verified, context.resolve(directory), layout, console);
       if (json) {
@@ -58,6 +59,8 @@ final class InstallCommand extends Subcommand {
                 result.written().stream()
                     .map(record -> ManifestWriter.toJson(record.id()))
                     .toList(),
+                "installed_modules",
+                result.modules().stream().map(ShelfJson::of).toList(),
                 "proved",
                 verified.claims().proved(),
                 "not_proved",
@@ -67,6 +70,7 @@ final class InstallCommand extends Subcommand {
       } else {
         VerifyFlags.print(verified.claims(), console);
         result.written().forEach(record -> console.print("Installed " + record.id()));
+        result.modules().forEach(module -> console.print("Installed module " + module));
         console.print(
             directory
                 + " holds "

@@ -28,11 +28,21 @@ final class VerifyFlags {
   boolean requireSigned;
 
   VerifiedBundle verify(BundleFiles files, Context context) throws IOException {
-    Verifier.Demands demands =
-        new Verifier.Demands(
-            Optional.ofNullable(context.resolveIfGiven(key)).map(KeyRing::read), requireSigned);
-    return Verifier.verify(
-        files, demands, new Authenticator(context.anchors().get(), context.console()));
+    return Verifier.verify(files, demands(context), authenticator(context));
+  }
+
+  /** Lets a folder's modes pass, for a command that sets them itself. */
+  VerifiedBundle verifyContent(BundleFiles files, Context context) throws IOException {
+    return Verifier.verifyContent(files, demands(context), authenticator(context));
+  }
+
+  private Verifier.Demands demands(Context context) {
+    return new Verifier.Demands(
+        Optional.ofNullable(context.resolveIfGiven(key)).map(KeyRing::read), requireSigned);
+  }
+
+  private static Authenticator authenticator(Context context) {
+    return new Authenticator(context.anchors().get(), context.console());
   }
 
   static void print(Claims claims, Console console) {

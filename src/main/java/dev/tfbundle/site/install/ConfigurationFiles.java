@@ -6,6 +6,7 @@ import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.site.verify.CheckedFiles;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
@@ -13,28 +14,32 @@ import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Root modules' files in the merged directory. Where the bundle has a root module, its copy wins.
  */
-record ConfigurationFiles(VerifiedBundle bundle, Target target, Manifest merged) {
-  private boolean isIncoming(ConfigurationRecord configuration) {
-    return bundle.manifest().configuration(configuration.name()).isPresent();
+record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manifest merged) {
+  private @Nullable CheckedFiles incoming(ConfigurationRecord configuration) {
+    return bundle != null && bundle.manifest().configuration(configuration.name()).isPresent()
+        ? bundle.checked()
+        : null;
   }
 
   /** The files and hashes as the bundle has them, or as they were installed. */
-  Map<String, Sha256> carried(Map<String, Sha256> installed) {
-    Map<String, Sha256> files = new TreeMap<>();
+  SortedMap<String, Sha256> carried(SortedMap<String, Sha256> installed) {
+    SortedMap<String, Sha256> files = new TreeMap<>();
     for (ConfigurationRecord configuration : merged.configurations()) {
-      String modules = configuration.pathOf(ModuleRecord.INSTALL_DIRECTORY + "/");
-      (isIncoming(configuration) ? bundle.checked().listed() : installed)
-          .forEach(
-              (path, hash) -> {
-                if (path.equals(configuration.pathOf(LockFile.NAME)) || path.startsWith(modules)) {
-                  files.put(path, hash);
-                }
-              });
+      CheckedFiles incoming = incoming(configuration);
+      SortedMap<String, Sha256> listed = incoming == null ? installed : incoming.listed();
+      String lock = configuration.pathOf(LockFile.NAME);
+      Optional.ofNullable(listed.get(lock)).ifPresent(hash -> files.put(lock, hash));
+      if (configuration.hasCopies()) {
+        files.putAll(State.under(listed, configuration.pathOf(ModuleRecord.INSTALL_DIRECTORY)));
+      }
     }
     return files;
   }
@@ -47,10 +52,11 @@ record ConfigurationFiles(VerifiedBundle bundle, Target target, Manifest merged)
     Map<String, byte[]> files = new TreeMap<>();
     for (ConfigurationRecord configuration : merged.configurations()) {
       String path = configuration.pathOf(LockFile.NAME);
-      if (isIncoming(configuration) || target.exists(path)) {
+      CheckedFiles incoming = incoming(configuration);
+      if (incoming != null || target.exists(path)) {
         byte[] content =
-            isIncoming(configuration)
-                ? bundle.checked().read(path, Limits.DOCUMENT_BYTES)
+            incoming != null
+                ? incoming.read(path, Limits.DOCUMENT_BYTES)
                 : Disk.read(target.resolve(path), Limits.DOCUMENT_BYTES);
         LockFile lock = LockFile.parse(path, content);
         lock.providers()

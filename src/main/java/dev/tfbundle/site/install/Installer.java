@@ -2,107 +2,78 @@ package dev.tfbundle.site.install;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.DerivedFiles;
+import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.FolderFiles;
-import dev.tfbundle.format.storage.MirrorIndexes;
 import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.ProcessLock;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings a directory to the merged state. Each step first looks whether it is done already, and the
- * manifest is written last, so running it again after a kill finishes the job.
+ * Brings a directory to the merged state. Files come before the manifest that names them and go
+ * after it, and each step first looks whether it is done, so a second run finishes after a kill.
  */
 public final class Installer {
-  /** The packages that were written, and everything that the directory now holds. */
-  public record Result(List<PackageRecord> written, Manifest manifest) {}
+  /** The packages that were written, the modules that are new, and all that the directory holds. */
+  public record Result(
+      List<PackageRecord> written, List<ModulePackage> modules, Manifest manifest) {}
 
   private final VerifiedBundle bundle;
   private final Target target;
+  private final Ledger ledger;
   private final PackageCopier copier;
+  private final ModulePacker packer;
   private final Merge merge;
-  private final SortedMap<String, Sha256> oldSums;
-  private final Set<String> ours = new TreeSet<>();
 
-  private Installer(
-      VerifiedBundle bundle, Path directory, @Nullable Layout layout, Scratch scratch) {
-    Optional<Manifest> existing = existingManifest(directory);
+  private Installer(VerifiedBundle bundle, @Nullable Layout layout, Target target, Ledger ledger) {
     this.bundle = bundle;
-    this.target = new Target(directory, scratch);
+    this.target = target;
+    this.ledger = ledger;
     this.copier = new PackageCopier(bundle, target);
-    this.merge = new Merge(existing, bundle, layout);
-    this.oldSums =
-        existing.isPresent()
-            ? SumsFile.parse(Disk.read(directory.resolve(SumsFile.NAME), Limits.DOCUMENT_BYTES))
-            : new TreeMap<>();
-    ours.addAll(oldSums.keySet());
-    existing.ifPresent(
-        manifest -> {
-          ours.addAll(List.of(SumsFile.NAME, SumsFile.SIGNATURE));
-          manifest.packages().forEach(record -> ours.addAll(record.placement().paths().keySet()));
-        });
+    this.packer = new ModulePacker(target, ledger);
+    this.merge = new Merge(ledger.found(), target.resolve(""), bundle, layout);
+    packer.offer(bundle.manifest(), bundle.checked().listed(), copier::bundled);
   }
 
   public static Result install(
       VerifiedBundle bundle, Path directory, @Nullable Layout layout, Reporter reporter) {
     if (!Files.exists(directory.resolve(FolderFiles.INSTALL_LOCK))) {
       // A refusal must not leave even the directory or its lock behind.
-      new Merge(existingManifest(directory), bundle, layout);
+      new Merge(Ledger.manifestIn(directory), directory, bundle, layout);
     }
-    try {
-      Path root =
-          (Files.isDirectory(directory) ? directory : Files.createDirectories(directory))
-              .toRealPath();
-      try (ProcessLock turn =
-              ProcessLock.acquire(
-                  root.resolve(FolderFiles.INSTALL_LOCK),
-                  () -> reporter.note("Waiting for another install into " + root + "."));
-          Scratch scratch = Scratch.in(root);
-          Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
-        Installer installer = new Installer(bundle, root, layout, scratch);
-        Result result = installer.run(workers);
-        installer.merge.remarks().forEach(reporter::warn);
-        return result;
-      }
+    try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
+      Openness.createRoot(directory);
+      return Turn.take(
+          directory,
+          reporter,
+          (target, ledger) -> new Installer(bundle, layout, target, ledger).run(workers, reporter));
     } catch (IOException e) {
       throw Failure.cannot("install into " + directory, e);
     }
   }
 
-  private static Optional<Manifest> existingManifest(Path directory) {
-    return Optional.of(directory.resolve(Manifest.NAME))
-        .filter(Files::exists)
-        .map(BundleFiles::readManifest);
-  }
-
-  private Result run(Workers workers) throws IOException {
-    Manifest manifest = merge.manifest();
+  private Result run(Workers workers, Reporter reporter) throws IOException {
     Problems problems = new Problems();
     List<Merge.Step> pending =
         workers.map(merge.steps(), problems, this::isPending).entrySet().stream()
@@ -110,57 +81,132 @@ public final class Installer {
             .map(Map.Entry::getKey)
             .toList();
     problems.throwIfAny();
-    ConfigurationFiles configurations = new ConfigurationFiles(bundle, target, manifest);
-    Map<String, byte[]> derived = withForeignEntries(DerivedFiles.of(manifest));
-    derived.putAll(configurations.lockFiles());
-    Map<String, Sha256> carried = proofs(manifest);
-    carried.putAll(configurations.carried(oldSums));
-    carried.keySet().removeAll(derived.keySet());
-    byte[] manifestBytes = ManifestWriter.bytes(manifest);
-    Map<String, Sha256> sums = new TreeMap<>(carried);
-    manifest.packages().forEach(record -> sums.putAll(record.placement().paths()));
-    derived.forEach((path, content) -> sums.put(path, Sha256.of(content)));
-    sums.put(Manifest.NAME, Sha256.of(manifestBytes));
-    EntryNames.requireNoClash(sums.keySet());
-    byte[] sumsBytes = SumsFile.render(sums);
-    for (String path :
-        Stream.concat(carried.keySet().stream(), derived.keySet().stream()).toList()) {
-      // Mirror indexes are merged, so another tool's may be in the way.
-      if (!path.startsWith("plugins/")) {
-        problems.attempt(() -> requireFree(path, requireNonNull(sums.get(path))));
-      }
-    }
-    problems.attempt(() -> requireFree(SumsFile.NAME, Sha256.of(sumsBytes)));
-    problems.throwIfAny();
+    Manifest merged = merge.manifest();
+    Manifest manifest =
+        State.holding(
+            merged, merged.packages(), merged.configurations(), packer.complete(merged.modules()));
+    requireModules(manifest);
+    State state = State.of(manifest, target, ledger, bundle);
+    requireRoom(state);
+    Set<String> listedBefore = ledger.sums().keySet();
+    Manifest interim = merge.interim(manifest);
 
-    for (Merge.Step step : pending) {
-      if (step.incoming() == null) {
-        copier.relocate(requireNonNull(step.installed()), step.target());
-      }
+    ledger.claim(state.sums().keySet());
+    putModules(state, workers);
+    workers.forEach(pending.stream().filter(step -> step.installed() != null).toList(), this::put);
+    if (ledger.found().filter(found -> isDisturbed(found, interim)).isPresent()) {
+      State between = State.of(interim, target, ledger, null);
+      ledger.claim(between.sums().keySet());
+      ledger.commit(between);
     }
-    List<Merge.Step> fresh = pending.stream().filter(step -> step.incoming() != null).toList();
-    workers.forEach(
-        fresh, step -> copier.copyFromBundle(requireNonNull(step.incoming()), step.target()));
-    for (String path : ours) {
-      if (!sums.containsKey(path) && !path.equals(SumsFile.NAME)) {
-        target.remove(path);
-      }
+    ledger.sweep(state.sums().keySet());
+    workers.forEach(pending.stream().filter(step -> step.installed() == null).toList(), this::put);
+    putCarried(state, workers);
+    CopyModes modes = new CopyModes(target, manifest);
+    for (ConfigurationRecord configuration : manifest.configurations()) {
+      boolean incoming = bundle.manifest().configuration(configuration.name()).isPresent();
+      modes.restore(
+          configuration,
+          zip ->
+              incoming
+                  || !listedBefore.contains(zip.path())
+                  || bundle.checked().listed().containsKey(zip.path()));
     }
-    for (Map.Entry<String, Sha256> file : carried.entrySet()) {
-      if (file.getValue().equals(bundle.checked().listed().get(file.getKey()))) {
-        target.put(file.getKey(), copier.bundled(file.getKey(), file.getValue(), false));
-      }
-    }
-    // Only now, with their packages in place, may the indexes name them.
-    for (Map.Entry<String, byte[]> file : derived.entrySet()) {
-      target.put(file.getKey(), file.getValue());
-    }
-    target.put(SumsFile.NAME, sumsBytes);
-    target.put(Manifest.NAME, manifestBytes);
-    return new Result(fresh.stream().map(Merge.Step::target).toList(), manifest);
+    ledger.commit(state);
+    ledger.finish();
+
+    merge.remarks().forEach(reporter::warn);
+    warnOfLostModes(reporter);
+    Set<ModulePackage> earlier = new HashSet<>(interim.modules().stored());
+    return new Result(
+        pending.stream().filter(step -> step.incoming() != null).map(Merge.Step::target).toList(),
+        manifest.modules().stored().stream().filter(module -> !earlier.contains(module)).toList(),
+        manifest);
   }
 
-  /** Whether the package must be written. Nothing that is not ours is ever written over. */
+  /** Whether files that the manifest names are about to be written over. */
+  private static boolean isDisturbed(Manifest found, Manifest interim) {
+    return !found.packages().equals(interim.packages())
+        || !found.configurations().equals(interim.configurations());
+  }
+
+  private void put(Merge.Step step) throws IOException {
+    PackageRecord incoming = step.incoming();
+    if (incoming == null) {
+      target.relocate(requireNonNull(step.installed()), step.target());
+    } else {
+      copier.copyFromBundle(incoming, step.target());
+    }
+  }
+
+  private void putModules(State state, Workers workers) {
+    Map<String, Target.NewFile> files = new TreeMap<>(packer.zips());
+    State.under(bundle.checked().listed(), StoredFile.DIRECTORY)
+        .forEach((path, hash) -> files.put(path, copier.bundled(path, hash, false)));
+    files.keySet().retainAll(state.sums().keySet());
+    workers.forEach(files.entrySet(), file -> target.put(file.getKey(), file.getValue()));
+  }
+
+  /** Proofs, and the copies of modules. */
+  private void putCarried(State state, Workers workers) throws IOException {
+    Map<String, Sha256> carried = new TreeMap<>(State.under(state.sums(), "signatures"));
+    carried.putAll(State.under(state.sums(), "configurations"));
+    carried.keySet().removeAll(state.derived().keySet());
+    carried
+        .entrySet()
+        .removeIf(file -> !file.getValue().equals(bundle.checked().listed().get(file.getKey())));
+    workers.forEach(
+        carried.entrySet(),
+        file -> target.put(file.getKey(), copier.bundled(file.getKey(), file.getValue(), false)));
+    for (Merge.Step step : merge.steps()) {
+      String path = step.target().proofs().get(Proof.ZIP);
+      PackageRecord incoming = step.incoming();
+      if (path != null
+          && incoming != null
+          && new OriginalZips(bundle.checked()).canGive(incoming)
+          && incoming.facts().sha256().equals(step.target().facts().sha256())) {
+        target.put(path, copier.originalZip(incoming));
+      }
+    }
+  }
+
+  private void requireModules(Manifest manifest) {
+    Set<ModulePackage> needed = new TreeSet<>(ModulePackage.ORDER);
+    needed.addAll(bundle.manifest().modules().required());
+    Problems problems = new Problems();
+    problems.forEach(
+        manifest.modules().stored().stream().filter(needed::contains).toList(), this::requireWhole);
+    problems.throwIfAny();
+  }
+
+  private void requireWhole(ModulePackage module) throws IOException {
+    for (StoredFile file : module.files()) {
+      boolean coming =
+          packer.zips().containsKey(file.path())
+              || bundle.checked().listed().containsKey(file.path());
+      if (!coming && !target.has(file.path(), file.sha256())) {
+        throw new Failure(
+            "This delta needs the module "
+                + module
+                + ", whose files are gone or damaged. Install the bundle that holds it first.");
+      }
+    }
+  }
+
+  private void requireRoom(State state) {
+    Problems problems = new Problems();
+    // Mirror indexes are merged, so another tool's may be in the way.
+    problems.forEach(
+        state.sums().entrySet().stream()
+            .filter(file -> !ForeignEntries.isIndex(file.getKey()))
+            .toList(),
+        file -> ledger.requireFree(file.getKey(), file.getValue()));
+    problems.attempt(
+        () -> ledger.requireFree(SumsFile.NAME, Sha256.of(SumsFile.render(state.sums()))));
+    problems.throwIfAny();
+  }
+
+  /** Whether the package must be written. */
   private boolean isPending(Merge.Step step) throws IOException {
     PackageRecord wanted = step.target();
     PackageRecord installed = step.installed();
@@ -181,61 +227,33 @@ public final class Installer {
       return false;
     }
     String directory = wanted.placement().directory();
-    if (installed == null
-        && Target.ownsItsDirectory(wanted)
+    if (Target.ownsItsDirectory(wanted)
+        && !ledger.owns(directory)
         && !Disk.children(target.resolve(directory)).isEmpty()) {
-      throw inTheWay(directory);
-    }
-    for (Map.Entry<String, Sha256> file : wanted.placement().paths().entrySet()) {
-      requireFree(file.getKey(), file.getValue());
+      throw ledger.inTheWay(directory);
     }
     return true;
   }
 
-  private void requireFree(String path, Sha256 wanted) throws IOException {
-    if (!ours.contains(path) && target.exists(path) && !target.has(path, wanted)) {
-      throw inTheWay(path);
+  private void warnOfLostModes(Reporter reporter) throws IOException {
+    if (bundle.manifest().format() > 1) {
+      return;
     }
-  }
-
-  private Failure inTheWay(String path) {
-    return new Failure(
-        target.resolve(path)
-            + " is already there with different content, and no bundle put it there. Move it away,"
-            + " or install into a directory of its own.");
-  }
-
-  /** Proofs that are installed already keep the hashes they were installed with. */
-  private Map<String, Sha256> proofs(Manifest manifest) {
-    Map<String, Sha256> incoming = bundle.checked().listed();
-    Map<String, Sha256> files = new TreeMap<>();
-    for (String path :
-        manifest.packages().stream()
-            .flatMap(record -> record.proofs().values().stream())
-            .toList()) {
-      files.put(
-          path,
-          Optional.ofNullable(oldSums.getOrDefault(path, incoming.get(path)))
-              .orElseThrow(
-                  () ->
-                      new Failure(
-                          "The directory's " + SumsFile.NAME + " does not list " + path + ".")));
+    for (PackageRecord record : bundle.manifest().packages()) {
+      for (String file : record.placement().files().keySet()) {
+        if (record.isProgram(file)
+            && !bundle
+                .checked()
+                .files()
+                .isExecutable(record.placement().pathOf(file))
+                .orElse(true)) {
+          reporter.warn(
+              "This folder has lost its executable bits. The programs of core and providers have"
+                  + " theirs again, but format 1 does not record any other, such as a module's"
+                  + " script. If one is needed, install from the bundle zip into a new directory.");
+          return;
+        }
+      }
     }
-    return files;
-  }
-
-  private Map<String, byte[]> withForeignEntries(Map<String, byte[]> derived) {
-    derived.replaceAll(
-        (path, content) -> {
-          try {
-            return path.startsWith("plugins/") && target.exists(path)
-                ? MirrorIndexes.merge(
-                    content, Disk.read(target.resolve(path), Limits.DOCUMENT_BYTES), path)
-                : content;
-          } catch (Failure damaged) {
-            return content;
-          }
-        });
-    return derived;
   }
 }

@@ -1,7 +1,9 @@
 package dev.tfbundle.site.install;
 
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
@@ -9,6 +11,7 @@ import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.manifest.Serving;
+import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
@@ -21,11 +24,12 @@ import dev.tfbundle.support.zip.ZipScan;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,11 +53,17 @@ final class Merge {
   private final Manifest before;
   private final Manifest bundle;
   private final Layout layout;
+  private final ModuleMerge modules;
+  private final List<String> notes = new ArrayList<>();
   private final SortedSet<Platform> platforms = new TreeSet<>();
   private final Map<Slot, Step> steps =
       new TreeMap<>(Comparator.comparing(Slot::id).thenComparing(Slot::layout));
 
-  Merge(Optional<Manifest> existing, VerifiedBundle verified, @Nullable Layout asked) {
+  Merge(
+      Optional<Manifest> existing,
+      Path directory,
+      VerifiedBundle verified,
+      @Nullable Layout asked) {
     bundle = verified.manifest();
     before =
         existing.orElseGet(
@@ -88,8 +98,7 @@ final class Merge {
     }
     platforms.addAll(before.platforms());
     platforms.addAll(bundle.platforms());
-    before
-        .packages()
+    Placements.installed(before, directory)
         .forEach(
             record ->
                 steps.put(
@@ -98,7 +107,13 @@ final class Merge {
     Problems problems = new Problems();
     bundle.requires().forEach(facts -> problems.attempt(() -> requireInstalled(facts)));
     OriginalZips originals = new OriginalZips(verified.checked());
-    bundle.packages().forEach(record -> problems.attempt(() -> add(record, originals)));
+    BundleFiles files = verified.checked().files();
+    Placements.Modes modes = path -> files.isExecutable(path).orElse(false);
+    problems.forEach(
+        bundle.packages(),
+        record -> add(Placements.withExecutables(record, bundle, modes), originals));
+    modules = new ModuleMerge(before);
+    modules.add(bundle, problems);
     problems.throwIfAny();
   }
 
@@ -139,7 +154,16 @@ final class Merge {
               + " which one is right, or install into a new directory.");
     }
     if (present != null) {
-      steps.put(slot, new Step(present.target, present.installed, incoming));
+      Placement known = present.target.placement();
+      // The manifest's word on modes is better than what an upgrade read from the disk.
+      boolean restated = bundle.format() > 1 && known.files().equals(incoming.placement().files());
+      PackageRecord kept =
+          new PackageRecord(
+              present.target.facts(),
+              restated ? incoming.placement() : known,
+              present.target.proofs());
+      steps.put(
+          slot, new Step(withCoreZip(kept, incoming, originals), present.installed, incoming));
       return;
     }
     Placement placement = incoming.placement();
@@ -161,34 +185,21 @@ final class Merge {
                       PackageZip.read(
                           zip, new ZipScan(new Digest(facts.size(), 0, facts.sha256()), known))));
     }
+    SortedMap<Proof, String> proofs = new TreeMap<>(incoming.proofs());
+    proofs.remove(Proof.ZIP);
     steps.put(
-        slot, new Step(new PackageRecord(facts, placement, incoming.proofs()), null, incoming));
+        slot,
+        new Step(
+            withCoreZip(new PackageRecord(facts, placement, proofs), incoming, originals),
+            null,
+            incoming));
   }
 
   /** Each platform's newest core takes the usual place, and earlier ones move under versions/. */
   List<Step> steps() {
-    Map<Platform, Version> newestCore = new HashMap<>();
-    steps.keySet().stream()
-        .map(Slot::id)
-        .filter(PackageId::isCore)
-        .forEach(id -> newestCore.put(id.platform(), id.version()));
+    Placements placements = new Placements(steps.keySet().stream().map(Slot::id), platforms);
     return steps.values().stream()
-        .map(
-            step -> {
-              PackageId id = step.target.id();
-              Placement placement = step.target.placement();
-              String directory =
-                  id.isCore() && !id.version().equals(newestCore.get(id.platform()))
-                      ? BundlePaths.earlierCoreDirectory(id)
-                      : BundlePaths.directory(id, placement.layout(), platforms.size() > 1);
-              // A frame is of use only beside compressed bytes, which a directory does not keep.
-              SortedMap<Proof, String> proofs = new TreeMap<>(step.target.proofs());
-              proofs.remove(Proof.FRAME);
-              return new Step(
-                  new PackageRecord(step.target.facts(), placement.in(directory), proofs),
-                  step.installed,
-                  step.incoming);
-            })
+        .map(step -> new Step(placements.place(step.target), step.installed, step.incoming))
         .toList();
   }
 
@@ -212,13 +223,14 @@ final class Merge {
         List.copyOf(configurations.values()),
         null,
         List.copyOf(omitted.values()),
-        bundle.modules(),
-        bundle.serving());
+        modules.shelf(),
+        serving());
   }
 
   /** What the operator might not expect of this merge. */
   List<String> remarks() {
-    List<String> remarks = new ArrayList<>();
+    List<String> remarks = new ArrayList<>(notes);
+    remarks.addAll(modules.remarks());
     bundle.configurations().stream()
         .filter(
             incoming ->
@@ -239,5 +251,74 @@ final class Merge {
               + " here. Install the bundles that hold them again with -layout=packed.");
     }
     return remarks;
+  }
+
+  /**
+   * A packed directory keeps core's own zip, so that it can be served as its publisher signed it.
+   */
+  private PackageRecord withCoreZip(
+      PackageRecord record, PackageRecord incoming, OriginalZips originals) {
+    if (!record.id().isCore()
+        || layout != Layout.PACKED
+        || record.proofs().containsKey(Proof.ZIP)) {
+      return record;
+    }
+    boolean atHand = incoming.proofs().containsKey(Proof.ZIP) || originals.canGive(incoming);
+    if (!atHand || !incoming.facts().sha256().equals(record.facts().sha256())) {
+      notes.add(
+          "The publisher's zip of "
+              + record.id()
+              + " cannot be made from this source. To add it, install the bundle zip that first"
+              + " held it.");
+      return record;
+    }
+    SortedMap<Proof, String> proofs = new TreeMap<>(record.proofs());
+    proofs.put(Proof.ZIP, BundlePaths.proof(record.id(), Proof.ZIP, record.facts().sha256()));
+    return new PackageRecord(record.facts(), record.placement(), proofs);
+  }
+
+  private Serving serving() {
+    Serving merged = Serving.none();
+    for (Serving each : List.of(before.serving(), bundle.serving())) {
+      for (Map.Entry<ProviderAddress, SortedMap<Version, List<String>>> provider :
+          each.protocols().entrySet()) {
+        merged
+            .protocols()
+            .computeIfAbsent(provider.getKey(), unused -> new TreeMap<>())
+            .putAll(provider.getValue());
+      }
+      merged.services().putAll(each.services());
+    }
+    return merged;
+  }
+
+  /**
+   * What is installed already, in its new place, and without the copies that are about to change.
+   * It stays true while the bundle's files are written.
+   */
+  Manifest interim(Manifest merged) {
+    List<PackageRecord> packages = new ArrayList<>();
+    for (Step step : steps()) {
+      if (step.installed != null) {
+        packages.add(
+            Placements.withoutFrame(
+                new PackageRecord(
+                    step.target.facts(), step.target.placement(), step.installed.proofs())));
+      }
+    }
+    List<ConfigurationRecord> configurations = new ArrayList<>();
+    for (ConfigurationRecord old : before.configurations()) {
+      boolean stays = bundle.configuration(old.name()).orElse(old).equals(old);
+      configurations.add(
+          new ConfigurationRecord(
+              old.name(), old.providers(), old.modules(), stays && old.hasCopies()));
+    }
+    Set<ModulePackage> earlier = new TreeSet<>(ModulePackage.ORDER);
+    earlier.addAll(new ModuleCatalog(before).packages());
+    ModuleShelf shelf =
+        new ModuleShelf(
+            merged.modules().stored().stream().filter(earlier::contains).toList(),
+            merged.modules().required());
+    return State.holding(merged, packages, configurations, shelf);
   }
 }

@@ -2,21 +2,17 @@ package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
-import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipMember;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.io.OutputStream;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -32,7 +28,7 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
             bundled(
                 incoming.placement().pathOf(file.getKey()),
                 file.getValue(),
-                wanted.isProgram(file.getKey())));
+                Target.isExecutable(wanted, file.getKey())));
       }
       target.put(wanted, files);
       return;
@@ -54,7 +50,7 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
       for (ZipMember member : ZipDirectory.readPackage(zip)) {
         Sha256 hash = wanted.placement().files().get(member.name());
         if (hash != null) {
-          boolean executable = member.executable() || wanted.isProgram(member.name());
+          boolean executable = Target.isExecutable(wanted, member.name());
           files.put(
               member.name(), new Target.NewFile(hash, executable, out -> member.copy(zip, out)));
         }
@@ -67,28 +63,21 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
     return wanted;
   }
 
-  /** The old files stay until the caller removes them, so a kill here loses nothing. */
-  void relocate(PackageRecord installed, PackageRecord wanted) throws IOException {
-    Map<String, Target.NewFile> files = new TreeMap<>();
-    for (Map.Entry<String, Sha256> file : wanted.placement().files().entrySet()) {
-      Path old = target.resolve(installed.placement().pathOf(file.getKey()));
-      files.put(
-          file.getKey(),
-          new Target.NewFile(
-              file.getValue(),
-              Disk.isExecutable(old) || wanted.isProgram(file.getKey()),
-              out -> {
-                try (InputStream in = Files.newInputStream(old)) {
-                  return Digest.copy(in, out);
-                }
-              }));
-    }
-    target.put(wanted, files);
+  Target.NewFile bundled(String path, Sha256 hash, boolean executable) {
+    return new Target.NewFile(hash, executable, out -> bundle.checked().files().copy(path, out));
   }
 
-  Target.NewFile bundled(String path, Sha256 hash, boolean isProgram) throws IOException {
-    BundleFiles files = bundle.checked().files();
-    return new Target.NewFile(
-        hash, isProgram || files.isExecutable(path).orElse(false), out -> files.copy(path, out));
+  /** With the mode that it has in the bundle. */
+  Target.NewFile bundled(String path, Sha256 hash) throws IOException {
+    return bundled(path, hash, bundle.checked().files().isExecutable(path).orElse(false));
+  }
+
+  Target.NewFile originalZip(PackageRecord incoming) {
+    return new Target.NewFile(incoming.facts().sha256(), false, out -> copyOriginal(incoming, out));
+  }
+
+  private Digest copyOriginal(PackageRecord incoming, OutputStream out) throws IOException {
+    return new OriginalZips(bundle.checked())
+        .with(incoming, (zip, known) -> Digest.copy(zip.stream(), out));
   }
 }

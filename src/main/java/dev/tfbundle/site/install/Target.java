@@ -11,12 +11,15 @@ import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** The directory being installed into. Everything is made aside, and then renamed into place. */
 final class Target {
@@ -56,9 +59,8 @@ final class Target {
       String path = placement.pathOf(file.getKey());
 
       if (!has(path, file.getValue())
-          || (record.isProgram(file.getKey())
-              && Disk.hasModes(root)
-              && !Disk.isExecutable(resolve(path)))) {
+          || (Disk.hasModes(root)
+              && Disk.isExecutable(resolve(path)) != isExecutable(record, file.getKey()))) {
         return false;
       }
     }
@@ -83,12 +85,12 @@ final class Target {
     Placement placement = record.placement();
     if (ownsItsDirectory(record)) {
       if (exists(placement.directory())) {
-        Disk.move(resolve(placement.directory()), scratch.newPath());
+        discard(placement.directory());
       }
-      Disk.move(staged, resolve(placement.directory()));
+      move(staged, placement.directory());
     } else {
       for (String name : files.keySet()) {
-        Disk.move(staged.resolve(name), resolve(placement.pathOf(name)));
+        move(staged.resolve(name), placement.pathOf(name));
       }
     }
   }
@@ -96,9 +98,7 @@ final class Target {
   /** Leaves the file alone if it is already right. */
   void put(String path, NewFile file) throws IOException {
     if (!has(path, file.sha256)) {
-      Path staged = scratch.newPath();
-      write(staged, file, path);
-      Disk.move(staged, resolve(path));
+      move(stage(file, path), path);
     }
   }
 
@@ -109,8 +109,8 @@ final class Target {
             Sha256.of(content), false, out -> Digest.copy(new ByteArrayInputStream(content), out)));
   }
 
-  private static void write(Path path, NewFile file, Object subject) throws IOException {
-    Files.createDirectories(Disk.parent(path));
+  private void write(Path path, NewFile file, Object subject) throws IOException {
+    makeDirectory(Disk.parent(path));
     try (OutputStream out = Files.newOutputStream(path, StandardOpenOption.CREATE_NEW)) {
       if (!file.content.writeTo(out).sha256().equals(file.sha256)) {
         throw new Failure(subject + " no longer has its recorded hash: it was changed or damaged.");
@@ -125,12 +125,71 @@ final class Target {
     if (!Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS) && exists(path)) {
       Files.delete(file);
     }
-    for (Path parent = Disk.parent(file);
-        !parent.equals(root) && Disk.children(parent).isEmpty();
-        parent = Disk.parent(parent)) {
-      if (Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
-        Files.delete(parent);
+    for (Path parent = Disk.parent(file); !parent.equals(root); parent = Disk.parent(parent)) {
+      try {
+        if (Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
+          Files.delete(parent);
+        }
+      } catch (FileSystemException stillInUse) {
+        return;
       }
     }
+  }
+
+  static boolean isExecutable(PackageRecord record, String file) {
+    return record.isProgram(file) || record.placement().executables().contains(file);
+  }
+
+  /** Takes a whole directory out of sight at once. */
+  void discard(String directory) throws IOException {
+    Disk.move(resolve(directory), scratch.newPath());
+  }
+
+  Path spare() {
+    return scratch.newPath();
+  }
+
+  /** Writes a file aside, and checks its hash. */
+  Path stage(NewFile file, String name) throws IOException {
+    Path staged = scratch.newPath();
+    write(staged, file, name);
+    return staged;
+  }
+
+  static NewFile copyOf(Path file, Sha256 hash, boolean executable) {
+    return new NewFile(
+        hash,
+        executable,
+        out -> {
+          try (InputStream in = Files.newInputStream(file)) {
+            return Digest.copy(in, out);
+          }
+        });
+  }
+
+  private void move(Path staged, String path) throws IOException {
+    makeDirectory(Disk.parent(resolve(path)));
+    Disk.move(staged, resolve(path));
+  }
+
+  /** It gets its mode before its name, so that a kill leaves no closed directory behind. */
+  private synchronized void makeDirectory(Path directory) throws IOException {
+    if (Files.isDirectory(directory)) {
+      return;
+    }
+    makeDirectory(Disk.parent(directory));
+    Path staged = Files.createDirectory(scratch.newPath());
+    Openness.share(staged, root);
+    Disk.move(staged, directory);
+  }
+
+  /** The old files stay until they are swept, so a kill here loses nothing. */
+  void relocate(PackageRecord installed, PackageRecord wanted) throws IOException {
+    Map<String, NewFile> files = new TreeMap<>();
+    for (Map.Entry<String, Sha256> file : wanted.placement().files().entrySet()) {
+      Path old = resolve(installed.placement().pathOf(file.getKey()));
+      files.put(file.getKey(), copyOf(old, file.getValue(), isExecutable(wanted, file.getKey())));
+    }
+    put(wanted, files);
   }
 }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -97,5 +98,10 @@ public final class Scratch implements Closeable {
     lock.close();
     remove(directory);
     OPEN.remove(directory);
+  }
+
+  /** The directory and its lock file. */
+  public List<Path> ownPaths() {
+    return List.of(directory, directory.resolve(LOCK));
   }
 }

@@ -1,0 +1,90 @@
+package dev.tfbundle.site.install;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestWriter;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ModuleShelf;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.storage.DerivedFiles;
+import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.site.verify.VerifiedBundle;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.terraform.model.PackageId;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What a directory holds under one manifest: the files made from it, and every file's hash. */
+record State(Manifest manifest, Map<String, byte[]> derived, SortedMap<String, Sha256> sums) {
+  /** {@code incoming} gives its own root modules, and the proofs that are not installed yet. */
+  static State of(
+      Manifest manifest, Target target, Ledger ledger, @Nullable VerifiedBundle incoming)
+      throws IOException {
+    ConfigurationFiles configurations = new ConfigurationFiles(incoming, target, manifest);
+    Map<String, byte[]> derived = DerivedFiles.of(manifest);
+    derived.replaceAll(new ForeignEntries(target, ledger.ours())::addTo);
+    derived.putAll(configurations.lockFiles());
+
+    SortedMap<String, Sha256> sums = configurations.carried(ledger.sums());
+    Map<String, Sha256> offered = incoming == null ? Map.of() : incoming.checked().listed();
+    for (PackageRecord record : manifest.packages()) {
+      sums.putAll(record.placement().paths());
+      for (Map.Entry<Proof, String> proof : record.proofs().entrySet()) {
+        String path = proof.getValue();
+        Sha256 hash =
+            proof.getKey() == Proof.ZIP
+                ? record.facts().sha256()
+                : ledger.sums().getOrDefault(path, offered.get(path));
+        if (hash == null) {
+          throw new Failure("The directory's " + SumsFile.NAME + " does not list " + path + ".");
+        }
+        sums.put(path, hash);
+      }
+    }
+    for (ModulePackage module : manifest.modules().stored()) {
+      module.files().forEach(file -> sums.put(file.path(), file.sha256()));
+    }
+    derived.forEach((path, content) -> sums.put(path, Sha256.of(content)));
+    sums.put(Manifest.NAME, Sha256.of(ManifestWriter.bytes(manifest)));
+    EntryNames.requireNoClash(sums.keySet());
+    return new State(manifest, derived, sums);
+  }
+
+  /** The files below a directory, by their whole paths. */
+  static SortedMap<String, Sha256> under(SortedMap<String, Sha256> files, String directory) {
+    // '0' is the character after '/'.
+    return files.subMap(directory + "/", directory + "0");
+  }
+
+  /** An installed directory's manifest, with other content. */
+  static Manifest holding(
+      Manifest base,
+      List<PackageRecord> packages,
+      List<ConfigurationRecord> configurations,
+      ModuleShelf modules) {
+    Set<PackageId> held = packages.stream().map(PackageRecord::id).collect(Collectors.toSet());
+    List<PackageFacts> requires =
+        base.requires().stream().filter(facts -> !held.contains(facts.id())).toList();
+    return new Manifest(
+        Manifest.CURRENT_FORMAT,
+        base.tool(),
+        base.layout(),
+        base.platforms(),
+        packages,
+        requires,
+        configurations,
+        null,
+        base.omitted(),
+        modules,
+        base.serving());
+  }
+}
