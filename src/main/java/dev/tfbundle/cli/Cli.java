@@ -124,6 +124,7 @@ public final class Cli {
     commands.put("diff", DiffCommand::new);
     commands.put("verify", VerifyCommand::new);
     commands.put("install", InstallCommand::new);
+    commands.put("remove", RemoveCommand::new);
     commands.put("lock", LockCommand::new);
     commands.put("publish", PublishCommand::new);
     CommandLine root = new CommandLine(new RootCommand());

@@ -9,7 +9,6 @@ import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.FolderFiles;
-import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
@@ -87,7 +86,7 @@ public final class Installer {
             merged, merged.packages(), merged.configurations(), packer.complete(merged.modules()));
     requireModules(manifest);
     State state = State.of(manifest, target, ledger, bundle);
-    requireRoom(state);
+    ledger.requireRoom(state);
     Set<String> listedBefore = ledger.sums().keySet();
     Manifest interim = merge.interim(manifest);
 
@@ -191,19 +190,6 @@ public final class Installer {
                 + ", whose files are gone or damaged. Install the bundle that holds it first.");
       }
     }
-  }
-
-  private void requireRoom(State state) {
-    Problems problems = new Problems();
-    // Mirror indexes are merged, so another tool's may be in the way.
-    problems.forEach(
-        state.sums().entrySet().stream()
-            .filter(file -> !ForeignEntries.isIndex(file.getKey()))
-            .toList(),
-        file -> ledger.requireFree(file.getKey(), file.getValue()));
-    problems.attempt(
-        () -> ledger.requireFree(SumsFile.NAME, Sha256.of(SumsFile.render(state.sums()))));
-    problems.throwIfAny();
   }
 
   /** Whether the package must be written. */

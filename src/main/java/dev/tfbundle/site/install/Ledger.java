@@ -8,6 +8,7 @@ import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.io.Text;
@@ -158,9 +159,18 @@ final class Ledger {
     target.remove(JOURNAL);
   }
 
-  /** Nothing that is not ours is ever written over. */
-  void requireFree(String path, Sha256 wanted) throws IOException {
-    if (!owns(path) && target.exists(path) && !target.has(path, wanted)) {
+  /** Nothing that is not ours is ever written over. Another tool's mirror index is merged. */
+  void requireRoom(State state) {
+    Map<String, Sha256> files = new TreeMap<>(state.sums());
+    files.put(SumsFile.NAME, Sha256.of(SumsFile.render(state.sums())));
+    files.keySet().removeIf(path -> owns(path) || ForeignEntries.isIndex(path));
+    Problems problems = new Problems();
+    problems.forEach(files.entrySet(), file -> requireFree(file.getKey(), file.getValue()));
+    problems.throwIfAny();
+  }
+
+  private void requireFree(String path, Sha256 wanted) throws IOException {
+    if (target.exists(path) && !target.has(path, wanted)) {
       throw inTheWay(path);
     }
   }

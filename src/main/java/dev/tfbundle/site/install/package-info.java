@@ -1,6 +1,6 @@
 /**
- * Merges verified bundles into one directory, so that it is usable at every moment and after any
- * kill.
+ * Merges bundles into one directory and takes versions out, so that it is usable at every moment
+ * and after any kill.
  */
 @NullMarked
 package dev.tfbundle.site.install;

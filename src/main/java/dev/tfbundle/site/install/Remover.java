@@ -1,0 +1,238 @@
+package dev.tfbundle.site.install;
+
+import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ModuleShelf;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Takes versions out of a directory: first out of its manifest and indexes, then off the disk. */
+public final class Remover {
+  /** What went, or would go. {@code configurations} are the root modules that lost something. */
+  public record Result(
+      List<PackageId> packages,
+      List<ModulePackage> modules,
+      List<String> configurations,
+      long freedBytes) {}
+
+  /** Asked once it is this command's turn, so that no install comes between. */
+  public interface Request {
+    Removal get() throws IOException;
+  }
+
+  private final Target target;
+  private final Ledger ledger;
+  private final Reporter reporter;
+  private final Manifest before;
+  private final ModuleShelf shelf;
+  private final Removal.Choice choice;
+  private final List<PackageRecord> staying;
+
+  private Remover(Target target, Ledger ledger, Removal removal, Reporter reporter) {
+    this.target = target;
+    this.ledger = ledger;
+    this.reporter = reporter;
+    before = ledger.found().orElseThrow();
+    ModuleMerge modules = new ModuleMerge(before);
+    modules.remarks().forEach(reporter::warn);
+    shelf = modules.shelf();
+    choice = removal.chooseFrom(before, shelf.stored());
+    staying =
+        Placements.installed(before, target.resolve("")).stream()
+            .filter(record -> !choice.packages().contains(record.id()))
+            .map(Placements::withoutFrame)
+            .toList();
+  }
+
+  public static Result remove(Path directory, Request request, boolean dryRun, Reporter reporter) {
+    if (!Files.isRegularFile(directory.resolve(Manifest.NAME))) {
+      throw new Failure(
+          directory + " is not an installed directory: it has no " + Manifest.NAME + ".");
+    }
+    try {
+      if (!dryRun) {
+        return Turn.take(
+            directory,
+            reporter,
+            (target, ledger) -> new Remover(target, ledger, request.get(), reporter).run(false));
+      }
+      // A dry run needs no right to write to the directory.
+      try (Scratch scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")))) {
+        Target target = new Target(directory.toRealPath(), scratch);
+        return new Remover(target, new Ledger(target), request.get(), reporter).run(true);
+      }
+    } catch (IOException e) {
+      throw Failure.cannot("remove from " + directory, e);
+    }
+  }
+
+  private Result run(boolean dryRun) throws IOException {
+    checkNames();
+    if (choice.packages().isEmpty() && choice.modules().isEmpty() && !ledger.wasInterrupted()) {
+      return new Result(List.of(), List.of(), List.of(), 0);
+    }
+    List<String> losers = warnOfLosses();
+    List<ConfigurationRecord> configurations =
+        before.configurations().stream().filter(each -> !losers.contains(each.name())).toList();
+    ModuleShelf left =
+        new ModuleShelf(
+            shelf.stored().stream().filter(module -> !choice.modules().contains(module)).toList(),
+            shelf.required());
+    ModulePacker packer = new ModulePacker(target, ledger);
+    Manifest interim =
+        State.holding(before, staying, configurations, dryRun ? left : packer.complete(left));
+    forgetProtocols(interim);
+    Placements placements =
+        new Placements(staying.stream().map(PackageRecord::id), before.platforms());
+    Manifest after =
+        State.holding(
+            interim,
+            staying.stream().map(placements::place).toList(),
+            configurations,
+            interim.modules());
+    State between = State.of(interim, target, ledger, null);
+    State state = State.of(after, target, ledger, null);
+    Result result = new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(between));
+    List<PackageRecord> moving =
+        staying.stream().filter(record -> !placements.place(record).equals(record)).toList();
+    ledger.requireRoom(state);
+    for (PackageRecord record : moving) {
+      requireWhole(record);
+    }
+    if (dryRun) {
+      return result;
+    }
+
+    ledger.claim(state.sums().keySet());
+    for (Map.Entry<String, Target.NewFile> zip : packer.zips().entrySet()) {
+      target.put(zip.getKey(), zip.getValue());
+    }
+    // The next core may take the usual place only once the manifest has let go of what lies there.
+    ledger.commit(between);
+    for (PackageRecord record : moving) {
+      target.relocate(record, placements.place(record));
+    }
+    ledger.commit(state);
+    ledger.finish();
+    return result;
+  }
+
+  private void requireWhole(PackageRecord record) throws IOException {
+    for (Map.Entry<String, Sha256> file : record.placement().paths().entrySet()) {
+      if (!target.has(file.getKey(), file.getValue())) {
+        throw new Failure(
+            record.id()
+                + " would take the usual place, but "
+                + file.getKey()
+                + " is gone or damaged. Install it again, or remove it too.");
+      }
+    }
+  }
+
+  private void checkNames() {
+    Problems problems = new Problems();
+    for (String name : choice.unknown()) {
+      if (ledger.wasInterrupted()) {
+        reporter.warn(
+            Words.quote(name)
+                + " is not installed. The run that was cut short may have removed it.");
+      } else {
+        problems.add(
+            Words.quote(name)
+                + " is not installed, so nothing was removed. \"bundle inspect\" lists what is.");
+      }
+    }
+    problems.throwIfAny();
+    choice
+        .held()
+        .forEach(
+            name -> reporter.warn(Words.quote(name) + " stays wherever a -keep flag holds it."));
+  }
+
+  /** Returns the root modules whose lock file or modules would name what is gone. */
+  private List<String> warnOfLosses() {
+    Map<ModuleKey, ModulePackage> gone = new HashMap<>();
+    choice.modules().forEach(module -> gone.put(ModuleKey.of(module), module));
+    List<String> losers = new ArrayList<>();
+    for (ConfigurationRecord configuration : before.configurations()) {
+      Set<String> lost = new TreeSet<>();
+      for (PackageId id : choice.packages()) {
+        if (id.product() instanceof ProviderAddress address
+            && id.version().equals(configuration.providers().get(address))) {
+          lost.add(id.toString());
+        }
+      }
+      for (ModuleRecord call : configuration.downloadedModules()) {
+        Optional.ofNullable(gone.get(ModuleKey.of(call, before.tool())))
+            .ifPresent(module -> lost.add(module.toString()));
+      }
+      if (!lost.isEmpty()) {
+        losers.add(configuration.name());
+        reporter.warn(
+            "The root module "
+                + configuration.name()
+                + " loses "
+                + Words.list(lost)
+                + ", so "
+                + configuration.pathOf("")
+                + " goes too.");
+      }
+    }
+    for (Platform platform : before.platforms()) {
+      boolean coreStays =
+          staying.stream()
+              .map(PackageRecord::id)
+              .anyMatch(id -> id.isCore() && id.platform().equals(platform));
+      if (!coreStays
+          && choice.packages().stream()
+              .anyMatch(id -> id.isCore() && id.platform().equals(platform))) {
+        reporter.warn("No core is left for " + platform + ".");
+      }
+    }
+    return losers;
+  }
+
+  private static void forgetProtocols(Manifest manifest) {
+    VersionIndex held = manifest.byVersion();
+    manifest
+        .serving()
+        .protocols()
+        .forEach((address, versions) -> versions.keySet().retainAll(held.versionsOf(address)));
+    manifest.serving().protocols().values().removeIf(Map::isEmpty);
+  }
+
+  private long sizeOfAllBut(State kept) throws IOException {
+    long bytes = 0;
+    for (String path : ledger.ours()) {
+      if (!kept.sums().containsKey(path)
+          && !path.equals(SumsFile.NAME)
+          && Files.isRegularFile(target.resolve(path), LinkOption.NOFOLLOW_LINKS)) {
+        bytes += Files.size(target.resolve(path));
+      }
+    }
+    return bytes;
+  }
+}
