@@ -1,18 +1,19 @@
 package dev.tfbundle.site.install;
 
-import java.util.NavigableSet;
-import net.jqwik.api.Property;
-import java.nio.file.Files;
-import java.util.stream.IntStream;
-import java.util.List;
-import net.jqwik.api.Provide;
-import java.util.TreeSet;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.tfbundle.support.io.Disk;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
-import static org.assertj.core.api.Assertions.assertThat;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
 
 class AnyHistoryTest extends SiteWorkspace {
   @net.jqwik.api.lifecycle.BeforeProperty
@@ -30,12 +31,18 @@ class AnyHistoryTest extends SiteWorkspace {
 
   @Provide
   Arbitrary<List<Integer>> histories() {
-    return Arbitraries.of(IntStream.range(0, 17).boxed().toList()).list().ofMinSize(4).ofMaxSize(10);
+    return Arbitraries.of(IntStream.range(0, 17).boxed().toList())
+        .list()
+        .ofMinSize(4)
+        .ofMaxSize(10);
   }
 
-  /** Steps 0 to 5 install a release in either layout, 6 to 14 remove a name, and the rest keep N. */
+  /**
+   * Steps 0 to 5 install a release in either layout, 6 to 14 remove a name, and the rest keep N.
+   */
   @Property(tries = 15, seed = "20261221")
-  void theDirectoryVerifiesAndHoldsWhatTheModelSays(@ForAll("histories") List<Integer> steps) throws IOException {
+  void theDirectoryVerifiesAndHoldsWhatTheModelSays(@ForAll("histories") List<Integer> steps)
+      throws IOException {
     Disk.delete(work.resolve("dir"));
     install("2.zip");
     NavigableSet<String> model = new TreeSet<>(release(2));
@@ -43,12 +50,13 @@ class AnyHistoryTest extends SiteWorkspace {
     for (int step : steps) {
       int n = step % 3 + 1;
       if (step < 6) {
-        bundle("install", step < 3 ? "-layout=unpacked" : "-layout=packed", n + ".zip", "dir").succeeds();
+        bundle("install", step < 3 ? "-layout=unpacked" : "-layout=packed", n + ".zip", "dir")
+            .succeeds();
         model.addAll(release(n));
         prod = n;
       } else if (step < 15) {
         String name = release(n).get(step / 3 - 2);
-        bundle("remove", "dir", name).endsWith(model.remove(name) ? 0 : 1);
+        assertThat(bundle("remove", "dir", name).status()).isEqualTo(model.remove(name) ? 0 : 1);
       } else {
         bundle("remove", "-keep=" + n, "dir").succeeds();
         model.removeAll(model.stream().filter(name -> newer(model, name) >= n).toList());

@@ -1,26 +1,27 @@
 package dev.tfbundle.site.install;
 
-import java.nio.file.Path;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.Map;
-import dev.tfbundle.format.manifest.PackageRecord;
-import java.nio.file.Files;
-import java.nio.file.attribute.PosixFilePermission;
-import dev.tfbundle.estate.ModuleCatalog;
-import java.util.List;
-import java.util.stream.Stream;
-import dev.tfbundle.support.io.Sha256;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.tfbundle.testing.Outcome;
-import dev.tfbundle.support.io.Scratch;
-import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.cli.Main;
-import java.io.IOException;
-import dev.tfbundle.format.storage.FolderFiles;
-import org.junit.jupiter.api.Test;
-import dev.tfbundle.testing.Zips;
-import dev.tfbundle.support.io.Disk;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tfbundle.cli.Main;
+import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.storage.FolderFiles;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.testing.Outcome;
+import dev.tfbundle.testing.Zips;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SharedSiteTest extends SiteWorkspace {
   @Test
@@ -37,7 +38,8 @@ class SharedSiteTest extends SiteWorkspace {
     install("a.zip");
     assertThat(bundle("install", "b.zip", "dir").succeeds().err()).contains("now means " + second);
     assertThat(commitsOfMain()).containsExactly(second);
-    assertThat(bundle("install", "again.zip", "dir").succeeds().err()).contains("now means " + first);
+    assertThat(bundle("install", "again.zip", "dir").succeeds().err())
+        .contains("now means " + first);
     assertThat(commitsOfMain()).containsExactly(first);
     assertThat(held()).hasSize(2);
     bundle("remove", "dir", "github.com/acme/net@" + second.substring(0, 8)).succeeds();
@@ -45,7 +47,10 @@ class SharedSiteTest extends SiteWorkspace {
   }
 
   private List<String> commitsOfMain() {
-    return installed().modules().stored().stream().filter(module -> module.refs().containsKey("main")).map(ModulePackage::revision).toList();
+    return installed().modules().stored().stream()
+        .filter(module -> module.refs().containsKey("main"))
+        .map(ModulePackage::revision)
+        .toList();
   }
 
   @ParameterizedTest
@@ -70,9 +75,12 @@ class SharedSiteTest extends SiteWorkspace {
     run(work, "sh", "-c", "find stick old -type f -exec chmod 644 {} +").succeeds();
     install("stick");
     assertThat(held()).containsExactlyInAnyOrderElementsOf(release(1));
-    assertThat(work.resolve("dir/configurations/prod/.terraform/modules/net/run.sh")).isExecutable();
-    assertThat(work.resolve("dir/plugins/registry.terraform.io/acme/one/1.0.0/" + HERE + "/helper")).isExecutable();
-    assertThat(bundle("install", "old", "other").succeeds().err()).contains("lost its executable bits");
+    assertThat(work.resolve("dir/configurations/prod/.terraform/modules/net/run.sh"))
+        .isExecutable();
+    assertThat(work.resolve("dir/plugins/registry.terraform.io/acme/one/1.0.0/" + HERE + "/helper"))
+        .isExecutable();
+    assertThat(bundle("install", "old", "other").succeeds().err())
+        .contains("lost its executable bits");
     bundle("verify", "other").succeeds();
   }
 
@@ -82,7 +90,8 @@ class SharedSiteTest extends SiteWorkspace {
     install("1.zip");
     bundle("install", "-layout=packed", "1.zip", "dir").succeeds();
     String zip = "terraform/1.1.0/terraform_1.1.0_" + HERE + ".zip";
-    assertThat(work.resolve("dir/signatures/" + zip)).hasBinaryContent(server.files().get("/releases/" + zip));
+    assertThat(work.resolve("dir/signatures/" + zip))
+        .hasBinaryContent(server.files().get("/releases/" + zip));
     bundle("verify", "dir").succeeds();
   }
 
@@ -91,18 +100,28 @@ class SharedSiteTest extends SiteWorkspace {
     buildReleases();
     install("1.zip", "2.zip", "3.zip");
     Map<String, Sha256> before = snapshot(work.resolve("dir"));
-    write("estate/a/main.tf", "terraform {\n required_version = \"1.1.0\"\n}\n" + requiring("one", "1.0.0") + calling("net", "acme/net/aws", "1.0.0"));
+    write(
+        "estate/a/main.tf",
+        "terraform {\n required_version = \"1.1.0\"\n}\n"
+            + requiring("one", "1.0.0")
+            + calling("net", "acme/net/aws", "1.0.0"));
     write("estate/b/main.tf", "module {");
     bundle("remove", "-keep-needed-by=estate", "dir").fails("main.tf");
     Disk.delete(work.resolve("estate/b"));
     bundle("remove", "dir").endsWith(2, "Say what to remove");
     bundle("remove", "dir", "acme/one@1.0.0", "acme/one@9.0.0").fails("nothing was removed");
-    long expected = bundle("remove", "-json", "-dry-run", "-keep-needed-by=estate", "dir").succeeds().json().get("freed_bytes").number();
+    long expected =
+        bundle("remove", "-json", "-dry-run", "-keep-needed-by=estate", "dir")
+            .succeeds()
+            .json()
+            .get("freed_bytes")
+            .number();
     assertThat(snapshot(work.resolve("dir"))).isEqualTo(before);
 
     Outcome removal = bundle("remove", "-json", "-keep-needed-by=estate", "dir").succeeds();
     assertThat(removal.json().get("freed_bytes").number()).isPositive().isEqualTo(expected);
-    assertThat(removal.err()).contains("The root module prod loses", "acme/one 3.0.0", "acme/net/aws 3.0.0");
+    assertThat(removal.err())
+        .contains("The root module prod loses", "acme/one 3.0.0", "acme/net/aws 3.0.0");
     assertThat(held()).containsExactlyInAnyOrderElementsOf(release(1));
   }
 
@@ -111,8 +130,17 @@ class SharedSiteTest extends SiteWorkspace {
     buildReleases();
     run(work, "sh", "-c", "mkdir shared; chmod 2775 shared").succeeds();
     assertThat(start(underStrictUmask("install", "1.zip", "shared/new/dir")).waitFor()).isZero();
-    assertThat(run(work, "find", "shared", "-type", "d", "!", "-perm", "2775", "-o", "-type", "f", "!", "-perm", "-644").succeeds().out()).isEmpty();
-    assertThat(Files.getPosixFilePermissions(work.resolve("shared/new/dir/" + FolderFiles.INSTALL_LOCK))).contains(PosixFilePermission.GROUP_WRITE);
+    assertThat(
+            run(
+                    work, "find", "shared", "-type", "d", "!", "-perm", "2775", "-o", "-type", "f",
+                    "!", "-perm", "-644")
+                .succeeds()
+                .out())
+        .isEmpty();
+    assertThat(
+            Files.getPosixFilePermissions(
+                work.resolve("shared/new/dir/" + FolderFiles.INSTALL_LOCK)))
+        .contains(PosixFilePermission.GROUP_WRITE);
   }
 
   @ParameterizedTest
@@ -142,7 +170,18 @@ class SharedSiteTest extends SiteWorkspace {
   }
 
   private static List<String> underStrictUmask(String... arguments) {
-    return Stream.concat(Stream.of("sh", "-c", "umask 077; exec \"$@\"", "sh", System.getProperty("java.home") + "/bin/java",
-        "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), Main.class.getName()), Stream.of(arguments)).toList();
+    return Stream.concat(
+            Stream.of(
+                "sh",
+                "-c",
+                "umask 077; exec \"$@\"",
+                "sh",
+                System.getProperty("java.home") + "/bin/java",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName()),
+            Stream.of(arguments))
+        .toList();
   }
 }
