@@ -10,6 +10,7 @@ import dev.tfbundle.format.storage.FolderFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -183,5 +185,29 @@ class SharedSiteTest extends SiteWorkspace {
                 Main.class.getName()),
             Stream.of(arguments))
         .toList();
+  }
+
+  @Test
+  void aRootModuleWithoutCopiesLosesItsOldOnesAndKeepsTheirModules() throws IOException {
+    buildReleases();
+    build("-module-copies=false", "-core-version=1.3.0").succeeds();
+    install("1.zip", "out.zip");
+    assertThat(held()).containsAll(release(1)).containsAll(release(3));
+    assertThat(snapshot(work.resolve("dir/configurations/prod"))).containsOnlyKeys(LockFile.NAME);
+  }
+
+  @Test
+  void aFormat1ZipAndAFormat2DeltaMixInEitherOrder() throws IOException {
+    buildReleases();
+    String old = FORMAT_1.resolve("unpacked.zip").toString();
+    build("-since=" + old, "-core-version=1.3.0").succeeds();
+    Zips.extract(Path.of(old), work.resolve("dir"));
+    install("out.zip");
+    Set<String> upgraded = held();
+    assertThat(upgraded).containsAll(release(3)).contains("acme/one@1.0.0");
+    assertThat(installed().modules().stored()).hasSize(2);
+    Disk.delete(work.resolve("dir"));
+    install("3.zip", old);
+    assertThat(held()).isEqualTo(upgraded);
   }
 }
