@@ -114,7 +114,7 @@ final class LockCommand extends Subcommand {
       shortfall = relocker.shortfall();
     }
     if (missing != null) {
-      problems.attempt(() -> write(missing, shortfall, console));
+      problems.attempt(() -> write(missing, shortfall, !problems.messages().isEmpty(), console));
     }
     if (json) {
       console.printJson(
@@ -180,7 +180,7 @@ final class LockCommand extends Subcommand {
     return new Exclusions(globs);
   }
 
-  private void write(MissingConfig missing, Shortfall shortfall, Console console) {
+  private void write(MissingConfig missing, Shortfall shortfall, boolean failed, Console console) {
     missing.write(shortfall);
     console.note(
         "Wrote "
@@ -188,8 +188,10 @@ final class LockCommand extends Subcommand {
             + (shortfall.isEmpty()
                 ? ": nothing was found missing."
                 : ". Package it on the connected side, and install the result."));
-    if (!shortfall.modules().isEmpty()) {
-      console.note("What a missing module needs cannot be known here, so check again after that.");
+    if (failed) {
+      console.note(
+          "It covers only the code and modules that could be read here, so check again"
+              + " afterwards.");
     }
   }
 

@@ -151,7 +151,7 @@ class WriteMissingTest extends ModuleWorkspace {
   void aSourceStaysText() throws IOException {
     write(
         "estate/main.tf",
-        calling("m", "git::https://git.example.test/a.git?ref=$${var.x}%%{if}\\\"\\\\"));
+        calling("m", "git::https://git.example.test/a.git?ref=$${var.x}%24$${x}\\\"\\\\"));
     String source =
         check("-json")
             .fails("is neither installed here nor in the bundle")
@@ -162,7 +162,7 @@ class WriteMissingTest extends ModuleWorkspace {
             .get(0)
             .get("source")
             .string();
-    assertThat(source).endsWith("${var.x}%{if}\"\\");
+    assertThat(source).endsWith("${var.x}%24${x}\"\\");
     Expr.Body config =
         Hcl.parse(new SourceFile("missing.hcl", read("missing.hcl"), false), Dialect.BUNDLE_CONFIG);
     Item written = config.items().get(2).children().get(0).children().get(0);
