@@ -47,6 +47,11 @@ public final class ZipFiles implements BundleFiles {
     }
   }
 
+  /** The zip's file, or its parts. */
+  public List<Path> holders() {
+    return source.files();
+  }
+
   /** The whole zip, with its parts joined if it is split. */
   public Bytes whole() {
     return zip;

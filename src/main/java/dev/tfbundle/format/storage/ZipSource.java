@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class ZipSource implements Closeable {
   private final Path location;
   private final List<FileBytes> opened = new ArrayList<>();
+  private final List<Path> files = new ArrayList<>();
   private List<Bytes> parts = List.of();
 
   /** Set for a split zip whose parts no list vouches for. */
@@ -48,7 +49,12 @@ final class ZipSource implements Closeable {
     return Bytes.join(parts);
   }
 
+  List<Path> files() {
+    return files;
+  }
+
   private Bytes openFile(Path file) throws IOException {
+    files.add(file);
     FileBytes bytes = new FileBytes(file);
     opened.add(bytes);
     return bytes;

@@ -23,12 +23,21 @@ public final class CheckedFiles {
   private final BundleFiles files;
   private final SortedMap<String, Sha256> listed;
   private final Map<String, Digest> intact = new HashMap<>();
+  private final boolean onDemand;
+
+  /** Checks nothing yet: each small file is checked as it is read. */
+  CheckedFiles(BundleFiles files, SortedMap<String, Sha256> listed) {
+    this.files = files;
+    this.listed = listed;
+    this.onDemand = true;
+  }
 
   CheckedFiles(
       BundleFiles files, SortedMap<String, Sha256> listed, Workers workers, Problems problems)
       throws IOException {
     this.files = files;
     this.listed = listed;
+    this.onDemand = false;
     files.paths().stream()
         .filter(
             path ->
@@ -53,9 +62,13 @@ public final class CheckedFiles {
     }
     Digest digest = files.copy(path, OutputStream.nullOutputStream());
     if (!digest.sha256().equals(listed.get(path))) {
-      throw new Failure(path + " was changed: it does not match " + SumsFile.NAME + ".");
+      throw changed(path);
     }
     return digest;
+  }
+
+  private static Failure changed(String path) {
+    return new Failure(path + " was changed: it does not match " + SumsFile.NAME + ".");
   }
 
   public BundleFiles files() {
@@ -77,7 +90,7 @@ public final class CheckedFiles {
   }
 
   boolean areIntact(Collection<String> paths) {
-    return intact.keySet().containsAll(paths);
+    return onDemand || intact.keySet().containsAll(paths);
   }
 
   Digest digest(String path) {
@@ -91,7 +104,10 @@ public final class CheckedFiles {
   /** A small file, checked again as it is read in case it changed meanwhile. */
   public byte[] read(String path, int limit) throws IOException {
     byte[] content = files.read(path, limit);
-    if (!Sha256.of(content).equals(digest(path).sha256())) {
+    if (onDemand && !Sha256.of(content).equals(listed.get(path))) {
+      throw changed(path);
+    }
+    if (!onDemand && !Sha256.of(content).equals(digest(path).sha256())) {
       throw new Failure(path + " changed while it was read.");
     }
     return content;

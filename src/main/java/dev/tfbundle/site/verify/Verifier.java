@@ -59,6 +59,34 @@ public final class Verifier {
     return new Verifier(files, demands, authenticator, false).run();
   }
 
+  /**
+   * Checks only what takes no longer for a larger bundle, and leaves the rest for when it is used.
+   */
+  public static SpotCheck begin(BundleFiles files, Demands demands, Authenticator authenticator)
+      throws IOException {
+    Verifier verifier = new Verifier(files, demands, authenticator, false);
+    byte[] sums = verifier.readSums();
+    CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums));
+    Manifest manifest = verifier.readManifest(checked);
+    boolean trusted = verifier.checkBundleSignature(checked, manifest, sums).isPresent();
+    SpotCheck check = new SpotCheck(manifest, checked, authenticator);
+    if (demands.requireSigned) {
+      manifest
+          .packages()
+          .forEach(record -> verifier.requireSigned(record, check.hasOriginal(record), trusted));
+    }
+    verifier.problems.throwIfAny();
+    return check;
+  }
+
+  private byte[] readSums() throws IOException {
+    if (!files.paths().contains(SumsFile.NAME)) {
+      // With no manifest either, that is the more telling fault.
+      files.manifest();
+    }
+    return files.read(SumsFile.NAME, Limits.FILE_LIST_BYTES);
+  }
+
   private VerifiedBundle run() throws IOException {
     try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
       return run(workers);
@@ -66,11 +94,7 @@ public final class Verifier {
   }
 
   private VerifiedBundle run(Workers workers) throws IOException {
-    if (!files.paths().contains(SumsFile.NAME)) {
-      // With no manifest either, that is the more telling fault.
-      files.manifest();
-    }
-    byte[] sums = files.read(SumsFile.NAME, Limits.FILE_LIST_BYTES);
+    byte[] sums = readSums();
     if (files instanceof ZipFiles zip) {
       problems.attempt(zip::requirePlain);
     }

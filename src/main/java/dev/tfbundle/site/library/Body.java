@@ -1,0 +1,18 @@
+package dev.tfbundle.site.library;
+
+import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.Sha256;
+import java.io.Closeable;
+import java.io.IOException;
+
+/** Content that has been checked, and is open until this is closed. */
+public record Body(Bytes bytes, Sha256 sha256, Closeable source) implements Closeable {
+  public static Body of(byte[] content) {
+    return new Body(Bytes.of(content), Sha256.of(content), () -> {});
+  }
+
+  @Override
+  public void close() throws IOException {
+    source.close();
+  }
+}

@@ -1,0 +1,84 @@
+package dev.tfbundle.site.library;
+
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+
+/** A core or a provider that a library can give out. */
+public final class HeldPackage {
+  private final OpenBundle bundle;
+  private final PackageRecord record;
+
+  HeldPackage(OpenBundle bundle, PackageRecord record) {
+    this.bundle = bundle;
+    this.record = record;
+  }
+
+  public PackageId id() {
+    return record.id();
+  }
+
+  public PackageFacts facts() {
+    return record.facts();
+  }
+
+  /** Empty for core, and where they are not known. */
+  public List<String> protocols() {
+    return id().product() instanceof ProviderAddress address
+        ? bundle.manifest.serving().protocolsOf(address, id().version())
+        : List.of();
+  }
+
+  /** Whether {@link #zip} is the zip that was downloaded, and not one made from its files. */
+  public boolean isOriginal() {
+    return bundle.check.hasOriginal(record);
+  }
+
+  /** Whether its publisher's signature covers {@link #zip}. If not, the site signs it. */
+  public boolean showsPublishersSignature() {
+    return isOriginal() && facts().trust().isSigned();
+  }
+
+  /** The hash of {@link #zip} that a network mirror lists. */
+  public String mirrorHash() {
+    return isOriginal() ? facts().zipH1() : facts().h1();
+  }
+
+  public Body zip() throws IOException {
+    return bundle.zipOf(record);
+  }
+
+  /** The hash of {@link #zip}. Only one that has to be made is read for this. */
+  public Sha256 sha256() throws IOException {
+    if (isOriginal()) {
+      bundle.check.requireAuthentic(record);
+      return facts().sha256();
+    }
+    try (Body zip = zip()) {
+      return zip.sha256();
+    }
+  }
+
+  /** Empty if it has none of that kind. */
+  public byte[] proof(Proof kind) throws IOException {
+    bundle.check.requireAuthentic(record);
+    return bundle.check.proof(record, kind);
+  }
+
+  /** Which of the files in its zip are executable; empty if the manifest does not say. */
+  public Set<String> executables() {
+    return record.placement().executables();
+  }
+
+  /** Whether it is a provider for Terraform 0.12 or older, which no registry of today serves. */
+  public boolean isFlat() {
+    return record.placement().layout() == Layout.FLAT;
+  }
+}

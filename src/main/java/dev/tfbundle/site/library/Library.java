@@ -1,0 +1,173 @@
+package dev.tfbundle.site.library;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.format.manifest.GitCommit;
+import dev.tfbundle.format.manifest.GitRef;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.trust.Authenticator;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that some bundles hold. Where two give a ref different meanings, the later wins. Thread-safe.
+ */
+public final class Library implements Closeable {
+  private final List<OpenBundle> bundles = new ArrayList<>();
+  private final SortedMap<PackageId, HeldPackage> packages = new TreeMap<>();
+  private final SortedMap<ModulePackage, ModulePackage> modules =
+      new TreeMap<>(ModulePackage.ORDER);
+  private final SortedMap<ModulePackage, OpenBundle> moduleHolders =
+      new TreeMap<>(ModulePackage.ORDER);
+  private final Map<StoredFile, OpenBundle> packHolders = new HashMap<>();
+  private @Nullable Scratch scratch;
+
+  private Library() {}
+
+  /** Reads only the manifests, their checksums and their signatures. */
+  public static Library open(
+      List<Path> locations, Verifier.Demands demands, Authenticator authenticator)
+      throws IOException {
+    Library library = new Library();
+    try {
+      for (Path location : locations) {
+        library.add(location, demands, authenticator);
+      }
+      library.shelveModules();
+      return library;
+    } catch (IOException | Failure e) {
+      library.close();
+      throw e;
+    }
+  }
+
+  private void add(Path location, Verifier.Demands demands, Authenticator authenticator)
+      throws IOException {
+    BundleFiles files = BundleFiles.open(location);
+    OpenBundle bundle;
+    try {
+      bundle =
+          new OpenBundle(files, Verifier.begin(files, demands, authenticator), this::temporaryPath);
+    } catch (Failure failure) {
+      files.close();
+      throw failure.about(location);
+    }
+    bundles.add(bundle);
+    for (PackageRecord record : bundle.manifest.packages()) {
+      HeldPackage held = new HeldPackage(bundle, record);
+      HeldPackage other = packages.get(held.id());
+      if (other != null && !other.facts().h1().equals(held.facts().h1())) {
+        throw new Failure(
+            held.id()
+                + " has other content in "
+                + location
+                + " than in an earlier bundle. Find out which one is right.");
+      }
+      if (other == null || (!other.showsPublishersSignature() && held.isOriginal())) {
+        packages.put(held.id(), held);
+      }
+    }
+  }
+
+  private void shelveModules() {
+    for (OpenBundle bundle : bundles) {
+      for (ModulePackage module :
+          bundle.manifest.format() == 1
+              ? bundle.catalog.packages()
+              : bundle.manifest.modules().stored()) {
+        ModulePackage other = modules.get(module);
+        if (other == null || other.files().size() < module.files().size()) {
+          modules.put(module, module.withRefs(new TreeMap<>()));
+          moduleHolders.put(module, bundle);
+        }
+        module.git().forEach(commit -> packHolders.putIfAbsent(commit.pack(), bundle));
+      }
+    }
+    Set<List<String>> claimed = new HashSet<>();
+    for (int i = bundles.size() - 1; i >= 0; i--) {
+      for (ModulePackage listed : bundles.get(i).catalog.packages()) {
+        claimRefs(listed, claimed);
+      }
+    }
+  }
+
+  private void claimRefs(ModulePackage listed, Set<List<String>> claimed) {
+    ModulePackage held = modules.get(listed);
+    for (Map.Entry<String, GitRef> ref : listed.refs().entrySet()) {
+      // A ref whose package is missing must not fall back to an older one.
+      if (claimed.add(
+              List.of(listed.address(), requireNonNullElse(listed.version(), ""), ref.getKey()))
+          && held != null) {
+        held.refs().put(ref.getKey(), ref.getValue());
+      }
+    }
+  }
+
+  /** In the order that the bundles were given, each less what was deleted from it by hand. */
+  public Map<Path, Manifest> manifests() {
+    Map<Path, Manifest> manifests = new LinkedHashMap<>();
+    bundles.forEach(bundle -> manifests.put(bundle.location, bundle.manifest));
+    return manifests;
+  }
+
+  public Collection<HeldPackage> packages() {
+    return Collections.unmodifiableCollection(packages.values());
+  }
+
+  public Collection<ModulePackage> modules() {
+    return Collections.unmodifiableCollection(modules.values());
+  }
+
+  public Body zipOf(ModulePackage module) throws IOException {
+    return requireNonNull(moduleHolders.get(module)).zipOf(module);
+  }
+
+  public Body packOf(GitCommit commit) throws IOException {
+    return requireNonNull(packHolders.get(commit.pack()))
+        .stored(commit.pack().path(), commit.pack().sha256());
+  }
+
+  /** A free name in a directory that goes when this is closed. */
+  public synchronized Path temporaryPath() {
+    try {
+      if (scratch == null) {
+        scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
+      }
+      return scratch.newPath();
+    } catch (IOException e) {
+      throw Failure.cannot("make a temporary directory", e);
+    }
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    for (OpenBundle bundle : bundles) {
+      bundle.close();
+    }
+    if (scratch != null) {
+      scratch.close();
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.tfbundle.site.routes;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** The {@code host} blocks that send a client to the site in place of each origin. */
+public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> services) {
+  /** {@code url} is the site's own, with no final slash. */
+  static HostOverrides of(Library library, String url) {
+    Set<Hostname> hosts = new TreeSet<>();
+    Map<Hostname, SortedMap<String, String>> others = new HashMap<>();
+    for (Manifest manifest : library.manifests().values()) {
+      hosts.add(manifest.tool().defaultHost());
+      others.putAll(manifest.serving().services());
+    }
+    for (HeldPackage held : library.packages()) {
+      if (held.id().product() instanceof ProviderAddress address) {
+        hosts.add(address.host());
+      }
+    }
+    library.modules().stream()
+        .filter(module -> module.version() != null)
+        .map(ModuleRoutes::hostOf)
+        .forEach(hosts::add);
+    SortedMap<Hostname, SortedMap<String, String>> services = new TreeMap<>();
+    for (Hostname host : hosts) {
+      // A block hides every service that it leaves out.
+      SortedMap<String, String> all = new TreeMap<>(others.getOrDefault(host, new TreeMap<>()));
+      all.put("providers.v1", url + "/providers/" + host.ascii() + "/");
+      all.put("modules.v1", url + "/modules/" + host.ascii() + "/");
+      services.put(host, all);
+    }
+    return new HostOverrides(services);
+  }
+
+  /** As a CLI config. */
+  public String render() {
+    StringBuilder text = new StringBuilder();
+    for (Map.Entry<Hostname, SortedMap<String, String>> host : services.entrySet()) {
+      text.append("\nhost ")
+          .append(quoted(host.getKey().toString()))
+          .append(" {\n  services = {\n");
+      host.getValue()
+          .forEach((id, url) -> text.append("    " + quoted(id) + " = " + quoted(url) + "\n"));
+      text.append("  }\n}\n");
+    }
+    return text.toString();
+  }
+
+  /** A string of the CLI config's HCL 1, where an open "${" would swallow the closing quote. */
+  public static String quoted(String text) {
+    StringBuilder quoted = new StringBuilder("\"");
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean plain = !Character.isISOControl(c) && "\"\\$".indexOf(c) < 0;
+      quoted.append(plain ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits(c));
+    }
+    return quoted.append('"').toString();
+  }
+}

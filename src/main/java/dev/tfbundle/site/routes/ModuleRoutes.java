@@ -1,0 +1,64 @@
+package dev.tfbundle.site.routes;
+
+import static dev.tfbundle.support.json.JsonWriter.object;
+
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Links;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.terraform.model.Hostname;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The module registry protocol for each origin host. */
+record ModuleRoutes(Map<String, Resource> routes, Library library) {
+  void add() {
+    Map<String, List<Object>> versions = new TreeMap<>();
+    for (ModulePackage module : library.modules()) {
+      String version = module.version();
+      // A version whose content has since been replaced has no ref left.
+      if (version == null || module.refs().isEmpty()) {
+        continue;
+      }
+      String base =
+          EntryNames.requireNormal(
+              "modules/"
+                  + hostOf(module).ascii()
+                  + module.address().substring(module.address().indexOf('/')));
+      String release = EntryNames.requireNormal(base + "/" + version);
+      String location =
+          "./module.zip"
+              + (module.subdirectory().isEmpty() ? "" : "//" + Links.escape(module.subdirectory()));
+      routes.put(release + "/module.zip", Resource.file(Resource.ZIP, () -> library.zipOf(module)));
+      // Terraform reads only the header, and OpenTofu only the body.
+      routes.put(
+          release + "/download",
+          new Resource(
+              Resource.JSON,
+              Map.of("X-Terraform-Get", location),
+              true,
+              () -> Body.of(JsonWriter.pretty(object("location", location)))));
+      versions.computeIfAbsent(base, unused -> new ArrayList<>()).add(object("version", version));
+    }
+    versions.forEach(
+        (base, list) ->
+            routes.put(
+                base + "/versions",
+                Resource.jsonIndex(object("modules", List.of(object("versions", list))))));
+  }
+
+  static Hostname hostOf(ModulePackage registered) {
+    if (!registered.address().matches("[^/]+(/[\\w-]+){3}")) {
+      throw new Failure(
+          Words.quote(registered.address()) + " has a version, and is not a registry address.");
+    }
+    return Hostname.parse(registered.address().split("/", 2)[0]);
+  }
+}

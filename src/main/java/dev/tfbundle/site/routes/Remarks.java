@@ -1,0 +1,92 @@
+package dev.tfbundle.site.routes;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.Tool;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/** Words what a site cannot serve as its origin did. */
+record Remarks(Library library) {
+  private static final int NAMES_SHOWN = 3;
+
+  List<String> list() {
+    List<String> remarks = new ArrayList<>();
+    add(
+        remarks,
+        held -> !held.isFlat() && held.facts().trust().isSigned() && !held.isOriginal(),
+        "The site's own key signs %s, since an unpacked directory no longer has the publishers'"
+            + " zips. Installing the bundles again with \"bundle install -layout=packed\" restores"
+            + " the publishers' signatures.");
+    add(
+        remarks,
+        held -> !held.isFlat() && !held.facts().trust().isSigned(),
+        "The site's own key signs %s, which came with no publisher's signature.");
+    add(
+        remarks,
+        HeldPackage::isFlat,
+        "No registry can serve %s: Terraform 0.12 and older keep their providers beside core.");
+    Set<Hostname> known =
+        new HashSet<>(List.of(Tool.TERRAFORM.defaultHost(), Tool.OPENTOFU.defaultHost()));
+    library
+        .manifests()
+        .values()
+        .forEach(manifest -> known.addAll(manifest.serving().services().keySet()));
+    List<Hostname> unknown =
+        HostOverrides.of(library, "").services().keySet().stream()
+            .filter(host -> !known.contains(host))
+            .toList();
+    if (!unknown.isEmpty()) {
+      remarks.add(
+          "No bundle says what else "
+              + Words.list(unknown)
+              + " offers, so a \"cloud\" block or a remote backend there will not work with the"
+              + " site's CLI config.");
+    }
+    long lacking = library.manifests().values().stream().mapToLong(this::lackedBy).sum();
+    if (lacking > 0) {
+      remarks.add(
+          "A delta relies on "
+              + Words.count(lacking, "package")
+              + " that no bundle here holds. Name the earlier bundle too.");
+    }
+    return remarks;
+  }
+
+  private long lackedBy(Manifest delta) {
+    Set<PackageId> packages =
+        library.packages().stream().map(HeldPackage::id).collect(Collectors.toSet());
+    Set<ModulePackage> modules = new TreeSet<>(ModulePackage.ORDER);
+    modules.addAll(library.modules());
+    return delta.requires().stream().filter(facts -> !packages.contains(facts.id())).count()
+        + delta.modules().required().stream().filter(module -> !modules.contains(module)).count();
+  }
+
+  private void add(List<String> remarks, Predicate<HeldPackage> affected, String sentence) {
+    List<Product> products =
+        library.packages().stream()
+            .filter(affected)
+            .map(held -> held.id().product())
+            .distinct()
+            .toList();
+    if (!products.isEmpty()) {
+      int more = products.size() - NAMES_SHOWN;
+      remarks.add(
+          sentence.replace(
+              "%s",
+              Words.list(products.stream().limit(NAMES_SHOWN).toList())
+                  + (more > 0 ? " and " + more + " more" : "")));
+    }
+  }
+}

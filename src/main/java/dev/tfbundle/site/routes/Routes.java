@@ -1,0 +1,67 @@
+package dev.tfbundle.site.routes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.terraform.trust.PassingKey;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Every path that a site answers, with no leading slash and no escapes. It never changes. */
+public final class Routes {
+  private static final String CLI_CONFIG_HEADING =
+      "# Save as ~/.terraform.d/bundle.tfrc (on Windows, in %APPDATA%\\terraform.d).\n"
+          + "# Save it again when the site gains a registry host, or moves.\n";
+
+  private final Library library;
+  private final HostOverrides hosts;
+  private final SortedMap<String, Resource> routes = new TreeMap<>();
+
+  /** {@code url} is where clients reach the site, with no final slash. */
+  public Routes(Library library, String url, PassingKey siteKey) {
+    this.library = library;
+    this.hosts = HostOverrides.of(library, url);
+    new ProviderRoutes(routes, siteKey).add(library.packages());
+    new ModuleRoutes(routes, library).add();
+    new CoreRoutes(routes, siteKey).add(library.packages());
+    routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
+    routes.put("healthz", text("ok\n"));
+  }
+
+  private static Resource text(String content) {
+    return Resource.index(Resource.TEXT, () -> Body.of(content.getBytes(UTF_8)));
+  }
+
+  public Library library() {
+    return library;
+  }
+
+  public HostOverrides hosts() {
+    return hosts;
+  }
+
+  public SortedMap<String, Resource> all() {
+    return Collections.unmodifiableSortedMap(routes);
+  }
+
+  /** A directory, with or without its final slash, stands for its index. */
+  public Optional<Resource> find(String path) {
+    String directory = path.isEmpty() || path.endsWith("/") ? path : path + "/";
+    return Stream.of(path, directory + "index.html", directory + "index.json")
+        .map(routes::get)
+        .filter(Objects::nonNull)
+        .findFirst();
+  }
+
+  /** What the site cannot serve as its origin did, for start-up to say. */
+  public List<String> remarks() {
+    return new Remarks(library).list();
+  }
+}
