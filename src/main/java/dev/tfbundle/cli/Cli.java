@@ -44,6 +44,8 @@ public final class Cli {
       console.note(
           "Run \"" + e.getCommandLine().getCommandSpec().qualifiedName() + " -help\" for usage.");
       status = BAD_USAGE;
+    } catch (ExitStatus exit) {
+      status = exit.status;
     } catch (Failure failure) {
       failure.problems().forEach(console::error);
       console.stackTrace(failure);
@@ -98,7 +100,7 @@ public final class Cli {
     if (last.getCommand() instanceof Subcommand command) {
       UsageErrors.refuseEmptyValues(last);
       // Only install takes a path that need not exist yet.
-      if (!(command instanceof InstallCommand)
+      if (!(command instanceof InstallCommand || command instanceof RunCommand)
           && SplitFlag.find(given, context.environment()).isPresent()) {
         throw new ParameterException(
             last, "The argument that starts with a dot names no file or directory.");
@@ -126,6 +128,8 @@ public final class Cli {
     commands.put("install", InstallCommand::new);
     commands.put("remove", RemoveCommand::new);
     commands.put("lock", LockCommand::new);
+    commands.put("run", RunCommand::new);
+    commands.put("serve", ServeCommand::new);
     commands.put("publish", PublishCommand::new);
     CommandLine root = new CommandLine(new RootCommand());
     commands.forEach(

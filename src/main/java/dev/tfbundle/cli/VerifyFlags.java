@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that {@code verify} and {@code install} share. */
+/** The flags of every command that verifies a bundle. */
 final class VerifyFlags {
   @Option(
       names = "-key",
@@ -36,12 +36,12 @@ final class VerifyFlags {
     return Verifier.verifyContent(files, demands(context), authenticator(context));
   }
 
-  private Verifier.Demands demands(Context context) {
+  Verifier.Demands demands(Context context) {
     return new Verifier.Demands(
         Optional.ofNullable(context.resolveIfGiven(key)).map(KeyRing::read), requireSigned);
   }
 
-  private static Authenticator authenticator(Context context) {
+  static Authenticator authenticator(Context context) {
     return new Authenticator(context.anchors().get(), context.console());
   }
 

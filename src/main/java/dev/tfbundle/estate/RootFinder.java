@@ -18,7 +18,8 @@ import java.util.stream.Stream;
  * too, so that leaving one out renames no other.
  */
 public final class RootFinder {
-  private static final String WHAT = "root module (a directory with .tf files)";
+  private static final String WHAT =
+      "root module (a directory with .tf files, a Terragrunt unit or a Stack)";
 
   private final Core core;
   private final ModuleFiles files;

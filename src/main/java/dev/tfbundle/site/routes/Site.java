@@ -1,0 +1,70 @@
+package dev.tfbundle.site.routes;
+
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.PassingKey;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Some bundles, opened to stand in for the internet at one URL. Thread-safe. */
+public final class Site implements Closeable {
+  private final Library library;
+  private final Routes routes;
+
+  private Site(Library library, String url, PassingKey siteKey) {
+    this.library = library;
+    this.routes = new Routes(library, url, siteKey);
+  }
+
+  /** {@code url} is where clients reach the site, with no final slash. */
+  public static Site open(
+      List<Path> bundles,
+      String url,
+      Verifier.Demands demands,
+      Authenticator authenticator,
+      PassingKey siteKey)
+      throws IOException {
+    Library library = Library.open(bundles, demands, authenticator);
+    try {
+      return new Site(library, url, siteKey);
+    } catch (Failure failure) {
+      library.close();
+      throw failure;
+    }
+  }
+
+  /** {@code path} is decoded, and has no leading slash. */
+  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+    return method.equals("POST") ? Optional.empty() : routes.find(path);
+  }
+
+  public Library library() {
+    return library;
+  }
+
+  public HostOverrides hosts() {
+    return routes.hosts();
+  }
+
+  /** The keys and values that send git to this site. */
+  public List<Map.Entry<String, String>> gitSettings() {
+    return List.of();
+  }
+
+  /** What the site cannot serve as its origin did, for start-up to say. */
+  public List<String> remarks() {
+    return routes.remarks();
+  }
+
+  @Override
+  public void close() throws IOException {
+    library.close();
+  }
+}
