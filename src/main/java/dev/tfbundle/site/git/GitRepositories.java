@@ -1,0 +1,196 @@
+package dev.tfbundle.site.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.format.git.PacketLines;
+import dev.tfbundle.format.git.UploadRequest;
+import dev.tfbundle.format.manifest.GitCommit;
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The git repositories of a library, read-only, under {@code git/}. Thread-safe. */
+public final class GitRepositories {
+  private static final String REFS = "/info/refs";
+  private static final String FETCH = "/git-upload-pack";
+  private static final Pattern PATH =
+      Pattern.compile("(?s)(git/[0-9a-f]+/repository)(.*)(" + REFS + "|" + FETCH + ")");
+  private static final Pattern SERVICE = Pattern.compile("service=(git-(?:upload|receive)-pack)");
+  private static final int NAMES_SHOWN = 3;
+
+  private record Served(Spelling spelling, UploadPack uploads) {}
+
+  private final Library library;
+  private final SortedMap<String, Served> byPath = new TreeMap<>();
+  private final List<String> disputes = new ArrayList<>();
+
+  /** Reads no git object. */
+  public GitRepositories(Library library) {
+    this.library = library;
+    Map<List<Spelling>, Map<Spelling, RefClaims>> repositories = new LinkedHashMap<>();
+    for (ModulePackage module : library.modules()) {
+      if (module.version() != null || Obstacles.of(module).isPresent()) {
+        continue;
+      }
+      for (GitCommit commit : module.git()) {
+        Spelling spelling = new Spelling(Obstacles.urlOf(module, commit));
+        repositories
+            .computeIfAbsent(spelling.usualForms(), unused -> new LinkedHashMap<>())
+            .computeIfAbsent(spelling, unused -> new RefClaims())
+            .add(commit, commit.path().isEmpty() ? module.refs() : Map.of());
+      }
+    }
+    repositories.forEach(this::addRepository);
+  }
+
+  private void addRepository(List<Spelling> usualForms, Map<Spelling, RefClaims> spelled) {
+    RefClaims all = new RefClaims();
+    spelled.values().forEach(all::addAll);
+    if (spelled.size() == 1 || all.disputed().isEmpty()) {
+      serve(Stream.concat(spelled.keySet().stream(), usualForms.stream()).toList(), all);
+    } else {
+      // URLs that disagree each keep what was fetched from them.
+      spelled.forEach((spelling, claims) -> serve(List.of(spelling), claims));
+    }
+  }
+
+  private void serve(List<Spelling> spellings, RefClaims claims) {
+    UploadPack uploads = new UploadPack(library, claims.settle());
+    spellings.forEach(spelling -> byPath.put(spelling.path(), new Served(spelling, uploads)));
+    for (String ref : claims.disputed()) {
+      disputes.add(
+          "Git cannot serve "
+              + Words.quote(ref)
+              + " of "
+              + Words.quote(spellings.get(0).url())
+              + ": sources spell that ref in two ways, which were bundled at different commits."
+              + " Package them again, together.");
+    }
+  }
+
+  /**
+   * Nothing if the path is not one of git's here, and a {@link Failure} if the request is
+   * malformed. A resource with a {@code Location} header is a redirect.
+   *
+   * @param path decoded, with no leading slash
+   */
+  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+    Matcher parts = PATH.matcher(path);
+    Served served = parts.matches() ? byPath.get(parts.group(1)) : null;
+    if (served == null) {
+      return Optional.empty();
+    }
+    String rest = parts.group(2);
+    if (parts.group(3).equals(FETCH)) {
+      return method.equals("POST") && rest.isEmpty()
+          ? Optional.of(served.uploads.answer(UploadRequest.parse(body)))
+          : Optional.empty();
+    }
+    Matcher service = SERVICE.matcher(query);
+    if (!List.of("GET", "HEAD").contains(method) || !service.matches()) {
+      throw new Failure("Only git's smart HTTP protocol is served here. Use \"git clone\".");
+    }
+    if (rest.isEmpty() && service.group(1).equals("git-upload-pack")) {
+      return Optional.of(served.uploads.advertisement());
+    }
+    return Optional.of(turnAway(served.spelling, rest, service.group(1)));
+  }
+
+  /** For a push, or for another repository whose URL starts as this one's does. */
+  private static Resource turnAway(Spelling spelling, String rest, String service) {
+    if (spelling.canRedirect()) {
+      String escaped = URLEncoder.encode(rest, UTF_8).replace("+", "%20").replace("%2F", "/");
+      String origin = (spelling.url() + escaped).replaceFirst("/$", "");
+      return new Resource(
+          Resource.TEXT,
+          Map.of("Location", origin + REFS + "?service=" + service),
+          false,
+          () -> Body.of(new byte[0]));
+    }
+    String reason =
+        rest.isEmpty()
+            ? "A bundle takes no pushes."
+            : "This repository is not in the bundle, but its URL starts as a bundled one's does.";
+    byte[] refusal =
+        new PacketLines().add("ERR " + reason + " Run git without the bundle's rules.").toArray();
+    return Resource.file("application/x-" + service + "-advertisement", () -> Body.of(refusal));
+  }
+
+  /** The answers to a whole clone, by path. Both change when a repository's refs do. */
+  public Map<String, Resource> staticRoutes() {
+    Map<String, Resource> routes = new TreeMap<>();
+    for (Map.Entry<String, Served> served : byPath.entrySet()) {
+      routes.put(served.getKey() + REFS, served.getValue().uploads.advertisement());
+      routes.put(served.getKey() + FETCH, served.getValue().uploads.wholeClone());
+    }
+    return routes;
+  }
+
+  /** A git config file for the site at {@code url}, which has no final slash. */
+  public String config(String url) {
+    return rules(url).file();
+  }
+
+  /** The same as keys and values. */
+  public List<Map.Entry<String, String>> settings(String url) {
+    return rules(url).settings();
+  }
+
+  private RewriteRules rules(String url) {
+    Set<Spelling> spellings = new TreeSet<>(Comparator.comparing(Spelling::url));
+    byPath.values().forEach(served -> spellings.add(served.spelling));
+    return new RewriteRules(spellings, url);
+  }
+
+  /** A clause to follow "because"; nothing if a site serves the module under this ref. */
+  public static Optional<String> whyNotServable(ModulePackage module, String ref) {
+    if (module.version() != null) {
+      return Optional.empty();
+    }
+    return Obstacles.of(module).or(() -> Obstacles.ofRef(module, ref));
+  }
+
+  /** What cannot be served, for start-up to say. */
+  public List<String> remarks() {
+    Map<String, Set<String>> byReason = new TreeMap<>();
+    for (ModulePackage module : library.modules()) {
+      for (String ref : module.refs().keySet()) {
+        Optional<String> reason = whyNotServable(module, ref);
+        if (reason.isPresent()) {
+          byReason
+              .computeIfAbsent(reason.get(), unused -> new TreeSet<>())
+              .add(Words.quote(module.address()));
+        }
+      }
+    }
+    List<String> remarks = new ArrayList<>(disputes);
+    for (Map.Entry<String, Set<String>> group : byReason.entrySet()) {
+      int more = group.getValue().size() - NAMES_SHOWN;
+      remarks.add(
+          "A site cannot serve a module when "
+              + group.getKey()
+              + ": "
+              + Words.list(group.getValue().stream().limit(NAMES_SHOWN).toList())
+              + (more > 0 ? " and " + more + " more" : "")
+              + ". \"bundle run\" and \"bundle lock\" place such modules in the root module.");
+    }
+    return remarks;
+  }
+}

@@ -1,0 +1,54 @@
+package dev.tfbundle.site.git;
+
+import dev.tfbundle.format.git.GitPack;
+import dev.tfbundle.format.git.GitPackWriter;
+import dev.tfbundle.format.manifest.GitCommit;
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Joins the objects of several commits in one pack. Git refuses a pack that repeats one. */
+record PackUnion(Library library) {
+  void write(List<Tip> tips, OutputStream out) throws IOException {
+    Set<String> ids = new HashSet<>();
+    List<LooseObject> loose = new ArrayList<>();
+    Map<GitCommit, List<GitPack.Entry>> stored = new LinkedHashMap<>();
+    for (Tip tip : tips) {
+      tip.loose().stream().filter(object -> ids.add(object.id())).forEach(loose::add);
+      GitCommit commit = tip.stored();
+      if (commit != null && !ids.contains(commit.commit())) {
+        stored.put(
+            commit, entriesOf(commit).stream().filter(entry -> ids.add(entry.id())).toList());
+      }
+    }
+    try (GitPackWriter writer = new GitPackWriter(out, ids.size())) {
+      for (LooseObject object : loose) {
+        writer.add(
+            object.type().toString(),
+            object.content().size(),
+            new ByteArrayInputStream(object.content().toByteArray()));
+      }
+      for (Map.Entry<GitCommit, List<GitPack.Entry>> part : stored.entrySet()) {
+        try (Body pack = library.packOf(part.getKey())) {
+          for (GitPack.Entry entry : part.getValue()) {
+            writer.addRaw(pack.bytes().slice(entry.offset(), entry.length()).stream());
+          }
+        }
+      }
+    }
+  }
+
+  private List<GitPack.Entry> entriesOf(GitCommit commit) throws IOException {
+    try (Body pack = library.packOf(commit)) {
+      return GitPack.read(pack.bytes(), commit.commit()).entries();
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.tfbundle.site.git;
+
+import dev.tfbundle.format.manifest.GitCommit;
+import dev.tfbundle.format.manifest.GitRef;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** What modules say that one repository holds. Bundles of different days may disagree. */
+final class RefClaims {
+  private static final String HEAD = "HEAD";
+  private static final String BRANCHES = "refs/heads/";
+
+  private final NavigableMap<String, Tip> commits = new TreeMap<>();
+  private final NavigableMap<String, Tip> refs = new TreeMap<>();
+  private final SortedSet<String> disputed = new TreeSet<>();
+  private String defaultBranch = "";
+
+  void add(GitCommit commit, Map<String, GitRef> spelled) {
+    commits.putIfAbsent(commit.commit(), Tip.of(commit, List.of()));
+    for (Map.Entry<String, GitRef> ref : spelled.entrySet()) {
+      String name = ref.getValue().fullName();
+      if (Obstacles.meansDefaultBranch(ref.getKey(), ref.getValue())) {
+        claim(HEAD, Tip.of(commit, List.of()));
+        defaultBranch =
+            name.startsWith(BRANCHES) && Obstacles.isFullName(name) ? name : defaultBranch;
+      } else if (Obstacles.isFullName(name)) {
+        claim(name, Tip.of(commit, ref.getValue().tags()));
+      }
+    }
+  }
+
+  void addAll(RefClaims other) {
+    other.commits.forEach(commits::putIfAbsent);
+    other.refs.forEach(this::claim);
+    disputed.addAll(other.disputed);
+    defaultBranch = defaultBranch.isEmpty() ? other.defaultBranch : defaultBranch;
+  }
+
+  private void claim(String name, Tip tip) {
+    Tip earlier = refs.putIfAbsent(name, tip);
+    if (earlier != null && !earlier.commit().equals(tip.commit())) {
+      disputed.add(name);
+    }
+  }
+
+  /** The refs that have two meanings. Either would be wrong for someone, so neither is served. */
+  SortedSet<String> disputed() {
+    return disputed;
+  }
+
+  Repository settle() {
+    NavigableMap<String, Tip> served = new TreeMap<>(refs);
+    served.keySet().removeAll(disputed);
+    Tip head = served.remove(HEAD);
+    String branch = defaultBranch;
+    if (head == null) {
+      head = Tip.STOP;
+      branch = BRANCHES + "not-in-bundle";
+    } else if (branch.isEmpty()
+        || disputed.contains(branch)
+        || !served.getOrDefault(branch, head).commit().equals(head.commit())) {
+      branch = BRANCHES + "bundle-default";
+    }
+    served.put(branch, head);
+
+    // A clone gets only what some branch or tag leads to.
+    NavigableMap<String, Tip> unnamed = new TreeMap<>(commits);
+    for (Map.Entry<String, Tip> ref : served.entrySet()) {
+      if (ref.getKey().startsWith(BRANCHES) || ref.getKey().startsWith("refs/tags/")) {
+        unnamed.remove(ref.getValue().commit());
+      }
+    }
+    unnamed.forEach((id, tip) -> served.put(BRANCHES + "bundle-commit-" + id, tip));
+    return new Repository(served, branch);
+  }
+}

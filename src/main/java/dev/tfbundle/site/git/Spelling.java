@@ -1,0 +1,56 @@
+package dev.tfbundle.site.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.support.io.Sha256;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * One URL of a repository. Git's rules match by prefix, so the rule for it also catches longer
+ * URLs, and git adds the rest of those to {@link #path}.
+ */
+record Spelling(String url) {
+  private static final Pattern HOSTED =
+      Pattern.compile(
+          "(?:(?:https://|ssh://git@)([\\w.-]+)/|git@([\\w.-]+):)(\\w[\\w./-]*?)(?:\\.git)?/?");
+  private static final String NAME_CHARACTERS =
+      "-_./~+%0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+  /** Where a site serves it. No text of the URL is in it, and it is the same at every site. */
+  String path() {
+    return "git/" + Sha256.of(url.getBytes(UTF_8)).toString().substring(0, 20) + "/repository";
+  }
+
+  /** The same list for all the URLs by which git hosts usually offer one repository. */
+  List<Spelling> usualForms() {
+    Matcher hosted = HOSTED.matcher(url);
+    if (!hosted.matches()) {
+      return List.of(this);
+    }
+    String name = requireNonNullElse(hosted.group(1), hosted.group(2)) + "/" + hosted.group(3);
+    return List.of(
+        new Spelling("https://" + name + ".git"),
+        new Spelling("https://" + name),
+        new Spelling("ssh://git@" + name + ".git"));
+  }
+
+  /** Whether a site can send git back to this URL, or to a longer one on the same host. */
+  boolean canRedirect() {
+    return url.matches("https?://[!-~&&[^/?#]]+/[!-~&&[^?#]]*");
+  }
+
+  /**
+   * The starts of other repositories' URLs, which need rules of their own to be left alone. Git
+   * reads all rules for every command, so none are spent on the rare name that goes on after
+   * ".git".
+   */
+  List<String> neighbours() {
+    if (canRedirect() || url.endsWith(".git")) {
+      return List.of();
+    }
+    return NAME_CHARACTERS.chars().mapToObj(next -> url + (char) next).toList();
+  }
+}
