@@ -29,6 +29,12 @@ final class PartCheck {
     this.present = present;
   }
 
+  /** The parts that a list names. They are hashed only if they do not add up to one zip. */
+  List<Bytes> listed(List<Sha256> hashes) throws IOException {
+    int last = hashes.size();
+    return upTo(last).size() == last && endsAt(last) ? upTo(last) : against(hashes);
+  }
+
   /** The set's parts, each with its listed hash. Later ones are left from another set. */
   List<Bytes> against(List<Sha256> hashes) throws IOException {
     int last = hashes.size();

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,11 @@ final class ZipSource implements Closeable {
   /** Set for a split zip whose parts no list vouches for. */
   private @Nullable PartNames unlisted;
 
+  /** Set for a split zip whose parts have not been compared with their list. */
+  private @Nullable PartNames unhashed;
+
+  private @Nullable Failure damage;
+
   ZipSource(Path location) {
     this.location = location;
   }
@@ -35,18 +41,43 @@ final class ZipSource implements Closeable {
     if (names == null || numbers.isEmpty()) {
       return openFile(location);
     }
-    NavigableMap<Integer, Bytes> present = new TreeMap<>();
-    for (int number : numbers) {
-      present.put(number, openFile(names.part(number)));
-    }
-    PartCheck check = new PartCheck(names, present);
+    PartCheck check = openParts(names);
     if (Files.exists(names.list())) {
-      parts = check.against(PartList.read(names));
+      parts = check.listed(PartList.read(names));
+      unhashed = names;
     } else {
       parts = check.bySizes();
       unlisted = names;
     }
     return Bytes.join(parts);
+  }
+
+  private PartCheck openParts(PartNames names) throws IOException {
+    NavigableMap<Integer, Bytes> present = new TreeMap<>();
+    for (int number : names.present()) {
+      present.put(number, openFile(names.part(number)));
+    }
+    return new PartCheck(names, present);
+  }
+
+  /**
+   * What the list of parts shows to be wrong. This reads every byte, once, so it waits for a
+   * reason.
+   */
+  synchronized Optional<Failure> damage() {
+    PartNames names = unhashed;
+    unhashed = null;
+    if (names != null) {
+      // This source may be closed by now.
+      try (ZipSource again = new ZipSource(location)) {
+        again.openParts(names).against(PartList.read(names));
+      } catch (Failure failure) {
+        damage = failure;
+      } catch (IOException e) {
+        damage = Failure.cannot("read the parts of " + location, e);
+      }
+    }
+    return Optional.ofNullable(damage);
   }
 
   List<Path> files() {
@@ -63,7 +94,7 @@ final class ZipSource implements Closeable {
   /** Adds which parts hold a file that could not be read, if one of them may be at fault. */
   Failure explain(Failure failure, ZipMember member) {
     if (unlisted == null) {
-      return failure;
+      return damage().orElse(failure);
     }
     List<String> holders = new ArrayList<>();
     long start = 0;
@@ -84,6 +115,9 @@ final class ZipSource implements Closeable {
 
   /** Adds what a split zip may have to do with a zip that could not be opened. */
   Failure explain(Failure failure) {
+    if (damage().isPresent()) {
+      return damage().orElseThrow();
+    }
     if (unlisted != null) {
       String advice = " A part may be damaged. " + PartCheck.adviceWithNoList(unlisted);
       return failure.reworded(problem -> problem + advice);
