@@ -11,6 +11,7 @@ import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootFinder;
 import dev.tfbundle.estate.RootModule;
 import dev.tfbundle.estate.RootNames;
+import dev.tfbundle.estate.UnservedSources;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleRecord;
@@ -77,6 +78,7 @@ final class Configurations {
   private final Map<String, Root> roots = new TreeMap<>();
   private final Map<String, ConfigurationRecord> pins = new HashMap<>();
   private final List<Core> cores = new ArrayList<>();
+  private final UnservedSources unserved = new UnservedSources();
   private String estate = "";
   private final Map<String, Configuration> byName = new TreeMap<>();
   private final Map<Requirement, String> owners = new LinkedHashMap<>();
@@ -169,7 +171,7 @@ final class Configurations {
             name,
             requireNonNull(roots.get(name)),
             core,
-            downloads.locator(pinned, packages),
+            unserved.watching(downloads.locator(pinned, packages)),
             environment);
     if (cores.stream().noneMatch(each -> root.objectionsTo(each).isEmpty())) {
       root.objectionsTo(core)
@@ -330,6 +332,9 @@ final class Configurations {
       }
     }
     problems.throwIfAny();
+    if (!bare) {
+      unserved.warning(manifest).ifPresent(reporter::warn);
+    }
     if (writer.copiesDwarfContent()) {
       reporter.warn(
           "Most of this bundle's module bytes are each root module's own copies."
