@@ -1,0 +1,115 @@
+package dev.tfbundle.site.server;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+
+/** Runs so many requests at once, queues the rest, and drops the clients that are too slow. */
+final class RequestThreads implements Executor {
+  private static final long ROUND_MILLIS = 100;
+  // While others wait for a thread, a slow client has only this much of its usual time.
+  private static final double CROWDED_SHARE = 0.1;
+
+  private final ServerLimits limits;
+  private final ExecutorService pool = Executors.newCachedThreadPool(RequestThreads::daemon);
+  private final Map<Thread, Patience> working = new ConcurrentHashMap<>();
+  private final Queue<Runnable> queued = new ArrayDeque<>();
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private int running;
+
+  RequestThreads(ServerLimits limits) {
+    this.limits = limits;
+    pool.execute(this::watch);
+  }
+
+  static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "bundle-server");
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  @Override
+  public synchronized void execute(Runnable request) {
+    if (running < limits.atOnce()) {
+      pool.execute(() -> work(request));
+      running++;
+    } else {
+      queued.add(request);
+    }
+  }
+
+  /** That of the request which this thread runs. */
+  Patience patience() {
+    return requireNonNull(working.get(Thread.currentThread()));
+  }
+
+  private void work(Runnable request) {
+    Patience patience = new Patience();
+    working.put(Thread.currentThread(), patience);
+    try {
+      // The JDK shakes hands and reads the headers on this thread, before it calls the handler.
+      patience.begin(limits.request());
+      request.run();
+    } finally {
+      patience.end();
+      working.remove(Thread.currentThread());
+      passOn();
+    }
+  }
+
+  private synchronized void passOn() {
+    running--;
+    Runnable next = queued.poll();
+    if (next != null) {
+      execute(next);
+    }
+    notifyAll();
+  }
+
+  private synchronized int crowd() {
+    return queued.size();
+  }
+
+  private void watch() {
+    try {
+      while (!closed.await(ROUND_MILLIS, TimeUnit.MILLISECONDS)) {
+        int crowd = crowd();
+        for (Patience patience : working.values()) {
+          if (patience.dropBeyond(crowd > 0 ? CROWDED_SHARE : 1)) {
+            crowd--;
+          }
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Returns whether every request ended in that time. */
+  synchronized boolean awaitIdle(Duration limit) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    try {
+      while (running > 0 && deadline - System.nanoTime() > 0) {
+        TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return running == 0;
+  }
+
+  synchronized void close() {
+    queued.clear();
+    closed.countDown();
+    pool.shutdown();
+  }
+}
