@@ -26,7 +26,7 @@ class EnvironmentTest {
   void onlyWindowsMatchesNamesInAnyCase() {
     assertThat(on("Windows 11").get("HTTPS_PROXY")).contains("proxy");
     assertThat(on("Linux").get("HTTPS_PROXY")).isEmpty();
-    assertThat(configOn("Windows 11").coreVersion()).hasToString("1.2.3");
-    assertThat(configOn("Linux").coreVersion()).hasToString("1.0.0");
+    assertThat(configOn("Windows 11").coreVersions()).singleElement().hasToString("1.2.3");
+    assertThat(configOn("Linux").coreVersions()).singleElement().hasToString("1.0.0");
   }
 }

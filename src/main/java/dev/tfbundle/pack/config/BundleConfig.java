@@ -39,11 +39,6 @@ public record BundleConfig(
         List.of());
   }
 
-  /** The first of {@link #coreVersions}. */
-  public @Nullable Constraints coreVersion() {
-    return coreVersions.isEmpty() ? null : coreVersions.get(0);
-  }
-
   /** Reads core's version or constraint. The old tool took a leading "v", so that still works. */
   public static Constraints parseCoreVersion(String text) {
     return Constraints.parse(text.strip().replaceFirst("^v(?=[0-9])", ""));

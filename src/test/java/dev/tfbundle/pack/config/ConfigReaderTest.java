@@ -12,7 +12,6 @@ import dev.tfbundle.testing.SharedData;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -32,7 +31,7 @@ class ConfigReaderTest {
   }
 
   private static String summary(BundleConfig config) {
-    return (Objects.toString(config.coreVersion(), "")
+    return (config.coreVersions().stream().map(Object::toString).collect(joining())
             + config.providers().stream()
                 .flatMap(
                     entry ->
