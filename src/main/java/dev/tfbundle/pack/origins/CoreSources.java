@@ -31,15 +31,17 @@ public record CoreSources(
     CoreKeys keys = new CoreKeys(tool, key, authenticator, http, memory);
     String url = options.coreUrl();
     if (url != null && !Urls.isHttp(url)) {
-      Site directory = Site.at(environment.resolve(url.replaceFirst("^file://", "")));
+      ReleaseFiles directory =
+          ReleaseFiles.at(environment.resolve(url.replaceFirst("^file://", "")));
       return new ReleaseSite(tool, directory, directory, keys, authenticator);
     }
     boolean terraform = tool == Tool.TERRAFORM;
     HttpUrl base =
         Urls.parseConfigured(
             requireNonNullElse(url, terraform ? TERRAFORM_RELEASES : OPENTOFU_RELEASES));
-    Site files = Site.at(base, http);
-    Site index = url != null || terraform ? files : Site.at(Urls.parse(OPENTOFU_INDEX), http);
+    ReleaseFiles files = ReleaseFiles.at(base, http);
+    ReleaseFiles index =
+        url != null || terraform ? files : ReleaseFiles.at(Urls.parse(OPENTOFU_INDEX), http);
     // What one key vouched for must not satisfy an offline run that asks for another.
     String identity = Urls.whole(Urls.append(base, "")) + " " + key.orElse("");
     return new RememberedSource(

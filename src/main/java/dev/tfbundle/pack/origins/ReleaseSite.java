@@ -35,13 +35,18 @@ final class ReleaseSite implements PackageSource {
   private record SignedRelease(String directory, Evidence evidence, ChecksumList list) {}
 
   private final Tool tool;
-  private final Site files;
-  private final Site index;
+  private final ReleaseFiles files;
+  private final ReleaseFiles index;
   private final CoreKeys keys;
   private final Authenticator authenticator;
   private final Memo<Version, Optional<SignedRelease>> releases = new Memo<>();
 
-  ReleaseSite(Tool tool, Site files, Site index, CoreKeys keys, Authenticator authenticator) {
+  ReleaseSite(
+      Tool tool,
+      ReleaseFiles files,
+      ReleaseFiles index,
+      CoreKeys keys,
+      Authenticator authenticator) {
     this.tool = tool;
     this.files = files;
     this.index = index;

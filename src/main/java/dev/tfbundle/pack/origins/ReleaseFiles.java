@@ -15,7 +15,7 @@ import okhttp3.HttpUrl;
 import okio.ByteString;
 
 /** A tree of release files, on a server or in a directory. */
-interface Site {
+interface ReleaseFiles {
   /** A small file; nothing if it is not there. */
   Optional<ByteString> read(String path, int limit, String kind);
 
@@ -29,8 +29,8 @@ interface Site {
   /** How a bundle's manifest names the site. */
   String origin();
 
-  static Site at(HttpUrl base, Http http) {
-    return new Site() {
+  static ReleaseFiles at(HttpUrl base, Http http) {
+    return new ReleaseFiles() {
       private HttpUrl url(String path) {
         return base.newBuilder().addPathSegments(path).build();
       }
@@ -62,12 +62,12 @@ interface Site {
     };
   }
 
-  static Site at(Path directory) {
+  static ReleaseFiles at(Path directory) {
     if (!Files.isDirectory(directory)) {
       throw new Failure(
           "-core-url must be an http(s) URL or a directory, and " + directory + " is neither.");
     }
-    return new Site() {
+    return new ReleaseFiles() {
       @Override
       public Optional<ByteString> read(String path, int limit, String kind) {
         return Optional.of(directory.resolve(path))
