@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Makes new directories as open as the one that is installed into, whatever the umask is. */
-final class Openness {
+public final class Openness {
   private static final String MODE = "unix:mode";
   private static final String GROUP = "unix:gid";
   private static final String OWNER = "unix:uid";
@@ -16,7 +16,7 @@ final class Openness {
   private Openness() {}
 
   /** A new root takes after its parent, but one in a place like /tmp is not for all to write. */
-  static void createRoot(Path directory) throws IOException {
+  public static void createRoot(Path directory) throws IOException {
     if (Files.isDirectory(directory)) {
       return;
     }
@@ -33,7 +33,7 @@ final class Openness {
   }
 
   /** Whoever may enter or write the root may do the same with this directory or lock file. */
-  static void share(Path path, Path root) throws IOException {
+  public static void share(Path path, Path root) throws IOException {
     if (!hasModes(root) || Files.isSymbolicLink(path)) {
       return;
     }

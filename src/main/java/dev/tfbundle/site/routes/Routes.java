@@ -1,13 +1,16 @@
 package dev.tfbundle.site.routes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -63,5 +66,15 @@ public final class Routes {
   /** What the site cannot serve as its origin did, for start-up to say. */
   public List<String> remarks() {
     return new Remarks(library).list();
+  }
+
+  /** Files, and then indexes, each after all that it names. */
+  public static List<String> inPublishingOrder(Map<String, Resource> resources) {
+    Comparator<String> order =
+        Comparator.<String, Boolean>comparing(path -> requireNonNull(resources.get(path)).isIndex())
+            .thenComparing(path -> -path.split("/", -1).length)
+            .thenComparing(path -> path.matches("(.*/)?(index|api)\\.\\w+"))
+            .thenComparing(Comparator.naturalOrder());
+    return resources.keySet().stream().sorted(order).toList();
   }
 }

@@ -67,4 +67,9 @@ public final class Site implements Closeable {
   public void close() throws IOException {
     library.close();
   }
+
+  /** Every route that a static host can answer, by its path. */
+  public Map<String, Resource> staticRoutes() {
+    return routes.all();
+  }
 }

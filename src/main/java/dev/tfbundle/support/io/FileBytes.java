@@ -11,8 +11,10 @@ import java.nio.file.Path;
 public final class FileBytes implements Bytes, Closeable {
   private final FileChannel channel;
   private final long size;
+  private final Path file;
 
   public FileBytes(Path file) throws IOException {
+    this.file = file;
     channel = FileChannel.open(file);
     size = channel.size();
   }
@@ -34,5 +36,9 @@ public final class FileBytes implements Bytes, Closeable {
   @Override
   public void close() throws IOException {
     channel.close();
+  }
+
+  public Path file() {
+    return file;
   }
 }

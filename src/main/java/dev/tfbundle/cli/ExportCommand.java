@@ -1,0 +1,76 @@
+package dev.tfbundle.cli;
+
+import static dev.tfbundle.support.json.JsonWriter.object;
+
+import dev.tfbundle.site.export.Exporter;
+import dev.tfbundle.support.Words;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "export",
+    description = "Write a site's routes as static files, with an nginx server block.",
+    footerHeading = "%nExamples:%n",
+    footer = {"  bundle export -url=https://terraform.example.com -output=/srv/site bundle.zip"})
+final class ExportCommand extends Subcommand {
+  @Parameters(paramLabel = "BUNDLE", arity = "1..*", description = "A zip or a directory.")
+  List<Path> bundles = new ArrayList<>();
+
+  @Mixin VerifyFlags flags = new VerifyFlags();
+
+  @Option(
+      names = "-url",
+      required = true,
+      paramLabel = "URL",
+      order = 3,
+      description = "Where clients will reach the site.")
+  String url = "";
+
+  @Option(
+      names = "-output",
+      required = true,
+      paramLabel = "DIR",
+      order = 4,
+      description = "An empty directory, or an earlier export to add to.")
+  Path output = Path.of("");
+
+  @Override
+  void run(Context context) {
+    Console console = context.console();
+    Path directory = context.resolve(output);
+    Exporter exporter =
+        new Exporter(flags.demands(context), VerifyFlags.authenticator(context), console);
+    Exporter.Result result =
+        exporter.export(bundles.stream().map(context::resolve).toList(), url, directory);
+    result.remarks().forEach(console::warn);
+    Path nginx = directory.resolve(Exporter.NGINX_CONFIG);
+    if (json) {
+      console.printJson(
+          object(
+              "directory",
+              directory,
+              "nginx_config",
+              nginx,
+              "files",
+              result.files(),
+              "written",
+              result.written(),
+              "remarks",
+              result.remarks()));
+    } else {
+      console.print(
+          output
+              + " holds "
+              + Words.count(result.files(), "file")
+              + ", "
+              + result.written()
+              + " of them new or changed.");
+      console.print("Include " + nginx + " in nginx's http block, and reload nginx.");
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.tfbundle.site.export;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Resources;
+import dev.tfbundle.support.Words;
+import java.net.URL;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The {@code server} block that serves an export at its URL. */
+record NginxConfig(String url, Path root) {
+  private static final Pattern URL =
+      Pattern.compile(
+          "(?<scheme>https?)://(?<host>[A-Za-z0-9.-]+|\\[[0-9A-Fa-f:]+])(?::(?<port>[0-9]{1,5}))?(?<path>(?:/[\\w~-][\\w.~-]*)*)");
+  private static final String USUAL_LOCATION = "./module.zip";
+
+  NginxConfig {
+    url = url.replaceFirst("/+$", "");
+    if (!URL.matcher(url).matches()) {
+      throw new Failure(
+          Words.quote(url)
+              + " is not a URL that a site can have. Write http(s)://HOST[:PORT][/PATH], with only"
+              + " letters, digits and . _ ~ - in the path.");
+    }
+    // nginx has no way to escape these where it reads a path.
+    if (Pattern.compile("[$*?\\[\\p{Cc}]").matcher(root.toString()).find()) {
+      throw new Failure(
+          "nginx cannot name the directory " + root + ". Take one without $ * ? or [ in its path.");
+    }
+  }
+
+  String render(Map<String, Resource> routes) {
+    Matcher parts = URL.matcher(url);
+    if (!parts.matches()) {
+      throw new IllegalStateException(url);
+    }
+    boolean tls = parts.group("scheme").equals("https");
+    String host = parts.group("host");
+    String port = requireNonNullElse(parts.group("port"), tls ? "443" : "80");
+    String prefix = parts.group("path");
+    StringBuilder text =
+        new StringBuilder(
+            "# Include this in nginx's http block, and reload nginx after each export, which"
+                + " rewrites it.\n");
+    text.append(
+        "# Put your own directives"
+            + (tls ? ", ssl_certificate and ssl_certificate_key among them," : "")
+            + " in nginx-local.conf beside it.\n");
+    text.append("server {\n");
+    text.append(
+        "    listen "
+            + (host.matches("[0-9.]+|\\[.*") ? host + ":" : "")
+            + port
+            + (tls ? " ssl" : "")
+            + ";\n");
+    text.append("    server_name " + host + ";\n");
+    text.append("    root " + quoted(root.toString()) + ";\n");
+    text.append("    include " + quoted(root.resolve("nginx-*.conf").toString()) + ";\n");
+    if (!prefix.isEmpty()) {
+      text.append("    rewrite ^" + prefix.replace(".", "\\.") + "(?:/(.*))?$ /$1;\n");
+    }
+    text.append(Resources.text(NginxConfig.class, "locations.conf"));
+    for (Map.Entry<String, Resource> route : routes.entrySet()) {
+      String location = route.getValue().headers().getOrDefault("X-Terraform-Get", USUAL_LOCATION);
+      if (!location.equals(USUAL_LOCATION)) {
+        text.append("    location = " + quoted("/" + route.getKey()) + " {\n");
+        text.append("        add_header X-Terraform-Get " + quoted(location) + ";\n    }\n");
+      }
+    }
+    return text.append("}\n").toString();
+  }
+
+  private static String quoted(String text) {
+    return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+  }
+}
