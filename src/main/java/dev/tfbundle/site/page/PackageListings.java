@@ -1,0 +1,148 @@
+package dev.tfbundle.site.page;
+
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Signer;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The lists of cores and of providers. */
+record PackageListings(Collection<HeldPackage> packages, String url) {
+  private static final String SITE_SIGNER = "this site's passing key only";
+
+  Listing cores() {
+    return new Listing("Cores", entries(true));
+  }
+
+  Listing providers() {
+    return new Listing("Providers", entries(false));
+  }
+
+  private Map<String, List<Release>> entries(boolean cores) {
+    SortedMap<Product, SortedMap<Version, List<HeldPackage>>> products =
+        new TreeMap<>(Product.ORDER);
+    for (HeldPackage held : packages) {
+      if (held.id().isCore() == cores) {
+        products
+            .computeIfAbsent(
+                held.id().product(), unused -> new TreeMap<>(Comparator.reverseOrder()))
+            .computeIfAbsent(held.id().version(), unused -> new ArrayList<>())
+            .add(held);
+      }
+    }
+    Map<String, List<Release>> entries = new LinkedHashMap<>();
+    for (Map.Entry<Product, SortedMap<Version, List<HeldPackage>>> product : products.entrySet()) {
+      List<Release> releases = new ArrayList<>();
+      for (Map.Entry<Version, List<HeldPackage>> release : product.getValue().entrySet()) {
+        if (product.getKey() instanceof Tool tool) {
+          releases.add(core(tool, release.getKey(), release.getValue()));
+        } else if (product.getKey() instanceof ProviderAddress address) {
+          releases.addAll(provider(address, release.getKey(), release.getValue()));
+        }
+      }
+      entries.put(
+          product.getKey() instanceof Tool tool ? tool.title() : product.getKey().toString(),
+          releases);
+    }
+    return entries;
+  }
+
+  private Release core(Tool tool, Version version, List<HeldPackage> builds) {
+    String directory =
+        url
+            + (tool == Tool.TERRAFORM
+                ? "/releases/terraform/"
+                : "/releases/opentofu/opentofu/releases/download/v")
+            + version
+            + "/";
+    List<Html> links = new ArrayList<>();
+    for (HeldPackage held : builds) {
+      links.add(
+          Html.of("<a href=\"%s\">%s</a>", directory + held.id().zipName(), held.id().zipName()));
+    }
+    links.add(
+        Html.of("<a href=\"%s\">SHA256SUMS</a>", directory + tool + "_" + version + "_SHA256SUMS"));
+    Html downloads =
+        Html.of(
+            "<p class=\"downloads\">%s</p>%s",
+            Html.join(links), Release.snippet(Snippets.core(tool, version, url)));
+    // One checksum list covers every platform, so it is the publisher's only if every zip is.
+    HeldPackage weakest =
+        builds.stream()
+            .filter(held -> !held.showsPublishersSignature())
+            .findFirst()
+            .orElse(builds.get(0));
+    return signed(weakest, builds, downloads);
+  }
+
+  /** One line, unless the version's platforms differ in who signs them. */
+  private static List<Release> provider(
+      ProviderAddress address, Version version, List<HeldPackage> builds) {
+    Map<String, List<HeldPackage>> bySigner = new LinkedHashMap<>();
+    for (HeldPackage held : builds) {
+      bySigner
+          .computeIfAbsent(held.isFlat() ? "" : signerOf(held), unused -> new ArrayList<>())
+          .add(held);
+    }
+    List<Release> releases = new ArrayList<>();
+    for (List<HeldPackage> alike : bySigner.values()) {
+      releases.add(
+          alike.get(0).isFlat()
+              ? Release.refused(
+                  version.toString(),
+                  platformsOf(alike),
+                  "",
+                  "Terraform 0.12 and older keep their providers beside core, so no registry can"
+                      + " serve this one.")
+              : signed(alike.get(0), alike, Release.snippet(Snippets.provider(address, version))));
+    }
+    return releases;
+  }
+
+  private static Release signed(HeldPackage sample, List<HeldPackage> builds, Html usage) {
+    boolean publishers = sample.showsPublishersSignature();
+    return new Release(
+        sample.id().version().toString(),
+        platformsOf(builds) + (publishers ? " · " + shortSigner(sample.facts()) : ""),
+        publishers ? Release.Standing.AS_PUBLISHED : Release.Standing.SITE_SIGNED,
+        signerOf(sample),
+        Html.of("%s<p class=\"aside\">Signed by %s.</p>", usage, signerOf(sample)));
+  }
+
+  // A key's name is only its own claim, so the trust level always goes with it.
+  private static String shortSigner(PackageFacts facts) {
+    Signer signer = facts.signer();
+    String name = signer == null ? "" : signer.name().replaceFirst("\\s*<[^<>]*@[^<>]*>$", "");
+    return name.isEmpty() ? facts.trust().toString() : facts.trust() + ": " + name;
+  }
+
+  private static String signerOf(HeldPackage held) {
+    PackageFacts facts = held.facts();
+    if (held.showsPublishersSignature()) {
+      return "the "
+          + facts.trust()
+          + " key "
+          + Objects.toString(facts.signer(), "of its publisher");
+    }
+    return SITE_SIGNER
+        + (facts.trust().isSigned()
+            ? ", since the site does not hold the publisher's own zip"
+            : ", since it came with no publisher's signature");
+  }
+
+  private static String platformsOf(List<HeldPackage> builds) {
+    return Words.list(builds.stream().map(held -> held.id().platform()).toList());
+  }
+}

@@ -1,0 +1,101 @@
+package dev.tfbundle.site.page;
+
+import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.support.Links;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
+import java.util.HexFormat;
+
+/** The HCL and shell that people copy. Whatever goes into them stays one literal string. */
+final class Snippets {
+  private Snippets() {}
+
+  static String save(String url) {
+    return "mkdir -p ~/.terraform.d\ncurl -fsS -o ~/.terraform.d/bundle.tfrc "
+        + shell(url + "/client/cli.tfrc")
+        + "\ncurl -fsS -o ~/.terraform.d/bundle.gitconfig "
+        + shell(url + "/client/gitconfig");
+  }
+
+  static String mirror(String url) {
+    return "provider_installation {\n  network_mirror {\n    url = "
+        + hcl(url + "/mirror/")
+        + "\n  }\n}";
+  }
+
+  static String versionManagers(String url) {
+    return "export TFENV_REMOTE="
+        + shell(url + "/releases")
+        + "\nexport TOFUENV_REMOTE="
+        + shell(url + "/releases/opentofu/opentofu/releases");
+  }
+
+  static String core(Tool tool, Version version, String url) {
+    String manager =
+        tool == Tool.TERRAFORM
+            ? "TFENV_REMOTE=" + shell(url + "/releases") + " tfenv"
+            : "TOFUENV_REMOTE=" + shell(url + "/releases/opentofu/opentofu/releases") + " tofuenv";
+    return manager + " install " + shell(version.toString());
+  }
+
+  static String provider(ProviderAddress address, Version version) {
+    return "terraform {\n  required_providers {\n    "
+        + identifier(address.type())
+        + " = {\n      source  = "
+        + hcl(address.toString())
+        + "\n      version = "
+        + hcl(version.toString())
+        + "\n    }\n  }\n}";
+  }
+
+  static String module(ModulePackage module, String ref) {
+    String address = module.address();
+    String version = module.version();
+    if (version != null) {
+      String name = lastName(address.replaceFirst("/[^/]*$", ""));
+      return "module \""
+          + name
+          + "\" {\n  source  = "
+          + hcl(address)
+          + "\n  version = "
+          + hcl(version)
+          + "\n}";
+    }
+    // In a query, a plus stands for a space.
+    String query =
+        ref.isEmpty()
+            ? ""
+            : (address.contains("?") ? "&" : "?") + "ref=" + Links.escape(ref).replace("+", "%2B");
+    return "module \"" + lastName(address) + "\" {\n  source = " + hcl(address + query) + "\n}";
+  }
+
+  private static String lastName(String address) {
+    String path = address.replaceFirst("(?s)\\?.*", "").replaceFirst("/+$", "");
+    return identifier(path.substring(path.lastIndexOf('/') + 1).replaceFirst("(?s)\\..*", ""));
+  }
+
+  private static String identifier(String name) {
+    String plain = name.replaceAll("[^\\p{L}\\p{M}\\p{Nd}_-]", "-");
+    return !plain.isEmpty() && Character.isLetter(plain.codePointAt(0)) ? plain : "x" + plain;
+  }
+
+  /** Also escapes what cannot be seen, so that what is read is what is pasted. */
+  static String hcl(String text) {
+    StringBuilder quoted = new StringBuilder("\"");
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean escaped =
+          "\"\\$".indexOf(c) >= 0
+              || text.startsWith("%{", i)
+              || Character.isISOControl(c)
+              || Character.getType(c) == Character.FORMAT;
+      quoted.append(escaped ? "\\u" + HexFormat.of().toHexDigits(c) : Character.toString(c));
+    }
+    return quoted.append('"').toString();
+  }
+
+  static String shell(String text) {
+    return text.matches("[\\w./:+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+}

@@ -1,0 +1,5 @@
+/** */
+@NullMarked
+package dev.tfbundle.site.page;
+
+import org.jspecify.annotations.NullMarked;
