@@ -3,6 +3,7 @@ package dev.tfbundle.site.routes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
@@ -28,13 +29,14 @@ public final class Routes {
   private final SortedMap<String, Resource> routes = new TreeMap<>();
 
   /** {@code url} is where clients reach the site, with no final slash. */
-  public Routes(Library library, String url, PassingKey siteKey) {
+  Routes(Library library, GitRepositories git, String url, PassingKey siteKey) {
     this.library = library;
     this.hosts = HostOverrides.of(library, url);
     new ProviderRoutes(routes, siteKey).add(library.packages());
     new ModuleRoutes(routes, library).add();
     new CoreRoutes(routes, siteKey).add(library.packages());
     routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
+    routes.put("client/gitconfig", text(git.config(url)));
     routes.put("healthz", text("ok\n"));
   }
 

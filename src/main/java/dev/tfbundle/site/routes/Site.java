@@ -1,5 +1,6 @@
 package dev.tfbundle.site.routes;
 
+import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.verify.Verifier;
@@ -12,15 +13,21 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Some bundles, opened to stand in for the internet at one URL. Thread-safe. */
 public final class Site implements Closeable {
   private final Library library;
+  private final String url;
+  private final GitRepositories git;
   private final Routes routes;
 
   private Site(Library library, String url, PassingKey siteKey) {
     this.library = library;
-    this.routes = new Routes(library, url, siteKey);
+    this.url = url;
+    this.git = new GitRepositories(library);
+    this.routes = new Routes(library, git, url, siteKey);
   }
 
   /** {@code url} is where clients reach the site, with no final slash. */
@@ -42,6 +49,9 @@ public final class Site implements Closeable {
 
   /** {@code path} is decoded, and has no leading slash. */
   public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+    if (path.startsWith("git/")) {
+      return git.answer(method, path, query, body);
+    }
     return method.equals("POST") ? Optional.empty() : routes.find(path);
   }
 
@@ -55,12 +65,12 @@ public final class Site implements Closeable {
 
   /** The keys and values that send git to this site. */
   public List<Map.Entry<String, String>> gitSettings() {
-    return List.of();
+    return git.settings(url);
   }
 
   /** What the site cannot serve as its origin did, for start-up to say. */
   public List<String> remarks() {
-    return routes.remarks();
+    return Stream.concat(routes.remarks().stream(), git.remarks().stream()).toList();
   }
 
   @Override
@@ -70,6 +80,8 @@ public final class Site implements Closeable {
 
   /** Every route that a static host can answer, by its path. */
   public Map<String, Resource> staticRoutes() {
-    return routes.all();
+    Map<String, Resource> all = new TreeMap<>(routes.all());
+    all.putAll(git.staticRoutes());
+    return all;
   }
 }
