@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.io.Shutdown;
 import dev.tfbundle.terraform.trust.Anchors;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -40,7 +41,7 @@ public final class Main {
             Environment.current(),
             Integer.getInteger("bundle.columns", 0),
             Integer.getInteger("bundle.width", 0));
-    Runtime.getRuntime().addShutdownHook(new Thread(console::fallSilent));
+    Shutdown.atTheEnd(console::fallSilent);
     return Cli.run(
         arguments,
         new Context(

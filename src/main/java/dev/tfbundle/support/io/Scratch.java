@@ -24,7 +24,7 @@ public final class Scratch implements Closeable {
   private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
   static {
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> OPEN.forEach(Scratch::remove)));
+    Shutdown.atTheEnd(() -> OPEN.forEach(Scratch::remove));
   }
 
   private final Path directory;

@@ -1,0 +1,148 @@
+package dev.tfbundle.site.server;
+
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Answers from the bundles as they are now. A request ends on the site that it began on. */
+public final class CurrentSite implements SiteServer.Answers, Closeable {
+  private static final Duration RETRY = Duration.ofSeconds(2);
+
+  private final List<Path> bundles;
+  private final Opener opener;
+  private final Reporter reporter;
+  private Shared current;
+  private List<Object> opened;
+  private List<Object> refused = List.of();
+  private long refusedAt;
+
+  /** Opens the bundles afresh. */
+  public interface Opener {
+    Site open() throws IOException;
+  }
+
+  public CurrentSite(List<Path> bundles, Opener opener, Reporter reporter) throws IOException {
+    this.bundles = bundles;
+    this.opener = opener;
+    this.reporter = reporter;
+    this.opened = stamps();
+    this.current = new Shared(opener.open(), new AtomicInteger(1));
+  }
+
+  public synchronized List<String> remarks() {
+    return current.site.remarks();
+  }
+
+  @Override
+  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+    Shared shared = borrow();
+    Optional<Resource> found = Optional.empty();
+    try {
+      found = shared.site.answer(method, path, query, body);
+      return found.map(
+          resource ->
+              new Resource(
+                  resource.contentType(),
+                  resource.headers(),
+                  resource.isIndex(),
+                  () -> open(resource, shared)));
+    } finally {
+      if (found.isEmpty()) {
+        release(shared);
+      }
+    }
+  }
+
+  private Body open(Resource resource, Shared shared) throws IOException {
+    try {
+      Body body = resource.open();
+      return new Body(
+          body.bytes(),
+          body.sha256(),
+          () -> {
+            try {
+              body.close();
+            } finally {
+              release(shared);
+            }
+          });
+    } catch (IOException | RuntimeException e) {
+      release(shared);
+      throw e;
+    }
+  }
+
+  private synchronized Shared borrow() {
+    List<Object> stamps = stamps();
+    boolean justRefused = stamps.equals(refused) && System.nanoTime() - refusedAt < RETRY.toNanos();
+    if (!stamps.equals(opened) && !justRefused) {
+      reopen(stamps);
+    }
+    current.users.incrementAndGet();
+    return current;
+  }
+
+  private void reopen(List<Object> stamps) {
+    Shared old = current;
+    try {
+      current = new Shared(opener.open(), new AtomicInteger(1));
+    } catch (IOException | Failure e) {
+      refused = stamps;
+      refusedAt = System.nanoTime();
+      reporter.warn(
+          "The bundles have changed and do not open, so the site stays as it was: "
+              + (e instanceof IOException io ? Failure.reason(io) : e.getMessage()));
+      return;
+    }
+    opened = stamps;
+    release(old);
+    reporter.note("The bundles have changed, and the site now serves what they hold.");
+    remarks().forEach(reporter::warn);
+  }
+
+  private List<Object> stamps() {
+    List<Object> stamps = new ArrayList<>();
+    for (Path bundle : bundles) {
+      Path file = Files.isDirectory(bundle) ? bundle.resolve(Manifest.NAME) : bundle;
+      boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
+      try {
+        stamps.add(
+            Files.readAttributes(file, unix ? "unix:size,ctime,ino" : "size,lastModifiedTime"));
+      } catch (IOException missing) {
+        stamps.add(Map.of());
+      }
+    }
+    return stamps;
+  }
+
+  private void release(Shared shared) {
+    try {
+      if (shared.users.decrementAndGet() == 0) {
+        shared.site.close();
+      }
+    } catch (IOException e) {
+      reporter.warn("Cannot close a bundle: " + Failure.reason(e));
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    release(current);
+  }
+
+  /** Being the current site counts as one use. */
+  private record Shared(Site site, AtomicInteger users) {}
+}
