@@ -14,7 +14,7 @@ record Listing(String title, Map<String, List<Release>> entries) {
     List<Html> rendered = new ArrayList<>();
     entries.forEach((name, releases) -> rendered.add(entry(name, releases)));
     return Html.of(
-        "<section class=\"list\" id=\"%s\">\n"
+        "<section class=\"list\" id=\"%s\">"
             + "<h2>%s <span class=\"count\">%s</span></h2>\n"
             + "%s\n"
             + "</section>",
