@@ -1,11 +1,89 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.site.run.Invocation;
+import dev.tfbundle.site.run.Launcher;
+import dev.tfbundle.site.run.Runner;
+import dev.tfbundle.support.Environment;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Stack;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "run", description = "Run a command with a bundle standing in for the internet.")
+@Command(
+    name = "run",
+    description = "Run a command with a bundle standing in for the internet.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  bundle run -bundle=bundle.zip -- terraform init",
+      "  bundle run -bundle=/opt/terraform -core=1.5.7 -- make plan"
+    })
 final class RunCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "COMMAND",
+      arity = "1..*",
+      parameterConsumer = Verbatim.class,
+      description = "The command and its arguments, after \"--\".")
+  List<String> command = new ArrayList<>();
+
+  @Option(
+      names = "-bundle",
+      required = true,
+      paramLabel = "BUNDLE",
+      order = 0,
+      description = "A zip, or an extracted or installed directory.")
+  Path bundle = Path.of("");
+
+  @Option(
+      names = "-core",
+      paramLabel = "VERSION",
+      order = 3,
+      description =
+          "The core to put on PATH (also BUNDLE_CORE). Default: the newest that the root module"
+              + " allows.")
+  @Nullable String core;
+
+  @Mixin VerifyFlags checks = new VerifyFlags();
+
   @Override
-  void run(Context context) {
-    throw new UsageFailure("Name a bundle and a command.");
+  void run(Context context) throws IOException {
+    if (json) {
+      throw new UsageFailure(
+          "run has no result of its own to print. Put the command's -json after \"--\".");
+    }
+    Environment environment = Launcher.callers(context.environment());
+    Runner runner =
+        new Runner(
+            context.resolve(bundle),
+            checks.demands(context),
+            VerifyFlags.authenticator(context),
+            Cache.locate(null, environment).resolve("cores"),
+            environment,
+            context.console());
+    int status = runner.run(new Invocation(command), core);
+    if (status != 0) {
+      throw new ExitStatus(status);
+    }
+  }
+
+  /** Takes every word that is left as it is, even an empty one or one that looks like a flag. */
+  static final class Verbatim implements IParameterConsumer {
+    @Override
+    public void consumeParameters(Stack<String> words, ArgSpec parameter, CommandSpec spec) {
+      List<String> command = new ArrayList<>();
+      while (!words.isEmpty()) {
+        command.add(words.pop());
+      }
+      parameter.setValue(command);
+    }
   }
 }

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -55,6 +56,14 @@ public final class RootFinder {
   public List<Root> at(Path directory) {
     Path named = directory.normalize();
     return files.isModule(named) ? among(named, List.of(named), Set.of(named)) : under(named, "");
+  }
+
+  /** The root module that is this very directory, if it is one. */
+  public Optional<Root> exactlyAt(Path directory) {
+    Path named = directory.normalize();
+    return among(named, List.of(named), Set.of(named)).stream()
+        .filter(root -> root.directory().equals(named))
+        .findFirst();
   }
 
   /** Expands one entry of {@code configurations}. Each match of a glob is taken as a path is. */

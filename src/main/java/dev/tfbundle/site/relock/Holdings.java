@@ -28,7 +28,11 @@ final class Holdings {
   private final Set<ModulePackage> presentModules = new TreeSet<>(ModulePackage.ORDER);
 
   Holdings(Path bundle) {
-    manifest = BundleFiles.readManifest(bundle);
+    this(bundle, BundleFiles.readManifest(bundle));
+  }
+
+  Holdings(Path bundle, Manifest manifest) {
+    this.manifest = manifest;
     versions = manifest.byVersion();
     catalog = new ModuleCatalog(manifest);
     Manifest present = Presence.of(bundle, manifest);

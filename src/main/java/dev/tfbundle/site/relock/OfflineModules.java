@@ -55,6 +55,7 @@ final class OfflineModules implements ModuleLocator {
   private final Map<String, ModuleRecord> installed;
   private final List<String> warnings = new ArrayList<>();
   private final List<Borrowed> borrowed = new ArrayList<>();
+  private final Map<String, ModuleCall> calls = new HashMap<>();
   private final List<Lack> lacks = new ArrayList<>();
   private final List<Failure> unread = new ArrayList<>();
   private boolean lacksOwnCode;
@@ -75,6 +76,11 @@ final class OfflineModules implements ModuleLocator {
   /** A sentence for each installed module that was kept though the bundle does not hold it. */
   List<String> warnings() {
     return warnings;
+  }
+
+  /** The call that takes a package whose files were read. */
+  ModuleCall callOf(Borrowed module) {
+    return Objects.requireNonNull(calls.get(module.key()));
   }
 
   List<Lack> lacks() {
@@ -163,6 +169,7 @@ final class OfflineModules implements ModuleLocator {
             new TreeMap<>());
     OnDisk found = packages.opened().module(packages.zipOf(module), partOf(module, call), whole);
     borrowed.add(new Borrowed(module, key));
+    calls.put(key, call);
     return found;
   }
 

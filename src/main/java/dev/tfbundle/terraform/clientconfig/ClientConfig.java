@@ -84,7 +84,7 @@ public final class ClientConfig {
     services.put(hostname(host), urls);
   }
 
-  private static Hostname hostname(Item label) {
+  static Hostname hostname(Item label) {
     return label.at().locate(() -> Hostname.parseAllowingPunycode(label.key()));
   }
 

@@ -49,7 +49,7 @@ public final class Credentials {
   }
 
   private Optional<String> stated(Hostname host) {
-    return fromEnvironment(host).or(() -> config.token(host));
+    return fromEnvironment(environment, host).or(() -> config.token(host));
   }
 
   private static Optional<String> usable(Optional<String> found) {
@@ -58,7 +58,7 @@ public final class Credentials {
 
   /** How to supply a token for this host. */
   public static String advice(Hostname host) {
-    String variable = PREFIX + host.ascii().replace("-", "__").replace('.', '_');
+    String variable = variableFor(host);
     // A shell cannot name a variable with the port's colon in it.
     return (host.ascii().contains(":") ? "Run" : "Set " + variable + ", run")
         + " \"terraform login "
@@ -68,7 +68,11 @@ public final class Credentials {
         + "\" block to your CLI config.";
   }
 
-  private Optional<String> fromEnvironment(Hostname host) {
+  static String variableFor(Hostname host) {
+    return PREFIX + host.ascii().replace("-", "__").replace('.', '_');
+  }
+
+  static Optional<String> fromEnvironment(Environment environment, Hostname host) {
     return environment.variables().keySet().stream()
         .filter(
             name ->

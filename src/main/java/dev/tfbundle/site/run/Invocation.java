@@ -1,0 +1,74 @@
+package dev.tfbundle.site.run;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Tool;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A command and its arguments, and what can be told from them. */
+public record Invocation(List<String> words) {
+  private static final Pattern CHDIR = Pattern.compile("--?chdir=(.+)", Pattern.DOTALL);
+
+  /** The tool, if the command is one of the two. */
+  Optional<Tool> tool() {
+    String name = words.get(0).replaceFirst(".*[/\\\\]", "");
+    return Stream.of(Tool.values()).filter(tool -> tool.isExecutable(name)).findFirst();
+  }
+
+  /** Where the root module is, as far as can be told. */
+  Path directory(Environment environment) {
+    Path directory = environment.workingDirectory();
+    // The flag counts only before the subcommand.
+    for (int i = 1; i < words.size() && words.get(i).startsWith("-"); i++) {
+      Matcher flag = CHDIR.matcher(words.get(i));
+      if (flag.matches()) {
+        return Disk.real(directory.resolve(flag.group(1)));
+      }
+    }
+    return directory;
+  }
+
+  boolean upgrades() {
+    return words.stream().anyMatch(word -> word.matches("--?upgrade(=true)?"));
+  }
+
+  /** The words with the program's full path first, since Java would search its own PATH. */
+  List<String> resolved(Environment environment) {
+    String name = words.get(0);
+    boolean windows = environment.isWindows();
+    boolean isPath = name.contains("/") || (windows && name.contains("\\"));
+    String[] directories =
+        (isPath ? "" : environment.get("PATH").orElse("/usr/bin:/bin"))
+            .split(File.pathSeparator, -1);
+    String[] endings =
+        (windows ? environment.get("PATHEXT").orElse(".EXE;.BAT;.CMD") + ";" : "").split(";", -1);
+    for (String directory : directories) {
+      for (String ending : endings) {
+        Path file =
+            environment
+                .workingDirectory()
+                .resolve(windows ? directory.replace("\"", "") : directory)
+                .resolve(name + ending);
+        if (Files.isRegularFile(file) && Files.isExecutable(file)) {
+          return Stream.concat(Stream.of(file.toString()), words.stream().skip(1)).toList();
+        }
+      }
+    }
+    throw new Failure(
+        "Cannot run "
+            + Words.quote(name)
+            + ": "
+            + (isPath
+                ? "it is not an executable file."
+                : "it is neither a core of the bundle nor on PATH."));
+  }
+}

@@ -1,0 +1,97 @@
+package dev.tfbundle.site.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.DirHash;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipDirectory;
+import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.terraform.model.Tool;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * Cores that were unpacked for earlier runs. Each is checked against the manifest before every use.
+ */
+record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter reporter) {
+  /** A directory that holds this core and nothing else. */
+  Path of(HeldPackage core) throws IOException {
+    // A signature covers the zip's hash and not the files', so that one names the place if it can.
+    Sha256 key = core.isOriginal() ? core.sha256() : Sha256.of(core.facts().h1().getBytes(UTF_8));
+    Path kept = directory.resolve(core.id().product() + "_" + core.id().version() + "_" + key);
+    if (holds(kept, core)) {
+      return kept;
+    }
+    try (Scratch scratch = Scratch.in(Files.createDirectories(directory))) {
+      Path fresh = unpack(core, scratch.newPath());
+      // Another run may have been quicker, and be using its copy.
+      if (Files.exists(kept, LinkOption.NOFOLLOW_LINKS) && !holds(kept, core)) {
+        Disk.move(kept, scratch.newPath());
+      }
+      Disk.move(fresh, kept);
+      return kept;
+    } catch (IOException e) {
+      reporter.trace("Core cannot be kept in " + directory + ": " + Failure.reason(e));
+      return holds(kept, core) ? kept : unpack(core, temporaryPaths.get());
+    }
+  }
+
+  private static boolean holds(Path place, HeldPackage core) {
+    Map<String, Sha256> hashes = new HashMap<>();
+    try (Stream<Path> paths = Files.walk(place)) {
+      for (Path file :
+          paths.filter(path -> !Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)).toList()) {
+        String name = Disk.relative(place, file);
+        if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+            || (isProgram(core, name) && Disk.hasModes(file) && !Disk.isExecutable(file))) {
+          return false;
+        }
+        hashes.put(name, Digest.of(file).sha256());
+      }
+    } catch (IOException | UncheckedIOException unreadable) {
+      return false;
+    }
+    return DirHash.of(hashes).equals(core.facts().h1());
+  }
+
+  private static boolean isProgram(HeldPackage core, String name) {
+    return core.id().product() instanceof Tool tool && tool.isExecutable(name);
+  }
+
+  private static Path unpack(HeldPackage core, Path place) throws IOException {
+    Map<String, Sha256> hashes = new HashMap<>();
+    try (Body zip = core.zip()) {
+      for (ZipMember member : ZipDirectory.readPackage(zip.bytes())) {
+        if (!member.isDirectory()) {
+          Path file = place.resolve(EntryNames.requireNormal(member.name()));
+          Files.createDirectories(Disk.parent(file));
+          try (OutputStream out = Files.newOutputStream(file)) {
+            hashes.put(member.name(), member.copy(zip.bytes(), out).sha256());
+          }
+          Disk.setMode(file, member.executable() || isProgram(core, member.name()));
+        }
+      }
+    }
+    if (!DirHash.of(hashes).equals(core.facts().h1())) {
+      throw new Failure(
+          core.id() + " does not match the bundle's manifest. Run \"bundle verify\".");
+    }
+    return place;
+  }
+}

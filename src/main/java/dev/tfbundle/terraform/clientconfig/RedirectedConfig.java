@@ -1,0 +1,153 @@
+package dev.tfbundle.terraform.clientconfig;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.Tool;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The user's CLI config as one file, with some hosts' services replaced and every provider taken
+ * from its registry. Its tokens are kept out of the text, to travel as variables.
+ */
+public final class RedirectedConfig {
+  private final Map<String, Item> settings = new LinkedHashMap<>();
+  private final SortedMap<Hostname, Map<String, String>> hosts = new TreeMap<>();
+  private final SortedMap<Hostname, String> tokens = new TreeMap<>();
+  private @Nullable Item helper;
+
+  private RedirectedConfig() {}
+
+  public static RedirectedConfig load(Environment environment, Tool tool, Reporter reporter) {
+    RedirectedConfig config = new RedirectedConfig();
+    for (Path file : ConfigFiles.find(environment, tool, reporter).files()) {
+      for (Item item : Hcl.parse(SourceFile.readConfidential(file), Dialect.CLI_CONFIG).items()) {
+        config.read(item, reporter);
+      }
+    }
+    // A variable beats a file, however it spells the host.
+    config
+        .tokens
+        .keySet()
+        .removeIf(host -> Credentials.fromEnvironment(environment, host).isPresent());
+    return config;
+  }
+
+  private void read(Item item, Reporter reporter) {
+    switch (item.key()) {
+      case "host" -> item.children().forEach(this::readHost);
+      case "credentials" -> item.children().forEach(this::readCredentials);
+      case "credentials_helper" -> item.children().forEach(named -> helper = named);
+      case "provider_installation" -> {}
+      case "oci_credentials" ->
+          reporter.warn(
+              "The oci_credentials block at "
+                  + item.at()
+                  + " does not apply here, since its secrets would have to be written to a file.");
+      default -> settings.putIfAbsent(item.key(), item);
+    }
+  }
+
+  private void readHost(Item host) {
+    Map<String, String> services = new TreeMap<>();
+    for (Item block : host.children("services")) {
+      block.children().forEach(service -> services.put(service.key(), spell(service.value())));
+    }
+    hosts.put(ClientConfig.hostname(host), services);
+  }
+
+  private void readCredentials(Item host) {
+    host.child("token")
+        .ifPresent(
+            token -> tokens.put(ClientConfig.hostname(host), Secrets.register(token.string())));
+  }
+
+  /** Sets a service's URL, whatever the user's config says. */
+  public void replace(Hostname host, String service, String url) {
+    hosts.computeIfAbsent(host, unused -> new TreeMap<>()).put(service, quoted(url));
+  }
+
+  /** Sets a service's URL, unless the user's config has one. */
+  public void offer(Hostname host, String service, String url) {
+    hosts.computeIfAbsent(host, unused -> new TreeMap<>()).putIfAbsent(service, quoted(url));
+  }
+
+  /** The {@code TF_TOKEN_} variables that stand for the files' credentials. */
+  public Map<String, String> tokenVariables() {
+    Map<String, String> variables = new TreeMap<>();
+    tokens.forEach((host, token) -> variables.put(Credentials.variableFor(host), token));
+    return variables;
+  }
+
+  /** The hosts whose variable has a port's colon in its name, which some shells do not pass on. */
+  public List<Hostname> hostsWithFragileTokens() {
+    return tokens.keySet().stream().filter(host -> host.ascii().contains(":")).toList();
+  }
+
+  public String render() {
+    StringBuilder text = new StringBuilder();
+    for (Item setting : settings.values()) {
+      text.append(
+          quoted(setting.key())
+              + (setting.value() instanceof Expr.Body ? " " : " = ")
+              + spell(setting.value())
+              + "\n");
+    }
+    if (helper != null) {
+      text.append(
+          "credentials_helper " + quoted(helper.key()) + " " + spell(helper.children()) + "\n");
+    }
+    for (Map.Entry<Hostname, Map<String, String>> host : hosts.entrySet()) {
+      text.append("host " + quoted(host.getKey().toString()) + " {\nservices = {\n");
+      host.getValue().forEach((id, value) -> text.append(quoted(id) + " = " + value + "\n"));
+      text.append("}\n}\n");
+    }
+    // With no such block, a provider in one of the implied local mirrors is never looked up.
+    return text + "provider_installation {\ndirect {}\n}\n";
+  }
+
+  private static String spell(List<Item> items) {
+    return items.stream()
+        .map(item -> quoted(item.key()) + " = " + spell(item.value()) + "\n")
+        .collect(joining("", "{\n", "}"));
+  }
+
+  private static String spell(Expr value) {
+    if (value instanceof Expr.Body body) {
+      return spell(body.items());
+    }
+    if (value instanceof Expr.Tuple list) {
+      return list.items().stream().map(RedirectedConfig::spell).collect(joining(", ", "[", "]"));
+    }
+    if (value instanceof Expr.Literal literal && literal.kind() != Expr.Kind.STRING) {
+      return literal.isNull() ? quoted("") : literal.text();
+    }
+    return quoted(value.string("setting"));
+  }
+
+  /** A string of HCL 1, where an open "${" would swallow the closing quote. */
+  public static String quoted(String text) {
+    StringBuilder quoted = new StringBuilder("\"");
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean plain = !Character.isISOControl(c) && "\"\\$".indexOf(c) < 0;
+      quoted.append(plain ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits(c));
+    }
+    return quoted.append('"').toString();
+  }
+}
