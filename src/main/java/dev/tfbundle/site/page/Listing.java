@@ -15,8 +15,8 @@ record Listing(String title, Map<String, List<Release>> entries) {
     entries.forEach((name, releases) -> rendered.add(entry(name, releases)));
     return Html.of(
         "<section class=\"list\" id=\"%s\">"
-            + "<h2>%s <span class=\"count\">%s</span></h2>\n"
-            + "%s\n"
+            + "<h2>%s <span class=\"count\">%s</span></h2>"
+            + "%s"
             + "</section>",
         title.toLowerCase(Locale.ROOT),
         title,
