@@ -7,6 +7,7 @@ import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.page.Page;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.util.Collections;
 import java.util.Comparator;
@@ -37,6 +38,13 @@ public final class Routes {
     new CoreRoutes(routes, siteKey).add(library.packages());
     routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
     routes.put("client/gitconfig", text(git.config(url)));
+    routes.put(
+        "index.html",
+        Resource.index(
+            Resource.HTML,
+            () ->
+                Body.of(
+                    Page.render(library, url, GitRepositories::whyNotServable).getBytes(UTF_8))));
     routes.put("healthz", text("ok\n"));
   }
 
