@@ -12,8 +12,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Bundles and a cache that format version 1 wrote. Every later release must open them whole, so
- * these files are never made again: a new format gets a folder of its own.
+ * Bundles and a cache that each format wrote. Every later release must open them whole, so these
+ * files are never made again: a new format gets a folder of its own.
  */
 class ReleasedFormatsTest extends Workspace {
   private static final Path FORMAT_1 = Path.of("src/test/resources/format-1").toAbsolutePath();
@@ -57,5 +57,67 @@ class ReleasedFormatsTest extends Workspace {
         .ignoringFields("format", "modules", "serving", "packages.placement.executables")
         .isEqualTo(BundleFiles.readManifest(FORMAT_1.resolve("unpacked.zip")));
     bundle("verify", "out.zip").succeeds();
+  }
+
+  private static String format2(String name) {
+    return FORMAT_1.resolveSibling("format-2").resolve(name).toString();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"unpacked.zip", "packed.zip.001"})
+  void aFormat2BundleInstallsAndIsServedWhole(String name) throws IOException {
+    bundle("install", format2(name), "dir").succeeds();
+    bundle("verify", "dir").succeeds();
+    bundle("export", "-url=http://127.0.0.1:1", "-output=static", format2(name)).succeeds();
+    assertThat(snapshot(work.resolve("static")).keySet())
+        .contains(
+            "modules/registry.terraform.io/acme/vpc/aws/1.0.0/module.zip",
+            "releases/terraform/1.5.7/terraform_1.5.7_linux_amd64.zip")
+        .anyMatch(path -> path.endsWith("/git-upload-pack"));
+  }
+
+  @Test
+  void aFormat2DirectoryTakesASignedDelta() throws IOException {
+    Zips.extract(Path.of(format2("installed.zip")), work.resolve("dir"));
+    bundle("verify", "dir").succeeds();
+    bundle("install", "-key=" + format2("builder.asc"), format2("delta.zip"), "dir").succeeds();
+    bundle("verify", "dir").succeeds();
+    assertThat(bundle("inspect", "-json", "dir").packages())
+        .containsExactly("terraform 1.5.7", "terraform 1.11.4", "one 1.0.0", "one 2.0.0");
+  }
+
+  @Test
+  void aFormat2DeltaAppliesToAFormat1DirectoryWithTheSameModules() throws IOException {
+    Zips.extract(FORMAT_1.resolve("cache-and-config.zip"), work);
+    Zips.extract(FORMAT_1.resolve("unpacked.zip"), work.resolve("dir"));
+    bundle(
+            "package",
+            "-offline",
+            "-cache-dir=cache",
+            "-core-url=" + read("core-url"),
+            "-core-key=core.asc",
+            "-since=dir",
+            "-output=out.zip",
+            "bundle.hcl")
+        .succeeds();
+    bundle("install", "out.zip", "dir").succeeds();
+    bundle("verify", "dir").succeeds();
+    assertThat(BundleFiles.readManifest(work.resolve("dir")).modules().stored()).isNotEmpty();
+  }
+
+  @Test
+  void theCacheOfFormat2RebuildsItsBundleOffline() throws IOException {
+    Zips.extract(Path.of(format2("cache-and-config.zip")), work);
+    bundle(
+            "package",
+            "-offline",
+            "-cache-dir=cache",
+            "-core-url=" + read("core-url"),
+            "-core-key=core.asc",
+            "-output=out.zip",
+            "bundle.hcl")
+        .succeeds();
+    assertThat(BundleFiles.readManifest(out()))
+        .isEqualTo(BundleFiles.readManifest(Path.of(format2("unpacked.zip"))));
   }
 }
