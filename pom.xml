@@ -221,6 +221,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
+          <!-- Tests mostly wait for other programs, and are too short to repay the second compiler. -->
+          <forkCount>1C</forkCount>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <environmentVariables>
             <!-- Tests use file names outside ASCII, which Java cannot under LANG=C. -->
             <LC_ALL>C.UTF-8</LC_ALL>
@@ -275,6 +278,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
+          <!-- Tests mostly wait for other programs, and are too short to repay the second compiler. -->
+          <forkCount>1C</forkCount>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>

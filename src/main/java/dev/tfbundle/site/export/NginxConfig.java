@@ -3,9 +3,9 @@ package dev.tfbundle.site.export;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Resources;
-import dev.tfbundle.support.Words;
 import java.net.URL;
 import java.nio.file.Path;
 import java.util.Map;
@@ -15,18 +15,12 @@ import java.util.regex.Pattern;
 /** The {@code server} block that serves an export at its URL. */
 record NginxConfig(String url, Path root) {
   private static final Pattern URL =
-      Pattern.compile(
-          "(?<scheme>https?)://(?<host>[A-Za-z0-9.-]+|\\[[0-9A-Fa-f:]+])(?::(?<port>[0-9]{1,5}))?(?<path>(?:/[\\w~-][\\w.~-]*)*)");
+      Pattern.compile("(?<scheme>https?)://(?<host>\\[.*]|[^:/]+)(?::(?<port>[0-9]+))?.*");
   private static final String USUAL_LOCATION = "./module.zip";
 
   NginxConfig {
     url = url.replaceFirst("/+$", "");
-    if (!URL.matcher(url).matches()) {
-      throw new Failure(
-          Words.quote(url)
-              + " is not a URL that a site can have. Write http(s)://HOST[:PORT][/PATH], with only"
-              + " letters, digits and . _ ~ - in the path.");
-    }
+    Addresses.prefixOf(url);
     // nginx has no way to escape these where it reads a path.
     if (Pattern.compile("[$*?\\[\\p{Cc}]").matcher(root.toString()).find()) {
       throw new Failure(
@@ -42,7 +36,7 @@ record NginxConfig(String url, Path root) {
     boolean tls = parts.group("scheme").equals("https");
     String host = parts.group("host");
     String port = requireNonNullElse(parts.group("port"), tls ? "443" : "80");
-    String prefix = parts.group("path");
+    String prefix = Addresses.prefixOf(url);
     StringBuilder text =
         new StringBuilder(
             "# Include this in nginx's http block, and reload nginx after each export, which"

@@ -12,10 +12,10 @@ record RewriteRules(Set<Spelling> spellings, String site) {
   private static final String HEADING =
       """
       # Makes git fetch the bundled repositories from the site. Pushes go to their own hosts.
-      # Save as ~/bundle.gitconfig, and apply it to Terraform (or OpenTofu) alone:
+      # Save as ~/.terraform.d/bundle.gitconfig, and apply it to Terraform (or OpenTofu) alone:
       #
       #   GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=include.path \\
-      #     GIT_CONFIG_VALUE_0="$HOME/bundle.gitconfig" terraform init
+      #     GIT_CONFIG_VALUE_0="$HOME/.terraform.d/bundle.gitconfig" terraform init
       #
       # That needs git 2.31 or later. If ~/.gitconfig includes this file instead, your own
       # "git pull" of these repositories is answered from the bundle too.

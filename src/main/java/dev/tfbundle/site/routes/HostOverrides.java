@@ -3,10 +3,10 @@ package dev.tfbundle.site.routes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
+import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
@@ -48,23 +48,19 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
     StringBuilder text = new StringBuilder();
     for (Map.Entry<Hostname, SortedMap<String, String>> host : services.entrySet()) {
       text.append("\nhost ")
-          .append(quoted(host.getKey().toString()))
+          .append(RedirectedConfig.quoted(host.getKey().toString()))
           .append(" {\n  services = {\n");
       host.getValue()
-          .forEach((id, url) -> text.append("    " + quoted(id) + " = " + quoted(url) + "\n"));
+          .forEach(
+              (id, url) ->
+                  text.append(
+                      "    "
+                          + RedirectedConfig.quoted(id)
+                          + " = "
+                          + RedirectedConfig.quoted(url)
+                          + "\n"));
       text.append("  }\n}\n");
     }
     return text.toString();
-  }
-
-  /** A string of the CLI config's HCL 1, where an open "${" would swallow the closing quote. */
-  public static String quoted(String text) {
-    StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      boolean plain = !Character.isISOControl(c) && "\"\\$".indexOf(c) < 0;
-      quoted.append(plain ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits(c));
-    }
-    return quoted.append('"').toString();
   }
 }

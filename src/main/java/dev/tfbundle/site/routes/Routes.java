@@ -22,8 +22,10 @@ import java.util.stream.Stream;
 /** Every path that a site answers, with no leading slash and no escapes. It never changes. */
 public final class Routes {
   private static final String CLI_CONFIG_HEADING =
-      "# Save as ~/.terraform.d/bundle.tfrc (on Windows, in %APPDATA%\\terraform.d).\n"
-          + "# Save it again when the site gains a registry host, or moves.\n";
+      """
+      # Save as ~/.terraform.d/bundle.tfrc (on Windows, in %APPDATA%\\terraform.d).
+      # Save it again when the site gains a registry host, or moves.
+      """;
 
   private final Library library;
   private final HostOverrides hosts;
@@ -60,8 +62,8 @@ public final class Routes {
     return hosts;
   }
 
-  public SortedMap<String, Resource> all() {
-    return Collections.unmodifiableSortedMap(routes);
+  public Map<String, Resource> all() {
+    return Collections.unmodifiableMap(routes);
   }
 
   /** A directory, with or without its final slash, stands for its index. */

@@ -77,8 +77,7 @@ class ExportTest extends Workspace {
   void nothingOfTheUsersIsWrittenOverAndNoTextBecomesADirective() throws IOException {
     write("site/index.html", "mine");
     export("out.zip").fails("is not empty, and holds no earlier export");
-    export("-url=https://a.example.test/x;include /etc", "out.zip")
-        .fails("is not a URL that a site can have");
+    export("-url=https://a.example.test/x;include /etc", "out.zip").fails("-url must be like");
     export("-output=$host", "out.zip").fails("nginx cannot name the directory");
     assertThat(read("site/index.html")).isEqualTo("mine");
   }
