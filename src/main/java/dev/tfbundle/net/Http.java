@@ -1,6 +1,7 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Resources;
@@ -60,6 +61,30 @@ public final class Http implements AutoCloseable {
         : Optional.of(successful(request.url(), reply, access));
   }
 
+  /** Words a status that the caller cannot use, with the server's reason. */
+  public Failure refusal(HttpUrl asked, Reply reply, Access access) {
+    return transport.refusal(asked, reply, access);
+  }
+
+  /** The same for a write, with the next step. */
+  public Failure refusedWrite(HttpUrl asked, Reply reply, Access access) {
+    String next =
+        switch (reply.status()) {
+          case 301, 302, 303, 307, 308 ->
+              " A write follows no redirect: give the URL that it leads to.";
+          case 400, 409 ->
+              " The repository may be read-only, forbid replacing a file, or be of another type.";
+          case 403 ->
+              " Check that the account may write there, and that the repository is not read-only.";
+          case 404 -> " Check the path, and create the repository first.";
+          case 405, 501 ->
+              " It takes no uploads there. Name a hosted repository that is not read-only.";
+          case 413 -> " Raise the upload limit of that server, or of a proxy before it.";
+          default -> "";
+        };
+    return refusal(asked, reply, access).reworded(problem -> problem + next);
+  }
+
   private Reply successful(HttpUrl asked, Reply reply, Access access) {
     if (reply.status() / 100 != 2) {
       throw transport.refusal(asked, reply, access);
@@ -69,9 +94,12 @@ public final class Http implements AutoCloseable {
 
   /** The reply, whatever its status, once the retries are over. */
   public Reply send(Request request, Access access, int limit) {
-    Retries retries = new Retries(settings.metadataRetries(), reporter);
+    // An upload takes as long as a download, and gets the same patience.
+    boolean isUpload = request.body() instanceof Upload;
+    Retries retries =
+        new Retries(isUpload ? settings.downloadRetries() : settings.metadataRetries(), reporter);
     while (true) {
-      try (Response response = transport.open(request, access, true)) {
+      try (Response response = transport.open(request, access, !isUpload)) {
         return new Reply(
             response.request().url(),
             response.code(),

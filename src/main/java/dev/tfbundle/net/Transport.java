@@ -48,11 +48,11 @@ final class Transport {
       Response response = exchange(request, hop, access, hasDeadline);
       int status = response.code();
       String location = response.header("Location");
-      boolean safeToRepeat = request.body() == null;
+      boolean safeToRepeat = isRepeatable(request);
       if (Retries.isRateLimit(response) || (status >= 500 && status != 501 && safeToRepeat)) {
         throw new Retries.Busy(request.url(), response);
       }
-      if (!response.isRedirect() || location == null || !safeToRepeat) {
+      if (!response.isRedirect() || location == null || request.body() != null) {
         return response;
       }
       response.close();
@@ -60,6 +60,10 @@ final class Transport {
     }
     throw new Failure(
         Urls.show(request.url()) + " redirects more than " + MOST_REDIRECTS + " times.");
+  }
+
+  private static boolean isRepeatable(Request request) {
+    return request.body() == null || request.body() instanceof Upload;
   }
 
   private Response exchange(Request request, HttpUrl hop, Access access, boolean hasDeadline)
@@ -73,8 +77,9 @@ final class Transport {
           .authorization(request.url(), hop)
           .ifPresent(value -> builder.header("Authorization", value));
     }
-    if (request.body() != null) {
-      // A write is never repeated, so it must not take a connection that the server has closed.
+    if (!isRepeatable(
+        request)) { // A write is never repeated, so it must not take a connection that the server
+      // has closed.
       client().connectionPool().evictAll();
     }
     Call call = client().newCall(builder.build());
@@ -110,7 +115,7 @@ final class Transport {
           && Failure.reason(e).matches(".*(authenticate with proxy|CONNECT: 401).*")) {
         throw proxyRefusal(hop);
       }
-      if (request.body() != null) {
+      if (!isRepeatable(request)) {
         throw new Failure(
             "The "
                 + request.method()

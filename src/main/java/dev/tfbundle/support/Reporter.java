@@ -38,4 +38,9 @@ public interface Reporter {
   void trace(String message);
 
   Transfer transfer(String label);
+
+  /** The same for an upload. */
+  default Transfer upload(String label) {
+    return transfer(label);
+  }
 }

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -29,7 +28,7 @@ public final class Routes {
 
   private final Library library;
   private final HostOverrides hosts;
-  private final SortedMap<String, Resource> routes = new TreeMap<>();
+  private final Map<String, Resource> routes = new TreeMap<>();
 
   /** {@code url} is where clients reach the site, with no final slash. */
   Routes(Library library, GitRepositories git, String url, PassingKey siteKey) {
