@@ -23,6 +23,7 @@ public final class ClientConfig {
   private final Map<Hostname, Map<String, String>> services = new HashMap<>();
   private final Map<Hostname, String> tokens = new HashMap<>();
   private final Map<String, Item> registryProtocols = new HashMap<>();
+  private final List<Item> ociCredentials = new ArrayList<>();
   private final Path directory;
   private @Nullable List<InstallationMethod> methods;
   private @Nullable Item helper;
@@ -49,6 +50,7 @@ public final class ClientConfig {
       case "credentials_helper" -> item.children().forEach(named -> helper = named);
       case "registry_protocols" ->
           item.children().forEach(setting -> registryProtocols.put(setting.key(), setting));
+      case "oci_credentials" -> ociCredentials.addAll(item.children());
       case "provider_installation" -> readMethods(item, tool);
       default -> {}
     }
@@ -115,5 +117,10 @@ public final class ClientConfig {
 
   Path directory() {
     return directory;
+  }
+
+  /** OpenTofu's {@code oci_credentials} blocks, each under the address that it is for. */
+  public List<Item> ociCredentials() {
+    return List.copyOf(ociCredentials);
   }
 }

@@ -1,0 +1,96 @@
+package dev.tfbundle.net.oci;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.json.Json;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Asks Docker's credential helpers, each once for a host. */
+final class LoginHelpers {
+  private final Environment environment;
+  private final Reporter reporter;
+  private final dev.tfbundle.support.Memo<List<String>, Login> answers =
+      new dev.tfbundle.support.Memo<>();
+
+  LoginHelpers(Environment environment, Reporter reporter) {
+    this.environment = environment;
+    this.reporter = reporter;
+  }
+
+  Login ask(String helper, String host) {
+    return helper.isEmpty()
+        ? Login.NONE
+        : answers.get(List.of(helper, host), () -> run("docker-credential-" + helper, host));
+  }
+
+  // A broken helper is only a warning, since the repository may need no login.
+  private Login run(String name, String host) {
+    Optional<Path> program = find(name);
+    if (program.isEmpty()) {
+      reporter.warn(
+          "The credential helper " + Words.quote(name) + " is not on the PATH, so it is not used.");
+      return Login.NONE;
+    }
+    Subprocess.Result result;
+    try {
+      result = get(program.get(), host);
+    } catch (IOException e) {
+      throw Failure.cannot("run " + name, e);
+    }
+    if (result.status() != 0) {
+      if (!(result.output() + result.errors()).contains("credentials not found")) {
+        reporter.warn(
+            name
+                + " failed for "
+                + host
+                + " with status "
+                + result.status()
+                + ", so it is not used. Run it by hand to see why.");
+      }
+      return Login.NONE;
+    }
+    Json answer = Json.parse(result.output(), "The output of " + name).inAnyCase();
+    String user = answer.get("Username").optionalString().orElse("");
+    String secret = answer.get("Secret").optionalString().orElse("");
+    return user.equals("<token>") ? new Login("", "", secret, "") : new Login(user, secret, "", "");
+  }
+
+  private Subprocess.Result get(Path program, String host) throws IOException {
+    Path question = Files.createTempFile("bundle-registry", ".txt");
+    try {
+      Files.writeString(question, host);
+      return Subprocess.run(
+          new ProcessBuilder(program.toString(), "get").redirectInput(question.toFile()),
+          environment.variables(),
+          Duration.ofMinutes(2));
+    } finally {
+      Files.deleteIfExists(question);
+    }
+  }
+
+  private Optional<Path> find(String name) {
+    if (!name.matches("[\\w.-]+")) {
+      return Optional.empty();
+    }
+    List<String> endings = environment.isWindows() ? List.of(".exe", ".cmd", ".bat") : List.of("");
+    for (String directory :
+        environment.get("PATH").orElse("").replace("\"", "").split(File.pathSeparator, -1)) {
+      for (String ending : endings) {
+        Path file = Path.of(directory, name + ending);
+        if (file.isAbsolute() && Files.isRegularFile(file) && Files.isExecutable(file)) {
+          return Optional.of(file);
+        }
+      }
+    }
+    return Optional.empty();
+  }
+}
