@@ -131,6 +131,7 @@ public final class Cli {
     commands.put("run", RunCommand::new);
     commands.put("serve", ServeCommand::new);
     commands.put("export", ExportCommand::new);
+    commands.put("push", PushCommand::new);
     commands.put("publish", PublishCommand::new);
     CommandLine root = new CommandLine(new RootCommand());
     commands.forEach(

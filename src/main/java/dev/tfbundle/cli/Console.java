@@ -196,10 +196,19 @@ public final class Console implements Reporter {
 
   @Override
   public Transfer transfer(String label) {
+    return transfer("Download", label);
+  }
+
+  @Override
+  public Transfer upload(String label) {
+    return transfer("Upload", label);
+  }
+
+  private Transfer transfer(String verb, String label) {
     if (bars != null) {
       return bars.add(printable(label));
     }
-    if (!announce("Downloading " + label)) {
+    if (!announce(verb + "ing " + label)) {
       return Transfer.SILENT;
     }
     return new Transfer() {
@@ -213,7 +222,7 @@ public final class Console implements Reporter {
       @Override
       public void end(boolean complete) {
         if (complete) {
-          note("Downloaded " + label + ", " + Words.size(size));
+          note(verb + "ed " + label + ", " + Words.size(size));
         }
       }
     };

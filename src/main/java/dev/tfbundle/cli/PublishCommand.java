@@ -52,7 +52,10 @@ final class PublishCommand extends Subcommand {
       description = "The version's name. Default: from the file name.")
   @Nullable String name;
 
-  @Option(names = "-force", order = 4, description = "Replace a version that has other content.")
+  @Option(
+      names = "-force",
+      order = 4,
+      description = "Replace a version, or an upload, that has other content.")
   boolean force;
 
   @Option(names = "-dry-run", order = 5, description = "Print the request, and do not send it.")
@@ -63,6 +66,9 @@ final class PublishCommand extends Subcommand {
       order = 6,
       description = "Do not check that each URL serves its zip.")
   boolean skipUrlCheck;
+
+  @Option(names = "-upload", order = 7, description = "First PUT each zip to its -url.")
+  boolean upload;
 
   @Override
   void run(Context context) {
@@ -84,7 +90,8 @@ final class PublishCommand extends Subcommand {
             name,
             force,
             dryRun,
-            skipUrlCheck);
+            skipUrlCheck,
+            upload);
     Console console = context.console();
     Publisher.Outcome outcome =
         Publisher.publish(order, context.environment(), context.anchors().get(), console);
@@ -93,6 +100,11 @@ final class PublishCommand extends Subcommand {
             .getOrDefault(outcome.method(), "");
     // A download URL may be signed, and its signature is as good as a password.
     String body = Secrets.scrub(new String(JsonWriter.pretty(outcome.body()), UTF_8));
+    if (!json) {
+      outcome
+          .uploaded()
+          .forEach(url -> console.print((dryRun ? "Would upload to " : "Uploaded to ") + url));
+    }
     if (json) {
       console.printJson(
           JsonWriter.object(
@@ -102,6 +114,8 @@ final class PublishCommand extends Subcommand {
               action,
               "dry_run",
               dryRun,
+              "uploaded",
+              outcome.uploaded(),
               "architectures",
               outcome.architectures().stream()
                   .map(

@@ -73,7 +73,10 @@ public final class Http implements AutoCloseable {
           case 301, 302, 303, 307, 308 ->
               " A write follows no redirect: give the URL that it leads to.";
           case 400, 409 ->
-              " The repository may be read-only, forbid replacing a file, or be of another type.";
+              reply.body().utf8().contains("SSL certificate")
+                  ? ""
+                  : " The repository may be read-only, forbid replacing a file, or be of another"
+                      + " type.";
           case 403 ->
               " Check that the account may write there, and that the repository is not read-only.";
           case 404 -> " Check the path, and create the repository first.";
@@ -106,7 +109,7 @@ public final class Http implements AutoCloseable {
             response.headers(),
             readBounded(response, limit));
       } catch (IOException e) {
-        retries.pause(transport.describe(request.url()), e);
+        retries.pause(transport.describe(request.url()), e, request.body() == null);
       }
     }
   }

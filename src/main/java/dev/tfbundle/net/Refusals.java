@@ -23,6 +23,10 @@ final class Refusals {
   }
 
   private static String aboutCredentials(HttpUrl first, Reply reply, Access access) {
+    // nginx finishes the handshake, and only then says that it wanted a certificate.
+    if (reply.status() == 400 && reply.body().utf8().contains("SSL certificate")) {
+      return " It wants a client certificate. " + ClientCertificate.advice();
+    }
     if (reply.status() != 401 && reply.status() != 403) {
       return "";
     }

@@ -90,6 +90,10 @@ final class Retries {
 
   /** Waits before the next try, or gives up. */
   void pause(String target, IOException cause) {
+    pause(target, cause, true);
+  }
+
+  void pause(String target, IOException cause, boolean isDownload) {
     String reason = reason(cause);
     if (used >= allowed) {
       throw new Failure(
@@ -103,7 +107,7 @@ final class Retries {
               + (cause instanceof Busy busy && busy.rateLimit
                   ? "Try again later"
                   : "Check the network and HTTPS_PROXY")
-              + ", or build from the cache with -offline.",
+              + (isDownload ? ", or build from the cache with -offline." : "."),
           cause);
     }
     Duration backOff =

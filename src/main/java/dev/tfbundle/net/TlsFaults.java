@@ -51,10 +51,9 @@ final class TlsFaults {
     if (message.matches("(?s).*(protocol_version|protocol version).*")) {
       return Optional.of("it offers neither TLS 1.2 nor TLS 1.3. Have one of them turned on.");
     }
-    if (message.matches("(?s).*(certificate_required|bad_certificate).*")) {
-      return Optional.of(
-          "it wants a client certificate, which bundle cannot present. Use a mirror that wants"
-              + " none.");
+    if (message.matches(
+        "(?s).*(certificate_(required|unknown|expired|revoked)|bad_certificate|unknown_ca).*")) {
+      return Optional.of("it wants a client certificate. " + ClientCertificate.advice());
     }
     if (message.contains("unrecognized_name")) {
       return Optional.of("it serves no site of that name. Check the host name.");

@@ -8,6 +8,7 @@ import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 import okhttp3.Call;
@@ -177,10 +178,12 @@ final class Transport {
     return client;
   }
 
-  private static SSLContext tls(Authorities authorities) {
+  private SSLContext tls(Authorities authorities) {
+    KeyManager[] identity =
+        ClientCertificate.of(environment).map(ClientCertificate::keyManagers).orElse(null);
     try {
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, new TrustManager[] {authorities}, null);
+      context.init(identity, new TrustManager[] {authorities}, null);
       return context;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);

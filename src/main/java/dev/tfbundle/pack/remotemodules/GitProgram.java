@@ -1,6 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.net.AuthorityFiles;
+import dev.tfbundle.net.ClientCertificate;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -16,6 +17,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Runs the user's own {@code git}, so that their credentials and SSH set-up apply. */
@@ -80,25 +82,36 @@ final class GitProgram {
       set("protocol.file.allow=user");
       set("lfs.url=" + url);
     } else {
-      passOnAuthorities(environment);
+      passOnTls(environment);
     }
   }
 
-  private void passOnAuthorities(Environment environment) throws IOException {
-    if (environment.get("SSL_CERT_FILE", "SSL_CERT_DIR").isEmpty()
-        || environment.get("GIT_SSL_CAINFO", "GIT_SSL_CAPATH").isPresent()) {
+  /**
+   * Gives git our authorities and client certificate, unless it has settings of its own for them.
+   */
+  private void passOnTls(Environment environment) throws IOException {
+    Optional<ClientCertificate> identity = ClientCertificate.of(environment);
+    boolean hasAuthorities =
+        environment.get("SSL_CERT_FILE", "SSL_CERT_DIR").isPresent()
+            && environment.get("GIT_SSL_CAINFO", "GIT_SSL_CAPATH").isEmpty();
+    if (!hasAuthorities && identity.isEmpty()) {
       return;
     }
     String target = attempt("ls-remote", "--get-url", "origin").output().strip();
-    String own =
-        Urls.isHttp(target) ? attempt("config", "--get-urlmatch", "http", target).output() : "";
-    if (Urls.isHttp(target)
-        && !own.contains("http.sslcainfo ")
-        && !own.contains("http.sslcapath ")) {
+    if (!Urls.isHttp(target)) {
+      return;
+    }
+    String own = attempt("config", "--get-urlmatch", "http", target).output();
+    if (hasAuthorities && !own.contains("http.sslcainfo ") && !own.contains("http.sslcapath ")) {
       // Git takes one file in place of its usual ones, so the system's go into it too.
       Path all = directory.resolve(".git/authorities.pem");
       Files.writeString(all, AuthorityFiles.pem(environment));
       set("http.sslCAInfo=" + all);
+    }
+    if (identity.isPresent()
+        && !own.contains("http.sslcert ")
+        && environment.get("GIT_SSL_CERT").isEmpty()) {
+      set("http.sslCert=" + identity.get().certificate(), "http.sslKey=" + identity.get().key());
     }
   }
 

@@ -25,7 +25,7 @@ public final class CoreIndexes {
 
   private CoreIndexes() {}
 
-  static String directory(Tool tool, Version version) {
+  public static String directory(Tool tool, Version version) {
     return (tool == Tool.TERRAFORM ? TERRAFORM : OPENTOFU + "download/v") + version + "/";
   }
 

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.page.Page;
 import dev.tfbundle.terraform.trust.PassingKey;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -84,8 +86,23 @@ public final class Routes {
     Comparator<String> order =
         Comparator.<String, Boolean>comparing(path -> requireNonNull(resources.get(path)).isIndex())
             .thenComparing(path -> -path.split("/", -1).length)
-            .thenComparing(path -> path.matches("(.*/)?(index|api)\\.\\w+"))
+            .thenComparing(Routes::isTopIndex)
             .thenComparing(Comparator.naturalOrder());
     return resources.keySet().stream().sorted(order).toList();
+  }
+
+  /** Whether an index may name others in its own directory. */
+  public static boolean isTopIndex(String path) {
+    return path.matches("(.*/)?(index|api)\\.\\w+");
+  }
+
+  /** The network mirror and core's releases, which any file host can serve. */
+  public static Map<String, Resource> needingNoRule(Collection<HeldPackage> packages) {
+    Map<String, Resource> routes = new TreeMap<>();
+    PassingKey siteKey = new PassingKey();
+    new ProviderRoutes(routes, siteKey).add(packages);
+    new CoreRoutes(routes, siteKey).add(packages);
+    routes.keySet().removeIf(path -> path.startsWith("providers/"));
+    return routes;
   }
 }

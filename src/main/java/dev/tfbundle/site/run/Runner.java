@@ -4,6 +4,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
@@ -17,7 +18,6 @@ import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -49,7 +49,7 @@ public record Runner(
     // Other users of this machine can reach the port, but cannot guess the path.
     String prefix = "/" + UUID.randomUUID();
     Lacks lacks = new Lacks();
-    try (SiteServer server = SiteServer.listen(new InetSocketAddress(LOOPBACK, 0), null);
+    try (SiteServer server = SiteServer.listen(Addresses.listening(LOOPBACK + ":0"), null);
         Site site =
             Site.open(
                 List.of(bundle),

@@ -12,14 +12,19 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.clientconfig.ClientConfig;
 import dev.tfbundle.terraform.clientconfig.Credentials;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Anchors;
 import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.upload.files.FileHost;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,7 +44,8 @@ public final class Publisher {
       @Nullable String name,
       boolean force,
       boolean dryRun,
-      boolean skipUrlCheck) {}
+      boolean skipUrlCheck,
+      boolean upload) {}
 
   /** The request that registers the version. Its method is empty if the server already has it. */
   public record Outcome(
@@ -47,7 +53,8 @@ public final class Publisher {
       List<Architecture> architectures,
       String method,
       String url,
-      Map<String, Object> body) {}
+      Map<String, Object> body,
+      List<String> uploaded) {}
 
   public static final String MEDIA_TYPE = "application/vnd.api+json";
 
@@ -57,8 +64,12 @@ public final class Publisher {
   private final Http http;
   private final Authenticator authenticator;
   private final Reporter reporter;
+  private final FileHost files;
+  private final Map<Path, Architecture> byZip = new LinkedHashMap<>();
 
-  private Publisher(Order order, Http http, Authenticator authenticator, Reporter reporter) {
+  private Publisher(
+      Order order, Http http, FileHost files, Authenticator authenticator, Reporter reporter) {
+    this.files = files;
     this.order = order;
     this.http = http;
     this.authenticator = authenticator;
@@ -68,11 +79,12 @@ public final class Publisher {
   public static Outcome publish(
       Order order, Environment environment, Anchors anchors, Reporter reporter) {
     ClientConfig config = ClientConfig.load(environment, Tool.TERRAFORM, reporter);
+    Credentials credentials = new Credentials(environment, config, reporter);
     Optional<String> token =
         environment
             .get(TOKEN_VARIABLE)
             .map(String::strip)
-            .or(() -> new Credentials(environment, config, reporter).tokenFor(order.host));
+            .or(() -> credentials.tokenFor(order.host));
     String advice =
         "Put a site admin's token in "
             + TOKEN_VARIABLE
@@ -84,12 +96,20 @@ public final class Publisher {
     }
     try (Http http =
         new Http(environment, NetworkSettings.from(environment, config, false), reporter)) {
-      return new Publisher(order, http, new Authenticator(anchors, reporter), reporter)
+      return new Publisher(
+              order,
+              http,
+              new FileHost(http, credentials, reporter),
+              new Authenticator(anchors, reporter),
+              reporter)
           .run(new AdminApi(http, order.host, Access.bearer(token, advice)), token.isPresent());
     }
   }
 
   private Outcome run(AdminApi api, boolean hasToken) {
+    if (order.upload && Set.copyOf(order.urls).size() < order.urls.size()) {
+      throw new Failure("Two zips would be uploaded to one -url. Give each its own.");
+    }
     String name = versionName();
     SortedMap<String, Architecture> wanted = checkZips(name);
     if (!hasToken) {
@@ -112,6 +132,7 @@ public final class Publisher {
                 + "). Choose another -name, or replace it with -force.");
       }
     }
+    List<String> uploaded = order.upload ? upload(name) : List.of();
     String method = after.equals(before) ? "" : existing.isPresent() ? "PATCH" : "POST";
     Map<String, Object> body = body(name, after, existing);
     if (!method.isEmpty() && !order.dryRun) {
@@ -124,7 +145,36 @@ public final class Publisher {
       }
     }
     return new Outcome(
-        name, List.copyOf(after.values()), method, Urls.show(api.url(existing)), body);
+        name, List.copyOf(after.values()), method, Urls.show(api.url(existing)), body, uploaded);
+  }
+
+  /** Returns the URLs that did not hold their zips yet. */
+  private List<String> upload(String name) {
+    ZipUpload upload = new ZipUpload(files, order.force);
+    try (Workers workers = new Workers(byZip.size())) {
+      Map<Map.Entry<Path, Architecture>, Boolean> needed =
+          workers.map(byZip.entrySet(), zip -> upload.isNeeded(zip.getKey(), zip.getValue()));
+      if (!order.dryRun) {
+        workers.forEach(
+            needed.keySet(),
+            zip ->
+                send(upload, name, zip.getKey(), zip.getValue(), needed.getOrDefault(zip, true)));
+      }
+      needed.values().removeIf(isNeeded -> !isNeeded);
+      return needed.keySet().stream()
+          .map(zip -> Urls.show(Urls.parse(zip.getValue().url())))
+          .toList();
+    }
+  }
+
+  private void send(ZipUpload upload, String name, Path zip, Architecture target, boolean isNeeded)
+      throws IOException {
+    long size = upload.send(zip, target, isNeeded);
+    // The agents have no upload credentials, so the URL is read as they would read it.
+    if (!order.skipUrlCheck) {
+      new ZipCheck(name, true, http, authenticator, reporter)
+          .requireServed(Urls.parse(target.url()), size, new Sha256(target.sha256()));
+    }
   }
 
   private String versionName() {
@@ -150,11 +200,15 @@ public final class Publisher {
   private SortedMap<String, Architecture> checkZips(String name) {
     SortedMap<String, Architecture> architectures = new TreeMap<>();
     Problems problems = new Problems();
-    ZipCheck check = new ZipCheck(name, !order.skipUrlCheck, http, authenticator, reporter);
+    ZipCheck check =
+        new ZipCheck(name, !order.skipUrlCheck && !order.upload, http, authenticator, reporter);
     for (int i = 0; i < order.zips.size(); i++) {
       Path zip = order.zips.get(i);
       String url = order.urls.get(i);
       Architecture checked = problems.resultOf(() -> check.run(zip, url)).orElse(null);
+      if (checked != null) {
+        byZip.put(zip, checked);
+      }
       if (checked != null && architectures.put(checked.arch(), checked) != null) {
         problems.add("Two zips are for " + checked.arch() + ". Give one for each architecture.");
       }

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Version;
 import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.IOException;
@@ -43,7 +44,7 @@ record ZipCheck(
         }
         Digest digest = Digest.of(zipFiles.whole().stream());
         if (checksUrl) {
-          requireServed(parsed, digest);
+          requireServed(parsed, digest.size(), digest.sha256());
         }
         return new Architecture(arch, url, digest.sha256().hex());
       } catch (Failure failure) {
@@ -68,14 +69,14 @@ record ZipCheck(
     }
   }
 
-  private void requireServed(HttpUrl url, Digest expected) throws IOException {
+  void requireServed(HttpUrl url, long size, Sha256 expected) throws IOException {
     Reporter.Transfer transfer = reporter.transfer(Urls.show(url));
     Digest served;
     // One byte more than expected is enough to know that it differs.
     try (InputStream in =
         BoundedInputStream.builder()
             .setInputStream(http.download(url, () -> url, 0, Long.MAX_VALUE, transfer))
-            .setMaxCount(expected.size() + 1)
+            .setMaxCount(size + 1)
             .get()) {
       served = Digest.of(in);
     } catch (Failure failure) {
@@ -85,9 +86,10 @@ record ZipCheck(
     } finally {
       transfer.end(false);
     }
-    if (!served.equals(expected)) {
+    if (!served.sha256().equals(expected)) {
       throw new Failure(
-          Urls.show(url) + " serves other bytes than this zip. Upload the zip there first.");
+          Urls.show(url)
+              + " serves other bytes than this zip. Upload the zip there first, or pass -upload.");
     }
   }
 }
