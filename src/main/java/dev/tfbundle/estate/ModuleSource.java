@@ -88,6 +88,10 @@ public sealed interface ModuleSource {
           && !url.matches("(?is)(https?|ssh|git|file|git\\+ssh|ssh\\+git)://.*");
     }
 
+    public boolean isOci() {
+      return getter.isEmpty() && url.startsWith("oci://");
+    }
+
     public boolean isGit() {
       return getter.equals("git") || url.startsWith("git:");
     }

@@ -147,6 +147,13 @@ public final class ModuleSources {
   }
 
   private static void requireFetchable(ModuleSource.Remote remote, String text) {
+    if (remote.isOci()) {
+      if (!remote.query().matches("|tag=\\w[\\w.-]{0,127}|digest=sha256(:|%3[Aa])[0-9a-f]{64}")) {
+        throw new Failure(
+            "An oci:// source takes either ?tag=NAME or ?digest=sha256:HEX, and nothing else.");
+      }
+      return;
+    }
     Matcher url = WITH_SCHEME.matcher(remote.url());
     String kind = remote.getter().isEmpty() && url.matches() ? url.group(1) : remote.getter();
     if (kind.isEmpty() && remote.url().matches("[^/]*\\.amazonaws\\.com/.*")) {
@@ -162,8 +169,8 @@ public final class ModuleSources {
       throw new Failure(
           "Modules from "
               + name
-              + " cannot be bundled. Use a registry, git, an HTTP archive, or a copy at a local"
-              + " path.");
+              + " cannot be bundled. Use a registry, git, oci://, an HTTP archive, or a copy at a"
+              + " local path.");
     }
     if (!url.matches()
         || !(kind.equals("git")

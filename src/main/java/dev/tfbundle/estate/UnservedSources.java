@@ -25,6 +25,7 @@ public final class UnservedSources {
   /** What is in the way, and the way round it. */
   private enum Kind {
     ARCHIVE("Archive URLs", PLACED),
+    OCI("OCI sources", PLACED),
     LFS("Git LFS content", PLACED),
     HISTORY("Git refs that need history", PLACED),
     TERRAGRUNT_REGISTRY(
@@ -109,6 +110,9 @@ public final class UnservedSources {
   }
 
   private static Optional<Kind> kindOf(ModuleSource.Remote source, ModulePackage module) {
+    if (source.isOci()) {
+      return Optional.of(Kind.OCI);
+    }
     if (!source.isGit()) {
       return source.isLocalFile() ? Optional.empty() : Optional.of(Kind.ARCHIVE);
     }

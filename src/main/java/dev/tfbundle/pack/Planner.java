@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.Tool;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -79,6 +80,7 @@ record Planner(
     }
     configurations.conclude(problems);
     problems.throwIfAny();
+    warnOfOciSources(cores);
     return new Plan(
         core,
         settings.platforms(),
@@ -165,6 +167,31 @@ record Planner(
       // Core's version decides which constraints are valid, so its own failure is the one to tell.
       problems.throwIfAny();
       throw failure;
+    }
+  }
+
+  private void warnOfOciSources(List<Core> cores) {
+    Core unable =
+        cores.stream()
+            .filter(core -> core.tool() == Tool.TERRAFORM || !core.isAtLeast(1, 10, 0))
+            .findFirst()
+            .orElse(null);
+    if (unable == null) {
+      return;
+    }
+    String kind = unable + " cannot read oci:// sources";
+    for (String address :
+        new TreeSet<>(modules().stream().map(module -> module.record().address()).toList())) {
+      if (address.startsWith("oci://")) {
+        reporter.warn(
+            kind,
+            address,
+            kind
+                + ", such as "
+                + address
+                + "; that takes OpenTofu 1.10 or later. Its init works only with the bundle's copy"
+                + " in place, and without -upgrade.");
+      }
     }
   }
 }

@@ -5,6 +5,7 @@ import dev.tfbundle.format.storage.Presence;
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.NetworkSettings;
+import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.downloads.Downloader;
@@ -58,7 +59,8 @@ public final class Wiring implements Closeable {
     SignaturePolicy signatures =
         new SignaturePolicy(new Authenticator(connection.anchors(), reporter), environment);
 
-    RemoteOrigins remote = new RemoteOrigins(http, discovery, signatures, memory);
+    OciClient oci = new OciClient(http, environment, reporter);
+    RemoteOrigins remote = new RemoteOrigins(http, oci, discovery, signatures, memory);
     ProviderSources providers =
         new ProviderSources(
             options,
@@ -73,7 +75,7 @@ public final class Wiring implements Closeable {
     modules =
         new ModuleDownloads(
             new ModuleRegistry(http, discovery, memory),
-            new ModuleFetcher(http, memory, environment, reporter));
+            new ModuleFetcher(http, oci, memory, environment, reporter));
 
     Configurations configurations =
         new Configurations(settings, pin, modules, workers, environment, reporter);

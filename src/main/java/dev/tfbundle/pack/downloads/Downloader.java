@@ -80,7 +80,13 @@ public final class Downloader {
             Files.newOutputStream(partial, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         FileBytes earlier = new FileBytes(partial);
         InputStream rest =
-            http.download(remote.url(), remote.renew(), present, Limits.ZIPPED_BYTES, transfer)) {
+            http.download(
+                remote.url(),
+                remote.access().orElseGet(http::fileAccess),
+                remote.renew(),
+                present,
+                Limits.ZIPPED_BYTES,
+                transfer)) {
       return StreamScanner.scan(new SequenceInputStream(earlier.stream(), rest), out);
     } catch (IOException e) {
       throw Failure.cannot("write to the cache in " + Disk.parent(partial), e);

@@ -5,6 +5,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
+import dev.tfbundle.terraform.clientconfig.RepositoryTemplate;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -110,10 +111,7 @@ public final class ProviderSources {
       case DIRECT -> remote.registry();
       case FILESYSTEM_MIRROR -> LocalDirectory.mirror(environment.resolve(method.location()));
       case NETWORK_MIRROR -> remote.networkMirror(method.location());
-      case OCI_MIRROR ->
-          throw new Failure(
-              "Your CLI config takes this provider from an oci_mirror, which is not supported. Use"
-                  + " -fs-mirror or -net-mirror.");
+      case OCI_MIRROR -> remote.ociMirror(RepositoryTemplate.of(method));
     };
   }
 }

@@ -2,7 +2,9 @@ package dev.tfbundle.pack.origins;
 
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
+import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.terraform.clientconfig.RepositoryTemplate;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.Optional;
 
@@ -13,10 +15,16 @@ public final class RemoteOrigins {
   private final SignaturePolicy signatures;
   private final OfflineMemory memory;
   private final Registry registry;
+  private final OciClient oci;
 
   public RemoteOrigins(
-      Http http, Discovery discovery, SignaturePolicy signatures, OfflineMemory memory) {
+      Http http,
+      OciClient oci,
+      Discovery discovery,
+      SignaturePolicy signatures,
+      OfflineMemory memory) {
     this.http = http;
+    this.oci = oci;
     this.discovery = discovery;
     this.signatures = signatures;
     this.memory = memory;
@@ -29,6 +37,11 @@ public final class RemoteOrigins {
 
   PackageSource networkMirror(String url) {
     NetworkMirror mirror = new NetworkMirror(url, http, discovery);
+    return new RememberedSource(mirror, mirror.name(), signatures, memory);
+  }
+
+  PackageSource ociMirror(RepositoryTemplate template) {
+    OciMirror mirror = new OciMirror(template, oci);
     return new RememberedSource(mirror, mirror.name(), signatures, memory);
   }
 

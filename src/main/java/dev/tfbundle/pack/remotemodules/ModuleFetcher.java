@@ -4,6 +4,7 @@ import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
+import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.support.Environment;
@@ -41,6 +42,7 @@ public final class ModuleFetcher {
   }
 
   private final Http http;
+  private final OciClient oci;
   private final boolean offline;
   private final Git git;
   private final Reporter reporter;
@@ -48,8 +50,9 @@ public final class ModuleFetcher {
   private final ModuleCache known;
 
   public ModuleFetcher(
-      Http http, OfflineMemory memory, Environment environment, Reporter reporter) {
+      Http http, OciClient oci, OfflineMemory memory, Environment environment, Reporter reporter) {
     this.http = http;
+    this.oci = oci;
     this.cache = memory.cache();
     this.offline = memory.isOffline();
     this.known = new ModuleCache(cache, offline);
@@ -113,6 +116,14 @@ public final class ModuleFetcher {
       }
       source = new WebArchive(source, http).onward();
       subdirectory = source.subdirectory() + "/" + subdirectory;
+    }
+    if (source.isOci()) {
+      OciModule module = OciModule.find(source, oci);
+      return fromArchive(
+          label,
+          Optional.of(module.digest()),
+          subdirectory,
+          tree -> module.extractInto(tree, http, cache.temporaryPath()));
     }
     if (source.isLocalFile() && WebArchive.kindOf(source).isEmpty()) {
       return fromDirectory(label, source.localPath()).in(subdirectory);

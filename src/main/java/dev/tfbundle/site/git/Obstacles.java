@@ -20,6 +20,9 @@ final class Obstacles {
 
   /** What holds for every ref of a module that is not from a registry. */
   static Optional<String> of(ModulePackage module) {
+    if (module.address().startsWith("oci://")) {
+      return Optional.of("it comes from an OCI registry, which no setting redirects");
+    }
     if (!module.address().startsWith("git::")) {
       return Optional.of(
           module.address().startsWith("file:")

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** One block of {@code provider_installation}. The location is a mirror's path or URL. */
+/** One block of {@code provider_installation}. The location is a mirror's path, URL or template. */
 public record InstallationMethod(
     Kind kind, String location, List<ProviderPattern> include, List<ProviderPattern> exclude) {
   /** Where providers come from. */
@@ -40,7 +40,8 @@ public record InstallationMethod(
         switch (kind) {
           case FILESYSTEM_MIRROR -> required(block, "path");
           case NETWORK_MIRROR -> required(block, "url");
-          case DIRECT, OCI_MIRROR -> "";
+          case OCI_MIRROR -> required(block, "repository_template");
+          case DIRECT -> "";
         };
     return new InstallationMethod(
         kind, location, patterns(block, "include", tool), patterns(block, "exclude", tool));

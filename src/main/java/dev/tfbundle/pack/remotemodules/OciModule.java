@@ -1,0 +1,59 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.oci.OciClient;
+import dev.tfbundle.net.oci.OciReplies;
+import dev.tfbundle.net.oci.OciRepository;
+import dev.tfbundle.net.oci.OciTypes;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.zip.FileTree;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The zip that an {@code oci://} source names now, known by its digest. */
+record OciModule(OciClient client, OciRepository repository, String digest) {
+  static OciModule find(ModuleSource.Remote source, OciClient client) {
+    OciRepository repository = OciRepository.parse(source.url().substring("oci://".length()));
+    String reference =
+        source.parameter("digest").or(() -> source.parameter("tag")).orElse("latest");
+    Reply manifest =
+        client
+            .manifest(repository, reference, false)
+            .orElseThrow(
+                () ->
+                    new NotFound(
+                        repository + " has no tag or digest " + Words.quote(reference) + "."));
+    return new OciModule(client, repository, OciReplies.zipLayer(manifest.json(), OciTypes.MODULE));
+  }
+
+  /** {@code archive} is a free name to keep the download under meanwhile. */
+  void extractInto(FileTree tree, Http http, Path archive) throws IOException {
+    try (InputStream in =
+        http.download(
+            client.url(repository, "blobs", digest),
+            client.access(repository, false),
+            () -> client.renewedBlobUrl(repository, digest),
+            0,
+            Limits.ZIPPED_BYTES,
+            Reporter.Transfer.SILENT)) {
+      Files.copy(in, archive);
+    }
+    if (!Digest.of(archive).sha256().equals(OciReplies.digest(digest))) {
+      throw new Failure(
+          "The zip does not match its digest, "
+              + digest
+              + ". It was changed or damaged; do not use it.");
+    }
+    ArchiveExtractor.extract(archive, "zip", tree);
+    Files.delete(archive);
+  }
+}

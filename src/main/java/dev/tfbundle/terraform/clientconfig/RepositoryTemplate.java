@@ -1,0 +1,47 @@
+package dev.tfbundle.terraform.clientconfig;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** An {@code oci_mirror}'s rule for the repository of each provider. */
+public record RepositoryTemplate(String text) {
+  private static final List<String> NAMES = List.of("hostname", "namespace", "type");
+  private static final Pattern VARIABLE =
+      Pattern.compile("\\$\\{\\s*(hostname|namespace|type)\\s*}");
+
+  /** Refuses a template that would give two providers one repository. */
+  public static RepositoryTemplate of(InstallationMethod method) {
+    String text = method.location();
+    if (!VARIABLE.matcher(text).replaceAll("x").matches("[\\w.:\\[\\]-]+(/[\\w./-]+)")
+        || text.contains("://")) {
+      throw new Failure(
+          "An oci_mirror's repository_template must be HOST/PATH, with no scheme or password, and"
+              + " no expression but ${hostname}, ${namespace} and ${type}.");
+    }
+    List<String> used = VARIABLE.matcher(text).results().map(match -> match.group(1)).toList();
+    int fixed =
+        method.include().stream().mapToInt(pattern -> pattern.fixedParts().size()).min().orElse(0);
+    for (String name : NAMES.subList(fixed, NAMES.size())) {
+      if (!used.contains(name)) {
+        throw new Failure(
+            "The repository_template "
+                + Words.quote(text)
+                + " needs ${"
+                + name
+                + "}, or an \"include\" that fixes that part of the address.");
+      }
+    }
+    return new RepositoryTemplate(text);
+  }
+
+  public String expand(ProviderAddress address) {
+    List<String> values = List.of(address.host().ascii(), address.namespace(), address.type());
+    return VARIABLE
+        .matcher(text)
+        .replaceAll(match -> Matcher.quoteReplacement(values.get(NAMES.indexOf(match.group(1)))));
+  }
+}
