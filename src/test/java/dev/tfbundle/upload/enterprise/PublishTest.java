@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -218,5 +220,69 @@ class PublishTest extends Workspace {
     assertThat(enterprise.last().get("version").string()).isEqualTo("1.11.4-bundle2023111422");
     assertThat(enterprise.last().get("sha").string())
         .isEqualTo(Digest.of(work.resolve(AMD64)).sha256().hex());
+  }
+
+  @Test
+  void oneCommandUploadsAndRegisters() throws IOException {
+    server.on(
+        "/files/b.zip",
+        exchange -> {
+          if (exchange.getRequestMethod().equals("PUT")) {
+            server.files().put("/files/b.zip", exchange.getRequestBody().readAllBytes());
+            TestServer.reply(exchange, 201, "");
+          } else {
+            server.serve(exchange);
+          }
+        });
+    String[] upload = {
+      "publish",
+      "-upload",
+      "-json",
+      "-host=" + server.host(),
+      "-url=" + server.url("/files/b.zip"),
+      AMD64
+    };
+    Function<String, String[]> with =
+        flag -> Stream.concat(Stream.of(upload), Stream.of(flag)).toArray(String[]::new);
+    assertThat(bundle(with.apply("-dry-run")).succeeds().json().get("uploaded").list()).hasSize(1);
+    assertThat(server.files()).doesNotContainKey("/files/b.zip");
+    server.put("/files/b.zip", "another version's");
+    bundle(upload).fails("already holds other bytes", "-force");
+    assertThat(writes()).isEmpty();
+
+    bundle(with.apply("-force")).succeeds();
+
+    assertThat(work.resolve(AMD64)).hasBinaryContent(server.files().get("/files/b.zip"));
+    assertThat(writes()).containsExactly("POST");
+    assertThat(bundle(upload).succeeds().json().get("action").string()).isEqualTo("unchanged");
+    assertThat(server.requests("/files/b.zip"))
+        .allMatch(seen -> seen.authorization().isEmpty())
+        .filteredOn(seen -> seen.method().equals("PUT"))
+        .hasSize(1);
+  }
+
+  @Test
+  void aCutUploadIsSentAgain() {
+    AtomicInteger tries = new AtomicInteger();
+    server.on(
+        "/files/b.zip",
+        exchange -> {
+          boolean put = exchange.getRequestMethod().equals("PUT");
+          int attempt = put ? tries.incrementAndGet() : 0;
+          if (attempt == 1) {
+            throw new IOException("cut on purpose");
+          }
+          exchange.getRequestBody().readAllBytes();
+          TestServer.reply(exchange, !put ? 404 : attempt == 2 ? 503 : 201, "");
+        });
+    bundle(
+            "publish",
+            "-upload",
+            "-skip-url-check",
+            "-host=" + server.host(),
+            "-url=" + server.url("/files/b.zip"),
+            AMD64)
+        .succeeds();
+    assertThat(tries).hasValue(3);
   }
 }
