@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.upload.Pushed;
 import dev.tfbundle.upload.files.FileHost;
 import dev.tfbundle.upload.files.TreePush;
+import dev.tfbundle.upload.oci.OciPush;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -68,6 +69,10 @@ final class PushCommand extends Subcommand {
         Http http =
             new Http(environment, NetworkSettings.from(environment, config, false), console);
         Workers workers = new Workers(AT_ONCE)) {
+      if (url.startsWith("oci://")) {
+        print(new OciPush(http, environment, workers, console).push(library, url, dryRun), console);
+        return;
+      }
       FileHost host = new FileHost(http, new Credentials(environment, config, console), console);
       print(new TreePush(host, workers, console, url).push(library, dryRun), console);
     }
