@@ -23,10 +23,8 @@ public record RepositoryTemplate(String text) {
               + " no expression but ${hostname}, ${namespace} and ${type}.");
     }
     List<String> used = VARIABLE.matcher(text).results().map(match -> match.group(1)).toList();
-    int fixed =
-        method.include().stream().mapToInt(pattern -> pattern.fixedParts().size()).min().orElse(0);
-    for (String name : NAMES.subList(fixed, NAMES.size())) {
-      if (!used.contains(name)) {
+    for (String name : NAMES) {
+      if (!used.contains(name) && !fixes(method.include(), NAMES.indexOf(name))) {
         throw new Failure(
             "The repository_template "
                 + Words.quote(text)
@@ -43,5 +41,16 @@ public record RepositoryTemplate(String text) {
     return VARIABLE
         .matcher(text)
         .replaceAll(match -> Matcher.quoteReplacement(values.get(NAMES.indexOf(match.group(1)))));
+  }
+
+  private static boolean fixes(List<ProviderPattern> include, int part) {
+    List<String> values =
+        include.stream()
+            .map(
+                pattern ->
+                    pattern.fixedParts().size() > part ? pattern.fixedParts().get(part) : "*")
+            .distinct()
+            .toList();
+    return values.size() == 1 && !values.contains("*");
   }
 }

@@ -172,6 +172,9 @@ class OciReadTest extends ModuleWorkspace {
   void badAddressesAreExplained() throws IOException {
     mirror("/tf/${type}");
     assertRefused("needs ${namespace}");
+    write(
+        "../home/.terraformrc", read("../home/.terraformrc").replace("*/*", "acme/*\", \"other/*"));
+    assertRefused("needs ${namespace}");
     write("app/main.tf", calling("a", source("?tag=v1&digest=" + digest)));
     packageDirectory("app").fails("either ?tag=");
     write("app/main.tf", calling("a", source("")));
