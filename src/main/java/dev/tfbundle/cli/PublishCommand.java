@@ -95,6 +95,10 @@ final class PublishCommand extends Subcommand {
     Console console = context.console();
     Publisher.Outcome outcome =
         Publisher.publish(order, context.environment(), context.anchors().get(), console);
+    print(outcome, hostname, console);
+  }
+
+  private void print(Publisher.Outcome outcome, Hostname hostname, Console console) {
     String action =
         Map.of("", "unchanged", "POST", "created", "PATCH", "updated")
             .getOrDefault(outcome.method(), "");
