@@ -1,5 +1,7 @@
 package dev.tfbundle.cli;
 
+import javax.net.ssl.SSLContext;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.routes.Site;
