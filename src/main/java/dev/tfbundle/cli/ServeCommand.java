@@ -1,7 +1,5 @@
 package dev.tfbundle.cli;
 
-import javax.net.ssl.SSLContext;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.routes.Site;

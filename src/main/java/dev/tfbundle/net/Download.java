@@ -21,6 +21,9 @@ final class Download extends BulkInputStream {
   /** What to fetch, how to get a fresh link to it, and how large it may be. */
   record Target(HttpUrl url, Supplier<HttpUrl> renew, long limit) {}
 
+  /** A file whose server offers ranges, and the {@code If-Range} value that ties them to it. */
+  record Divisible(HttpUrl url, String validator, long size) {}
+
   private static final Set<Integer> MAYBE_EXPIRED = Set.of(400, 401, 403, 404, 410);
   private static final Pattern CONTENT_RANGE = Pattern.compile("bytes ([0-9]{1,18})-.*");
 
@@ -38,6 +41,7 @@ final class Download extends BulkInputStream {
   private boolean mayUseRange = true;
   private boolean onlyLabelled;
   private boolean ended;
+  private @Nullable Divisible divisible;
 
   Download(
       Transport transport,
@@ -128,6 +132,17 @@ final class Download extends BulkInputStream {
     long length = encoded ? -1 : opened.body().contentLength();
     total = length < 0 ? -1 : start + length;
     checkLimit(total);
+    boolean offersRanges =
+        opened.code() == 206 || "bytes".equalsIgnoreCase(opened.header("Accept-Ranges"));
+    String validator = validator(opened);
+    divisible =
+        offersRanges
+                && mayUseRange
+                && total > 0
+                && validator != null
+                && !ContentEncoding.isClaimed(opened)
+            ? new Divisible(url, validator, total)
+            : null;
     if (start == 0) {
       Reply.refuseWebPage(
           opened.request().url(), opened.peekBody(Reply.SNIFFED_BYTES).byteString(), "the archive");
@@ -160,5 +175,20 @@ final class Download extends BulkInputStream {
       response.close();
     }
     response = null;
+  }
+
+  /** What the latest connection said; null where parts could not safely be fetched apart. */
+  @Nullable Divisible divisible() {
+    return divisible;
+  }
+
+  // If-Range takes only a strong tag, and OkHttp sends only ASCII.
+  private static @Nullable String validator(Response response) {
+    String tag = Objects.requireNonNullElse(response.header("ETag"), "");
+    String date = Objects.requireNonNullElse(response.header("Last-Modified"), "");
+    if (tag.matches("\"[!-~]*\"")) {
+      return tag;
+    }
+    return date.matches("[ -~]+") ? date : null;
   }
 }

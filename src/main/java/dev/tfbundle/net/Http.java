@@ -146,13 +146,22 @@ public final class Http implements AutoCloseable {
       long offset,
       long limit,
       Reporter.Transfer transfer) {
+    return download(new Download.Target(url, renew, limit), access, offset, transfer);
+  }
+
+  Download download(
+      Download.Target target, Access access, long offset, Reporter.Transfer transfer) {
     return new Download(
         transport,
         access,
         new Retries(settings.downloadRetries(), reporter),
-        new Download.Target(url, renew, limit),
+        target,
         offset,
         transfer);
+  }
+
+  RangeRequest ranges(Access access) {
+    return new RangeRequest(transport, access);
   }
 
   @Override

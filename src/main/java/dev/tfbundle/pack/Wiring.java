@@ -71,7 +71,9 @@ public final class Wiring implements Closeable {
             reporter);
     CoreSources cores = new CoreSources(options, http, signatures, memory, environment);
     Resolver resolver = new Resolver(providers, cores, pin::versionsOf, workers, reporter);
-    Fetcher fetcher = new Fetcher(cache, new Downloader(http, cache, reporter), workers);
+    Fetcher fetcher =
+        new Fetcher(
+            cache, new Downloader(http, cache, connection.parallelism(), reporter), workers);
     modules =
         new ModuleDownloads(
             new ModuleRegistry(http, discovery, memory),

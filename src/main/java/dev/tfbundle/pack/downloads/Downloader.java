@@ -1,6 +1,7 @@
 package dev.tfbundle.pack.downloads;
 
 import dev.tfbundle.net.Http;
+import dev.tfbundle.net.LargeDownloads;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.pack.origins.Location;
@@ -25,11 +26,13 @@ import java.nio.file.StandardOpenOption;
 /** Downloads one package into the cache, going on from where an earlier run stopped. */
 public final class Downloader {
   private final Http http;
+  private final LargeDownloads downloads;
   private final Cache cache;
   private final Reporter reporter;
 
-  public Downloader(Http http, Cache cache, Reporter reporter) {
+  public Downloader(Http http, Cache cache, int parallelism, Reporter reporter) {
     this.http = http;
+    this.downloads = new LargeDownloads(http, parallelism, cache::temporaryPath);
     this.cache = cache;
     this.reporter = reporter;
   }
@@ -58,7 +61,7 @@ public final class Downloader {
       Offer offer, Location.Remote remote, Path partial, Reporter.Transfer transfer)
       throws IOException {
     long present = Files.exists(partial) ? Files.size(partial) : 0;
-    ZipScan scan = receive(remote, partial, present, transfer);
+    ZipScan scan = receive(offer, remote, partial, present, transfer);
     try {
       return PackageCheck.run(offer, partial, scan);
     } catch (Failure failure) {
@@ -73,19 +76,18 @@ public final class Downloader {
   }
 
   private ZipScan receive(
-      Location.Remote remote, Path partial, long present, Reporter.Transfer transfer)
+      Offer offer, Location.Remote remote, Path partial, long present, Reporter.Transfer transfer)
       throws IOException {
     // The scan must see every byte, so the earlier part is read back and written over itself.
     try (OutputStream out =
             Files.newOutputStream(partial, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         FileBytes earlier = new FileBytes(partial);
         InputStream rest =
-            http.download(
-                remote.url(),
-                remote.access().orElseGet(http::fileAccess),
-                remote.renew(),
+            downloads.open(
+                new LargeDownloads.Link(
+                    remote.url(), remote.access().orElseGet(http::fileAccess), remote.renew()),
                 present,
-                Limits.ZIPPED_BYTES,
+                !offer.hashes().isEmpty(),
                 transfer)) {
       return StreamScanner.scan(new SequenceInputStream(earlier.stream(), rest), out);
     } catch (IOException e) {
