@@ -27,6 +27,8 @@ record ModuleFiles(Core core) {
       Pattern.compile("(?s)([^./][^/]*)\\.(tf|tofu)(\\.json)?");
   private static final Pattern TEST =
       Pattern.compile("(?s)((?:tests/)?[^./][^/]*)\\.(tf|tofu)(test\\.(?:hcl|json))");
+  private static final Pattern OVERRIDE =
+      Pattern.compile("(?s)(.*_)?override\\.(tf|tofu)(\\.json)?");
   private static final Pattern STACK =
       Pattern.compile("(?s)[^.].*\\.(tfcomponent|tfstack)\\.(hcl|json)");
 
@@ -39,12 +41,16 @@ record ModuleFiles(Core core) {
       for (Path file : Disk.children(folder)) {
         String name = Disk.relative(directory, file);
         if (!Files.isDirectory(file)) {
-          files.put(
-              name, () -> read(file, EntryNames.join(shownAs.equals(".") ? "" : shownAs, name)));
+          files.put(name, () -> read(file, shown(shownAs, name)));
         }
       }
     }
     return files;
+  }
+
+  /** One of those files. */
+  static SourceFile read(Path directory, String shownAs, String name) {
+    return read(directory.resolve(name), shown(shownAs, name));
   }
 
   private static SourceFile read(Path file, String shownAs) {
@@ -52,7 +58,11 @@ record ModuleFiles(Core core) {
     return new SourceFile(
         shownAs,
         Text.read(file, Limits.DOCUMENT_BYTES),
-        shownAs.matches("(?s).*\\.tfvars(\\.json)?"));
+        shownAs.endsWith(".tfvars") || shownAs.endsWith(".tfvars.json"));
+  }
+
+  private static String shown(String directory, String name) {
+    return EntryNames.join(directory.equals(".") ? "" : directory, name);
   }
 
   /** Ordinary files, then override files. */
@@ -82,7 +92,7 @@ record ModuleFiles(Core core) {
   }
 
   static boolean isOverride(String name) {
-    return name.matches("(?s)(.*_)?override\\.(tf|tofu)(\\.json)?");
+    return OVERRIDE.matcher(name).matches();
   }
 
   private List<String> matching(Collection<String> names, Pattern pattern) {

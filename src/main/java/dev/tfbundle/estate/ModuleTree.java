@@ -52,6 +52,7 @@ public final class ModuleTree {
 
   private final Core core;
   private final ModuleLocator locator;
+  private final ChildConfigs children;
   private final Environment environment;
   private final Map<Path, ModuleConfig> configs = new HashMap<>();
   private final List<ModuleRecord> modules = new ArrayList<>();
@@ -64,7 +65,9 @@ public final class ModuleTree {
   private boolean isStack;
   private @Nullable Unit unit;
 
-  private ModuleTree(Root root, Core core, ModuleLocator locator, Environment environment) {
+  private ModuleTree(
+      Root root, Core core, ModuleLocator locator, ChildConfigs children, Environment environment) {
+    this.children = children;
     this.core = core;
     this.locator = locator;
     this.environment = environment;
@@ -74,10 +77,21 @@ public final class ModuleTree {
 
   public static RootModule read(
       String name, Root root, Core core, ModuleLocator locator, Environment environment) {
+    return read(name, root, core, locator, new ChildConfigs(), environment);
+  }
+
+  /** For one of many root modules, which share what they call. */
+  public static RootModule read(
+      String name,
+      Root root,
+      Core core,
+      ModuleLocator locator,
+      ChildConfigs children,
+      Environment environment) {
     if (root instanceof Root.Unexpanded stack) {
       throw stack.reason();
     }
-    ModuleTree tree = new ModuleTree(root, core, locator, environment);
+    ModuleTree tree = new ModuleTree(root, core, locator, children, environment);
     tree.descend(root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root));
     return tree.finish(name, root.directory());
   }
@@ -85,7 +99,9 @@ public final class ModuleTree {
   /** As for a root module in {@code directory} that holds this call and nothing else. */
   public static RootModule readCall(
       ModuleCall call, Path directory, Core core, ModuleLocator locator, Environment environment) {
-    ModuleTree tree = new ModuleTree(new Root.Plain(directory, false), core, locator, environment);
+    ModuleTree tree =
+        new ModuleTree(
+            new Root.Plain(directory, false), core, locator, new ChildConfigs(), environment);
     ModuleConfig empty =
         new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), false);
     ModuleScope scope =
@@ -214,10 +230,9 @@ public final class ModuleTree {
   private ModuleConfig readChild(Place place) {
     boolean embeddedStack =
         isStack && !place.directory.equals(top) && !ModuleFiles.stack(place.directory).isEmpty();
-    return (embeddedStack
-            ? ModuleReader.ofStack(core, place.directory, place.shownAs)
-            : ModuleReader.ofChild(core, place.directory, place.shownAs))
-        .read();
+    return embeddedStack
+        ? ModuleReader.ofStack(core, place.directory, place.shownAs).read()
+        : children.of(core, place.directory, place.shownAs);
   }
 
   private static Place placeOf(Place parent, ModuleCall call, ModuleLocator.OnDisk found) {

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
@@ -25,14 +26,19 @@ import java.util.stream.Stream;
  * Module packages that are read where they lie, in their zips, until this is closed. Thread-safe.
  */
 public final class OpenPackages implements Closeable {
+  private record Inside(Path zip, String subdirectory) {}
+
   private final Map<Path, FileSystem> opened = new HashMap<>();
+  private final Memo<Inside, Path> directories = new Memo<>();
 
   /**
    * The module in a subdirectory of a package. {@code whole} is the record of the package's top.
    */
   public ModuleLocator.OnDisk module(Path zip, String subdirectory, ModuleRecord whole) {
     Path root = open(zip);
-    Path directory = descend(root, RelativePaths.clean(subdirectory));
+    Path directory =
+        directories.get(
+            new Inside(zip, subdirectory), () -> descend(root, RelativePaths.clean(subdirectory)));
     String recorded =
         RelativePaths.clean(
             ModuleRecord.packageDirectory(whole.key()) + "/" + Disk.relative(root, directory));

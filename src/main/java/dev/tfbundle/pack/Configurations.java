@@ -2,6 +2,7 @@ package dev.tfbundle.pack;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.ChildConfigs;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.ModuleCall;
@@ -79,6 +80,7 @@ final class Configurations {
   private final Map<String, ConfigurationRecord> pins = new HashMap<>();
   private final List<Core> cores = new ArrayList<>();
   private final UnservedSources unserved = new UnservedSources();
+  private final ChildConfigs children = new ChildConfigs();
   private String estate = "";
   private final Map<String, Configuration> byName = new TreeMap<>();
   private final Map<Requirement, String> owners = new LinkedHashMap<>();
@@ -172,6 +174,7 @@ final class Configurations {
             requireNonNull(roots.get(name)),
             core,
             unserved.watching(downloads.locator(pinned, packages)),
+            children,
             environment);
     if (cores.stream().noneMatch(each -> root.objectionsTo(each).isEmpty())) {
       root.objectionsTo(core)

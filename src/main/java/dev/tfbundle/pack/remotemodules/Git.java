@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
@@ -32,6 +33,9 @@ final class Git {
   private final boolean offline;
   private final Supplier<Path> temporaryPaths;
   private final Memo<String, GitRefs> advertised = new Memo<>();
+
+  /** Repositories that were only asked for refs, and so are still empty, by URL. */
+  private final Map<String, GitProgram> spare = new ConcurrentHashMap<>();
 
   Git(Environment environment, boolean offline, Supplier<Path> temporaryPaths) {
     this.environment = environment;
@@ -52,12 +56,19 @@ final class Git {
   }
 
   private GitProgram newRepository(String url) throws IOException {
-    return new GitProgram(temporaryPaths.get(), url, environment, offline);
+    GitProgram empty = spare.remove(url);
+    return empty != null ? empty : new GitProgram(temporaryPaths.get(), url, environment, offline);
   }
 
   private GitRefs refsOf(String url) {
-    return advertised.get(
-        url, () -> new GitRefs(newRepository(url).run("ls-remote", "--symref", "origin")));
+    return advertised.get(url, () -> askForRefs(url));
+  }
+
+  private GitRefs askForRefs(String url) throws IOException {
+    GitProgram git = newRepository(url);
+    GitRefs refs = new GitRefs(git.run("ls-remote", "--symref", "origin"));
+    spare.put(url, git);
+    return refs;
   }
 
   /** The commit that the ref names now; nothing if it takes a clone to tell. */

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -84,7 +85,7 @@ public final class ZipWriter {
 
   /** Returns the hash of the zip, taken as it is written. */
   public Sha256 write(Path file) throws IOException {
-    EntryNames.requireNoClash(items.keySet());
+    EntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
     HashingOutput out = new HashingOutput(Files.newOutputStream(file));
     long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
     try (out;
