@@ -63,6 +63,8 @@ public final class ClassListRecorder {
                   "/etc/ssl/certs",
                   "BUNDLE_NO_CDS",
                   "1",
+                  "CHECKPOINT_DISABLE",
+                  "1",
                   "BUNDLE_JAVA_OPTS",
                   "-XX:DumpLoadedClassList=loaded"));
       String build =
@@ -77,6 +79,7 @@ public final class ClassListRecorder {
               "verify b.zip",
               "install b.zip dir",
               "inspect b.zip",
+              "run -bundle=b.zip -- \"$(command -v terraform)\" -chdir=app init",
               "lock -bundle=b.zip app")) {
         shell.run("sh \"$BUNDLE\" " + command);
         Files.readAllLines(home.resolve("loaded")).stream()
