@@ -47,6 +47,7 @@ final class Stopwatch {
     megabytes
         .computeIfAbsent(name, unused -> new ArrayList<>())
         .add(Long.parseLong(Files.readString(directory.resolve("peak")).strip()) * 1024 / 1e6);
+    System.err.printf("  %s: %.2f s%n", name, seconds.get(name).get(seconds.get(name).size() - 1));
   }
 
   private String execute(List<String> command) throws IOException {
@@ -71,11 +72,11 @@ final class Stopwatch {
   }
 
   void print() {
-    System.out.printf("%n%-34s %5s %9s %17s %9s%n", "", "runs", "median s", "range s", "peak MB");
+    System.out.printf("%n%-40s %5s %9s %17s %9s%n", "", "runs", "median s", "range s", "peak MB");
     seconds.forEach(
         (name, all) ->
             System.out.printf(
-                "%-34s %5d %9.3f %8.3f-%-8.3f %9.0f%n",
+                "%-40s %5d %9.3f %8.3f-%-8.3f %9.0f%n",
                 name,
                 all.size(),
                 median(name),
