@@ -9,28 +9,34 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 
 /** The blocks of one module that bear on what it needs, after override files have had their say. */
 final class Declarations {
   /** The name of a provider, a provider block or a module call, and where it stands. */
   record Use(String name, Position at) {}
 
+  private static final Pattern PLAIN_NAME = Pattern.compile("[a-z0-9]{1,32}");
+
   final Map<String, Item> requiredProviders = new LinkedHashMap<>();
   final List<CoreDemand> coreDemands = new ArrayList<>();
-  final Map<String, Item> locals = new HashMap<>();
-  final Map<String, Map<String, Item>> variables = new HashMap<>();
+  final Definitions<Item> locals = Definitions.ofLocals();
+  final Definitions<Map<String, Item>> variables = Definitions.ofVariables();
   boolean hasBackend;
 
   /** The arguments of each provider block, by name and alias, and of each module block, by name. */
-  final Map<Use, Map<String, Item>> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));
+  final Map<Use, BlockArguments> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));
 
-  final Map<Use, Map<String, Item>> moduleBlocks = new TreeMap<>(Comparator.comparing(Use::name));
+  final Map<Use, BlockArguments> moduleBlocks = new TreeMap<>(Comparator.comparing(Use::name));
 
   private final Map<String, Use> resources = new LinkedHashMap<>();
+  private final Map<String, Use> firstUses = new HashMap<>();
   private final List<Item> imports = new ArrayList<>();
 
   void read(Expr.Body file, boolean override) {
@@ -50,8 +56,8 @@ final class Declarations {
             block.children("compatible_with").stream()
                 .flatMap(with -> with.children("opentofu").stream())
                 .forEach(item -> versions.add(new CoreDemand(item, true)));
-        case "locals" -> block.children().forEach(local -> locals.put(local.key(), local));
-        case "variable" -> block.children().forEach(this::readVariable);
+        case "locals" -> locals.add(block);
+        case "variable" -> variables.add(block);
         case "provider" -> block.children().forEach(this::readProvider);
         case "module" -> block.children().forEach(call -> readModule(call, override));
         case "resource", "data", "ephemeral", "action" -> readResources(block);
@@ -84,17 +90,10 @@ final class Declarations {
                             moduleBlocks,
                             new Use("removed-" + moduleBlocks.size(), block.at()),
                             body));
-        case "locals" -> block.children().forEach(local -> locals.put(local.key(), local));
+        case "locals" -> locals.add(block);
         default -> {}
       }
     }
-  }
-
-  private void readVariable(Item named) {
-    Map<String, Item> settings = variables.computeIfAbsent(named.key(), unused -> new HashMap<>());
-    named.children().stream()
-        .filter(setting -> !setting.key().matches("description|validation"))
-        .forEach(setting -> settings.put(setting.key(), setting));
   }
 
   private void require(Item entry, boolean override) {
@@ -126,11 +125,15 @@ final class Declarations {
     call.bodies().forEach(body -> merge(moduleBlocks, name, body));
   }
 
-  private static void merge(Map<Use, Map<String, Item>> blocks, Use name, Expr.Body body) {
-    Map<String, Item> arguments = blocks.computeIfAbsent(name, unused -> new HashMap<>());
-    body.items().stream()
-        .filter(item -> !(item.key().matches("source|version") && item.value().isNull()))
-        .forEach(item -> arguments.put(item.key(), item));
+  private static void merge(Map<Use, BlockArguments> blocks, Use name, Expr.Body body) {
+    blocks.computeIfAbsent(name, unused -> new BlockArguments()).add(body);
+  }
+
+  /** One use stands for all of a plain name. Any other may be at fault, and so keeps its place. */
+  private Use shared(Use use) {
+    return PLAIN_NAME.matcher(use.name()).matches()
+        ? firstUses.computeIfAbsent(use.name(), unused -> use)
+        : use;
   }
 
   private void readResources(Item block) {
@@ -139,22 +142,26 @@ final class Declarations {
         String address = block.key() + "." + type.key() + "." + resource.key();
         explicitProvider(resource)
             .ifPresentOrElse(
-                use -> resources.put(address, use),
-                () -> resources.putIfAbsent(address, new Use(prefix(type.key()), type.at())));
+                use -> resources.put(address, shared(use)),
+                () ->
+                    resources.putIfAbsent(address, shared(new Use(prefix(type.key()), type.at()))));
       }
     }
   }
 
   /** Every use of a provider by a resource, or by an import that has no resource block. */
-  List<Use> uses() {
-    List<Use> uses = new ArrayList<>(resources.values());
+  Set<Use> uses() {
+    Set<Use> uses = new LinkedHashSet<>();
+    resources.values().forEach(uses::add);
     for (Item block : imports) {
       List<String> target = block.child("to").map(to -> reference(to.value())).orElse(List.of());
       if (target.size() > 1
           && !target.get(0).equals("module")
           && !resources.containsKey("resource." + target.get(0) + "." + target.get(1))) {
         uses.add(
-            explicitProvider(block).orElseGet(() -> new Use(prefix(target.get(0)), block.at())));
+            shared(
+                explicitProvider(block)
+                    .orElseGet(() -> new Use(prefix(target.get(0)), block.at()))));
       }
     }
     return uses;

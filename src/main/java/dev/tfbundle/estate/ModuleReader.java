@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.Item;
@@ -97,7 +96,7 @@ final class ModuleReader {
   }
 
   private Expr.Body parse(String name) {
-    return Hcl.parse(requireNonNull(files.get(name)).get(), Dialect.TERRAFORM);
+    return Hcl.parseLeanly(requireNonNull(files.get(name)).get());
   }
 
   private void needRequired(Item entry) {
@@ -106,7 +105,7 @@ final class ModuleReader {
   }
 
   private void needProvidersOf(Declarations blocks) {
-    for (Map.Entry<Declarations.Use, Map<String, Item>> block : blocks.providerBlocks.entrySet()) {
+    for (Map.Entry<Declarations.Use, BlockArguments> block : blocks.providerBlocks.entrySet()) {
       String localName = block.getKey().name().split("\\.", 2)[0];
       Optional<Item> version = Optional.ofNullable(block.getValue().get("version"));
       problems.attempt(() -> need(localName, block.getKey().at(), version));

@@ -68,7 +68,7 @@ final class RootVariables implements ModuleScope.Inputs {
     for (String name : names) {
       Supplier<SourceFile> file = files.get(name);
       if (file != null) {
-        for (Item item : Hcl.parse(file.get(), Dialect.TERRAFORM).named(variable)) {
+        for (Item item : Hcl.parseLeanly(file.get()).named(variable)) {
           last = Optional.of(item.value());
         }
       }

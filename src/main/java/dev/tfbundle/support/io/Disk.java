@@ -3,8 +3,10 @@ package dev.tfbundle.support.io;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Workers;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -27,10 +29,21 @@ public final class Disk {
   public static byte[] read(Path file, int limit) {
     try (InputStream in = Files.newInputStream(file)) {
       // The size of a pipe is not known ahead, so the limit is checked twice.
-      if (Files.size(file) > limit) {
+      long size = Files.size(file);
+      if (size > limit) {
         throw Limits.exceeded(file.toString(), limit);
       }
-      return read(in, limit, file.toString());
+      byte[] expected = new byte[(int) size];
+      int filled = fill(expected, in);
+      int next = in.read();
+      if (filled == size && next < 0) {
+        return expected;
+      }
+      InputStream taken =
+          new SequenceInputStream(
+              new ByteArrayInputStream(expected, 0, filled),
+              new ByteArrayInputStream(new byte[] {(byte) next}, 0, next < 0 ? 0 : 1));
+      return read(new SequenceInputStream(taken, in), limit, file.toString());
     } catch (IOException e) {
       throw Failure.cannot("read " + file, e);
     }
@@ -153,5 +166,18 @@ public final class Disk {
     } catch (IOException missing) {
       return path;
     }
+  }
+
+  // In steps, since the JDK reads through a native buffer as large as the request.
+  private static int fill(byte[] bytes, InputStream in) throws IOException {
+    int filled = 0;
+    while (filled < bytes.length) {
+      int count = in.read(bytes, filled, Math.min(1 << 16, bytes.length - filled));
+      if (count < 0) {
+        break;
+      }
+      filled += count;
+    }
+    return filled;
   }
 }

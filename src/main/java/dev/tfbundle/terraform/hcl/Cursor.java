@@ -33,6 +33,13 @@ final class Cursor {
     return new Cursor(string.file(), text, string);
   }
 
+  /** Another cursor in the same text. */
+  Cursor at(int place) {
+    Cursor other = new Cursor(file, text, fixedPosition);
+    other.offset = place;
+    return other;
+  }
+
   Position position() {
     return fixedPosition != null ? fixedPosition : new Position(file, offset);
   }
@@ -125,10 +132,10 @@ final class Cursor {
       char c = peek();
       if (c == ' ' || c == '\t' || (lineEnds && c == '\n')) {
         offset++;
-      } else if (c == '#' || sees("//")) {
+      } else if (c == '#' || (c == '/' && sees("//"))) {
         int end = text.indexOf('\n', offset);
         offset = end < 0 ? text.length() : end;
-      } else if (sees("/*")) {
+      } else if (c == '/' && sees("/*")) {
         int end = text.indexOf("*/", offset + 2);
         if (end < 0) {
           throw position().error("This comment is never closed with */.");

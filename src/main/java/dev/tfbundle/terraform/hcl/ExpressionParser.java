@@ -1,9 +1,10 @@
 package dev.tfbundle.terraform.hcl;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads HCL 2 expressions. Inside brackets ({@code enclosed}) a line end is only a blank. */
@@ -22,11 +23,21 @@ final class ExpressionParser {
           List.of("+", "-"),
           List.of("*", "/", "%"));
 
+  private static final String OPERATOR_STARTS =
+      PRECEDENCE.stream().flatMap(List::stream).collect(Collectors.joining());
+
   private final Cursor in;
   private final TemplateParser templates;
   private final Function<Position, Expr> objects;
 
-  ExpressionParser(Cursor in, TemplateParser templates, Function<Position, Expr> objects) {
+  private final Supplier<Elements<Expr>> tuples;
+
+  ExpressionParser(
+      Cursor in,
+      TemplateParser templates,
+      Function<Position, Expr> objects,
+      Supplier<Elements<Expr>> tuples) {
+    this.tuples = tuples;
     this.in = in;
     this.templates = templates;
     this.objects = objects;
@@ -48,6 +59,9 @@ final class ExpressionParser {
 
   private Expr binary(int loosest, boolean enclosed) {
     Expr left = unary(enclosed);
+    if (OPERATOR_STARTS.indexOf(in.peek()) < 0) {
+      return left;
+    }
     for (int level = PRECEDENCE.size() - 1; level >= loosest; level--) {
       for (String symbol = operator(level); symbol != null; symbol = operator(level)) {
         left = new Expr.Operation(left.at(), symbol, List.of(left, binary(level + 1, enclosed)));
@@ -139,7 +153,9 @@ final class ExpressionParser {
       return inner;
     }
     if (in.take("[")) {
-      return startsFor() ? forExpression(at, "]") : new Expr.Tuple(at, commaSeparated(at, "]"));
+      return startsFor()
+          ? forExpression(at, "]")
+          : new Expr.Tuple(at, commaSeparated(at, "]", tuples.get()));
     }
     if (in.take("{")) {
       return startsFor() ? forExpression(at, "}") : objects.apply(at);
@@ -159,7 +175,7 @@ final class ExpressionParser {
     String name = qualified.toString();
     in.skip(enclosed);
     if (in.take("(")) {
-      return new Expr.Call(at, name, commaSeparated(at, ")"));
+      return new Expr.Call(at, name, commaSeparated(at, ")", new Elements<>(null)));
     }
     return switch (name) {
       case "true", "false" -> new Expr.Literal(at, Expr.Kind.BOOLEAN, name);
@@ -168,20 +184,23 @@ final class ExpressionParser {
     };
   }
 
-  private List<Expr> commaSeparated(Position opened, String closer) {
-    List<Expr> items = new ArrayList<>();
+  private List<Expr> commaSeparated(Position opened, String closer, Elements<Expr> items) {
     for (in.skip(true); !in.take(closer); in.skip(true)) {
       if (in.atEnd()) {
         throw opened.error("This is never closed with \"" + closer + "\".");
       }
+      int start = in.offset();
       Expr item = expression(true);
-      items.add(closer.equals(")") && in.take("...") ? new Expr.Expanded(item.at(), item) : item);
+      items.add(
+          closer.equals(")") && in.take("...") ? new Expr.Expanded(item.at(), item) : item,
+          start,
+          in.offset());
       in.skip(true);
       if (!in.take(",") && !in.sees(closer) && !in.atEnd()) {
         throw in.unexpected("a comma or \"" + closer + "\"");
       }
     }
-    return items;
+    return items.list();
   }
 
   private boolean startsFor() {

@@ -2,6 +2,8 @@ package dev.tfbundle.terraform.hcl;
 
 /** Reads a file, in the native syntax or as JSON, into its top-level body. */
 public final class Hcl {
+  private static final int LARGE_FILE = 256 << 10;
+
   private Hcl() {}
 
   public static Expr.Body parse(SourceFile file, Dialect dialect) {
@@ -9,7 +11,21 @@ public final class Hcl {
         dialect.hasFreeLayout()
             ? file.text().stripLeading().startsWith("{")
             : file.name().endsWith(".json");
-    return json ? JsonSyntax.parse(file, dialect) : new Parser(new Cursor(file), dialect).file();
+    return json
+        ? JsonSyntax.parse(file, dialect, false)
+        : new Parser(new Cursor(file), dialect).file();
+  }
+
+  /** Reads Terraform's own files as {@link #parse} does, but holds little of a large one's tree. */
+  public static Expr.Body parseLeanly(SourceFile file) {
+    return file.text().length() < LARGE_FILE ? parse(file, Dialect.TERRAFORM) : outline(file);
+  }
+
+  /** Checks all of the syntax, and gives a tree whose parts are parsed again when they are used. */
+  static Expr.Body outline(SourceFile file) {
+    return file.name().endsWith(".json")
+        ? JsonSyntax.parse(file, Dialect.TERRAFORM, true)
+        : new Parser(new Cursor(file), Dialect.TERRAFORM, true).file();
   }
 
   /** Reads a whole file as a template, as {@code templatefile} does. */

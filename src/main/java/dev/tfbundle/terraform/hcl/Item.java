@@ -2,6 +2,7 @@ package dev.tfbundle.terraform.hcl;
 
 import dev.tfbundle.support.Words;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -28,6 +29,10 @@ public record Item(Position at, String key, Expr value) {
 
   /** The items one level down: a block's contents, or its next label. */
   public List<Item> children() {
+    if (value instanceof Expr.Body body) {
+      // Not copied: a large file's items are parsed as they are reached.
+      return Collections.unmodifiableList(body.items());
+    }
     return bodies().stream().flatMap(body -> body.items().stream()).toList();
   }
 

@@ -1,28 +1,39 @@
 package dev.tfbundle.terraform.hcl;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.tfbundle.support.json.Json;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
+import java.io.UncheckedIOException;
 
 /** Reads HCL's JSON form into the same tree as the native syntax. */
 final class JsonSyntax {
+  // Sharing names between parsers would copy their table for each small piece that is read again.
+  private static final JsonFactory PIECES =
+      JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
+
   private final SourceFile file;
   private final Dialect dialect;
   private final JsonParser tokens;
 
-  private JsonSyntax(SourceFile file, Dialect dialect, JsonParser tokens) {
+  private final boolean lean;
+
+  /** The offset in the file at which the tokens' text starts. */
+  private final int base;
+
+  private JsonSyntax(SourceFile file, Dialect dialect, JsonParser tokens, boolean lean, int base) {
+    this.lean = lean;
+    this.base = base;
     this.file = file;
     this.dialect = dialect;
     this.tokens = tokens;
   }
 
-  static Expr.Body parse(SourceFile file, Dialect dialect) {
+  static Expr.Body parse(SourceFile file, Dialect dialect, boolean lean) {
     try (JsonParser tokens = Json.tokens(file.text())) {
-      JsonSyntax reader = new JsonSyntax(file, dialect, tokens);
+      JsonSyntax reader = new JsonSyntax(file, dialect, tokens, lean, 0);
       if (dialect.hasFreeLayout()) {
         tokens.enable(
             com.fasterxml.jackson.core.json.JsonReadFeature.ALLOW_TRAILING_COMMA.mappedFeature());
@@ -53,7 +64,42 @@ final class JsonSyntax {
   }
 
   private Position here() {
-    return at(file, tokens.currentTokenLocation().getCharOffset());
+    return at(file, base + tokens.currentTokenLocation().getCharOffset());
+  }
+
+  private int end() {
+    return base + (int) tokens.currentLocation().getCharOffset();
+  }
+
+  // Static, so that the tree does not hold on to the tokens and their copy of the text.
+  private static Elements<Item> members(SourceFile file, Dialect dialect) {
+    return new Elements<>(
+        (start, end) -> {
+          try (JsonParser tokens = piece("{" + file.text().substring(start, end) + "}")) {
+            return new JsonSyntax(file, dialect, tokens, true, start - 1).member();
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+
+  private static Elements<Expr> values(SourceFile file, Dialect dialect) {
+    return new Elements<>(
+        (start, end) -> {
+          try (JsonParser tokens = piece("[" + file.text().substring(start, end) + "]")) {
+            return new JsonSyntax(file, dialect, tokens, true, start - 1).value();
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+
+  /** Tokens that stand at the first one inside the text's brackets. */
+  private static JsonParser piece(String text) throws IOException {
+    JsonParser tokens = PIECES.createParser(text.toCharArray());
+    tokens.nextToken();
+    tokens.nextToken();
+    return tokens;
   }
 
   private Expr value() throws IOException {
@@ -69,26 +115,31 @@ final class JsonSyntax {
   }
 
   private Expr object(Position at) throws IOException {
-    List<Item> items = new ArrayList<>();
+    Elements<Item> items = lean ? members(file, dialect) : new Elements<>(null);
     while (tokens.nextToken() != JsonToken.END_OBJECT) {
-      Position keyAt = here();
-      String key = tokens.currentName();
-      tokens.nextToken();
-      Expr value = value();
+      Item item = member();
       // "//" is the JSON form's comment.
-      if (!key.equals("//")) {
-        items.add(new Item(keyAt, key, value));
+      if (!item.key().equals("//")) {
+        items.add(item, item.at().offset(), end());
       }
     }
-    return new Expr.Body(at, items);
+    return new Expr.Body(at, items.list());
+  }
+
+  private Item member() throws IOException {
+    Position at = here();
+    String key = tokens.currentName();
+    tokens.nextToken();
+    return new Item(at, key, value());
   }
 
   private Expr array(Position at) throws IOException {
-    List<Expr> items = new ArrayList<>();
+    Elements<Expr> items = lean ? values(file, dialect) : new Elements<>(null);
     while (tokens.nextToken() != JsonToken.END_ARRAY) {
-      items.add(value());
+      Expr item = value();
+      items.add(item, item.at().offset(), end());
     }
-    return new Expr.Tuple(at, items);
+    return new Expr.Tuple(at, items.list());
   }
 
   private Expr string(Position at, String text) {

@@ -1,8 +1,7 @@
 package dev.tfbundle.terraform.hcl;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.function.Function;
 
 /** Reads the native syntax's structure: bodies, blocks, attributes and object constructors. */
 final class Parser {
@@ -11,20 +10,35 @@ final class Parser {
   private final ExpressionParser expressions;
   private final TemplateParser templates;
 
+  private final boolean lean;
+
   Parser(Cursor in, Dialect dialect) {
+    this(in, dialect, false);
+  }
+
+  Parser(Cursor in, Dialect dialect, boolean lean) {
+    this.lean = lean;
     this.in = in;
     this.dialect = dialect;
     this.templates = new TemplateParser(in, dialect, this::enclosedExpression);
-    this.expressions = new ExpressionParser(in, templates, this::object);
+    this.expressions =
+        new ExpressionParser(
+            in, templates, this::object, () -> elements(Parser::enclosedExpression));
   }
 
   Expr.Body file() {
     Position start = in.position();
-    List<Item> items = new ArrayList<>();
+    Elements<Item> items = elements(Parser::item);
     for (in.skip(true); !in.atEnd(); in.skip(true)) {
-      items.add(item());
+      int from = in.offset();
+      items.add(item(), from, in.offset());
     }
-    return new Expr.Body(start, items);
+    return new Expr.Body(start, items.list());
+  }
+
+  private <T> Elements<T> elements(Function<Parser, T> reader) {
+    return new Elements<>(
+        lean ? (start, end) -> reader.apply(new Parser(in.at(start), dialect, true)) : null);
   }
 
   /** The whole input as the inside of a string. */
@@ -66,7 +80,7 @@ final class Parser {
     in.descend();
     Expr.Body body;
     if (in.take("{")) {
-      body = new Expr.Body(at, untilBrace(at, this::item));
+      body = contents(at);
     } else {
       String label = label();
       in.skip(dialect.hasFreeLayout());
@@ -83,34 +97,43 @@ final class Parser {
   /** An object constructor whose opening brace has been read. */
   private Expr object(Position opened) {
     if (dialect.hasFreeLayout()) {
-      return new Expr.Body(opened, untilBrace(opened, this::item));
+      return contents(opened);
     }
-    List<Member> members = untilBrace(opened, this::member);
-    List<Item> items = new ArrayList<>();
-    for (Member member : members) {
-      if (!(member.key() instanceof Expr.Literal key)) {
-        return new Expr.Pairs(
-            opened,
-            members.stream().map(Member::key).toList(),
-            members.stream().map(Member::value).toList());
-      }
-      items.add(new Item(key.at(), key.text(), member.value()));
+    Elements<Member> members = elements(Parser::member);
+    boolean computed = false;
+    while (!closes(opened)) {
+      int start = in.offset();
+      Member member = member();
+      members.add(member, start, in.offset());
+      computed |= !(member.key() instanceof Expr.Literal);
     }
-    return new Expr.Body(opened, items);
+    return computed
+        ? new Expr.Pairs(opened, members.list(Member::key), members.list(Member::value))
+        : new Expr.Body(opened, members.list(Member::asItem));
   }
 
-  private <T> List<T> untilBrace(Position opened, Supplier<T> reader) {
-    List<T> items = new ArrayList<>();
-    for (in.skip(true); !in.take("}"); in.skip(true)) {
-      if (in.atEnd()) {
-        throw opened.error("This \"{\" is never closed.");
-      }
-      items.add(reader.get());
+  private Expr.Body contents(Position opened) {
+    Elements<Item> items = elements(Parser::item);
+    while (!closes(opened)) {
+      int start = in.offset();
+      items.add(item(), start, in.offset());
     }
-    return items;
+    return new Expr.Body(opened, items.list());
   }
 
-  private record Member(Expr key, Expr value) {}
+  private boolean closes(Position opened) {
+    in.skip(true);
+    if (in.atEnd()) {
+      throw opened.error("This \"{\" is never closed.");
+    }
+    return in.take("}");
+  }
+
+  private record Member(Expr key, Expr value) {
+    Item asItem() {
+      return new Item(key.at(), ((Expr.Literal) key).text(), value);
+    }
+  }
 
   private Member member() {
     Position at = in.position();

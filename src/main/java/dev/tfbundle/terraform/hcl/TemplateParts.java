@@ -116,11 +116,11 @@ final class TemplateParts {
   }
 
   private Expr adjoiningText() {
-    StringBuilder joined = new StringBuilder();
+    List<String> lines = new ArrayList<>();
     while (sees(Role.TEXT)) {
-      joined.append(parts.get(next++).text());
+      lines.add(parts.get(next++).text());
     }
-    return plain(joined.toString()).content();
+    return plain(lines.size() == 1 ? lines.get(0) : String.join("", lines)).content();
   }
 
   private Expr braced(Part part, int depth) {
