@@ -225,4 +225,15 @@ public abstract class Workspace {
     }
     return files;
   }
+
+  /**
+   * As {@link #launching}. A test run in the background inherits an ignored SIGINT, which this
+   * undoes.
+   */
+  protected static List<String> launchingInterruptibly(String... arguments) {
+    return Stream.concat(
+            Stream.of(Programs.require("perl"), "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV"),
+            launching(arguments).stream())
+        .toList();
+  }
 }

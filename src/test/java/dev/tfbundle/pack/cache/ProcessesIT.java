@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -110,13 +109,7 @@ class ProcessesIT extends Workspace {
   void ctrlCLeavesNothingBehind() throws Exception {
     write("out.zip", "earlier");
     server.on(".*zip", exchange -> server.serveAtMost(exchange, 1_000_000, Duration.ofMinutes(10)));
-    // A test run in the background inherits an ignored SIGINT, so the default is put back.
-    Process process =
-        start(
-            Stream.concat(
-                    Stream.of(Programs.require("perl"), "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV"),
-                    launching(buildArguments()).stream())
-                .toList());
+    Process process = start(launchingInterruptibly(buildArguments()));
     await(() -> server.requests(".*zip").size() == PACKAGES);
     run(work, "sh", "-c", "kill -INT " + process.pid()).succeeds();
     assertThat(process.waitFor()).isEqualTo(130);

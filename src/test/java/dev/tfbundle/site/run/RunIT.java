@@ -240,12 +240,14 @@ class RunIT extends ModuleWorkspace {
     // Ctrl-C reaches both processes; SIGTERM reaches only bundle.
     for (String signal : List.of("INT $PPID $$", "TERM $PPID")) {
       Disk.delete(work.resolve("app/.terraform"));
-      underBundle(
-              "sh",
-              "-c",
-              "trap 'terraform -chdir=app init && exit 5; exit 6' INT TERM; kill -"
-                  + signal
-                  + "; for i in $(seq 200); do sleep 0.1; done")
+      String script =
+          "trap 'terraform -chdir=app init && exit 5; exit 6' INT TERM; kill -"
+              + signal
+              + "; for i in $(seq 200); do sleep 0.1; done";
+      run(
+              work,
+              launchingInterruptibly("run", "-bundle=out.zip", "--", "sh", "-c", script)
+                  .toArray(String[]::new))
           .endsWith(5, "");
     }
   }
