@@ -10,6 +10,7 @@ final class Pace implements DividedDownload.Width {
   private static final int MOST_TRIALS = 2;
   private static final double LEAST_WAITING = 0.4;
   private static final double LEAST_GAIN = 1.3;
+  private static final double DOUBTFUL_GAIN = 1.15;
 
   private int connections = 1;
   private int trials;
@@ -42,6 +43,8 @@ final class Pace implements DividedDownload.Width {
   private void judge(double rate, boolean networkIsTheLimit) {
     if (connections == 2) {
       connections = rate >= rateAlone * LEAST_GAIN ? WIDEST : 1;
+      // A trial costs a new connection, so only one that left a doubt is repeated.
+      trials = rate < rateAlone * DOUBTFUL_GAIN ? MOST_TRIALS : trials;
     } else if (networkIsTheLimit && trials < MOST_TRIALS) {
       trials++;
       rateAlone = rate;

@@ -36,7 +36,8 @@ class PaceTest {
 
   @Test
   void aLimitOnTheWholeLinkEndsInOneConnection() {
-    assertThat(widths(width -> 1000, 0.9)).containsExactly(1, 2, 1, 2, 1);
+    assertThat(widths(width -> 1000, 0.9)).containsExactly(1, 2, 1);
+    assertThat(widths(width -> 800 + width * 200, 0.9)).containsExactly(1, 2, 1, 2, 1);
   }
 
   @Test
