@@ -37,7 +37,7 @@
         <include>README.md</include>
         <include>CHANGELOG.md</include>
         <include>LICENSE</include>
-        <include>docs/*.md</include>
+        <include>docs/**</include>
         <include>bundle-examples/**</include>
       </includes>
       <fileMode>0644</fileMode>
