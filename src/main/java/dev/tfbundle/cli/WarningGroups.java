@@ -45,8 +45,7 @@ final class WarningGroups {
         + " ("
         + warnings.size()
         + " times; -json prints each)\nIn "
-        + Words.list(places.subList(0, Math.min(FEW, places.size())))
-        + (places.size() > FEW ? " and " + (places.size() - FEW) + " more" : "")
+        + Words.abridge(places, FEW)
         + ". The first:\n"
         + warnings.first().message().lines().findFirst().orElse("");
   }

@@ -115,9 +115,7 @@ public final class ModuleCatalog {
   /** As {@link ModulePackage#address} has it. */
   public static String addressOf(ModuleSource source) {
     if (source instanceof ModuleSource.Remote remote) {
-      return remote.isGit()
-          ? "git::" + remote.urlWithout("ref", "depth", "sshkey")
-          : remote.address();
+      return remote.isGit() ? "git::" + remote.gitUrl() : remote.address();
     }
     return source instanceof ModuleSource.Registered module ? module.address() : source.toString();
   }

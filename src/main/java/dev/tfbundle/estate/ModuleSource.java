@@ -107,6 +107,11 @@ public sealed interface ModuleSource {
           .map(pair -> UrlSpelling.decodeParameter(pair.substring(name.length() + 1)));
     }
 
+    /** The URL that git is given. */
+    public String gitUrl() {
+      return urlWithout("ref", "depth", "sshkey");
+    }
+
     /**
      * The URL with its query, less the parameters that are meant for Terraform itself. A
      * repository's is spelled as Terraform hands it to git, since {@code insteadOf} rules match on

@@ -92,14 +92,10 @@ public final class UnservedSources {
     StringBuilder text =
         new StringBuilder("Some sources will need more than \"bundle serve\" on the far side.");
     places.forEach(
-        (kind, at) -> text.append("\n" + kind.what + ": " + some(at) + ". " + kind.wayRound));
+        (kind, at) ->
+            text.append(
+                "\n" + kind.what + ": " + Words.abridge(at, PLACES_SHOWN) + ". " + kind.wayRound));
     return Optional.of(text.toString());
-  }
-
-  private static String some(SortedSet<String> places) {
-    int more = places.size() - PLACES_SHOWN;
-    return Words.list(places.stream().limit(PLACES_SHOWN).toList())
-        + (more > 0 ? " and " + more + " more" : "");
   }
 
   private static Optional<Kind> kindOf(Seen seen, ModulePackage module) {

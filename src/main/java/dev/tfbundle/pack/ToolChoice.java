@@ -79,9 +79,6 @@ record ToolChoice(
   }
 
   private String list(Collection<Path> folders) {
-    return Words.list(folders.stream().limit(FOLDERS_SHOWN).map(environment::display).toList())
-        + (folders.size() > FOLDERS_SHOWN
-            ? " and " + (folders.size() - FOLDERS_SHOWN) + " more"
-            : "");
+    return Words.abridge(folders.stream().map(environment::display).toList(), FOLDERS_SHOWN);
   }
 }

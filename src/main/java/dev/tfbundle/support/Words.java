@@ -26,6 +26,12 @@ public final class Words {
     return items.isEmpty() ? "none" : items.stream().map(Object::toString).collect(joining(", "));
   }
 
+  /** The first {@code shown} items, and how many more there are. */
+  public static String abridge(Collection<?> items, int shown) {
+    int more = items.size() - shown;
+    return list(items.stream().limit(shown).toList()) + (more > 0 ? " and " + more + " more" : "");
+  }
+
   public static String count(long number, String noun) {
     return number + " " + noun + (number == 1 ? "" : "s");
   }

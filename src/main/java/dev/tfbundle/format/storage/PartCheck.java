@@ -6,6 +6,7 @@ import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.ZipEnd;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,11 +15,6 @@ import java.util.NavigableMap;
 
 /** Finds the parts of a split zip that are missing, short or damaged, as far as can be known. */
 final class PartCheck {
-  private static final int END_RECORD = 0x06054b50;
-  private static final int END_RECORD_SIZE = 22;
-  private static final int ZIP64_LOCATOR = 0x07064b50;
-  private static final int ZIP64_LOCATOR_SIZE = 20;
-  private static final int ZIP64_END_RECORD_SIZE = 56;
 
   private final PartNames names;
   private final NavigableMap<Integer, Bytes> present;
@@ -91,7 +87,7 @@ final class PartCheck {
       }
     }
     // A last part that is smaller than the end record tells nothing while the one before is faulty.
-    boolean endIsJudged = lastSize >= END_RECORD_SIZE || problems.messages().isEmpty();
+    boolean endIsJudged = lastSize >= ZipEnd.RECORD_SIZE || problems.messages().isEmpty();
     if (stated < 0 && !present.isEmpty() && endIsJudged) {
       blameTheEnd(last, lastSize < fullSize);
     }
@@ -141,21 +137,21 @@ final class PartCheck {
 
   /** The size of the whole zip by its end record, or -1 if the bytes end in none. */
   private static long statedSize(Bytes bytes) throws IOException {
-    int length = ZIP64_LOCATOR_SIZE + END_RECORD_SIZE;
+    int length = ZipEnd.ZIP64_LOCATOR_SIZE + ZipEnd.RECORD_SIZE;
     if (bytes.size() < length) {
       return -1;
     }
     ByteBuffer tail =
         ByteBuffer.wrap(bytes.slice(bytes.size() - length, length).toArray())
             .order(ByteOrder.LITTLE_ENDIAN);
-    if (tail.getInt(ZIP64_LOCATOR_SIZE) != END_RECORD) {
+    if (tail.getInt(ZipEnd.ZIP64_LOCATOR_SIZE) != ZipEnd.RECORD) {
       return -1;
     }
-    if (tail.getInt(0) == ZIP64_LOCATOR) {
-      return tail.getLong(8) + ZIP64_END_RECORD_SIZE + length;
+    if (tail.getInt(0) == ZipEnd.ZIP64_LOCATOR) {
+      return tail.getLong(8) + ZipEnd.ZIP64_RECORD_SIZE + length;
     }
-    long directorySize = Integer.toUnsignedLong(tail.getInt(ZIP64_LOCATOR_SIZE + 12));
-    long directoryStart = Integer.toUnsignedLong(tail.getInt(ZIP64_LOCATOR_SIZE + 16));
-    return directoryStart + directorySize + END_RECORD_SIZE;
+    long directorySize = Integer.toUnsignedLong(tail.getInt(ZipEnd.ZIP64_LOCATOR_SIZE + 12));
+    long directoryStart = Integer.toUnsignedLong(tail.getInt(ZipEnd.ZIP64_LOCATOR_SIZE + 16));
+    return directoryStart + directorySize + ZipEnd.RECORD_SIZE;
   }
 }

@@ -43,10 +43,6 @@ final class Git {
     this.temporaryPaths = temporaryPaths;
   }
 
-  private static String urlOf(ModuleSource.Remote source) {
-    return source.urlWithout("ref", "depth", "sshkey");
-  }
-
   private static String refOf(ModuleSource.Remote source) {
     String ref = source.parameter("ref").filter(name -> !name.isEmpty()).orElse("HEAD");
     if (!ref.matches("[^-\\p{Cc}][^\\p{Cc}]*")) {
@@ -77,7 +73,7 @@ final class Git {
     if (ModuleRecord.isCommit(ref.toLowerCase(Locale.ROOT))) {
       return Optional.of(ref.toLowerCase(Locale.ROOT));
     }
-    GitRefs refs = refsOf(urlOf(source));
+    GitRefs refs = refsOf(source.gitUrl());
     Optional<String> commit = refs.fullName(ref, isShallow(source)).map(refs::commitOf);
     if (commit.isEmpty() && !NEEDS_HISTORY.matcher(ref).matches()) {
       throw noSuchRef(ref);
@@ -95,7 +91,7 @@ final class Git {
     if (ModuleRecord.isCommit(ref.toLowerCase(Locale.ROOT))) {
       return new Named("", commit);
     }
-    GitRefs refs = refsOf(urlOf(source));
+    GitRefs refs = refsOf(source.gitUrl());
     String name = refs.fullName(ref, isShallow(source)).orElse("");
     // A pinned commit may be one that the ref has left since.
     String object =
@@ -106,7 +102,7 @@ final class Git {
   /** Gathers the commit, or the ref if none is known, and returns its full hash. */
   String checkOut(ModuleSource.Remote source, Optional<String> known, Checkout checkout)
       throws IOException {
-    String url = urlOf(source);
+    String url = source.gitUrl();
     GitProgram git = newRepository(url);
     String commit =
         known.isPresent() ? known.get() : fetchRevision(git, refOf(source), refsOf(url));

@@ -139,11 +139,6 @@ final class VersionPicker {
   }
 
   private static String abbreviate(List<Version> versions) {
-    return versions.size() <= NEAREST_SHOWN
-        ? Words.list(versions)
-        : Words.list(versions.subList(0, NEAREST_SHOWN))
-            + " and "
-            + (versions.size() - NEAREST_SHOWN)
-            + " more";
+    return Words.abridge(versions, NEAREST_SHOWN);
   }
 }

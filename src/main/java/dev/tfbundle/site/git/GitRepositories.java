@@ -182,13 +182,12 @@ public final class GitRepositories {
     }
     List<String> remarks = new ArrayList<>(disputes);
     for (Map.Entry<String, Set<String>> group : byReason.entrySet()) {
-      int more = group.getValue().size() - NAMES_SHOWN;
+
       remarks.add(
           "A site cannot serve a module when "
               + group.getKey()
               + ": "
-              + Words.list(group.getValue().stream().limit(NAMES_SHOWN).toList())
-              + (more > 0 ? " and " + more + " more" : "")
+              + Words.abridge(group.getValue(), NAMES_SHOWN)
               + ". \"bundle run\" and \"bundle lock\" place such modules in the root module.");
     }
     return remarks;

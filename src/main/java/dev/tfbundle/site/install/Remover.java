@@ -80,7 +80,7 @@ public final class Remover {
             (target, ledger) -> new Remover(target, ledger, request.get(), reporter).run(false));
       }
       // A dry run needs no right to write to the directory.
-      try (Scratch scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")))) {
+      try (Scratch scratch = Scratch.inSystemDirectory()) {
         Target target = new Target(directory.toRealPath(), scratch);
         return new Remover(target, new Ledger(target), request.get(), reporter).run(true);
       }

@@ -153,7 +153,7 @@ public final class Library implements Closeable {
   public synchronized Path temporaryPath() {
     try {
       if (scratch == null) {
-        scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
+        scratch = Scratch.inSystemDirectory();
       }
       return scratch.newPath();
     } catch (IOException e) {

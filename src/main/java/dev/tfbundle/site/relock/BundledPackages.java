@@ -125,7 +125,7 @@ final class BundledPackages implements Closeable {
 
   private Scratch scratch() throws IOException {
     if (scratch == null) {
-      scratch = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")));
+      scratch = Scratch.inSystemDirectory();
     }
     return scratch;
   }

@@ -81,12 +81,7 @@ record Remarks(Library library) {
             .distinct()
             .toList();
     if (!products.isEmpty()) {
-      int more = products.size() - NAMES_SHOWN;
-      remarks.add(
-          sentence.replace(
-              "%s",
-              Words.list(products.stream().limit(NAMES_SHOWN).toList())
-                  + (more > 0 ? " and " + more + " more" : "")));
+      remarks.add(sentence.replace("%s", Words.abridge(products, NAMES_SHOWN)));
     }
   }
 }

@@ -36,6 +36,11 @@ public final class Scratch implements Closeable {
     this.lock = lock;
   }
 
+  /** In the system's directory for temporary files. */
+  public static Scratch inSystemDirectory() throws IOException {
+    return in(Path.of(System.getProperty("java.io.tmpdir")));
+  }
+
   public static Scratch in(Path parent) throws IOException {
     sweep(parent);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {

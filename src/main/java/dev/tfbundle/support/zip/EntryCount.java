@@ -7,10 +7,6 @@ import java.util.zip.ZipException;
 
 /** Counts a zip's entries in constant memory, so that too many are refused before any is loaded. */
 final class EntryCount {
-  private static final int END_RECORD = 0x06054b50;
-  static final int END_RECORD_SIZE = 22;
-  private static final int ZIP64_LOCATOR = 0x07064b50;
-  static final int ZIP64_LOCATOR_SIZE = 20;
   static final int CENTRAL_HEADER = 0x02014b50;
   static final int CENTRAL_HEADER_SIZE = 46;
 
@@ -29,11 +25,11 @@ final class EntryCount {
   }
 
   private static long directoryStart(BytesChannel zip) throws IOException {
-    long last = zip.size() - END_RECORD_SIZE;
+    long last = zip.size() - ZipEnd.RECORD_SIZE;
     for (long end = last; end >= Math.max(0, last - 0xFFFF); end--) {
-      if (zip.at(end, 4).getInt() == END_RECORD) {
-        if (end >= ZIP64_LOCATOR_SIZE
-            && zip.at(end - ZIP64_LOCATOR_SIZE, 4).getInt() == ZIP64_LOCATOR) {
+      if (zip.at(end, 4).getInt() == ZipEnd.RECORD) {
+        if (end >= ZipEnd.ZIP64_LOCATOR_SIZE
+            && zip.at(end - ZipEnd.ZIP64_LOCATOR_SIZE, 4).getInt() == ZipEnd.ZIP64_LOCATOR) {
           return zip.at(zip.at(end - 12, 8).getLong() + 48, 8).getLong();
         }
         // Bytes put before the zip shift the directory past its stated offset.

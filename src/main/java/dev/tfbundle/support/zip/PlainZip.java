@@ -15,8 +15,6 @@ public final class PlainZip {
   private static final int UTF8_NAMES = 0x800;
   private static final long IN_ZIP64_FIELD = 0xFFFFFFFFL;
   private static final int ZIP64_FIELD = 1;
-  private static final int ZIP64_END_RECORD = 0x06064b50;
-  private static final int ZIP64_END_RECORD_SIZE = 56;
 
   private PlainZip() {}
 
@@ -76,8 +74,8 @@ public final class PlainZip {
       throws IOException {
     long size = position - directory;
     long end = position;
-    if (zip.at(position, 4).getInt() == ZIP64_END_RECORD) {
-      ByteBuffer wide = zip.at(position, ZIP64_END_RECORD_SIZE + EntryCount.ZIP64_LOCATOR_SIZE);
+    if (zip.at(position, 4).getInt() == ZipEnd.ZIP64_RECORD) {
+      ByteBuffer wide = zip.at(position, ZipEnd.ZIP64_RECORD_SIZE + ZipEnd.ZIP64_LOCATOR_SIZE);
       if (wide.getLong(32) != count
           || wide.getLong(40) != size
           || wide.getLong(48) != directory
@@ -86,7 +84,7 @@ public final class PlainZip {
       }
       end += wide.limit();
     }
-    ByteBuffer last = zip.at(end, EntryCount.END_RECORD_SIZE);
+    ByteBuffer last = zip.at(end, ZipEnd.RECORD_SIZE);
     return end + last.limit() == zip.size()
         && last.getChar(10) == Math.min(count, 0xFFFF)
         && unsigned(last, 12) == Math.min(size, IN_ZIP64_FIELD)
