@@ -120,7 +120,7 @@ class PageTest extends ModuleWorkspace {
     if (directory != null) {
       String shot = "--screenshot=" + Files.createDirectories(Path.of(directory)).toAbsolutePath();
       String file = write("page.html", page).toUri().toString();
-      chromium(shot + "/light.png", "--window-size=960,1500", file);
+      chromium(shot + "/light.png", "--window-size=960,1600", file);
       write("open.html", page.replace("<details class=\"release", "<details open class=\"release"));
       String phone =
           write(
