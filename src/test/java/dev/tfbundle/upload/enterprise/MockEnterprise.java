@@ -15,12 +15,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The admin API for Terraform versions, as its reference describes it. It ignores the filter. */
-final class MockEnterprise implements HttpHandler {
-  static final String TOKEN = "site-admin-token";
+public final class MockEnterprise implements HttpHandler {
+  public static final String TOKEN = "site-admin-token";
 
   final List<Map<String, Object>> versions = new CopyOnWriteArrayList<>();
 
-  MockEnterprise() {
+  public MockEnterprise() {
     // More than one page of them.
     IntStream.range(0, 130)
         .forEach(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.testing.TestServer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,7 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The push side of the distribution specification, behind bearer tokens. */
-final class MockRegistry {
+public final class MockRegistry {
   final Map<String, byte[]> stored = new HashMap<>();
   final List<String> chunks = new ArrayList<>();
   int leastChunk;
@@ -31,7 +32,7 @@ final class MockRegistry {
   private final Map<String, ByteArrayOutputStream> sessions = new HashMap<>();
   private int locations;
 
-  MockRegistry(TestServer server) {
+  public MockRegistry(TestServer server) {
     this.server = server;
     server.on("/token", this::token);
     server.on("/v2/.*", this::answer);
@@ -145,5 +146,13 @@ final class MockRegistry {
         "0-" + Math.max(0, received.size() - 1),
         "OCI-Chunk-Min-Length",
         Integer.toString(leastChunk));
+  }
+
+  /** A Docker config file that logs in here. */
+  public byte[] dockerConfig() {
+    return JsonWriter.compact(
+        Map.of(
+            "auths",
+            Map.of(server.host(), Map.of("auth", PushWorkspace.encoded(DockerRegistry.PASSWORD)))));
   }
 }
