@@ -198,26 +198,6 @@
         </configuration>
       </plugin>
       <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <version>3.6.4</version>
-        <executions>
-          <execution>
-            <id>help-and-completion</id>
-            <phase>process-classes</phase>
-            <goals><goal>java</goal></goals>
-            <configuration>
-              <mainClass>dev.tfbundle.cli.GeneratedFiles</mainClass>
-              <classpathScope>compile</classpathScope>
-              <arguments>
-                <argument>${project.build.outputDirectory}</argument>
-                <argument>${project.build.directory}/generated</argument>
-              </arguments>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
@@ -319,6 +299,42 @@
             <version>12.3.1</version>
           </dependency>
         </dependencies>
+      </plugin>
+      <!-- It comes last, so that the list of skipped tests ends the output. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <id>help-and-completion</id>
+            <phase>process-classes</phase>
+            <goals><goal>java</goal></goals>
+            <configuration>
+              <mainClass>dev.tfbundle.cli.GeneratedFiles</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>${project.build.outputDirectory}</argument>
+                <argument>${project.build.directory}/generated</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>skipped-tests</id>
+            <phase>verify</phase>
+            <goals><goal>java</goal></goals>
+            <configuration>
+              <mainClass>dev.tfbundle.testing.SkippedTests</mainClass>
+              <classpathScope>test</classpathScope>
+              <skip>${maven.test.skip}</skip>
+              <arguments>
+                <argument>${maven.build.timestamp}</argument>
+                <argument>${project.build.directory}/surefire-reports</argument>
+                <argument>${project.build.directory}/failsafe-reports</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
