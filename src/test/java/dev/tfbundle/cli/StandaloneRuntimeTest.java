@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ class StandaloneRuntimeTest extends Workspace {
   @CsvSource({"jdk.crypto.mscapi, true", "java.xml, false"})
   void theRuntimeReadsWindowsAuthoritiesWhereTheJdkCan(String module, boolean included)
       throws IOException {
+    Programs.requireTar("-czf");
     write("scripts/build-standalone", Files.readString(Path.of("scripts/build-standalone")));
     write("bundle-1/README.md", "");
     program("scripts/release-archive", "tar -czf bundle-1.tar.gz bundle-1 && echo bundle-1.tar.gz");

@@ -29,7 +29,7 @@ class ModuleSourcesTest extends ModuleWorkspace {
   private static final String MODULE = "output \"x\" { value = 1 }\n";
 
   private byte[] tar(String flags) throws IOException {
-    run(work, Programs.require("tar"), flags, "../archive", "-C", "../tree", "top").succeeds();
+    run(work, Programs.requireTar(flags), flags, "../archive", "-C", "../tree", "top").succeeds();
     return Files.readAllBytes(root.resolve("archive"));
   }
 

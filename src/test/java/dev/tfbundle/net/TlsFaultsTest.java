@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.cli.Console;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Workspace;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class TlsFaultsTest extends Workspace {
   private void openssl(String arguments) throws IOException {
+    Programs.require("openssl");
     run(work, ("openssl " + arguments).split(" ", -1)).succeeds();
   }
 

@@ -56,4 +56,10 @@ public final class Programs {
         tool,
         unused -> Zips.of(Zips.program(tool.toString(), Disk.read(program, Integer.MAX_VALUE))));
   }
+
+  /** Real tar, or a skip if it or the compressor that {@code flags} choose is not installed. */
+  public static String requireTar(String flags) {
+    require(flags.contains("J") ? "xz" : flags.contains("j") ? "bzip2" : "gzip");
+    return require("tar");
+  }
 }

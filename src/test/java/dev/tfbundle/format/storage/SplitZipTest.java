@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.testing.Outcome;
+import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -49,6 +50,7 @@ class SplitZipTest extends Workspace {
     assertThat(out()).doesNotExist();
     Json split = build("-split=4kB", "-json").succeeds().json();
     Json whole = build("-output=whole.zip", "-json").succeeds().json();
+    Programs.require("sha256sum");
     run(work, "sh", "-c", "cat out.zip.[0-9]* | cmp - whole.zip && sha256sum -c out.zip.parts")
         .succeeds();
     assertThat(split.get("sha256").string()).isEqualTo(whole.get("sha256").string());

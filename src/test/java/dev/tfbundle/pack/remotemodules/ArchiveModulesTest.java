@@ -73,7 +73,7 @@ class ArchiveModulesTest extends ModuleWorkspace {
     write("../tree/main.tf", "# hosted");
     write("../archive", Zips.of(Zips.file("main.tf", "# hosted")));
     if (!kind.equals("zip")) {
-      run(root, Programs.require("tar"), kind, "archive", "-C", "tree", ".").succeeds();
+      run(root, Programs.requireTar(kind), kind, "archive", "-C", "tree", ".").succeeds();
     }
     String release = "/v1/modules/acme/vpc/aws/1.0.0/";
     publishModule("vpc", "1.0.0", "");

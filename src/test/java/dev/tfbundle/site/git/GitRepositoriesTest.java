@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.testing.GitBackend;
 import dev.tfbundle.testing.Outcome;
+import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -276,7 +277,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
     assertThat(
             run(
                     work,
-                    "git",
+                    Programs.require("git"),
                     "-c",
                     "include.path=" + work.resolve("rules"),
                     "ls-remote",

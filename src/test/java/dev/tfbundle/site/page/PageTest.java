@@ -184,6 +184,7 @@ class PageTest extends ModuleWorkspace {
 
   @Test
   void gitRulesReachOnlyTheWrappedCommand() throws IOException {
+    Programs.require("git");
     String functions =
         Page.render(URL, List.of()).replaceFirst("(?s).*<pre id=\"functions\">(.*?)</pre>.*", "$1");
     write(
