@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.estate.ChildConfigs;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.Root;
@@ -15,14 +14,11 @@ import dev.tfbundle.estate.RootNames;
 import dev.tfbundle.estate.UnservedSources;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;
-import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.pack.versions.Choice;
 import dev.tfbundle.pack.versions.Requirement;
 import dev.tfbundle.support.Environment;
@@ -42,8 +38,6 @@ import dev.tfbundle.terraform.model.Version;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +63,7 @@ final class Configurations {
   }
 
   private final Settings settings;
-  private final EarlierBundle pin;
+  private final RootPins pins;
   private final ModuleDownloads downloads;
   private final Workers workers;
   private final Environment environment;
@@ -77,7 +71,7 @@ final class Configurations {
   private final Casualties casualties;
 
   private final Map<String, Root> roots = new TreeMap<>();
-  private final Map<String, ConfigurationRecord> pins = new HashMap<>();
+
   private final List<Core> cores = new ArrayList<>();
   private final UnservedSources unserved = new UnservedSources();
   private final ChildConfigs children = new ChildConfigs();
@@ -93,7 +87,7 @@ final class Configurations {
       Environment environment,
       Reporter reporter) {
     this.settings = settings;
-    this.pin = pin;
+    this.pins = new RootPins(pin);
     this.downloads = downloads;
     this.workers = workers;
     this.environment = environment;
@@ -117,7 +111,7 @@ final class Configurations {
     }
     roots.putAll(RootNames.of(found));
     estate = environment.display(RootNames.commonFolder(found));
-    matchPins();
+    pins.match(roots);
     exclude();
     Map<String, Failure> faults = new ConcurrentSkipListMap<>();
     for (Optional<Configuration> read :
@@ -125,17 +119,6 @@ final class Configurations {
       read.ifPresent(configuration -> byName.put(configuration.root().name(), configuration));
     }
     faults.forEach((name, fault) -> reject(name, fault, problems));
-  }
-
-  private void matchPins() {
-    Map<String, ConfigurationRecord> earlier = new HashMap<>();
-    pin.configurations().forEach(record -> earlier.put(record.name(), record));
-    Map<Path, String> earlierNames = RootNames.earlier(roots.values(), earlier.keySet());
-    for (Map.Entry<String, Root> root : roots.entrySet()) {
-      Optional.ofNullable(earlierNames.get(root.getValue().directory()))
-          .map(earlier::get)
-          .ifPresent(record -> pins.put(root.getKey(), record));
-    }
   }
 
   private void exclude() {
@@ -163,17 +146,13 @@ final class Configurations {
 
   private Configuration read(String name, Core core) {
     Map<String, DownloadedModule> packages = new TreeMap<>();
-    List<ModuleRecord> earlier =
-        Optional.ofNullable(pins.get(name))
-            .map(ConfigurationRecord::downloadedModules)
-            .orElse(List.of());
-    ModulePin.Lookup pinned = (key, call) -> pinFor(key, call, earlier);
+
     RootModule root =
         ModuleTree.read(
             name,
             requireNonNull(roots.get(name)),
             core,
-            unserved.watching(downloads.locator(pinned, packages)),
+            unserved.watching(downloads.locator(pins.modulesOf(name), packages)),
             children,
             environment);
     if (cores.stream().noneMatch(each -> root.objectionsTo(each).isEmpty())) {
@@ -185,17 +164,6 @@ final class Configurations {
     }
     root.warnOfDoubts(reporter);
     return new Configuration(LockedProviders.of(root, environment), packages);
-  }
-
-  private Optional<ModulePin> pinFor(String key, ModuleCall call, List<ModuleRecord> earlier) {
-    // A Terragrunt stack is expanded before its units have names to find their pins by.
-    if (key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX + "stack")) {
-      return pin.modulesFor(call).stream().findFirst();
-    }
-    return earlier.stream()
-        .filter(call::isMetBy)
-        .min(Comparator.comparing(module -> !module.key().equals(key)))
-        .map(ModulePin::of);
   }
 
   private void reject(String name, Failure failure, Problems problems) {
@@ -233,8 +201,7 @@ final class Configurations {
     RootFinder finder =
         new RootFinder(
             core,
-            downloads.locator(
-                (key, call) -> pinFor(key, call, List.of()), new ConcurrentHashMap<>()),
+            downloads.locator(pins.stackSources(), new ConcurrentHashMap<>()),
             settings.exclusions(),
             environment);
     Path input = settings.request().input();
@@ -283,10 +250,7 @@ final class Configurations {
     Optional<Version> fixed =
         locked.versionOf(address, "Run \"" + settings.tool() + " init -upgrade\" there.");
     if (fixed.isEmpty()) {
-      fixed =
-          Optional.ofNullable(pins.get(name))
-              .map(earlier -> earlier.providers().get(address))
-              .filter(pooled::allows);
+      fixed = pins.versionOf(name, address).filter(pooled::allows);
     }
     Position first = needs.get(0).at();
     if (platforms.isEmpty()) {
