@@ -89,7 +89,7 @@ final class EstateTargets {
 
   private EstateTargets() {}
 
-  private static Path scratch() {
+  static Path scratch() {
     try {
       return Files.createTempDirectory(Files.createDirectories(Path.of("target/fuzz")), "estate")
           .toRealPath();

@@ -66,7 +66,8 @@ public final class FuzzTargets {
                       + EXPRESSIONS
                       + " }\n"
                       + "terraform { version = \"1.0\" }\n"
-                      + "providers { a = var.v, b { source = \"x/y\" versions = <<E\n"
+                      + "providers { a = [format(\"%s\", var.v[1])], b { source = \"x/y\" versions"
+                      + " = <<E\n"
                       + "1\n"
                       + "E\n"
                       + " keep = 2 } }",
@@ -124,6 +125,7 @@ public final class FuzzTargets {
 
   static {
     TARGETS.putAll(EstateTargets.TARGETS);
+    TARGETS.putAll(TransferTargets.TARGETS);
   }
 
   private static Target chosen;
@@ -159,7 +161,7 @@ public final class FuzzTargets {
     }
   }
 
-  private static Target text(Consumer<String> parser, String... seeds) {
+  static Target text(Consumer<String> parser, String... seeds) {
     return new Target(
         bytes -> parser.accept(Text.decode(bytes)),
         Stream.of(seeds).map(seed -> seed.getBytes(UTF_8)).toList());
