@@ -1,6 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.Text;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -73,15 +74,14 @@ record FileFunctions(Config config, boolean confined, int depth) {
 
   private Expr asJson(Position at, Path file) {
     if (Disk.name(file).endsWith("json")) {
-      return Exprs.string(at, tree().files().text(file));
+      return content(at, file);
     }
     Expr encoded = new Expr.Call(at, "jsonencode", List.of(tree().files().body(file)));
     return new Evaluator((where, name) -> Optional.empty()).evaluate(encoded);
   }
 
   Expr read(Arguments arguments) {
-    return reading(
-        arguments, base(), file -> Exprs.string(arguments.at(), tree().files().text(file)));
+    return reading(arguments, base(), file -> content(arguments.at(), file));
   }
 
   Expr exists(Arguments arguments) {
@@ -150,5 +150,14 @@ record FileFunctions(Config config, boolean confined, int depth) {
 
   private Tree tree() {
     return config.evaluation.tree;
+  }
+
+  /** Checked here, since a later error would blame the file that holds the call. */
+  private Expr content(Position at, Path file) {
+    String text = tree().files().text(file);
+    if (text.indexOf(Text.UNDECODABLE) >= 0) {
+      throw at.error(tree().files().name(file) + " is not valid UTF-8. Save that file as UTF-8.");
+    }
+    return Exprs.string(at, text);
   }
 }

@@ -118,6 +118,9 @@ final class Logins {
               + file
               + " is not USER:PASSWORD in Base64. Log in to the registry again.");
     }
+    if (encoded.isEmpty() && String.join("", pair).indexOf(Text.UNDECODABLE) >= 0) {
+      throw new Failure("A login in " + file + " is not valid UTF-8. Save the file as UTF-8.");
+    }
     // A value made with echo ends in a line break.
     return new Login(
         pair[0],
