@@ -15,9 +15,14 @@ public final class ActivationScripts {
   /** Before a released script changes, its SHA-256 goes here. */
   private static final Map<String, Set<String>> EARLIER =
       Map.of(
-          "activate.sh", Set.of("1046786c688329de79f348b5d4b060aa2e7955cf8417b0af7f658622d69dfe8b"),
+          "activate.sh",
+              Set.of(
+                  "1046786c688329de79f348b5d4b060aa2e7955cf8417b0af7f658622d69dfe8b",
+                  "51dee64ff87bf02d62650b0a4227a4417bc42e2fbaa0346d6f4642d93b08ae5f"),
           "activate.ps1",
-              Set.of("66c41c8db9257b42bdc11a23b203c49384d12d1ed2b192206d88109efe6b18ef"));
+              Set.of(
+                  "66c41c8db9257b42bdc11a23b203c49384d12d1ed2b192206d88109efe6b18ef",
+                  "f26d4a4f911dbe1895a854789452e3c7efabdbf7197ed48955238742c53fc0c1"));
 
   private ActivationScripts() {}
 

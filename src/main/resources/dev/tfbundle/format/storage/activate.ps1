@@ -52,6 +52,11 @@
         }
         $core = $cores[$version]
     }
+    # A search of PATH would skip a missing program, and find this machine's own.
+    $program = Join-Path $core $(if ($os -eq 'windows') { "$tool.exe" } else { $tool })
+    if ($cores.Count -and -not (Test-Path -LiteralPath $program)) {
+        throw "$program is missing. Install the bundle for this platform again."
+    }
     $prefix = $core + [IO.Path]::PathSeparator
     if (-not "$env:PATH".StartsWith($prefix)) { $env:PATH = $prefix + $env:PATH }
 

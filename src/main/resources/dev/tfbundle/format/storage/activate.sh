@@ -49,6 +49,29 @@ EOF
   return 1
 }
 
+# A search of PATH skips a program that cannot run, and would find this machine's own.
+_bundle_check_core() {
+  _bundle_cores=$(_bundle_list_cores "$_bundle_platform") || return 1
+  [ -n "$_bundle_cores" ] || return 0
+  _bundle_program=$_bundle_core/$_bundle_tool
+  [ "$_bundle_os" != windows ] || _bundle_program=$_bundle_program.exe
+  case $_bundle_core in
+    *:*) _bundle_fault='is in a directory with a colon, which PATH cannot hold. Move the bundle' ;;
+    *)
+      if [ ! -f "$_bundle_program" ]; then
+        _bundle_fault='is missing. Install the bundle for this platform again'
+      elif [ ! -x "$_bundle_program" ]; then
+        _bundle_fault='cannot be run. Restore its executable bit, or move the bundle off a noexec mount'
+      else
+        return 0
+      fi
+      ;;
+  esac
+  printf 'activate.sh: %s %s.\n' "$_bundle_program" "$_bundle_fault" |
+    LC_ALL=C tr -d '\000-\011\013-\037' >&2
+  return 1
+}
+
 _bundle_drop_flag() {
   [ -n "$1" ] || return 0
   case $_bundle_flags in
@@ -94,8 +117,13 @@ _bundle_activate() {
   if [ -n "${BUNDLE_CORE-}" ]; then
     _bundle_choose_core "$_bundle_platform" || return 1
   fi
+  _bundle_tool=tofu
+  if LC_ALL=C grep -q '^  "tool": "terraform"' "$_bundle_root/bundle.json"; then
+    _bundle_tool=terraform
+  fi
+  _bundle_check_core || return 1
   case $_bundle_core in
-    *:*) echo "activate.sh: PATH cannot hold a directory with a colon; run core by its full path." >&2 ;;
+    *:*) ;;
     *) case $PATH in "$_bundle_core":*) ;; *) PATH=$_bundle_core:$PATH ;; esac ;;
   esac
 
@@ -113,7 +141,7 @@ _bundle_activate() {
     *) _bundle_drop_flag "${BUNDLE_INIT_FLAG-}" ;;
   esac
   BUNDLE_INIT_FLAG="-plugin-dir='$(printf '%s\n' "$_bundle_plugins" | LC_ALL=C sed "s/'/'\"'\"'/g")'"
-  if LC_ALL=C grep -q '^  "tool": "terraform"' "$_bundle_root/bundle.json"; then
+  if [ "$_bundle_tool" = terraform ]; then
     _bundle_drop_flag "${BUNDLE_TERRAFORM_FLAG-}"
     export BUNDLE_TERRAFORM_FLAG="$BUNDLE_INIT_FLAG"
   else
@@ -128,8 +156,9 @@ _bundle_finish() {
   unset _bundle_script _bundle_pid _bundle_link _bundle_root _bundle_os _bundle_arch
   unset _bundle_bin _bundle_plugins _bundle_flags _bundle_platform _bundle_core
   unset _bundle_cores _bundle_known _bundle_version _bundle_place
+  unset _bundle_tool _bundle_program _bundle_fault
   unset -f _bundle_find_script _bundle_list_cores _bundle_choose_core _bundle_drop_flag
-  unset -f _bundle_activate _bundle_finish
+  unset -f _bundle_check_core _bundle_activate _bundle_finish
   return "$1"
 }
 

@@ -3,6 +3,7 @@ package dev.tfbundle.format.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
@@ -10,6 +11,7 @@ import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -140,5 +142,25 @@ class ActivationTest extends Workspace {
         assertThat(ActivationScripts.isReleased(name, Sha256.of("echo"))).isFalse();
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sh", "bash"})
+  void aCoreThatCannotRunIsAnErrorAndChangesNothing(String shell) throws IOException {
+    installCores(HERE, "1.5.7", "1.11.4");
+    String script =
+        "before=$(env); set +e; . \"$SCRIPT\" || echo refused; [ \"$before\" = \"$(env)\" ]";
+    Path core = work.resolve("the site's/terraform");
+
+    Disk.setMode(core, false);
+    assertThat(shell(shell, script).endsWith(0, "terraform cannot be run", "noexec").out())
+        .isEqualTo("refused\n");
+    Files.delete(core);
+    assertThat(shell(shell, script).endsWith(0, "terraform is missing").out())
+        .isEqualTo("refused\n");
+    assertThat(shell(shell, "BUNDLE_CORE=1.5.7; . \"$SCRIPT\"; terraform").out()).contains("1.5.7");
+
+    variables.put("SCRIPT", Files.move(core.getParent(), work.resolve("a:b")) + "/activate.sh");
+    assertThat(shell(shell, script).endsWith(0, "colon").out()).isEqualTo("refused\n");
   }
 }
