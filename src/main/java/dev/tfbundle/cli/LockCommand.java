@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -81,6 +82,8 @@ final class LockCommand extends Subcommand {
       description = "Write a config for just what the bundle lacks, even with -check.")
   @Nullable Path writeMissing;
 
+  @Mixin VerifyFlags checks = new VerifyFlags();
+
   @Override
   void run(Context context) throws IOException {
     Environment environment = context.environment();
@@ -90,7 +93,14 @@ final class LockCommand extends Subcommand {
         writeMissing == null ? null : new MissingConfig(context.resolve(writeMissing), environment);
     List<Relocker.Result> results;
     Shortfall shortfall;
-    try (Relocker relocker = new Relocker(context.resolve(bundle), upgrade, environment, console)) {
+    try (Relocker relocker =
+        Relocker.open(
+            context.resolve(bundle),
+            checks.demands(context),
+            VerifyFlags.authenticator(context),
+            upgrade,
+            environment,
+            console)) {
       for (String lost : relocker.lost()) {
         console.warn(
             "Files of the bundle are missing",

@@ -6,6 +6,7 @@ import dev.tfbundle.format.manifest.ShelfJson;
 import dev.tfbundle.site.install.Removal;
 import dev.tfbundle.site.install.Remover;
 import dev.tfbundle.site.relock.Relocker;
+import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.PackageId;
@@ -102,8 +103,13 @@ final class RemoveCommand extends Subcommand {
     Set<ModulePackage> modules = new HashSet<>();
     for (Path estate : estates) {
       try (Relocker relocker =
-          new Relocker(
-              context.resolve(directory), false, context.environment(), context.console())) {
+          Relocker.open(
+              context.resolve(directory),
+              Verifier.Demands.NONE,
+              VerifyFlags.authenticator(context),
+              false,
+              context.environment(),
+              context.console())) {
         var needs = relocker.needsOf(context.resolve(estate));
         packages.addAll(needs.packages());
         modules.addAll(needs.modules());

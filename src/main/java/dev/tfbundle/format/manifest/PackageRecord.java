@@ -15,4 +15,9 @@ public record PackageRecord(
   public boolean isProgram(String file) {
     return placement.layout() != Layout.PACKED && id().product().isExecutable(file);
   }
+
+  /** Whether nothing else may lie in its directory. */
+  public boolean ownsItsDirectory() {
+    return !id().isCore() && placement.layout() == Layout.UNPACKED;
+  }
 }

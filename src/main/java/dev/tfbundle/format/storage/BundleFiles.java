@@ -89,6 +89,11 @@ public interface BundleFiles extends Closeable {
 
   SortedSet<String> paths();
 
+  default SortedSet<String> pathsUnder(String directory) {
+    // '0' is the character after '/'.
+    return paths().subSet(directory + "/", directory + "0");
+  }
+
   long size(String path) throws IOException;
 
   Digest copy(String path, OutputStream out) throws IOException;

@@ -12,7 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Notices what someone deleted from a directory by hand. It reads no file's content. */
 public final class Presence {
@@ -54,6 +56,27 @@ public final class Presence {
         manifest.omitted(),
         new ModuleShelf(modules, manifest.modules().required()),
         manifest.serving());
+  }
+
+  /** The packages and modules that {@link #of} took out of a manifest. */
+  public static List<String> lost(Manifest whole, Manifest present) {
+    Set<String> lost = new LinkedHashSet<>(namesIn(whole));
+    lost.removeAll(namesIn(present));
+    return List.copyOf(lost);
+  }
+
+  private static Set<String> namesIn(Manifest manifest) {
+    Set<String> names = new LinkedHashSet<>();
+    manifest.packages().forEach(record -> names.add(record.id().toString()));
+    manifest.modules().stored().forEach(module -> names.add(module.toString()));
+    if (manifest.format() == 1) {
+      for (ConfigurationRecord configuration : manifest.configurations()) {
+        configuration
+            .downloadedModules()
+            .forEach(call -> names.add((call.source() + " " + call.revision()).strip()));
+      }
+    }
+    return names;
   }
 
   private static boolean hasAll(Path bundle, Collection<String> paths) {

@@ -29,7 +29,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,8 +101,10 @@ public record Exporter(Verifier.Demands demands, Authenticator authenticator, Re
             .filter(child -> Files.exists(child.resolve(Manifest.NAME)))
             .toList();
     // The demands were met on the way in, and an installed directory is never signed.
-    Verifier.Demands none = new Verifier.Demands(Optional.empty(), false);
-    try (Site site = Site.open(installed, nginx.url(), none, authenticator, new PassingKey());
+
+    try (Site site =
+            Site.open(
+                installed, nginx.url(), Verifier.Demands.NONE, authenticator, new PassingKey());
         Scratch scratch = Scratch.in(store)) {
       StaticTree tree = new StaticTree(nginx.root(), store, scratch);
       Map<String, Resource> routes = site.staticRoutes();
@@ -114,7 +115,8 @@ public record Exporter(Verifier.Demands demands, Authenticator authenticator, Re
         }
       }
       tree.put(NGINX_CONFIG, Body.of(nginx.render(routes).getBytes(UTF_8)));
-      List<String> remarks = new ArrayList<>(site.remarks());
+      List<String> remarks = new ArrayList<>(site.library().warnings());
+      remarks.addAll(site.remarks());
       if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {
         remarks.add(
             "A static host cannot answer a git source that has depth=. Drop that from the source,"

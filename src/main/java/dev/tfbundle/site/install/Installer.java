@@ -213,7 +213,7 @@ public final class Installer {
       return false;
     }
     String directory = wanted.placement().directory();
-    if (Target.ownsItsDirectory(wanted)
+    if (wanted.ownsItsDirectory()
         && !ledger.owns(directory)
         && !Disk.children(target.resolve(directory)).isEmpty()) {
       throw ledger.inTheWay(directory);

@@ -8,7 +8,6 @@ import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.model.Layout;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -64,16 +63,12 @@ final class Target {
         return false;
       }
     }
-    if (!ownsItsDirectory(record)) {
+    if (!record.ownsItsDirectory()) {
       return true;
     }
     try (BundleFiles present = BundleFiles.open(resolve(placement.directory()))) {
       return present.paths().equals(placement.files().keySet());
     }
-  }
-
-  static boolean ownsItsDirectory(PackageRecord record) {
-    return !record.id().isCore() && record.placement().layout() == Layout.UNPACKED;
   }
 
   /** A package with a directory of its own appears there all at once. */
@@ -83,7 +78,7 @@ final class Target {
       write(staged.resolve(file.getKey()), file.getValue(), record.id());
     }
     Placement placement = record.placement();
-    if (ownsItsDirectory(record)) {
+    if (record.ownsItsDirectory()) {
       if (exists(placement.directory())) {
         discard(placement.directory());
       }

@@ -1,14 +1,21 @@
 package dev.tfbundle.site.library;
 
 import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.Sha256;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 
 /** Content that has been checked, and is open until this is closed. */
 public record Body(Bytes bytes, Sha256 sha256, Closeable source) implements Closeable {
   public static Body of(byte[] content) {
     return new Body(Bytes.of(content), Sha256.of(content), () -> {});
+  }
+
+  static Body of(Path file, Sha256 sha256) throws IOException {
+    FileBytes bytes = new FileBytes(file);
+    return new Body(bytes, sha256, bytes);
   }
 
   @Override

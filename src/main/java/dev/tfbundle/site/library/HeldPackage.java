@@ -38,7 +38,7 @@ public final class HeldPackage {
 
   /** Whether {@link #zip} is the zip that was downloaded, and not one made from its files. */
   public boolean isOriginal() {
-    return bundle.check.hasOriginal(record);
+    return bundle.verifier.originals().canGive(record);
   }
 
   /** Whether its publisher's signature covers {@link #zip}. If not, the site signs it. */
@@ -51,6 +51,12 @@ public final class HeldPackage {
     return isOriginal() ? facts().zipH1() : facts().h1();
   }
 
+  /** Fails if {@code verify} would find a problem with it. */
+  public void check() throws IOException {
+    bundle.check(record);
+  }
+
+  /** Checked as by {@link #check}. */
   public Body zip() throws IOException {
     return bundle.zipOf(record);
   }
@@ -58,7 +64,7 @@ public final class HeldPackage {
   /** The hash of {@link #zip}. Only one that has to be made is read for this. */
   public Sha256 sha256() throws IOException {
     if (isOriginal()) {
-      bundle.check.requireAuthentic(record);
+      bundle.verifier.checkSignature(record);
       return facts().sha256();
     }
     try (Body zip = zip()) {
@@ -68,8 +74,7 @@ public final class HeldPackage {
 
   /** Empty if it has none of that kind. */
   public byte[] proof(Proof kind) throws IOException {
-    bundle.check.requireAuthentic(record);
-    return bundle.check.proof(record, kind);
+    return bundle.verifier.proof(record, kind);
   }
 
   /** Which of the files in its zip are executable; empty if the manifest does not say. */

@@ -8,10 +8,11 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.Presence;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.trust.Authenticator;
@@ -26,6 +27,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -35,18 +37,20 @@ import org.jspecify.annotations.Nullable;
  * All that some bundles hold. Where two give a ref different meanings, the later wins. Thread-safe.
  */
 public final class Library implements Closeable {
+  private static final int NAMES_SHOWN = 3;
+
   private final List<OpenBundle> bundles = new ArrayList<>();
   private final SortedMap<PackageId, HeldPackage> packages = new TreeMap<>();
   private final SortedMap<ModulePackage, ModulePackage> modules =
       new TreeMap<>(ModulePackage.ORDER);
   private final SortedMap<ModulePackage, OpenBundle> moduleHolders =
       new TreeMap<>(ModulePackage.ORDER);
-  private final Map<StoredFile, OpenBundle> packHolders = new HashMap<>();
+  private final Map<GitCommit, Resource.Source> packs = new HashMap<>();
   private @Nullable Scratch scratch;
 
   private Library() {}
 
-  /** Reads only the manifests, their checksums and their signatures. */
+  /** Checks each bundle's structure. A package or a module is checked when it is used. */
   public static Library open(
       List<Path> locations, Verifier.Demands demands, Authenticator authenticator)
       throws IOException {
@@ -70,6 +74,9 @@ public final class Library implements Closeable {
     try {
       bundle =
           new OpenBundle(files, Verifier.begin(files, demands, authenticator), this::temporaryPath);
+    } catch (IOException e) {
+      files.close();
+      throw Failure.cannot("read " + location, e);
     } catch (Failure failure) {
       files.close();
       throw failure.about(location);
@@ -102,7 +109,9 @@ public final class Library implements Closeable {
           modules.put(module, module.withRefs(new TreeMap<>()));
           moduleHolders.put(module, bundle);
         }
-        module.git().forEach(commit -> packHolders.putIfAbsent(commit.pack(), bundle));
+        for (GitCommit commit : module.git()) {
+          packs.putIfAbsent(commit, () -> bundle.fileOf(module, commit.pack()));
+        }
       }
     }
     Set<List<String>> claimed = new HashSet<>();
@@ -132,6 +141,15 @@ public final class Library implements Closeable {
     return manifests;
   }
 
+  /** The first bundle's manifest, with what was deleted by hand too. */
+  public Manifest wholeManifest() {
+    return bundles.get(0).verifier.manifest();
+  }
+
+  public Optional<HeldPackage> find(PackageId id) {
+    return Optional.ofNullable(packages.get(id));
+  }
+
   public Collection<HeldPackage> packages() {
     return Collections.unmodifiableCollection(packages.values());
   }
@@ -140,13 +158,34 @@ public final class Library implements Closeable {
     return Collections.unmodifiableCollection(modules.values());
   }
 
+  /** Checked as {@code verify} checks it. One that a delta leaves out may still have a copy. */
   public Body zipOf(ModulePackage module) throws IOException {
-    return requireNonNull(moduleHolders.get(module)).zipOf(module);
+    OpenBundle holder = moduleHolders.get(module);
+    return holder == null
+        ? bundles.get(0).zipOf(module)
+        : holder.zipOf(requireNonNull(modules.get(module)));
   }
 
   public Body packOf(GitCommit commit) throws IOException {
-    return requireNonNull(packHolders.get(commit.pack()))
-        .stored(commit.pack().path(), commit.pack().sha256());
+    return requireNonNull(packs.get(commit)).open();
+  }
+
+  /** One sentence for each directory that has lost packages or modules. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    for (OpenBundle bundle : bundles) {
+      List<String> lost = Presence.lost(bundle.verifier.manifest(), bundle.manifest);
+      if (!lost.isEmpty()) {
+        warnings.add(
+            "Files of "
+                + Words.abridge(lost, NAMES_SHOWN)
+                + " are missing from "
+                + bundle.location
+                + ", so an older version may be used instead. Install the bundle again, or take"
+                + " versions out with \"bundle remove\".");
+      }
+    }
+    return warnings;
   }
 
   /** A free name in a directory that goes when this is closed. */

@@ -1,44 +1,41 @@
 package dev.tfbundle.site.relock;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.estate.OpenPackages;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.StoredFile;
-import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.io.Scratch;
-import dev.tfbundle.support.zip.DirHash;
-import dev.tfbundle.support.zip.ZipItem;
-import dev.tfbundle.support.zip.ZipWriter;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A bundle's module packages as zips that can be read, each checked against the manifest. */
+/**
+ * A bundle's module packages as zips that can be read, each checked as {@code verify} checks it.
+ */
 final class BundledPackages implements Closeable {
-  private final Path bundle;
+  private final @Nullable Library library;
   private final Holdings holdings;
-  private final boolean atHand;
   private final OpenPackages opened = new OpenPackages();
-  private final Map<String, Path> zips = new HashMap<>();
-  private @Nullable BundleFiles files;
+  private final Map<ModulePackage, Path> zips = new TreeMap<>(ModulePackage.ORDER);
   private @Nullable Scratch scratch;
 
-  BundledPackages(Path bundle, Holdings holdings) {
-    this.bundle = bundle;
+  /** {@code library} is null for a manifest on its own. */
+  BundledPackages(@Nullable Library library, Holdings holdings) {
+    this.library = library;
     this.holdings = holdings;
-    this.atHand = !BundleFiles.isManifest(bundle);
   }
 
   /** A manifest on its own holds none. */
   boolean areAtHand() {
-    return atHand;
+    return library != null;
   }
 
   OpenPackages opened() {
@@ -47,14 +44,14 @@ final class BundledPackages implements Closeable {
 
   Path zipOf(ModulePackage module) {
     try {
-      Path zip = zips.get(module.hash());
+      Path zip = zips.get(module);
       if (zip == null) {
-        zip = fetch(module);
-        zips.put(module.hash(), zip);
+        zip = copy(module);
+        zips.put(module, zip);
       }
       return zip;
     } catch (IOException e) {
-      throw new Obstacle(Failure.cannot("read the module " + module + " in " + bundle, e));
+      throw new Obstacle(Failure.cannot("read the module " + module + " in the bundle", e));
     } catch (Failure failure) {
       throw new Obstacle(failure);
     }
@@ -72,55 +69,19 @@ final class BundledPackages implements Closeable {
     }
   }
 
-  private Path fetch(ModulePackage module) throws IOException {
-    StoredFile stored = module.zip();
-    if (stored == null || holdings.manifest.modules().required().contains(module)) {
-      Optional<String> copy = holdings.copyOf(module);
-      if (copy.isEmpty()) {
-        throw new Failure(
-            "This bundle is a delta, and leaves out the module "
-                + module
-                + " because the site has it. Install the delta, and name the installed directory.");
-      }
-      return pack(copy.get(), module.hash());
+  private Path copy(ModulePackage module) throws IOException {
+    if (holdings.manifest.modules().required().contains(module)
+        && holdings.copyOf(module).isEmpty()) {
+      throw new Failure(
+          "This bundle is a delta, and leaves out the module "
+              + module
+              + " because the site has it. Install the delta, and name the installed directory.");
     }
     Path zip = scratch().newPath();
-    try (OutputStream out = Files.newOutputStream(zip)) {
-      if (!files().copy(stored.path(), out).sha256().equals(stored.sha256())) {
-        throw changed(stored.path());
-      }
+    try (Body body = requireNonNull(library).zipOf(module)) {
+      Files.copy(body.bytes().stream(), zip);
     }
     return zip;
-  }
-
-  private Path pack(String directory, String hash) throws IOException {
-    ZipWriter writer = new ZipWriter();
-    // '0' is the character after '/'.
-    for (String path : files().paths().subSet(directory + "/", directory + "0")) {
-      Path file = scratch().newPath();
-      try (OutputStream out = Files.newOutputStream(file)) {
-        writer.add(
-            path.substring(directory.length() + 1),
-            ZipItem.of(file, files().copy(path, out), files().isExecutable(path).orElse(false)));
-      }
-    }
-    if (!DirHash.of(writer.hashes()).equals(hash)) {
-      throw changed(directory);
-    }
-    Path zip = scratch().newPath();
-    writer.write(zip);
-    return zip;
-  }
-
-  private static Failure changed(String path) {
-    return new Failure(path + " in the bundle does not match its manifest. Run \"bundle verify\".");
-  }
-
-  private BundleFiles files() {
-    if (files == null) {
-      files = BundleFiles.open(bundle);
-    }
-    return files;
   }
 
   private Scratch scratch() throws IOException {
@@ -133,9 +94,6 @@ final class BundledPackages implements Closeable {
   @Override
   public void close() throws IOException {
     opened.close();
-    if (files != null) {
-      files.close();
-    }
     if (scratch != null) {
       scratch.close();
     }

@@ -4,19 +4,16 @@ import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.Presence;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Version;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /** What a bundle's manifest lists, and which of that someone has since deleted by hand. */
 final class Holdings {
@@ -24,18 +21,17 @@ final class Holdings {
   final VersionIndex versions;
   final ModuleCatalog catalog;
   private final ModuleCatalog presentCatalog;
+  private final List<String> lost;
   private final Set<PackageId> presentPackages;
   private final Set<ModulePackage> presentModules = new TreeSet<>(ModulePackage.ORDER);
 
-  Holdings(Path bundle) {
-    this(bundle, BundleFiles.readManifest(bundle));
-  }
-
-  Holdings(Path bundle, Manifest manifest) {
+  /** {@code present} is the manifest less what was deleted. */
+  Holdings(Manifest manifest, Manifest present) {
+    lost = Presence.lost(manifest, present);
     this.manifest = manifest;
     versions = manifest.byVersion();
     catalog = new ModuleCatalog(manifest);
-    Manifest present = Presence.of(bundle, manifest);
+
     presentCatalog = new ModuleCatalog(present);
     presentPackages = present.selected().keySet();
     presentModules.addAll(presentCatalog.packages());
@@ -60,10 +56,7 @@ final class Holdings {
 
   /** The packages and modules whose files are missing. */
   List<String> lost() {
-    return Stream.concat(
-            manifest.selected().keySet().stream().filter(id -> !has(id)).map(PackageId::toString),
-            catalog.packages().stream().filter(module -> !has(module)).map(ModulePackage::toString))
-        .toList();
+    return lost;
   }
 
   /** This machine's platform, or the bundle's own if it is meant for other machines. */

@@ -1,12 +1,19 @@
 package dev.tfbundle.site.relock;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -18,6 +25,7 @@ import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -52,6 +60,8 @@ public final class Relocker implements Closeable {
     }
   }
 
+  private final @Nullable Library library;
+  private final Verifier.Demands demands;
   private final Holdings holdings;
   private final BundledPackages packages;
   private final Shortfall shortfall;
@@ -62,9 +72,50 @@ public final class Relocker implements Closeable {
   private final Environment environment;
   private final Reporter reporter;
 
-  public Relocker(Path bundle, boolean upgrade, Environment environment, Reporter reporter) {
-    this.holdings = new Holdings(bundle);
-    this.packages = new BundledPackages(bundle, holdings);
+  /**
+   * Checks the bundle's structure now, and each package and module before anything is taken from
+   * it.
+   */
+  public static Relocker open(
+      Path bundle,
+      Verifier.Demands demands,
+      Authenticator authenticator,
+      boolean upgrade,
+      Environment environment,
+      Reporter reporter)
+      throws IOException {
+    if (BundleFiles.isManifest(bundle)) {
+      if (demands.key().isPresent() || demands.requireSigned()) {
+        throw new Failure(
+            "A manifest on its own cannot be checked, as -key and -require-signed demand. Name the"
+                + " bundle's zip or directory.");
+      }
+      Manifest manifest = BundleFiles.readManifest(bundle);
+      return new Relocker(
+          null, new Holdings(manifest, manifest), demands, upgrade, environment, reporter);
+    }
+    Library library = Library.open(List.of(bundle), demands, authenticator);
+    try {
+      Holdings holdings =
+          new Holdings(library.wholeManifest(), requireNonNull(library.manifests().get(bundle)));
+      return new Relocker(library, holdings, demands, upgrade, environment, reporter);
+    } catch (Failure failure) {
+      library.close();
+      throw failure;
+    }
+  }
+
+  private Relocker(
+      @Nullable Library library,
+      Holdings holdings,
+      Verifier.Demands demands,
+      boolean upgrade,
+      Environment environment,
+      Reporter reporter) {
+    this.library = library;
+    this.demands = demands;
+    this.holdings = holdings;
+    this.packages = new BundledPackages(library, holdings);
     this.shortfall = new Shortfall(holdings.manifest);
     this.reader =
         new EstateReader(
@@ -123,6 +174,9 @@ public final class Relocker implements Closeable {
   @Override
   public void close() throws IOException {
     packages.close();
+    if (library != null) {
+      library.close();
+    }
   }
 
   public Result write(Root root) throws IOException {
@@ -180,6 +234,19 @@ public final class Relocker implements Closeable {
     return new Result(directory, fit.lock, fit.changed, fit.modules.size(), fit.core);
   }
 
+  /** A package's hashes are copied from the manifest, so its content must bear them out. */
+  private void checkPackage(PackageFacts facts) throws IOException {
+    Optional<HeldPackage> held = library == null ? Optional.empty() : library.find(facts.id());
+    if (held.isPresent()) {
+      held.get().check();
+    } else if (demands.requireSigned() && demands.key().isEmpty()) {
+      throw new Failure(
+          facts.id()
+              + ": the bundle lists it and does not hold it, so no signature covers its hashes, and"
+              + " -require-signed is set.");
+    }
+  }
+
   private List<String> coreFaults(RootModule root) {
     return holdings.judgedPlatforms().stream()
         .flatMap(platform -> cores.faults(root, platform).stream())
@@ -220,6 +287,11 @@ public final class Relocker implements Closeable {
             ? new LockedProviders(root, new LockFile(new TreeMap<>()), LockFile.NAME)
             : LockedProviders.of(root, environment);
     LockFile lock = providers.lock(existing, modules, problems);
+    lock.providers()
+        .forEach(
+            (address, entry) ->
+                problems.forEach(
+                    holdings.versions.packagesOf(address, entry.version()), this::checkPackage));
     if (!problems.messages().isEmpty()) {
       coreFaults(root).forEach(problems::add);
       problems.throwIfAny();

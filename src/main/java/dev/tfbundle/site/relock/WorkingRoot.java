@@ -9,6 +9,7 @@ import dev.tfbundle.estate.RootModule;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
@@ -40,14 +41,11 @@ public final class WorkingRoot implements Closeable {
   private EstateReader.@Nullable Reading reading;
   private boolean runsInPlace;
 
-  /**
-   * {@code manifest} is the bundle's, already checked. With {@code upgrade}, nothing installed or
-   * locked counts.
-   */
-  public WorkingRoot(
-      Path bundle, Manifest manifest, boolean upgrade, Environment environment, Reporter reporter) {
-    this.holdings = new Holdings(bundle, manifest);
-    this.packages = new BundledPackages(bundle, holdings);
+  /** With {@code upgrade}, nothing installed or locked counts. */
+  public WorkingRoot(Library library, boolean upgrade, Environment environment, Reporter reporter) {
+    Manifest manifest = library.manifests().values().iterator().next();
+    this.holdings = new Holdings(manifest, manifest);
+    this.packages = new BundledPackages(library, holdings);
     this.shortfall = new Shortfall(manifest);
     this.reader =
         new EstateReader(

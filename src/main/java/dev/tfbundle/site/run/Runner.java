@@ -11,7 +11,6 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
@@ -20,7 +19,6 @@ import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +56,8 @@ public record Runner(
                 authenticator,
                 new PassingKey());
         WorkingRoot root =
-            new WorkingRoot(bundle, manifestOf(site), command.upgrades(), environment, reporter)) {
+            new WorkingRoot(site.library(), command.upgrades(), environment, reporter)) {
+      site.library().warnings().forEach(reporter::warn);
       site.remarks().forEach(reporter::note);
       CommandVariables variables = new CommandVariables(environment);
       variables.bypassProxiesFor(LOOPBACK);
@@ -127,19 +126,11 @@ public record Runner(
               + " travels in a variable with a colon in its name, which some shells drop. If it is"
               + " missed, run terraform or tofu directly, or use a credentials helper.");
     }
-    Path file = privateDirectory(site.library().temporaryPath()).resolve("cli.tfrc");
+    Path file = Files.createDirectory(site.library().temporaryPath()).resolve("cli.tfrc");
     Files.writeString(file, config.render());
     Map<String, String> variables = new HashMap<>(config.tokenVariables());
     variables.put("TF_CLI_CONFIG_FILE", file.toString());
     return variables;
-  }
-
-  private static Path privateDirectory(Path path) throws IOException {
-    return Disk.hasModes(path)
-        ? Files.createDirectory(
-            path,
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")))
-        : Files.createDirectory(path);
   }
 
   private void log(SiteServer.Exchange exchange, Lacks lacks) {

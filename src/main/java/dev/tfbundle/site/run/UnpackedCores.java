@@ -30,8 +30,41 @@ import java.util.stream.Stream;
  * Cores that were unpacked for earlier runs. Each is checked against the manifest before every use.
  */
 record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter reporter) {
-  /** A directory that holds this core and nothing else. */
+  /**
+   * A directory that holds this core and nothing else, and from which it can be run. A search of
+   * PATH skips a program on a noexec mount, and would find another.
+   */
   Path of(HeldPackage core) throws IOException {
+    core.check();
+    Path cached = cached(core);
+    if (canRunFrom(cached, core)) {
+      return cached;
+    }
+    Path temporary = unpack(core, temporaryPaths.get());
+    if (!canRunFrom(temporary, core)) {
+      throw new Failure(
+          core.id()
+              + " cannot be run from the cache ("
+              + directory
+              + ") or from the temporary directory: they may be mounted noexec. Set"
+              + " BUNDLE_CACHE_DIR to a directory where programs can run.");
+    }
+    reporter.warn(
+        "Programs cannot run from "
+            + directory
+            + ", so "
+            + core.id().product()
+            + " is unpacked again for each command. Set BUNDLE_CACHE_DIR to a directory where they"
+            + " can.");
+    return temporary;
+  }
+
+  private static boolean canRunFrom(Path place, HeldPackage core) {
+    return Disk.children(place).stream()
+        .anyMatch(file -> isProgram(core, Disk.name(file)) && Files.isExecutable(file));
+  }
+
+  private Path cached(HeldPackage core) throws IOException {
     // A signature covers the zip's hash and not the files', so that one names the place if it can.
     Sha256 key = core.isOriginal() ? core.sha256() : Sha256.of(core.facts().h1().getBytes(UTF_8));
     Path kept = directory.resolve(core.id().product() + "_" + core.id().version() + "_" + key);

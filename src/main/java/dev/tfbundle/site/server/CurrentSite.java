@@ -6,16 +6,16 @@ import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.Disk;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** Answers from the bundles as they are now. A request ends on the site that it began on. */
 public final class CurrentSite implements SiteServer.Answers, Closeable {
@@ -43,7 +43,9 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
   }
 
   public synchronized List<String> remarks() {
-    return current.site.remarks();
+    return Stream.concat(
+            current.site.library().warnings().stream(), current.site.remarks().stream())
+        .toList();
   }
 
   @Override
@@ -114,18 +116,10 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
   }
 
   private List<Object> stamps() {
-    List<Object> stamps = new ArrayList<>();
-    for (Path bundle : bundles) {
-      Path file = Files.isDirectory(bundle) ? bundle.resolve(Manifest.NAME) : bundle;
-      boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
-      try {
-        stamps.add(
-            Files.readAttributes(file, unix ? "unix:size,ctime,ino" : "size,lastModifiedTime"));
-      } catch (IOException missing) {
-        stamps.add(Map.of());
-      }
-    }
-    return stamps;
+    return bundles.stream()
+        .map(bundle -> Files.isDirectory(bundle) ? bundle.resolve(Manifest.NAME) : bundle)
+        .map(Disk::stamp)
+        .toList();
   }
 
   private void release(Shared shared) {

@@ -4,7 +4,6 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.support.Failure;
@@ -17,7 +16,6 @@ import dev.tfbundle.support.zip.ZipScan;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -25,16 +23,10 @@ import java.util.TreeSet;
 
 /** Checks one package's files against the hash of its zip, which is what a publisher signs. */
 record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
-  /** Returns whether the files were tied to the zip's hash, and not only to the manifest. */
-  boolean run(PackageRecord record) throws IOException {
+  /** Where the zip cannot be had, the files are compared with the manifest alone. */
+  void run(PackageRecord record) throws IOException {
     checkPlace(record);
     Placement placement = record.placement();
-    // A damaged file was reported already, and would only be reported again here.
-    String ownZip = record.proofs().get(Proof.ZIP);
-    if (!checked.areIntact(placement.paths().keySet())
-        || (ownZip != null && !checked.areIntact(List.of(ownZip)))) {
-      return false;
-    }
     checkModes(record);
     OriginalZips originals = new OriginalZips(checked);
     if (!originals.canGive(record)) {
@@ -42,7 +34,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
           && !DirHash.of(placement.files()).equals(record.facts().h1())) {
         throw new Failure("Its files do not give the h1 hash in the manifest.");
       }
-      return false;
+      return;
     }
     PackageZip zip = originals.with(record, (bytes, known) -> read(record, bytes, known));
     Placement published =
@@ -61,7 +53,6 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
     if (!zip.hashes().equals(facts.ownHashes()) || zip.unpackedSize() != facts.unpackedSize()) {
       throw new Failure("The manifest's hashes or sizes are not those of its content.");
     }
-    return true;
   }
 
   private PackageZip read(PackageRecord record, Bytes zip, Map<Long, ZipScan.Content> known)

@@ -1,7 +1,5 @@
 package dev.tfbundle.site.verify;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -12,14 +10,17 @@ import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.ActivationScripts;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.DerivedFiles;
+import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
+import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
-import java.io.IOException;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeSet;
@@ -30,17 +31,26 @@ import java.util.TreeSet;
 final class InventoryCheck {
   private final CheckedFiles checked;
   private final Manifest manifest;
+  private final VersionIndex versions;
   private final Problems problems;
+  private final Problems edits;
   private final Set<String> unexplained;
 
-  InventoryCheck(CheckedFiles checked, Manifest manifest, Problems problems) {
+  /**
+   * {@code edits} gets what people and other tools do to a directory: added, deleted and edited
+   * files.
+   */
+  InventoryCheck(CheckedFiles checked, Manifest manifest, Problems problems, Problems edits) {
+    this.edits = edits;
     this.checked = checked;
     this.manifest = manifest;
+    this.versions = manifest.byVersion();
     this.problems = problems;
     this.unexplained = new TreeSet<>(checked.listed().keySet());
   }
 
   void run() {
+    checkPaths();
     expect(Manifest.NAME);
     if (manifest.signedBy() != null) {
       expect(BundlePaths.BUNDLE_KEY);
@@ -81,13 +91,31 @@ final class InventoryCheck {
         path -> problems.add(path + " is extra: the manifest does not account for it."));
   }
 
+  private void checkPaths() {
+    Set<String> present = checked.files().paths();
+    for (String path : present) {
+      if (!checked.listed().containsKey(path)
+          && !path.equals(SumsFile.NAME)
+          && !path.equals(SumsFile.SIGNATURE)) {
+        edits.add(CheckedFiles.notListed(path));
+      }
+    }
+    checked.listed().keySet().stream()
+        .filter(path -> !present.contains(path))
+        .forEach(path -> edits.add(path + " is missing."));
+  }
+
   private void expectDerived(String path, byte[] content) {
     Sha256 listed = checked.listed().get(path);
-    boolean isReleased = listed != null && ActivationScripts.isReleased(path, listed);
-    expect(
-        path,
-        isReleased ? requireNonNull(listed) : Sha256.of(content),
-        "is not what the bundle's content calls for");
+    if (!expect(path)
+        || listed == null
+        || listed.equals(Sha256.of(content))
+        || ActivationScripts.isReleased(path, listed)) {
+      return;
+    }
+    // An install keeps the entries that another tool wrote into a mirror index.
+    (path.startsWith("plugins/") ? edits : problems)
+        .add(path + " is not what the bundle's content calls for.");
   }
 
   private void checkCopies(ConfigurationRecord configuration) {
@@ -102,7 +130,7 @@ final class InventoryCheck {
     }
   }
 
-  private void check(ConfigurationRecord configuration) throws IOException {
+  private void check(ConfigurationRecord configuration) {
     if (configuration.hasCopies()) {
       checkCopies(configuration);
     } else if (manifest.format() == 1) {
@@ -112,23 +140,25 @@ final class InventoryCheck {
               + " has no copies of its modules, which format 1 needs.");
     }
     String path = configuration.pathOf(LockFile.NAME);
-    if (expect(path) && checked.areIntact(List.of(path))) {
-      LockFile lock = LockFile.parse(path, checked.read(path, Limits.DOCUMENT_BYTES));
-      if (!lock.providers().keySet().equals(configuration.providers().keySet())) {
-        problems.add(path + " does not lock the providers that the manifest records.");
+    if (expect(path)) {
+      edits
+          .resultOf(() -> checked.read(path, Limits.DOCUMENT_BYTES))
+          .ifPresent(content -> checkLockFile(configuration, path, LockFile.parse(path, content)));
+    }
+  }
+
+  private void checkLockFile(ConfigurationRecord configuration, String path, LockFile lock) {
+    if (!lock.providers().keySet().equals(configuration.providers().keySet())) {
+      problems.add(path + " does not lock the providers that the manifest records.");
+    }
+    for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {
+      LockEntry entry = locked.getValue();
+      List<PackageFacts> packages = versions.packagesOf(locked.getKey(), entry.version());
+      if (!entry.version().equals(configuration.providers().get(locked.getKey()))
+          || packages.isEmpty()
+          || !packages.stream().allMatch(facts -> entry.hashes().containsAll(facts.lockHashes()))) {
+        problems.add(path + " does not match the bundled " + locked.getKey() + ".");
       }
-      VersionIndex versions = manifest.byVersion();
-      lock.providers()
-          .forEach(
-              (address, entry) -> {
-                List<PackageFacts> packages = versions.packagesOf(address, entry.version());
-                if (!entry.version().equals(configuration.providers().get(address))
-                    || packages.isEmpty()
-                    || !packages.stream()
-                        .allMatch(facts -> entry.hashes().containsAll(facts.lockHashes()))) {
-                  problems.add(path + " does not match the bundled " + address + ".");
-                }
-              });
     }
   }
 

@@ -22,9 +22,7 @@ import okio.ByteString;
 record SignatureCheck(CheckedFiles checked, Authenticator authenticator) {
   void run(PackageRecord record) throws IOException {
     PackageFacts facts = record.facts();
-    if (!checked.areIntact(record.proofs().values())) {
-      return;
-    }
+
     Provenance provenance;
     try {
       provenance = provenance(record);

@@ -20,19 +20,30 @@ import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.KeyRing;
 import java.io.IOException;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import okio.ByteString;
 
-/** Runs every check on a bundle, and fails with all the problems that it found. */
+/**
+ * Checks a bundle in two parts. Its structure (the checksum list, its signature, the manifest and
+ * the list of files) is checked when it is opened. Each package and module is then checked by
+ * {@link PackageVerifier} or {@link ModuleCheck}: all at once here, or one at a time by {@link
+ * LazyVerifier}.
+ */
 public final class Verifier {
   /** What the receiver insists on: a signature by {@code key}, and one over every package. */
-  public record Demands(Optional<KeyRing> key, boolean requireSigned) {}
+  public record Demands(Optional<KeyRing> key, boolean requireSigned) {
+    public static final Demands NONE = new Demands(Optional.empty(), false);
+  }
+
+  /** {@code trusted} is the signer, if the receiver's own key bears the signature out. */
+  private record Structure(Manifest manifest, CheckedFiles checked, Optional<Signer> trusted) {}
 
   private final BundleFiles files;
   private final Demands demands;
@@ -60,23 +71,17 @@ public final class Verifier {
   }
 
   /**
-   * Checks only what takes no longer for a larger bundle, and leaves the rest for when it is used.
+   * Checks the structure, and leaves each package and module until it is used. Files that were
+   * added to a directory or deleted from it fail only what they belong to, unless a key is
+   * demanded.
    */
-  public static SpotCheck begin(BundleFiles files, Demands demands, Authenticator authenticator)
+  public static LazyVerifier begin(BundleFiles files, Demands demands, Authenticator authenticator)
       throws IOException {
     Verifier verifier = new Verifier(files, demands, authenticator, false);
-    byte[] sums = verifier.readSums();
-    CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums));
-    Manifest manifest = verifier.readManifest(checked);
-    boolean trusted = verifier.checkBundleSignature(checked, manifest, sums).isPresent();
-    SpotCheck check = new SpotCheck(manifest, checked, authenticator);
-    if (demands.requireSigned) {
-      manifest
-          .packages()
-          .forEach(record -> verifier.requireSigned(record, check.hasOriginal(record), trusted));
-    }
+    boolean mustBeWhole = files instanceof ZipFiles || demands.key.isPresent();
+    Structure structure = verifier.checkStructure(mustBeWhole ? verifier.problems : new Problems());
     verifier.problems.throwIfAny();
-    return check;
+    return new LazyVerifier(structure.manifest, files, structure.checked.listed(), authenticator);
   }
 
   private byte[] readSums() throws IOException {
@@ -94,57 +99,77 @@ public final class Verifier {
   }
 
   private VerifiedBundle run(Workers workers) throws IOException {
+    Structure structure = checkStructure(problems);
+    Manifest manifest = structure.manifest;
+    CheckedFiles checked = structure.checked;
+    checked.hashAll(workers, problems);
+
+    Map<ModulePackage, ModuleCheck.Result> modules =
+        workers.map(
+            manifest.format() == 1 ? List.of() : manifest.modules().stored(),
+            problems,
+            new ModuleCheck(checked)::run);
+    new CallCheck(manifest).checkCopyModes(checked, modes, modules, problems);
+    PackageVerifier packages = new PackageVerifier(checked, manifest, modes, authenticator);
+    problems.attempt(() -> workers.forEach(manifest.packages(), packages::check));
+    problems.throwIfAny();
+
+    Set<PackageRecord> tied =
+        manifest.packages().stream()
+            .filter(new OriginalZips(checked)::canGive)
+            .collect(Collectors.toSet());
+    return new VerifiedBundle(
+        manifest,
+        checked,
+        Claims.of(
+            manifest, checked.listed().size(), tied, gitDifferences(modules), structure.trusted));
+  }
+
+  /** Reads no file of a package or a module, so it takes no longer for larger ones. */
+  private Structure checkStructure(Problems edits) throws IOException {
     byte[] sums = readSums();
     if (files instanceof ZipFiles zip) {
       problems.attempt(zip::requirePlain);
     }
-    CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums), workers, problems);
+    CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums));
     Manifest manifest = readManifest(checked);
     Optional<Signer> trusted =
         problems
             .resultOf(() -> checkBundleSignature(checked, manifest, sums))
             .orElse(Optional.empty());
-    new InventoryCheck(checked, manifest, problems).run();
-    SortedMap<ModulePackage, SortedSet<String>> gitDifferences =
-        new ModuleCheck(checked, manifest, modes, problems).run(workers);
-    ContentCheck content = new ContentCheck(checked, manifest, modes);
-    SignatureCheck signatures = new SignatureCheck(checked, authenticator);
-    Set<PackageRecord> tied = new HashSet<>();
-    Map<PackageRecord, Boolean> sound =
-        workers.map(manifest.packages(), problems, record -> check(record, signatures, content));
-    for (Map.Entry<PackageRecord, Boolean> result : sound.entrySet()) {
-      PackageRecord record = result.getKey();
-      if (result.getValue()) {
-        tied.add(record);
-      }
-      if (demands.requireSigned && checked.areIntact(record.placement().paths().keySet())) {
-        requireSigned(record, result.getValue(), trusted.isPresent());
-      }
+    new InventoryCheck(checked, manifest, problems, edits).run();
+    new CallCheck(manifest).checkPackages(problems);
+    problems.forEach(manifest.modules().all(), GitCheck::checkTags);
+    if (demands.requireSigned) {
+      // A package whose zip can be had fails its own check unless its files are that zip's.
+      OriginalZips originals = new OriginalZips(checked);
+      manifest
+          .packages()
+          .forEach(record -> requireSigned(record, originals.canGive(record), trusted.isPresent()));
     }
-    problems.throwIfAny();
-    return new VerifiedBundle(
-        manifest,
-        checked,
-        Claims.of(manifest, checked.listed().size(), tied, gitDifferences, trusted));
+    return new Structure(manifest, checked, trusted);
   }
 
-  /** Returns whether the package's files were tied to the hash of its zip. */
-  private static boolean check(
-      PackageRecord record, SignatureCheck signatures, ContentCheck content) {
-    Problems own = new Problems();
-    own.attempt(() -> signatures.run(record));
-    boolean tied = own.resultOf(() -> content.run(record)).orElse(false);
-    if (!own.messages().isEmpty()) {
-      throw new Failure(own.messages(), null).about(record.id());
-    }
-    return tied;
+  private static SortedMap<ModulePackage, SortedSet<String>> gitDifferences(
+      Map<ModulePackage, ModuleCheck.Result> modules) {
+    SortedMap<ModulePackage, SortedSet<String>> differences = new TreeMap<>(ModulePackage.ORDER);
+    modules.forEach(
+        (module, result) -> {
+          if (!module.git().isEmpty()) {
+            differences.merge(
+                module, result.gitDifferences(), (one, other) -> one.isEmpty() ? other : one);
+          }
+        });
+    return differences;
   }
 
   /** A changed manifest is still read if it can be, so that the other problems are found too. */
   private Manifest readManifest(CheckedFiles checked) throws IOException {
     try {
-      return checked.areIntact(List.of(Manifest.NAME))
-          ? ManifestReader.parse(checked.read(Manifest.NAME, Limits.DOCUMENT_BYTES), Manifest.NAME)
+      Optional<byte[]> intact =
+          problems.resultOf(() -> checked.read(Manifest.NAME, Limits.DOCUMENT_BYTES));
+      return intact.isPresent()
+          ? ManifestReader.parse(intact.get(), Manifest.NAME)
           : files.manifest();
     } catch (Failure failure) {
       problems.add(failure);

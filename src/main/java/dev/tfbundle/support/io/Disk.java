@@ -19,6 +19,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
@@ -119,6 +120,17 @@ public final class Disk {
         throw e;
       }
       Files.deleteIfExists(path);
+    }
+  }
+
+  /** A value that differs once the file is changed, replaced or deleted. */
+  public static Object stamp(Path file) {
+    // Anyone can set a modification time back, but not the time of the last change.
+    boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
+    try {
+      return Files.readAttributes(file, unix ? "unix:size,ctime,ino" : "size,lastModifiedTime");
+    } catch (IOException missing) {
+      return Map.of();
     }
   }
 

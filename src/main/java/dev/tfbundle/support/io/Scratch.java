@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -36,17 +38,24 @@ public final class Scratch implements Closeable {
     this.lock = lock;
   }
 
-  /** In the system's directory for temporary files. */
+  /**
+   * In the system's directory for temporary files, which all users share, so for its owner only.
+   */
   public static Scratch inSystemDirectory() throws IOException {
-    return in(Path.of(System.getProperty("java.io.tmpdir")));
+    Path parent = Path.of(System.getProperty("java.io.tmpdir"));
+    return Disk.hasModes(parent)
+        ? in(
+            parent,
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")))
+        : in(parent);
   }
 
-  public static Scratch in(Path parent) throws IOException {
+  public static Scratch in(Path parent, FileAttribute<?>... attributes) throws IOException {
     sweep(parent);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Path directory = parent.resolve(PREFIX + Disk.uniqueName());
       OPEN.add(directory);
-      Files.createDirectory(directory);
+      Files.createDirectory(directory, attributes);
       // Another process's sweep may take the directory before it is locked.
       Optional<ProcessLock> lock = lockIfPresent(directory);
       if (lock.isPresent()) {

@@ -2,6 +2,7 @@ package dev.tfbundle.upload.enterprise;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
@@ -34,13 +35,16 @@ record ZipCheck(
         if (!(files instanceof ZipFiles zipFiles)) {
           throw new Failure("It is a directory, and Enterprise takes a zip.");
         }
+        // Only a bare bundle has neither, so deleting one of them does not turn the checks off.
         Optional<Manifest> manifest =
-            files.paths().contains(Manifest.NAME)
+            files.paths().contains(Manifest.NAME) || files.paths().contains(SumsFile.NAME)
                 ? Optional.of(files.manifest())
                 : Optional.empty();
         String arch = BundleShape.architectureOf(zipFiles, manifest);
         if (manifest.isPresent()) {
           requireSoundAndNamedRightly(files);
+        } else {
+          reporter.warn(Disk.name(zip) + " has no manifest, so its content cannot be verified.");
         }
         Digest digest = Digest.of(zipFiles.whole().stream());
         if (checksUrl) {
@@ -55,10 +59,7 @@ record ZipCheck(
 
   private void requireSoundAndNamedRightly(BundleFiles files) throws IOException {
     Version core =
-        Verifier.verify(files, new Verifier.Demands(Optional.empty(), false), authenticator)
-            .manifest()
-            .core()
-            .version();
+        Verifier.verify(files, Verifier.Demands.NONE, authenticator).manifest().core().version();
     if (core != null && !Version.parse(versionName).release().equals(core.release())) {
       reporter.warn(
           "The version is named "

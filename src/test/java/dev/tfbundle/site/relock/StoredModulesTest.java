@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tfbundle.cli.Console;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -54,12 +56,15 @@ class StoredModulesTest extends ModuleWorkspace {
   private Relocker.Needs needs() throws IOException {
     Environment environment = new Environment(Map.copyOf(variables), work, "Linux");
     PrintStream unseen = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
+    Console console = new Console(unseen, unseen, environment, 0);
     try (Relocker relocker =
-        new Relocker(
+        Relocker.open(
             work.resolve("site"),
+            Verifier.Demands.NONE,
+            new Authenticator(anchors, console),
             false,
             environment,
-            new Console(unseen, unseen, environment, 0))) {
+            console)) {
       return relocker.needsOf(work.resolve("app"));
     }
   }

@@ -9,6 +9,7 @@ import dev.tfbundle.testing.TestServer;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -141,6 +142,14 @@ class PublishTest extends Workspace {
   void aShapeThatEnterpriseCannotReadIsRefused(String flags, String message) {
     assertThat(build(flags.split(" ")).succeeds().out()).contains("Not for Terraform Enterprise");
     publish("out.zip", "-name=1.11.4", "-skip-url-check").fails(message);
+    assertThat(server.requests("/api/.*")).isEmpty();
+  }
+
+  @Test
+  void aBundleWhoseManifestWasDeletedDoesNotPassForABareOne() throws IOException {
+    build().succeeds();
+    Zips.edit(out(), work.resolve("edited.zip"), Collections.singletonMap("bundle.json", null));
+    publish("edited.zip", "-name=1.11.4", "-skip-url-check").fails("has no bundle.json");
     assertThat(server.requests("/api/.*")).isEmpty();
   }
 
