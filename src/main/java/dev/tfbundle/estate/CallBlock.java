@@ -1,6 +1,8 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
@@ -8,6 +10,8 @@ import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@code module} block as it is written. Its source and version may still have to be computed.
@@ -18,20 +22,48 @@ record CallBlock(String name, Position at, Map<String, Item> arguments) {
     if (written == null) {
       throw at.error("This module has no \"source\".");
     }
-    Item source = computed(written, core, scope);
-    Optional<Item> version =
-        Optional.ofNullable(arguments.get("version"))
-            .map(item -> computed(item, core, scope))
-            .filter(item -> !item.value().isNull());
-    LooseConstraints versions =
-        version.isPresent() ? version.get().parse(text -> new LooseConstraints(text, true)) : null;
-    return source.parse(text -> ModuleCall.of(name, written.at(), text, versions, core));
+    SourceText source = known(written, computed(written, core, scope), SourceText::ofSource);
+    SourceText version = version(core, scope);
+    return written
+        .value()
+        .at()
+        .locate(() -> ModuleCall.of(name, written.at(), source, version, core));
   }
 
-  private static Item computed(Item item, Core core, ModuleScope scope) {
+  private @Nullable SourceText version(Core core, ModuleScope scope) {
+    Item written = arguments.get("version");
+    Expr value = written == null ? null : computed(written, core, scope);
+    if (written == null || value == null || value.isNull()) {
+      return null;
+    }
+    SourceText version = known(written, value, SourceText::ofVersion);
+    if (!version.withheld()) {
+      // Parsed here too, so that a fault is shown at the version's own line.
+      written.value().at().locate(() -> new LooseConstraints(version.text(), true));
+    }
+    return version;
+  }
+
+  private static SourceText known(
+      Item item, Expr value, BiFunction<Position, Expr, Optional<SourceText>> reader) {
+    Position at = item.value().at();
+    Optional<SourceText> text = reader.apply(at, value);
+    if (text.isEmpty() && value instanceof Expr.Unknown unknown) {
+      throw at.error(
+          Words.quote(item.key())
+              + " cannot be known: "
+              + unknown.cause()
+              + " ("
+              + unknown.at()
+              + ")");
+    }
+    return text.orElseThrow();
+  }
+
+  private static Expr computed(Item item, Core core, ModuleScope scope) {
     Expr expression = ModuleScope.expression(item.value());
     if (expression instanceof Expr.Literal) {
-      return item;
+      return EnvironmentValues.asWritten((Expr.Literal) item.value());
     }
     Position at = item.value().at();
     if (!core.computesSources()) {
@@ -42,21 +74,9 @@ record CallBlock(String name, Position at, Map<String, Item> arguments) {
               + " takes only a plain string. Computing it needs OpenTofu 1.8 or Terraform 1.15.");
     }
     Expr value = at.locate(() -> scope.evaluate(expression));
-    if (value instanceof Expr.Unknown unknown) {
-      throw at.error(
-          Words.quote(item.key())
-              + " cannot be known: "
-              + unknown.cause()
-              + " ("
-              + unknown.at()
-              + ")");
-    }
     // A fault in the value is shown at this line, and not where a secret may have been written.
-    return new Item(
-        item.at(),
-        item.key(),
-        value instanceof Expr.Literal text
-            ? new Expr.Literal(at, text.kind(), text.text())
-            : value);
+    return value instanceof Expr.Literal text
+        ? new Expr.Literal(at, text.kind(), text.text(), text.fromEnvironment())
+        : value;
   }
 }

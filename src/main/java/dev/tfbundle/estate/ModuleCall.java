@@ -1,21 +1,39 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A {@code module} block. {@code recordedSource} is how the bundled core spells its source. */
+/**
+ * A {@code module} block. {@code recordedSource} is how the bundled core spells its source. If it
+ * {@code isWithheld}, its ref or version is a value from the environment that downloaded code put
+ * there: see {@link SourceText}.
+ */
 public record ModuleCall(
     String name,
     Position at,
     ModuleSource source,
     String recordedSource,
-    LooseConstraints versions) {
+    LooseConstraints versions,
+    boolean isWithheld) {
+  public ModuleCall(
+      String name,
+      Position at,
+      ModuleSource source,
+      String recordedSource,
+      LooseConstraints versions) {
+    this(name, at, source, recordedSource, versions, false);
+  }
+
   /**
    * Whether an installed or bundled module is the one that this call asks for. An installed one
    * must be spelled as {@code init} expects. A bundled one, known by its hash, may have the former
@@ -52,6 +70,44 @@ public record ModuleCall(
     String recorded = core.isAtLeast(1, 1, 0) ? source.toString() : text;
     return new ModuleCall(
         name, at, source, recorded, versions != null ? versions : new LooseConstraints("", true));
+  }
+
+  /** For an evaluated source and version, which no error quotes if either is withheld. */
+  static ModuleCall of(
+      String name, Position at, SourceText source, @Nullable SourceText version, Core core) {
+    Supplier<ModuleCall> parse =
+        () ->
+            of(
+                name,
+                at,
+                source.text(),
+                version == null ? null : new LooseConstraints(version.text(), true),
+                core);
+    if (!source.withheld() && (version == null || !version.withheld())) {
+      return parse.get();
+    }
+    ModuleCall call = new Problems().resultOf(parse::get).orElse(null);
+    if (call == null
+        || (source.withheld()
+            && !(call.source instanceof ModuleSource.Remote remote && remote.isGit()))) {
+      throw new Failure(
+          "This is not a git source with a ref, or a registry source with a version constraint. "
+              + SourceText.RULE);
+    }
+    return new ModuleCall(name, at, call.source, call.recordedSource, call.versions, true);
+  }
+
+  /** For a withheld ref or version that {@code holder}, such as "the bundle", does not have. */
+  public NotFound notListedIn(String holder) {
+    return new NotFound(
+        "The "
+            + (source instanceof ModuleSource.Registered ? "version" : "ref")
+            + " of "
+            + ModuleCatalog.addressOf(source)
+            + " comes from an environment variable, and matches none that "
+            + holder
+            + " has. It is not shown, since downloaded code could have put a secret there. Check"
+            + " the variable that you pass.");
   }
 
   /** Refuses what only the user's own code may ask for. */

@@ -3,6 +3,7 @@ package dev.tfbundle.estate;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -29,10 +30,17 @@ final class ModuleScope implements Scope {
   private final ModuleConfig config;
   private final String path;
   private final Inputs inputs;
+  private final boolean downloaded;
   private final Map<String, Expr> names = new HashMap<>();
   private @Nullable Evaluator evaluator;
 
+  /** For the user's own code. */
   ModuleScope(ModuleConfig config, String path, Inputs inputs) {
+    this(config, path, inputs, false);
+  }
+
+  ModuleScope(ModuleConfig config, String path, Inputs inputs, boolean downloaded) {
+    this.downloaded = downloaded;
     this.config = config;
     this.path = path;
     this.inputs = inputs;
@@ -121,7 +129,9 @@ final class ModuleScope implements Scope {
         return new Expr.Unknown(at, Words.quote(name) + " has no value before a plan");
       }
     }
-    return new Expr.Body(at, members);
+    Expr object = new Expr.Body(at, members);
+    // A local may be the user's too, in a file that Terragrunt generates.
+    return downloaded ? EnvironmentValues.withhold(object) : object;
   }
 
   private Expr variable(Position at, String name, Map<String, Item> settings) {

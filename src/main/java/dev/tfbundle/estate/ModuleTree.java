@@ -145,7 +145,7 @@ public final class ModuleTree {
     boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
     ModuleScope scope =
         new ModuleScope(
-            config, ".", new RootVariables(config, code.files, environment, found, downloaded));
+            config, ".", new RootVariables(config, code.files, environment, found), downloaded);
     return new Visit(
         new Place("", top, ".", code.shownAs(environment), code.pathInPackage(), 0), config, scope);
   }
@@ -224,7 +224,13 @@ public final class ModuleTree {
         new Visit(
             place,
             config,
-            new ModuleScope(config, place.recorded, caller.scope.argumentsOf(block))));
+            new ModuleScope(
+                config, place.recorded, caller.scope.argumentsOf(block), isDownloaded(place))));
+  }
+
+  /** Whether downloaded code may have written, or may steer, the module in this place. */
+  private boolean isDownloaded(Place place) {
+    return place.inPackage.isPresent() || (unit != null && unit.isDownloaded());
   }
 
   private ModuleConfig readChild(Place place) {
@@ -253,8 +259,7 @@ public final class ModuleTree {
     if (call.source() instanceof ModuleSource.Local local) {
       return local(parent, key, call, local);
     }
-    boolean downloaded = parent.inPackage.isPresent() || (unit != null && unit.isDownloaded());
-    return locator.locate(key, downloaded ? call.requireSafeToDownload() : call);
+    return locator.locate(key, isDownloaded(parent) ? call.requireSafeToDownload() : call);
   }
 
   private ModuleLocator.Found local(

@@ -3,6 +3,7 @@ package dev.tfbundle.estate;
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -27,24 +28,21 @@ final class RootVariables implements ModuleScope.Inputs {
   private final SortedMap<String, Supplier<SourceFile>> files;
   private final Environment environment;
   private final @Nullable Unit unit;
-  private final boolean downloaded;
 
   RootVariables(
       ModuleConfig config, SortedMap<String, Supplier<SourceFile>> files, Environment environment) {
-    this(config, files, environment, null, false);
+    this(config, files, environment, null);
   }
 
   RootVariables(
       ModuleConfig config,
       SortedMap<String, Supplier<SourceFile>> files,
       Environment environment,
-      @Nullable Unit unit,
-      boolean downloaded) {
+      @Nullable Unit unit) {
     this.config = config;
     this.files = files;
     this.environment = environment;
     this.unit = unit;
-    this.downloaded = downloaded;
   }
 
   @Override
@@ -83,19 +81,18 @@ final class RootVariables implements ModuleScope.Inputs {
     }
     SourceFile assignment = new SourceFile(PREFIX + variable, "value = " + text + "\n", true);
     Position at = new Position(assignment, 0);
-    if (downloaded) {
-      return Optional.of(new Expr.Unknown(at, "downloaded code is not shown " + PREFIX + variable));
-    }
+
     Item type = config.variables().getOrDefault(variable, Map.of()).get("type");
     boolean isText =
         type == null
             || (type.value() instanceof Expr.Name name && !name.name().matches("any|list|map"))
             || (type.value() instanceof Expr.Literal word
                 && word.text().matches("string|number|bool"));
-    return Optional.of(
+    Expr value =
         isText
             ? new Expr.Literal(at, Expr.Kind.STRING, text)
-            : constant(Hcl.parse(assignment, Dialect.TERRAFORM).items().get(0).value()));
+            : constant(Hcl.parse(assignment, Dialect.TERRAFORM).items().get(0).value());
+    return Optional.of(EnvironmentValues.from(PREFIX + variable, value));
   }
 
   private static Expr constant(Expr value) {

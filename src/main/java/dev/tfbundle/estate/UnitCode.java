@@ -14,7 +14,6 @@ import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
-import dev.tfbundle.terraform.model.LooseConstraints;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -76,17 +75,11 @@ final class UnitCode {
   }
 
   static ModuleCall call(UnitSource.Remote source, Core core) {
-    String version = source.version();
+
     return source
         .at()
         .locate(
-            () ->
-                ModuleCall.of(
-                    SOURCE_KEY,
-                    source.at(),
-                    source.source(),
-                    version == null ? null : new LooseConstraints(version, true),
-                    core));
+            () -> ModuleCall.of(SOURCE_KEY, source.at(), source.text(), source.version(), core));
   }
 
   private Path fetch(String key, UnitSource.Remote source, Core core, ModuleLocator locator) {

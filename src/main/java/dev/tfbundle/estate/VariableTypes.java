@@ -20,7 +20,7 @@ record VariableTypes(Evaluator evaluator) {
       Expr.Kind kind =
           Map.of("string", Expr.Kind.STRING, "number", Expr.Kind.NUMBER, "bool", Expr.Kind.BOOLEAN)
               .getOrDefault(name.name(), literal.kind());
-      return new Expr.Literal(literal.at(), kind, literal.text());
+      return new Expr.Literal(literal.at(), kind, literal.text(), literal.fromEnvironment());
     }
     if (!(type instanceof Expr.Call call) || call.arguments().isEmpty()) {
       return value;

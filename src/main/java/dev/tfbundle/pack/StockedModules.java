@@ -6,6 +6,7 @@ import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.pack.config.ModuleEntry;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;
@@ -14,6 +15,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -125,10 +127,9 @@ final class StockedModules {
 
   private static ModuleCall call(
       ModuleEntry entry, @Nullable LooseConstraints versions, Core core) {
-    return entry
-        .source()
-        .parse(
-            "source", text -> ModuleCall.of("stocked", entry.source().at(), text, versions, core));
+    Position at = entry.source().at();
+    String text = SourceText.ofSource(at, entry.source()).orElseThrow().text();
+    return at.locate(() -> ModuleCall.of("stocked", at, text, versions, core));
   }
 
   private Stocked fetch(ModuleCall call, Core core) {

@@ -7,7 +7,7 @@ import java.util.Base64;
 import java.util.regex.Pattern;
 
 /** Tells a credential from a name among the segments of a URL's path, by its look alone. */
-final class PathCredentials {
+public final class PathCredentials {
   private static final Pattern BASE64 = Pattern.compile("[\\w+/-]{8,}={0,2}");
   private static final Pattern LOGIN = Pattern.compile("[\\w.@+\\\\-]+:[ -~]{2,}");
   private static final Pattern KNOWN_FORM =
@@ -24,7 +24,7 @@ final class PathCredentials {
 
   private PathCredentials() {}
 
-  static boolean isLikely(String segment) {
+  public static boolean isLikely(String segment) {
     String text = decoded(segment);
     return segment.length() > LONGEST_NAME
         || isEncodedLogin(segment)

@@ -3,6 +3,7 @@ package dev.tfbundle.estate.terragrunt;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
@@ -98,7 +99,7 @@ final class Config implements Scope {
             case "local" -> new Expr.Body(at, locals().stream().map(this::deferred).toList());
             case "include" -> exposedIncludes(at);
             case "feature" -> new Merged(this, confined).features(at);
-            case "values" -> values(at, Disk.parent(setting.place()));
+            case "values" -> values(at, Disk.parent(setting.place()), confined);
             default -> null;
           };
     }
@@ -119,13 +120,15 @@ final class Config implements Scope {
   }
 
   /** What a stack gave to a directory, or else what its values file holds. */
-  Expr values(Position at, Path directory) {
+  Expr values(Position at, Path directory, boolean seenByDownloadedCode) {
     Optional<Expr> given = evaluation.tree.givenValues(directory);
     Path file = directory.resolve(Tree.VALUES_FILE);
     if (given.isPresent() || !evaluation.tree.exists(file)) {
-      return given.orElseGet(() -> new Expr.Body(at, List.of()));
+      return given
+          .map(values -> seenByDownloadedCode ? EnvironmentValues.withhold(values) : values)
+          .orElseGet(() -> new Expr.Body(at, List.of()));
     }
-    Config values = evaluation.config(file, confined, setting.depth() + 1);
+    Config values = evaluation.config(file, seenByDownloadedCode, setting.depth() + 1);
     return new Expr.Body(at, values.body.items().stream().map(values::deferred).toList());
   }
 

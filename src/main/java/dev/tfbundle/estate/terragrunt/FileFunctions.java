@@ -2,6 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -58,7 +59,7 @@ record FileFunctions(Config config, boolean confined, int depth) {
       return arguments.optional(1).orElseThrow(() -> new MissingFile(at, arguments.text(0)));
     }
     if (place.endsWith(Tree.VALUES_FILE)) {
-      return config.values(at, Disk.parent(place));
+      return config.values(at, Disk.parent(place), confined);
     }
     config.evaluation.count(at, place, depth);
     if (place.endsWith(Tree.STACK_FILE)) {
@@ -99,9 +100,10 @@ record FileFunctions(Config config, boolean confined, int depth) {
         arguments,
         base(),
         file -> {
-          TerragruntFunctions functions =
-              new TerragruntFunctions(config, confined || tree().isDownloaded(file), depth + 1);
-          return new Evaluator(new TemplateScope(variables, functions))
+          boolean downloaded = confined || tree().isDownloaded(file);
+          TerragruntFunctions functions = new TerragruntFunctions(config, downloaded, depth + 1);
+          Expr shown = downloaded ? EnvironmentValues.withhold(variables) : variables;
+          return new Evaluator(new TemplateScope(shown, functions))
               .evaluate(Hcl.template(tree().files().source(file)));
         });
   }

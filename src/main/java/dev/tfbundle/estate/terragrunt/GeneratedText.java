@@ -18,8 +18,15 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
   /** Stands for an unknown value. It is valid inside a string, and as an expression. */
   static final String GAP = "unknown_until_terragrunt_runs";
 
+  /** The gap for an environment value that is withheld from downloaded code. */
+  static final String WITHHELD = GAP + "_withheld";
+
+  /** The doubt when such a gap could decide which module is called. */
+  static final String WITHHELD_CALL =
+      "a value from the environment decides a generated module call";
+
   private static final String LINE = GAP + " = null";
-  private static final String RUN = "(?:" + GAP + "[ \\t]*+)++";
+  private static final String RUN = "(?:(?:" + WITHHELD + "|" + GAP + ")[ \\t]*+)++";
   private static final Pattern WHOLE_LINES =
       Pattern.compile("(?m)^[ \\t]*+" + RUN + "(?=$|[\\w}#])|(?<=[\"\\]{}])[ \\t]*+" + RUN + "$");
   private static final Pattern COMMENT = Pattern.compile("(?m)^[ \\t]*+(#|//).*");
@@ -61,6 +68,11 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
       usable.append(text, done, gap);
       done = gap + GAP.length();
       if (effect == Effect.WHAT_IS_NEEDED) {
+        if (text.startsWith(WITHHELD, gap)
+            && !around.isEmpty()
+            && around.get(0).key().equals("module")) {
+          return new GeneratedText(null, WITHHELD_CALL);
+        }
         doubt = "an unknown value stands where it could change the providers or modules";
         if (!text.startsWith(LINE, gap)) {
           return new GeneratedText(null, doubt);

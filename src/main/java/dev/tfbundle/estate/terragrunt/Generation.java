@@ -1,11 +1,16 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -51,7 +56,14 @@ final class Generation {
     Expr contents =
         Exprs.member(block.body(), "contents")
             .orElseThrow(() -> at.error("This generate block has no contents. Add them."));
-    GeneratedText text = GeneratedText.of(path, render(block.owner(), contents));
+    Map<String, String> fromEnvironment = new LinkedHashMap<>();
+    GeneratedText text = GeneratedText.of(path, render(block.owner(), contents, fromEnvironment));
+    if (text.doubt().equals(GeneratedText.WITHHELD_CALL)) {
+      throw at.error(
+          "Downloaded code may not write a value from the environment into the address of a"
+              + " generated module call. If it is no secret, pass it as a literal.");
+    }
+    SourceFile content = text.content() == null ? null : text.content().holding(fromEnvironment);
     Expr ifExists = block.get("if_exists");
     String doubt = text.doubt();
     if (disabled instanceof Expr.Unknown unknown) {
@@ -63,7 +75,7 @@ final class Generation {
     }
     boolean replaces =
         Exprs.is(ifExists, "overwrite") || Exprs.is(ifExists, "overwrite_terragrunt");
-    return Optional.of(new Unit.Generated(at, path, text.content(), doubt, replaces));
+    return Optional.of(new Unit.Generated(at, path, content, doubt, replaces));
   }
 
   private static String firstUnknown(Merged.Block block) {
@@ -95,15 +107,20 @@ final class Generation {
         at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
   }
 
-  /** The text, with a gap for each unknown value and for each that needs a missing file. */
-  private static String render(Config config, Expr contents) {
+  /**
+   * The text, with a gap for each unknown value and for each that needs a missing file. What it has
+   * from the environment is added to {@code fromEnvironment}.
+   */
+  private static String render(Config config, Expr contents, Map<String, String> fromEnvironment) {
     List<Expr> parts =
         contents instanceof Expr.Template template ? template.parts() : List.of(contents);
     StringBuilder text = new StringBuilder();
     for (Expr part : parts) {
       try {
         Expr alone = new Expr.Template(part.at(), List.of(Exprs.string(part.at(), ""), part));
-        text.append(config.evaluator().render(alone, GeneratedText.GAP));
+        Expr value = config.shallow(alone);
+        text.append(config.evaluator().render(value, Generation::gapFor));
+        fromEnvironment.putAll(textsFromEnvironment(value, config.evaluation.environment));
       } catch (Failure failure) {
         if (!MissingFile.caused(failure)) {
           throw failure;
@@ -120,5 +137,18 @@ final class Generation {
       }
     }
     return text.toString();
+  }
+
+  private static String gapFor(Expr.Unknown value) {
+    return EnvironmentValues.dependsOnWithheld(value) ? GeneratedText.WITHHELD : GeneratedText.GAP;
+  }
+
+  /** With each variable's own value, since parsing the file undoes what jsonencode escaped. */
+  private static Map<String, String> textsFromEnvironment(Expr value, Environment environment) {
+    Map<String, String> texts = EnvironmentValues.textsIn(value);
+    for (String variable : List.copyOf(texts.values())) {
+      environment.get(variable).ifPresent(text -> texts.put(text, variable));
+    }
+    return texts;
   }
 }

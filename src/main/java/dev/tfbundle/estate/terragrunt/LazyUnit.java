@@ -28,7 +28,7 @@ record LazyUnit(
 
   @Override
   public boolean isDownloaded() {
-    return evaluation.tree.isDownloaded(files);
+    return !generatedFrom.isEmpty();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
@@ -96,9 +97,11 @@ record Merged(Config config, boolean seenByDownloadedCode) {
       }
       return new Expr.Body(stronger.at(), List.copyOf(members.values()));
     }
-    return weaker instanceof Expr.Unknown && !(stronger instanceof Expr.Literal)
-        ? weaker
-        : stronger;
+    boolean isScalar =
+        stronger instanceof Expr.Literal
+            || EnvironmentValues.isWithheld(stronger)
+            || EnvironmentValues.isWithheld(weaker);
+    return weaker instanceof Expr.Unknown && !isScalar ? weaker : stronger;
   }
 
   /** What {@code read_terragrunt_config} and an exposed include give. */

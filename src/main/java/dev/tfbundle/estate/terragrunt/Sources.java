@@ -2,6 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
 import java.nio.file.Path;
@@ -22,40 +23,50 @@ final class Sources {
   static UnitSource of(Merged.Block block) {
     Position at = Exprs.member(block.body(), "source").orElse(block.body()).at();
     Expr value = block.get("source");
-    if (value instanceof Expr.Unknown unknown) {
-      return new UnitSource.Unknown(unknown.at(), unknown.cause());
+    SourceText text = SourceText.ofSource(at, value).orElse(null);
+    if (text == null) {
+      return unknown((Expr.Unknown) value);
     }
-    String source = value.string("source");
+    String source = text.text();
 
     if (source.startsWith("tfr:")) {
-      return registry(at, source, block.get("version"));
+      return registry(at, text, block.get("version"));
     }
     String path = source.replaceFirst("^(file::)?(file://)?", "");
     if (path.equals(source) && REMOTE.matcher(source).lookingAt()) {
-      return new UnitSource.Remote(at, source, null);
+      return new UnitSource.Remote(at, text, null);
+    }
+    if (text.withheld()) {
+      throw at.error("This source is a path, which has no ref. " + SourceText.RULE);
     }
     return directory(at, path.replaceFirst("\\?.*", "").replace("//", "/"), block);
   }
 
-  private static UnitSource registry(Position at, String source, Expr attribute) {
-    Matcher parts = REGISTRY.matcher(source);
+  private static UnitSource unknown(Expr.Unknown value) {
+    return new UnitSource.Unknown(value.at(), value.cause());
+  }
+
+  private static UnitSource registry(Position at, SourceText source, Expr attribute) {
+    Matcher parts = REGISTRY.matcher(source.text());
     if (!parts.matches()) {
       throw at.error(
           "Write a registry source as tfr://HOST/NAMESPACE/NAME/SYSTEM?version=VERSION. HOST may be"
               + " empty.");
     }
-    String address =
-        (parts.group(1).isEmpty() ? "" : parts.group(1) + "/")
-            + parts.group(2).replaceFirst("/+\\.?$", "");
+    String host = parts.group(1).isEmpty() ? "" : parts.group(1) + "/";
+    SourceText address = new SourceText(host + parts.group(2).replaceFirst("/+\\.?$", ""), false);
     Matcher version = VERSION.matcher(Objects.requireNonNullElse(parts.group(3), ""));
     if (version.find()) {
-      return new UnitSource.Remote(at, address, decoded(at, version.group(1)));
+      return new UnitSource.Remote(
+          at, address, new SourceText(decoded(at, version.group(1)), source.withheld()));
     }
-    if (attribute instanceof Expr.Unknown unknown) {
-      return new UnitSource.Unknown(unknown.at(), unknown.cause());
+    if (attribute.isNull()) {
+      return new UnitSource.Remote(at, address, null);
     }
-    return new UnitSource.Remote(
-        at, address, attribute.isNull() ? null : attribute.string("version"));
+    SourceText given = SourceText.ofVersion(at, attribute).orElse(null);
+    return given == null
+        ? unknown((Expr.Unknown) attribute)
+        : new UnitSource.Remote(at, address, given);
   }
 
   private static String decoded(Position at, String version) {

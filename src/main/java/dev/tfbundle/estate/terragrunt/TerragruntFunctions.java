@@ -2,6 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
 import java.nio.file.Files;
@@ -82,12 +83,12 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
     }
     return confined
         ? new Expr.Unknown(at, "downloaded code sees no environment variable")
-        : Exprs.string(at, value);
+        : EnvironmentValues.from(arguments.text(0), Exprs.string(at, value));
   }
 
   private Expr asString(Expr value) {
     return value instanceof Expr.Literal literal && !value.isNull()
-        ? Exprs.string(value.at(), literal.text())
+        ? new Expr.Literal(value.at(), Expr.Kind.STRING, literal.text(), literal.fromEnvironment())
         : value;
   }
 }

@@ -17,7 +17,9 @@ public interface Unit {
   /** Where its own {@code .tf} files and its lock file are now, perhaps in a downloaded package. */
   Path files();
 
-  /** Whether its {@code terragrunt.hcl} was downloaded, and so is not the user's own code. */
+  /**
+   * Whether it, or a stack that generates it, was downloaded, and so is not the user's own code.
+   */
   boolean isDownloaded();
 
   /** The packages that Terragrunt fetches to generate it from a stack, outermost first. */

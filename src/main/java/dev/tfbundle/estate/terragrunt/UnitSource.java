@@ -1,5 +1,6 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.terraform.hcl.Position;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,11 @@ public sealed interface UnitSource {
   record Directory(Position at, Path path) implements UnitSource {}
 
   /** A source as a module call would write it. Only a {@code tfr://} one has a version. */
-  record Remote(Position at, String source, @Nullable String version) implements UnitSource {}
+  record Remote(Position at, SourceText text, @Nullable SourceText version) implements UnitSource {
+    public String source() {
+      return text.text();
+    }
+  }
 
   /** One that takes running something to know. {@code cause} never quotes a value. */
   record Unknown(Position at, String cause) implements UnitSource {}

@@ -4,6 +4,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Dialect;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
@@ -33,7 +34,11 @@ final class Variables {
         Optional<String> given =
             Optional.ofNullable(flags.get(variable.key()))
                 .or(() -> environment.get(ENVIRONMENT_PREFIX + variable.key()));
-        if (values.put(variable.key(), () -> value(variable, keys, given)) != null) {
+        Supplier<Expr> value = () -> value(variable, keys, given);
+        Supplier<Expr> marked =
+            () -> EnvironmentValues.from(ENVIRONMENT_PREFIX + variable.key(), value.get());
+        boolean fromEnvironment = given.isPresent() && !flags.containsKey(variable.key());
+        if (values.put(variable.key(), fromEnvironment ? marked : value) != null) {
           problems.add(
               variable
                   .at()

@@ -13,6 +13,7 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.zip.EntryNames;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -33,6 +34,7 @@ final class Git {
   private final boolean offline;
   private final Supplier<Path> temporaryPaths;
   private final Memo<String, GitRefs> advertised = new Memo<>();
+  private final Memo<String, List<String>> histories = new Memo<>();
 
   /** Repositories that were only asked for refs, and so are still empty, by URL. */
   private final Map<String, GitProgram> spare = new ConcurrentHashMap<>();
@@ -79,6 +81,28 @@ final class Git {
       throw noSuchRef(ref);
     }
     return commit;
+  }
+
+  /** Whether the ref is a branch, tag or commit there. Neither git nor the server is given it. */
+  boolean hasRef(ModuleSource.Remote source) throws IOException {
+    String ref = source.parameter("ref").orElse("");
+    String url = source.gitUrl();
+    if (refsOf(url).fullName(ref, isShallow(source)).isPresent()) {
+      return true;
+    }
+    String start = ref.toLowerCase(Locale.ROOT);
+    return start.matches("[0-9a-f]{7,64}")
+        && (refsOf(url).hasObject(start)
+            || histories.get(url, () -> commitsOf(url)).stream()
+                .anyMatch(id -> id.startsWith(start)));
+  }
+
+  private List<String> commitsOf(String url) throws IOException {
+    GitProgram git = newRepository(url);
+    fetchHistory(git);
+    List<String> commits = git.run("rev-list", "--all").lines().toList();
+    Disk.delete(git.directory());
+    return commits;
   }
 
   private static boolean isShallow(ModuleSource.Remote source) {

@@ -51,6 +51,11 @@ final class GitRefs {
     return candidates.stream().filter(objects::containsKey).findFirst();
   }
 
+  /** Whether a ref names an object whose id starts so. */
+  boolean hasObject(String start) {
+    return objects.values().stream().anyMatch(id -> id.startsWith(start));
+  }
+
   String commitOf(String fullName) {
     return requireNonNull(objects.getOrDefault(fullName + "^{}", objects.get(fullName)));
   }

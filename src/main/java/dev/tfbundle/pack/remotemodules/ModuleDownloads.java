@@ -58,6 +58,10 @@ public final class ModuleDownloads implements Closeable {
       ModuleCall call,
       Optional<ModulePin> pin,
       Map<String, DownloadedModule> packages) {
+    // A pinned call was matched when the earlier bundle was built.
+    if (call.isWithheld() && pin.isEmpty()) {
+      requireListed(call);
+    }
     DownloadedModule module = download(call, pin);
     ModulePackage record = module.record();
     if (pin.isPresent() && !record.hash().equals(pin.get().hash())) {
@@ -82,6 +86,16 @@ public final class ModuleDownloads implements Closeable {
         module.zip().file(),
         record.subdirectory() + "/" + ModuleCatalog.subdirectoryOf(call.source()),
         whole);
+  }
+
+  private void requireListed(ModuleCall call) {
+    if (call.source() instanceof ModuleSource.Registered module) {
+      if (!registry.lists(module, call.versions())) {
+        throw call.notListedIn("its registry");
+      }
+    } else if (!fetcher.hasRef((ModuleSource.Remote) call.source())) {
+      throw call.notListedIn(fetcher.isOffline() ? "the cache" : "its repository");
+    }
   }
 
   private DownloadedModule download(ModuleCall call, Optional<ModulePin> pin) {

@@ -74,6 +74,20 @@ public final class ModuleFetcher {
     }
   }
 
+  boolean isOffline() {
+    return offline;
+  }
+
+  /** Whether the repository, or offline the cache, has a git source's ref. It is not sent. */
+  boolean hasRef(ModuleSource.Remote source) {
+    boolean onlyCached = offline && !source.url().startsWith("file:");
+    try {
+      return onlyCached ? known.recall(source.address(), "").isPresent() : git.hasRef(source);
+    } catch (IOException e) {
+      throw Failure.cannot("list the refs of " + source.url(), e);
+    }
+  }
+
   private Fetched offline(Order order, Supplier<Whereabouts> location) throws IOException {
     ModuleSource.Remote named =
         !order.released && location.get() instanceof Whereabouts.Source source

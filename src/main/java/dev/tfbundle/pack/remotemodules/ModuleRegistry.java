@@ -38,14 +38,7 @@ public final class ModuleRegistry {
 
   /** The versions that the constraints select, the newest first. There is at least one. */
   List<String> matching(ModuleSource.Registered module, LooseConstraints constraints) {
-    List<LooseVersion> versions =
-        listings.get(
-            module.address(),
-            () ->
-                versions(module).stream()
-                    .flatMap(text -> LooseVersion.tryParse(text).stream())
-                    .sorted(Comparator.reverseOrder())
-                    .toList());
+    List<LooseVersion> versions = listing(module);
     List<String> matching =
         versions.stream()
             .filter(constraints::selects)
@@ -63,6 +56,21 @@ public final class ModuleRegistry {
               + ".");
     }
     return matching;
+  }
+
+  /** Whether the constraints select any version. They are neither sent nor quoted. */
+  boolean lists(ModuleSource.Registered module, LooseConstraints constraints) {
+    return listing(module).stream().anyMatch(constraints::selects);
+  }
+
+  private List<LooseVersion> listing(ModuleSource.Registered module) {
+    return listings.get(
+        module.address(),
+        () ->
+            versions(module).stream()
+                .flatMap(text -> LooseVersion.tryParse(text).stream())
+                .sorted(Comparator.reverseOrder())
+                .toList());
   }
 
   private List<String> versions(ModuleSource.Registered module) {

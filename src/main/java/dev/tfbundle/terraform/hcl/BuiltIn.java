@@ -44,6 +44,10 @@ record BuiltIn(String name, int fewest, int most, Needs needs, Function<Argument
         return unknown.get();
       }
     }
-    return body.apply(new Arguments(at, arguments));
+    Expr result = body.apply(new Arguments(at, arguments));
+    // The others hand on members of their arguments, which keep their own marks.
+    boolean computes =
+        needs == Needs.EVERYTHING || (most == 1 && arguments.get(0) instanceof Expr.Literal);
+    return computes ? EnvironmentValues.inherit(at, arguments, result) : result;
   }
 }

@@ -3,6 +3,7 @@ package dev.tfbundle.terraform.hcl;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Computes the values of expressions in a scope. One thread uses it at a time. */
@@ -36,9 +37,15 @@ public final class Evaluator {
 
   /** A string's text, with the placeholder for each part that is unknown. */
   public String render(Expr template, String placeholder) {
+    return render(template, unknown -> placeholder);
+  }
+
+  /** The same, with a placeholder that depends on the part. */
+  public String render(Expr template, Function<Expr.Unknown, String> placeholder) {
     StringBuilder text = new StringBuilder();
     for (Expr piece : Interpolation.pieces(shallow(template))) {
-      text.append(piece instanceof Expr.Unknown ? placeholder : Values.text(piece));
+      text.append(
+          piece instanceof Expr.Unknown unknown ? placeholder.apply(unknown) : Values.text(piece));
     }
     return text.toString();
   }

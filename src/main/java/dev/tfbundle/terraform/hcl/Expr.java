@@ -12,7 +12,16 @@ public sealed interface Expr {
   Position at();
 
   /** A string, number or boolean, as text. */
-  record Literal(Position at, Kind kind, String text) implements Expr {}
+  record Literal(Position at, Kind kind, String text, List<EnvironmentValues.Span> fromEnvironment)
+      implements Expr {
+    public Literal(Position at, Kind kind, String text) {
+      this(at, kind, text, List.of());
+    }
+
+    Literal with(List<EnvironmentValues.Span> spans) {
+      return new Literal(at, kind, text, spans);
+    }
+  }
 
   /** The type of a literal. */
   enum Kind {
@@ -84,7 +93,8 @@ public sealed interface Expr {
 
   /**
    * A value that cannot be known; {@code cause} never quotes a value. The evaluator keeps what is
-   * certain of it in {@code partial}: a template's text, or some of a merged object's members.
+   * certain of it in {@code partial}: a template's text, some of a merged object's members, or a
+   * literal that {@link EnvironmentValues} withholds.
    */
   record Unknown(Position at, String cause, @Nullable Expr partial) implements Expr {
     public Unknown(Position at, String cause) {

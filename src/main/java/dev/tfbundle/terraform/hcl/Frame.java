@@ -40,7 +40,10 @@ final class Frame {
 
   /** An object's member, put off until it is reached. */
   Expr member(Expr expr) {
-    if (expr instanceof Expr.Literal || expr instanceof Expr.Lazy) {
+    if (expr instanceof Expr.Literal literal) {
+      return EnvironmentValues.asWritten(literal);
+    }
+    if (expr instanceof Expr.Lazy) {
       return expr;
     }
     return eager ? value(expr) : new Expr.Lazy(expr.at(), () -> value(expr));
@@ -86,7 +89,7 @@ final class Frame {
     if (expr instanceof Expr.Splat splat) {
       return Loops.splat(splat, this);
     }
-    return expr;
+    return expr instanceof Expr.Literal literal ? EnvironmentValues.asWritten(literal) : expr;
   }
 
   private Expr pairs(Expr.Pairs pairs) {

@@ -8,6 +8,7 @@ final class Interpolation {
   private final Position at;
   private final List<Expr> pieces = new ArrayList<>();
   private final StringBuilder text = new StringBuilder();
+  private final List<EnvironmentValues.Span> spans = new ArrayList<>();
   private long length;
 
   private Interpolation(Position at) {
@@ -66,19 +67,34 @@ final class Interpolation {
       Budget.spend(at, 1);
       if (piece instanceof Expr.Unknown unknown) {
         flush();
-        pieces.add(unknown.derived());
+        pieces.add(EnvironmentValues.isWithheld(unknown) ? unknown : unknown.derived());
       } else {
         String more = Values.text(piece);
         length += more.length();
         Budget.allowText(at, length);
+        keepSpans(piece, more);
         text.append(more);
       }
     }
     return this;
   }
 
+  private void keepSpans(Expr piece, String written) {
+    if (piece instanceof Expr.Literal literal) {
+      for (EnvironmentValues.Span span : literal.fromEnvironment()) {
+        // A number may be written in another form than it was given in.
+        EnvironmentValues.Span kept =
+            literal.kind() == Expr.Kind.NUMBER
+                ? new EnvironmentValues.Span(0, written.length(), span.variable())
+                : span;
+        spans.add(kept.shifted(text.length()));
+      }
+    }
+  }
+
   private void flush() {
-    pieces.add(Values.of(at, text.toString()));
+    pieces.add(((Expr.Literal) Values.of(at, text.toString())).with(List.copyOf(spans)));
+    spans.clear();
     text.setLength(0);
   }
 

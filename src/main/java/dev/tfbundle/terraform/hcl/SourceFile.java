@@ -4,6 +4,7 @@ import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Text;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -12,9 +13,16 @@ public final class SourceFile {
   private final String name;
   private final String text;
   private final boolean confidential;
+  private final Map<String, String> fromEnvironment;
   private int @Nullable [] lineStarts;
 
   public SourceFile(String name, String text, boolean confidential) {
+    this(name, text, confidential, Map.of());
+  }
+
+  private SourceFile(
+      String name, String text, boolean confidential, Map<String, String> fromEnvironment) {
+    this.fromEnvironment = fromEnvironment;
     this.name = name;
     this.text = text;
     this.confidential = confidential;
@@ -26,6 +34,15 @@ public final class SourceFile {
 
   public static SourceFile readConfidential(Path file) {
     return new SourceFile(file.toString(), Text.read(file, Limits.DOCUMENT_BYTES), true);
+  }
+
+  /** The same generated file, knowing which texts in it came from which environment variable. */
+  public SourceFile holding(Map<String, String> textsFromEnvironment) {
+    return new SourceFile(name, text, confidential, textsFromEnvironment);
+  }
+
+  Map<String, String> fromEnvironment() {
+    return fromEnvironment;
   }
 
   public String name() {

@@ -65,7 +65,7 @@ abstract class TerragruntFixture {
   static String source(Unit unit) {
     UnitSource source = unit.source().orElseThrow();
     if (source instanceof UnitSource.Remote remote) {
-      return remote.source() + (remote.version() == null ? "" : " " + remote.version());
+      return remote.source() + (remote.version() == null ? "" : " " + remote.version().text());
     }
     return source instanceof UnitSource.Directory local
         ? local.path().toString()
