@@ -117,6 +117,10 @@ final class OfflineModules implements ModuleLocator {
     if (best != null && available) {
       return borrow(key, call, best);
     }
+    if (best == null && call.isWithheld()) {
+      // A lack is printed, and written to the file of -write-missing.
+      throw call.notListedIn("the bundle");
+    }
     lacks.add(new Lack(call, best == null ? null : best.version()));
     unread.add(
         call.at()
