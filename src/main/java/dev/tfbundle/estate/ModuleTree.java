@@ -283,6 +283,13 @@ public final class ModuleTree {
       // Terragrunt copies the unit's own folders over its source.
       real = unit.files().resolve(recorded);
     }
+    if (unit != null && isDownloaded(parent) && !unit.isOpenToDownloadedCode(real)) {
+      throw new Failure(
+          "Downloaded code may not call "
+              + Words.quote(source.path())
+              + ", which is hidden, or outside the directory being bundled. If you trust it, bundle"
+              + " a directory that holds this module too.");
+    }
     if (!Files.isDirectory(real)) {
       throw new Failure("The module directory " + Words.quote(source.path()) + " does not exist.");
     }

@@ -20,7 +20,9 @@ import java.util.function.Function;
 record FileFunctions(Config config, boolean confined, int depth) {
   static Expr outOfReach(Position at) {
     return new Expr.Unknown(
-        at, "downloaded code reads no file outside its package and the directory being bundled");
+        at,
+        "downloaded code reads no hidden file, no state, and no file outside its package and the"
+            + " directory being bundled");
   }
 
   Expr findInParents(Arguments arguments) {

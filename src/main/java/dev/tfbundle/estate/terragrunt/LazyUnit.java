@@ -32,6 +32,12 @@ record LazyUnit(
   }
 
   @Override
+  public boolean isOpenToDownloadedCode(Path path) {
+    // Its own folder is copied over its source, even from a template outside the directory.
+    return evaluation.tree.isOpenToAll(path) || Tree.isOpenIn(files, path);
+  }
+
+  @Override
   public Optional<UnitSource> source() {
     return merged()
         .setting("terraform", "source")

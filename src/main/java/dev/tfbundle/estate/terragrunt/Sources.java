@@ -89,7 +89,7 @@ final class Sources {
     if (owner.confined && !tree.isOpenToAll(real)) {
       throw at.error(
           "Downloaded code may not use a source outside its package and the directory being"
-              + " bundled. Bundle a directory that holds this source too.");
+              + " bundled, or a hidden one. Bundle a directory that holds this source too.");
     }
     return new UnitSource.Directory(at, real);
   }

@@ -1,5 +1,6 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
@@ -70,16 +71,29 @@ record Tree(Path estate, ParsedFiles files, List<Tree.Copy> copies) {
     return !real.getFileSystem().equals(estate.getFileSystem());
   }
 
-  /** Whether downloaded code may read this. A link counts as where it leads. */
+  /** Whether downloaded code may read this. */
   boolean isOpenToAll(Path real) {
-    if (isDownloaded(real)) {
-      return true;
-    }
+    return isDownloaded(real) || isOpenIn(estate, real);
+  }
+
+  /**
+   * Whether it lies in the directory, and is neither hidden nor state. A link counts as its target.
+   */
+  static boolean isOpenIn(Path directory, Path real) {
     Path existing = real;
     while (!Files.exists(existing) && existing.getParent() != null) {
       existing = Disk.parent(existing);
     }
-    return Disk.real(existing).startsWith(Disk.real(estate));
+    Path top = Disk.real(directory);
+    Path target = Disk.real(existing).resolve(existing.relativize(real));
+    if (!target.startsWith(top)) {
+      return false;
+    }
+    String path = Disk.relative(top, target);
+    // A search upwards from a generated unit passes through the generated directory. What an
+    // earlier run left there stays closed, since it has the values of other units.
+    String judged = Files.exists(real) ? path : path.replace(GENERATED, "generated");
+    return !PrivateFiles.isHidden(judged) && !PrivateFiles.isState(judged);
   }
 
   static Path resolve(Position at, Path base, String path) {

@@ -22,6 +22,9 @@ public interface Unit {
    */
   boolean isDownloaded();
 
+  /** Whether downloaded code that runs in this unit may read a file or directory. */
+  boolean isOpenToDownloadedCode(Path path);
+
   /** The packages that Terragrunt fetches to generate it from a stack, outermost first. */
   List<UnitSource.Remote> generatedFrom();
 
