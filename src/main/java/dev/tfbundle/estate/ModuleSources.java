@@ -187,10 +187,7 @@ public final class ModuleSources {
 
   /** The bundle must repeat a source word for word, so one that holds a secret cannot go in. */
   static void refuseSecrets(String text) {
-    String query = text.contains("?") ? text.substring(text.indexOf('?')) : "";
-    if (Secrets.holdsUrlPassword(text)
-        || UserNames.holdsToken(text)
-        || !Secrets.maskUrls(query).equals(query)) {
+    if (Secrets.holdsSecret(text)) {
       throw new Failure(
           "This source holds a password, token or key, which would be written into the bundle. Move"
               + " it to .netrc, git's credential helper or your SSH agent.");

@@ -51,7 +51,8 @@ public final class PathCredentials {
     return WORD.matcher(run).results().count() * SHORTEST_MEAN_WORD > run.length();
   }
 
-  static String decoded(String segment) {
+  /** Without its % escapes, or as it is if one is broken. */
+  public static String decoded(String segment) {
     try {
       return URLDecoder.decode(segment.replace("+", "%2B"), UTF_8);
     } catch (IllegalArgumentException strayPercent) {

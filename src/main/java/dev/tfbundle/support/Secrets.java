@@ -86,6 +86,22 @@ public final class Secrets {
     return PASSWORD.matcher(text).find();
   }
 
+  /** Whether a URL has a password, or a token in the place of its user name. */
+  public static boolean holdsLogin(String url) {
+    return holdsUrlPassword(url) || UserNames.holdsToken(url);
+  }
+
+  /** Whether a URL has such a login, or a query parameter that is named like a secret. */
+  public static boolean holdsSecret(String url) {
+    String query = url.contains("?") ? url.substring(url.indexOf('?')) : "";
+    return holdsLogin(url) || !maskUrls(query).equals(query);
+  }
+
+  /** Whether {@link #maskUrls} has replaced a part of this URL. */
+  public static boolean isMasked(String url) {
+    return url.contains("://***@") || url.contains("=***");
+  }
+
   /** Masks the user info and the secret-looking query parameters of any URL in the text. */
   public static String maskUrls(String text) {
     return SECRET_PARAMETER

@@ -73,14 +73,17 @@ final class GitProgram {
             "120")
         .forEach(variables::putIfAbsent);
     run("init", "--quiet", "--template=");
+    GitLogin login = GitLogin.of(url);
+    settings.addAll(login.settings());
+    variables.putAll(login.variables());
     // As a setting, the URL can never be taken for an option, and is not written to disk.
-    set("remote.origin.url=" + url);
+    set("remote.origin.url=" + login.url());
     if (offline) {
       // A repository on this machine may still have submodules or large files elsewhere.
       Stream.of("", ".http", ".https", ".ssh", ".git")
           .forEach(name -> set("protocol" + name + ".allow=never"));
       set("protocol.file.allow=user");
-      set("lfs.url=" + url);
+      set("lfs.url=" + login.url());
     } else {
       passOnTls(environment);
     }

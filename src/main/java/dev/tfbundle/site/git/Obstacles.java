@@ -3,6 +3,7 @@ package dev.tfbundle.site.git;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
 import java.util.Locale;
 import java.util.Optional;
@@ -38,6 +39,10 @@ final class Obstacles {
     for (GitCommit commit : module.git()) {
       if (!commit.commit().matches("[0-9a-f]{40}")) {
         return Optional.of("its repository does not use SHA-1");
+      }
+      if (Secrets.isMasked(commit.url())) {
+        // Git matches a rule against the URL in .gitmodules, password and all.
+        return Optional.of("a submodule's URL holds a password, which a git rule would repeat");
       }
       if (!urlOf(module, commit).matches("\\P{Cc}+")) {
         return Optional.of("its URL, or a submodule's, cannot be written in a git rule");

@@ -1,4 +1,4 @@
-package dev.tfbundle.estate;
+package dev.tfbundle.support;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
