@@ -11,6 +11,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.ProcessLock;
@@ -46,6 +47,7 @@ public final class ModuleFetcher {
   private final boolean offline;
   private final Git git;
   private final Reporter reporter;
+  private final SecretWarnings warnings;
   private final Cache cache;
   private final ModuleCache known;
 
@@ -58,12 +60,15 @@ public final class ModuleFetcher {
     this.known = new ModuleCache(cache, offline);
     this.git = new Git(environment, offline, cache::temporaryPath);
     this.reporter = reporter;
+    this.warnings = new SecretWarnings(reporter);
   }
 
   Fetched fetch(Order order, Supplier<Whereabouts> location) {
     String label = order.label;
     try (ProcessLock lock = cache.lock("module " + label, label)) {
-      return offline ? offline(order, location) : online(order, location.get());
+      Fetched module = offline ? offline(order, location) : online(order, location.get());
+      warnings.ofSubmodules(label, module.held());
+      return module;
     } catch (NotFound absence) {
       known.rememberAbsence(label, absence);
       throw absence.about(label);
@@ -157,8 +162,12 @@ public final class ModuleFetcher {
   private Fetched fromDirectory(String label, Path directory) throws IOException {
     Path zip = cache.temporaryPath();
     TreePacker.packDownloaded(
-        directory, zip, ModuleRecord::isGitData, link -> warnOfStray(label, link));
+        directory,
+        zip,
+        name -> ModuleRecord.isGitData(name) || PrivateFiles.isState(name),
+        link -> warnOfStray(label, link));
     Cache.Held stored = new Cache.Held(zip, PackageZip.read(zip, ZipScan.of(zip)));
+    warnings.ofLocalFiles(label, stored.zip());
     return new Fetched(known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
   }
 

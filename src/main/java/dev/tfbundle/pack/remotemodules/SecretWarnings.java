@@ -1,0 +1,74 @@
+package dev.tfbundle.pack.remotemodules;
+
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.PrivateFiles;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.ZipMember;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.List;
+
+/** Warns of secrets in a module's own files, which go into the bundle as they are. */
+record SecretWarnings(Reporter reporter) {
+  private static final int NAMES_SHOWN = 20;
+
+  /** For a directory of this machine, which holds whatever its user left there. */
+  void ofLocalFiles(String label, PackageZip zip) {
+    List<String> names =
+        zip.files().stream()
+            .map(file -> file.member().name())
+            .filter(PrivateFiles::mayHoldCredentials)
+            .map(Words::quote)
+            .toList();
+    if (!names.isEmpty()) {
+      reporter.warn(
+          "A module's directory holds files that may have secrets",
+          label,
+          label
+              + ": these files go into the bundle, and may hold secrets: "
+              + Words.abridge(names, NAMES_SHOWN)
+              + ". Move them out of the module's directory unless it needs them.");
+    }
+  }
+
+  /** Reads the package, and not the repository, so that a cached module is warned of too. */
+  void ofSubmodules(String label, Cache.Held module) throws IOException {
+    for (PackageZip.Entry file : module.zip().files()) {
+      ZipMember member = file.member();
+      if (("/" + member.name()).endsWith("/.gitmodules")
+          && member.size() <= Limits.DOCUMENT_BYTES
+          && namesSecret(textOf(module, member))) {
+        reporter.warn(
+            "A submodule's URL holds a password",
+            label,
+            label
+                + ": the repository's own "
+                + Words.quote(member.name())
+                + " holds a password or token in a submodule's URL. It is not in the manifest, but"
+                + " that file goes into the bundle as it is. Have the password revoked, and removed"
+                + " from the repository.");
+      }
+    }
+  }
+
+  private static boolean namesSecret(String gitmodules) {
+    return gitmodules
+        .lines()
+        .map(line -> line.replaceFirst("^[^=]*=[\\s\"]*", ""))
+        .anyMatch(Secrets::holdsSecret);
+  }
+
+  private static String textOf(Cache.Held module, ZipMember member) throws IOException {
+    ByteArrayOutputStream content = new ByteArrayOutputStream();
+    try (FileBytes zip = new FileBytes(module.file())) {
+      member.copy(zip, content);
+    }
+    return Text.decode(content.toByteArray());
+  }
+}
