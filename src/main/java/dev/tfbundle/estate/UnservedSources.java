@@ -4,6 +4,7 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
 import java.util.Locale;
 import java.util.Optional;
@@ -28,11 +29,13 @@ public final class UnservedSources {
     OCI("OCI sources", PLACED),
     LFS("Git LFS content", PLACED),
     HISTORY("Git refs that need history", PLACED),
+    SUBMODULE("Git submodules with a password in their URL", PLACED),
     TERRAGRUNT_REGISTRY(
         "Terragrunt's tfr:// sources, which it fetches itself",
         "Name the module's git repository instead, or call it from a module block."),
     TERRAGRUNT_OTHER(
-        "Terragrunt sources that are archives, or need LFS or git history",
+        "Terragrunt sources that are archives, or need LFS or git history, or a submodule's"
+            + " password",
         "Name a git tag or commit with no LFS content instead, or call the module from a module"
             + " block.");
 
@@ -114,6 +117,9 @@ public final class UnservedSources {
     }
     if (module.usesLfs()) {
       return Optional.of(Kind.LFS);
+    }
+    if (module.git().stream().anyMatch(commit -> Secrets.isMasked(commit.url()))) {
+      return Optional.of(Kind.SUBMODULE);
     }
     String ref = ModuleCatalog.refOf(source);
     boolean named =

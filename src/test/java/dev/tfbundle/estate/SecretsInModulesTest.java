@@ -73,6 +73,7 @@ class SecretsInModulesTest extends MarkerWorkspace {
     Outcome cached = packageDirectory("app", "-offline", "-output=again.zip").succeeds();
     assertOnlyInGitmodules();
     assertThat(fetched.err()).contains("own \".gitmodules\" holds a password");
+    assertThat(fetched.err()).contains("Git submodules with a password in their URL: app/main.tf");
     assertThat(cached.err()).contains("own \".gitmodules\" holds a password");
 
     bundle("verify", "out.zip").succeeds();
