@@ -10,6 +10,7 @@ import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -121,6 +122,18 @@ public record ModuleCall(
               + Words.quote(remote.url())
               + " would. Copy that module into your own code, or ask its author for an HTTPS or SSH"
               + " source.");
+    }
+    return this;
+  }
+
+  /** A repository on this machine may be named only by code that came from this machine too. */
+  ModuleCall requireNoLocalRepository(List<ModuleRecord> downloadedCallers) {
+    if (source instanceof ModuleSource.Remote remote
+        && remote.url().startsWith("file:")
+        && downloadedCallers.stream()
+            .anyMatch(caller -> !caller.source().matches("(?s)(\\w+::)?(file:|/).*"))) {
+      throw new Failure(
+          "A downloaded module may not copy a git repository of this machine into the bundle.");
     }
     return this;
   }

@@ -2,6 +2,7 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -259,7 +260,20 @@ public final class ModuleTree {
     if (call.source() instanceof ModuleSource.Local local) {
       return local(parent, key, call, local);
     }
-    return locator.locate(key, isDownloaded(parent) ? call.requireSafeToDownload() : call);
+    if (isDownloaded(parent)) {
+      call.requireSafeToDownload().requireNoLocalRepository(packagesAbove(key));
+    }
+    return locator.locate(key, call);
+  }
+
+  private List<ModuleRecord> packagesAbove(String key) {
+    return modules.stream()
+        .filter(module -> module.hash() != null)
+        .filter(
+            module ->
+                key.startsWith(module.key() + ".")
+                    || module.key().startsWith(ModuleIndex.TERRAGRUNT_PREFIX))
+        .toList();
   }
 
   private ModuleLocator.Found local(

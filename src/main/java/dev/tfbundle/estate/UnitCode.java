@@ -88,7 +88,12 @@ final class UnitCode {
         source
             .at()
             .locate(
-                () -> locator.open(key, unit.isDownloaded() ? call.requireSafeToDownload() : call));
+                () ->
+                    locator.open(
+                        key,
+                        unit.isDownloaded()
+                            ? call.requireSafeToDownload().requireNoLocalRepository(packages)
+                            : call));
     packages.add(found.record());
     holder = found.record();
     return found.directory();

@@ -135,4 +135,18 @@ class SecretsInModulesTest extends MarkerWorkspace {
     assertThat(built.err()).contains("may hold secrets: \".env\"", "\"prod.tfvars\"");
     assertThat(Zips.read(out())).containsKey("configurations/app/.terraform/modules/m/.env");
   }
+
+  @Test
+  void aDownloadedModuleCannotNameARepositoryOfThisMachine() throws IOException {
+    commit("private", "v1", "main.tf", "# " + MARKER);
+    String local = calling("inner", "git::file://" + root + "/repos/private.git");
+    publishModuleZip("outer", "1.0.0", Zips.file("main.tf", local));
+    write("app/main.tf", calling("outer", "acme/outer/aws"));
+    packageDirectory("app").fails("may not copy a git repository of this machine");
+    assertThat(leaks()).isEmpty();
+
+    commit("own", "v1", "main.tf", local);
+    write("app/main.tf", calling("own", "git::file://" + root + "/repos/own.git"));
+    packageDirectory("app").succeeds();
+  }
 }

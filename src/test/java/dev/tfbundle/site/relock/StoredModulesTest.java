@@ -86,7 +86,7 @@ class StoredModulesTest extends ModuleWorkspace {
     for (Path zip : Disk.children(work.resolve("site/modules"))) {
       Files.write(zip, Zips.of(Zips.file("part/main.tf", "")));
     }
-    bundle("lock", "-bundle=site", "app").fails("does not match its manifest");
+    bundle("lock", "-bundle=site", "app").fails("does not match SHA256SUMS");
   }
 
   @Test
