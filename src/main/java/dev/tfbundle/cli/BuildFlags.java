@@ -3,11 +3,10 @@ package dev.tfbundle.cli;
 import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.BuildRequest;
 import dev.tfbundle.pack.Wiring;
-import dev.tfbundle.pack.config.BundleConfig;
+import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
-import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
@@ -99,12 +98,7 @@ final class BuildFlags {
       description = "Set a variable (also BUNDLE_VAR_name). Repeatable.")
   Map<String, String> variables = new LinkedHashMap<>();
 
-  @Option(
-      names = "-exclude",
-      paramLabel = "GLOB",
-      order = 30,
-      description = "Leave these folders of the estate out. Repeatable.")
-  List<String> excludes = new ArrayList<>();
+  @Mixin CodeFlags code = new CodeFlags();
 
   @Option(
       names = "-keep-going",
@@ -129,7 +123,9 @@ final class BuildFlags {
       names = "-core-version",
       paramLabel = "VERSION",
       order = 11,
-      description = "Core's version, a constraint, or several exact versions with commas.")
+      description =
+          "Core's version, a constraint, several exact versions with commas, or auto for those that"
+              + " the code pins.")
   @Nullable String coreVersion;
 
   @Option(
@@ -247,7 +243,8 @@ final class BuildFlags {
             requireSigned,
             context.resolveIfGiven(pin),
             context.resolveIfGiven(since),
-            excludes,
+            code.excludes,
+            code.settings(),
             keepGoing,
             moduleCopies);
     return new Wiring(request, context.environment(), context.console());
@@ -262,9 +259,9 @@ final class BuildFlags {
     return new Build.Output(path, bare, context.resolveIfGiven(signingKey), partSize);
   }
 
-  private List<Constraints> coreVersions() {
+  private CoreVersions coreVersions() {
     try {
-      return coreVersion == null ? List.of() : BundleConfig.parseCoreVersions(coreVersion);
+      return coreVersion == null ? CoreVersions.NONE : CoreVersions.parse(coreVersion);
     } catch (Failure failure) {
       throw new UsageFailure("Invalid value for option '-core-version': " + failure.getMessage());
     }

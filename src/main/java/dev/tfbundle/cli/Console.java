@@ -79,6 +79,11 @@ public final class Console implements Reporter {
     held = new WarningGroups();
   }
 
+  @Override
+  public synchronized boolean isBrief() {
+    return held != null;
+  }
+
   synchronized void endBrief() {
     if (held != null) {
       held.messages().forEach(this::warn);

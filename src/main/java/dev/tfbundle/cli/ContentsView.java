@@ -1,5 +1,7 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.FolderRole;
+import dev.tfbundle.estate.Scan;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleCalls;
@@ -9,6 +11,7 @@ import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.pack.Plan;
 import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
@@ -29,7 +32,7 @@ final class ContentsView {
     this.console = console;
   }
 
-  void print(Plan plan) {
+  void print(Plan plan, Environment environment) {
     Table table = new Table("PACKAGE", "VERSION", "PLATFORM", "TRUST", "SIGNER");
     for (Selection selection : plan.selections()) {
       PackageId id = selection.offer().id();
@@ -41,7 +44,24 @@ final class ContentsView {
           provenance.level(),
           keyId(provenance.signer()));
     }
-    printAll(table, plan.leftOut(), plan.configurations(), List.of(), plan.omitted());
+    printAll(
+        table,
+        plan.leftOut(),
+        plan.configurations(),
+        List.of(folderTable(plan.folders(), environment)),
+        plan.omitted());
+    plan.extraVersions().forEach(console::print);
+  }
+
+  private static Table folderTable(List<Scan.Entry> folders, Environment environment) {
+    Table table = new Table("FOLDER", "ROLE", "WHY");
+    for (Scan.Entry folder : folders) {
+      if (!Set.of(FolderRole.ROOT, FolderRole.TERRAGRUNT_UNIT, FolderRole.STACK)
+          .contains(folder.role())) {
+        table.row(environment.display(folder.directory()), folder.role(), folder.reason());
+      }
+    }
+    return table;
   }
 
   void print(Manifest manifest) {
@@ -96,7 +116,7 @@ final class ContentsView {
       Table packages,
       List<PackageFacts> leftOut,
       List<ConfigurationRecord> configurations,
-      List<Table> modules,
+      List<Table> others,
       List<Omission> omitted) {
     if (!packages.isEmpty()) {
       packages.print(console);
@@ -128,7 +148,7 @@ final class ContentsView {
     }
     printSection(needed, Integer.MAX_VALUE);
     printSection(roots, Integer.MAX_VALUE);
-    modules.forEach(table -> printSection(table, Integer.MAX_VALUE));
+    others.forEach(table -> printSection(table, Integer.MAX_VALUE));
     printSection(new VersionUsers(configurations).table(), SummaryView.PAGE_WIDTH);
     printSection(omissions, Integer.MAX_VALUE);
     if (!signers.isEmpty()) {

@@ -1,25 +1,19 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
+import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.site.relock.LockResult;
+import dev.tfbundle.site.relock.LockRun;
 import dev.tfbundle.site.relock.MissingConfig;
-import dev.tfbundle.site.relock.Relocker;
 import dev.tfbundle.site.relock.Shortfall;
-import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.terraform.lockfile.LockFile;
-import dev.tfbundle.terraform.model.ProviderAddress;
-import dev.tfbundle.terraform.model.Version;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -62,12 +56,7 @@ final class LockCommand extends Subcommand {
       description = "Write nothing; exit 1 if the bundle lacks something that init needs.")
   boolean check;
 
-  @Option(
-      names = "-exclude",
-      paramLabel = "GLOB",
-      order = 4,
-      description = "Leave these folders of the estate out. Repeatable.")
-  List<String> excludes = new ArrayList<>();
+  @Mixin CodeFlags code = new CodeFlags();
 
   @Option(
       names = "-recursive",
@@ -86,45 +75,19 @@ final class LockCommand extends Subcommand {
 
   @Override
   void run(Context context) throws IOException {
-    Environment environment = context.environment();
     Console console = context.console();
-    Problems problems = new Problems();
     MissingConfig missing =
-        writeMissing == null ? null : new MissingConfig(context.resolve(writeMissing), environment);
-    List<Relocker.Result> results;
-    Shortfall shortfall;
-    try (Relocker relocker =
-        Relocker.open(
-            context.resolve(bundle),
-            checks.demands(context),
-            VerifyFlags.authenticator(context),
-            upgrade,
-            environment,
-            console)) {
-      for (String lost : relocker.lost()) {
-        console.warn(
-            "Files of the bundle are missing",
-            lost,
-            "Files of " + lost + " are missing from the bundle.");
-      }
-      Map<Path, Root> roots = new LinkedHashMap<>();
-      for (Path given : directories.isEmpty() ? List.of(Path.of(".")) : directories) {
-        Path directory = context.resolve(given);
-        for (Root root :
-            problems
-                .resultOf(
-                    () ->
-                        relocker.roots(
-                            directory, recursive, exclusions(directory, environment), problems))
-                .orElse(List.of())) {
-          roots.putIfAbsent(root.directory(), root);
-        }
-      }
-      results = problems.map(roots.values(), check ? relocker::check : relocker::write);
-      shortfall = relocker.shortfall();
-    }
+        writeMissing == null
+            ? null
+            : new MissingConfig(context.resolve(writeMissing), context.environment());
+    LockRun.Report report = lock(context);
+
+    Problems problems = new Problems();
+    report.problems().forEach(problems::add);
+    report.failures().messages(!json).forEach(problems::add);
     if (missing != null) {
-      problems.attempt(() -> write(missing, shortfall, !problems.messages().isEmpty(), console));
+      problems.attempt(
+          () -> write(missing, report.shortfall(), !problems.messages().isEmpty(), console));
     }
     if (json) {
       console.printJson(
@@ -134,16 +97,47 @@ final class LockCommand extends Subcommand {
               "problems",
               problems.messages().stream().map(Secrets::scrub).toList(),
               "configurations",
-              results.stream().map(LockCommand::toJson).toList(),
+              report.results().stream().map(LockCommand::toJson).toList(),
               "missing",
-              toJson(shortfall)));
+              toJson(report.shortfall())));
     } else {
-      results.forEach(result -> print(result, environment, console));
+      new LockView(report, check, context.environment(), console).print().ifPresent(problems::add);
     }
     problems.throwIfAny();
   }
 
-  private static Object toJson(Relocker.Result result) {
+  private LockRun.Report lock(Context context) throws IOException {
+    Console console = context.console();
+    List<Path> given =
+        (directories.isEmpty() ? List.of(Path.of(".")) : directories)
+            .stream().map(context::resolve).toList();
+    if (!json) {
+      console.beginBrief();
+    }
+    try (LocalBundle local =
+        LocalBundle.open(
+            context.resolve(bundle), checks.demands(context), VerifyFlags.authenticator(context))) {
+      local
+          .lost()
+          .forEach(
+              lost ->
+                  console.warn(
+                      "Files of the bundle are missing",
+                      lost,
+                      "Files of " + lost + " are missing from the bundle."));
+      ScanOptions options = code.options(local, given, context.environment());
+      Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
+      List<Search> searches =
+          given.stream()
+              .map(directory -> recursive ? finder.under(directory, "") : finder.at(directory))
+              .toList();
+      return new LockRun(local, options, upgrade, console).run(searches, check);
+    } finally {
+      console.endBrief();
+    }
+  }
+
+  private static Object toJson(LockResult result) {
     return JsonWriter.object(
         "directory",
         result.directory(),
@@ -154,40 +148,9 @@ final class LockCommand extends Subcommand {
         "core",
         result.core() == null ? null : result.core().version(),
         "providers",
-        versions(result));
-  }
-
-  private void print(Relocker.Result result, Environment environment, Console console) {
-    String modules =
-        result.modulesFromBundle() == 0
-            ? ""
-            : ", and installed " + Words.count(result.modulesFromBundle(), "module");
-    String unchanged = result.lock().providers().isEmpty() ? "needs no " : "kept ";
-    console.print(
-        environment.display(result.directory())
-            + ": "
-            + (check
-                ? "the bundle has all that it needs"
-                : (result.changed() ? "wrote " : unchanged) + LockFile.NAME + modules));
-    if (check && result.core() != null) {
-      console.print("  " + result.core());
-    }
-    versions(result).forEach((address, version) -> console.print("  " + address + " " + version));
-  }
-
-  private static Map<ProviderAddress, Version> versions(Relocker.Result result) {
-    Map<ProviderAddress, Version> versions = new TreeMap<>();
-    result.lock().providers().forEach((address, entry) -> versions.put(address, entry.version()));
-    return versions;
-  }
-
-  private Exclusions exclusions(Path estate, Environment environment) {
-    List<Exclusions.Glob> globs = new ArrayList<>();
-    for (String text : excludes) {
-      globs.add(Exclusions.Glob.parse(environment.workingDirectory(), text));
-      globs.add(Exclusions.Glob.parse(estate, text));
-    }
-    return new Exclusions(globs);
+        result.versions(),
+        "certain",
+        result.isCertain());
   }
 
   private void write(MissingConfig missing, Shortfall shortfall, boolean failed, Console console) {

@@ -9,6 +9,7 @@ import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.upload.enterprise.BundleShape;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,6 +25,8 @@ import picocli.CommandLine.Mixin;
       "  bundle package -since=last.zip -output=update.zip bundle.hcl"
     })
 final class PackageCommand extends Subcommand {
+  private static final int EXTRA_VERSIONS_SHOWN = 5;
+
   @Mixin BuildFlags flags = new BuildFlags();
 
   @Override
@@ -73,6 +76,7 @@ final class PackageCommand extends Subcommand {
   private static void printSummary(Build.Result result, Context context) {
     Console console = context.console();
     new SummaryView(result.manifest(), console).print();
+    printExtraVersions(result.extraVersions(), console);
     console.print("");
     if (result.parts().isEmpty()) {
       printWritten(result.file(), result.size(), context);
@@ -90,6 +94,19 @@ final class PackageCommand extends Subcommand {
     }
     result.versionName().ifPresent(name -> console.print("Version name: " + name));
     console.print("SHA-256: " + result.sha256());
+  }
+
+  private static void printExtraVersions(List<String> sentences, Console console) {
+    if (!sentences.isEmpty()) {
+      console.print("");
+    }
+    sentences.stream().limit(EXTRA_VERSIONS_SHOWN).forEach(console::print);
+    if (sentences.size() > EXTRA_VERSIONS_SHOWN) {
+      console.print(
+          "and "
+              + (sentences.size() - EXTRA_VERSIONS_SHOWN)
+              + " more such versions, which \"bundle plan\" lists");
+    }
   }
 
   private static void printParts(Build.Result result, Context context) {

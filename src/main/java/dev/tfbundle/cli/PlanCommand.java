@@ -8,6 +8,7 @@ import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.pack.origins.Offer;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.util.Map;
@@ -53,9 +54,21 @@ final class PlanCommand extends Subcommand {
                   "configurations",
                   plan.configurations().stream().map(ManifestWriter::toJson).toList(),
                   "omitted",
-                  plan.omitted().stream().map(ManifestWriter::toJson).toList()));
+                  plan.omitted().stream().map(ManifestWriter::toJson).toList(),
+                  "folders",
+                  plan.folders().stream()
+                      .map(
+                          folder ->
+                              JsonWriter.object(
+                                  "directory",
+                                  context.environment().display(folder.directory()),
+                                  "role",
+                                  folder.role(),
+                                  "reason",
+                                  Secrets.scrub(folder.reason())))
+                      .toList()));
     } else {
-      new ContentsView(context.console()).print(plan);
+      new ContentsView(context.console()).print(plan, context.environment());
     }
   }
 

@@ -1,23 +1,27 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Removal;
 import dev.tfbundle.site.install.Remover;
-import dev.tfbundle.site.relock.Relocker;
+import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.site.relock.NeedsSurvey;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.terraform.model.PackageId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -47,7 +51,7 @@ final class RemoveCommand extends Subcommand {
       names = "-keep",
       paramLabel = "N",
       order = 2,
-      description = "Keep the newest N versions of each.")
+      description = "Keep the newest N stable versions of each, and what the kept modules need.")
   @Nullable Integer keep;
 
   @Option(
@@ -57,6 +61,8 @@ final class RemoveCommand extends Subcommand {
       description = "Keep what the root modules under it need. Repeatable.")
   List<Path> estates = new ArrayList<>();
 
+  @Mixin CodeFlags code = new CodeFlags();
+
   @Override
   void run(Context context) throws IOException {
     if (keep != null && keep < 1) {
@@ -64,6 +70,9 @@ final class RemoveCommand extends Subcommand {
     }
     if (names.isEmpty() && keep == null && estates.isEmpty()) {
       throw new UsageFailure("Say what to remove: NAME@VERSION, -keep or -keep-needed-by.");
+    }
+    if (estates.isEmpty() && !(code.excludes.isEmpty() && code.testDirectories.isEmpty())) {
+      throw new UsageFailure("-exclude and -test-directory go with -keep-needed-by.");
     }
     Console console = context.console();
     Remover.Result result =
@@ -99,22 +108,27 @@ final class RemoveCommand extends Subcommand {
   }
 
   private Removal removal(Context context) throws IOException {
-    Set<PackageId> packages = new HashSet<>();
-    Set<ModulePackage> modules = new HashSet<>();
-    for (Path estate : estates) {
-      try (Relocker relocker =
-          Relocker.open(
-              context.resolve(directory),
-              Verifier.Demands.NONE,
-              VerifyFlags.authenticator(context),
-              false,
-              context.environment(),
-              context.console())) {
-        var needs = relocker.needsOf(context.resolve(estate));
-        packages.addAll(needs.packages());
-        modules.addAll(needs.modules());
-      }
+    int newest = keep == null ? 0 : keep;
+    Path site = context.resolve(directory);
+    List<ModulePackage> modules =
+        newest == 0 ? List.of() : new ModuleCatalog(BundleFiles.readManifest(site)).packages();
+    if (estates.isEmpty() && modules.isEmpty()) {
+      return new Removal(names, newest, Set.of(), Set.of());
     }
-    return new Removal(names, keep == null ? 0 : keep, packages, modules);
+    if (!json) {
+      context.console().beginBrief();
+    }
+    try (LocalBundle bundle =
+        LocalBundle.open(site, Verifier.Demands.NONE, VerifyFlags.authenticator(context))) {
+      NeedsSurvey needs = new NeedsSurvey(bundle, context.environment(), context.console());
+      List<Path> given = estates.stream().map(context::resolve).toList();
+      ScanOptions options = code.options(bundle, given, context.environment());
+      Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
+      needs.addCode(given.stream().map(estate -> finder.under(estate, "")).toList(), options);
+      needs.addNeedsOf(module -> newest > 0 && Removal.isAmongNewest(newest, module, modules));
+      return new Removal(names, newest, needs.packages(), needs.modules());
+    } finally {
+      context.console().endBrief();
+    }
   }
 }

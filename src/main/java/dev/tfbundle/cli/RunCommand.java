@@ -48,8 +48,8 @@ final class RunCommand extends Subcommand {
       paramLabel = "VERSION",
       order = 3,
       description =
-          "The core to put on PATH (also BUNDLE_CORE). Default: the newest that the root module"
-              + " allows.")
+          "The core to put on PATH (also BUNDLE_CORE). Default: the one that the root module pins,"
+              + " or the newest that it allows.")
   @Nullable String core;
 
   @Mixin VerifyFlags checks = new VerifyFlags();

@@ -2,9 +2,11 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.Version;
+import java.util.List;
 import java.util.Optional;
 
 /** A {@code required_version}, or the version in an OpenTofu {@code language} block. */
@@ -36,5 +38,29 @@ public record CoreDemand(Item constraint, boolean inLanguageBlock) {
   /** Whether {@code init} fails where it is not met. */
   public boolean binds(Core core) {
     return inLanguageBlock || core.enforcesRequiredVersion();
+  }
+
+  /**
+   * The demands in a config's stricter spelling. A {@code language} block binds in place of the
+   * others.
+   */
+  public static Constraints pool(List<CoreDemand> demands) {
+    boolean language = demands.stream().anyMatch(CoreDemand::inLanguageBlock);
+    Constraints pooled = language ? Constraints.parse(">= 1.12.0") : Constraints.ANY;
+    for (CoreDemand demand : demands) {
+      if (demand.inLanguageBlock == language) {
+        pooled = pooled.and(demand.constraint.parse(CoreDemand::strictly));
+      }
+    }
+    return pooled;
+  }
+
+  static Constraints strictly(String loose) {
+    // With one number, a loose "~>" sets no upper bound.
+    return Constraints.parse(
+        loose
+            .replaceAll("\\s", "")
+            .replaceAll("(^|[,=<>])v", "$1")
+            .replaceAll("~>([0-9]+)(?=,|$)", ">=$1"));
   }
 }

@@ -3,21 +3,77 @@ package dev.tfbundle.estate;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
-/** A root module's existing lock file, held against its needs and against real packages. */
-public record LockedProviders(RootModule root, LockFile lock, String shownAs) {
-  public static LockedProviders of(RootModule root, Environment environment) {
+/**
+ * A root module's existing lock file, held against its needs and against real packages.
+ *
+ * @param onlyLocked the providers that the lock file names and the code does not, which is usually
+ *     because the state still has their resources
+ * @param inState those of them that local state names, and that {@code init} will therefore install
+ */
+public record LockedProviders(
+    RootModule root,
+    LockFile lock,
+    String shownAs,
+    SortedMap<ProviderAddress, Version> onlyLocked,
+    Set<ProviderAddress> inState) {
+  public static LockedProviders of(RootModule root, Tool tool, Environment environment) {
     String shownAs = environment.display(root.lockFile());
-    return new LockedProviders(root, LockFile.read(root.lockFile(), shownAs), shownAs);
+    LockFile lock = LockFile.read(root.lockFile(), shownAs);
+    SortedMap<ProviderAddress, Version> onlyLocked = new TreeMap<>();
+    lock.providers()
+        .forEach(
+            (address, entry) -> {
+              if (!root.providers().containsKey(address) && !isOfOtherTool(address, tool)) {
+                onlyLocked.put(address, entry.version());
+              }
+            });
+    return new LockedProviders(
+        root, lock, shownAs, onlyLocked, LocalState.naming(root.directory(), onlyLocked.keySet()));
+  }
+
+  /**
+   * As for {@code -upgrade}: no version or hash is kept, and a lock file with a fault is replaced.
+   */
+  public static LockedProviders upgrading(RootModule root, Tool tool, Environment environment) {
+    Optional<LockedProviders> sound = new Problems().resultOf(() -> of(root, tool, environment));
+    return new LockedProviders(
+        root,
+        new LockFile(new TreeMap<>()),
+        LockFile.NAME,
+        sound.map(LockedProviders::onlyLocked).orElseGet(TreeMap::new),
+        sound.map(LockedProviders::inState).orElse(Set.of()));
+  }
+
+  /** Such an entry is left from a run of the other tool, and says nothing of the state. */
+  private static boolean isOfOtherTool(ProviderAddress address, Tool tool) {
+    return Stream.of(Tool.values())
+        .anyMatch(other -> other != tool && other.defaultHost().equals(address.host()));
+  }
+
+  /** All that {@code init} will install, and the places that ask for each. */
+  public SortedMap<ProviderAddress, List<Need>> needs() {
+    SortedMap<ProviderAddress, List<Need>> needs = new TreeMap<>(root.providers());
+    Position state = new Position(new SourceFile(root.name() + "/terraform.tfstate", "", true), 0);
+    inState.forEach(address -> needs.put(address, List.of(new Need(state, Constraints.ANY))));
+    return needs;
   }
 
   /** The locked version, which must still meet every constraint. */

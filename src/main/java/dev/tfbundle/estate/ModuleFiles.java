@@ -20,24 +20,29 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Which files of a module a given core reads, in the order that it reads them. */
 record ModuleFiles(Core core) {
   private static final Pattern CONFIGURATION =
       Pattern.compile("(?s)([^./][^/]*)\\.(tf|tofu)(\\.json)?");
   private static final Pattern TEST =
-      Pattern.compile("(?s)((?:tests/)?[^./][^/]*)\\.(tf|tofu)(test\\.(?:hcl|json))");
+      Pattern.compile("(?s)((?:.*/)?[^./][^/]*)\\.(tf|tofu)(test\\.(?:hcl|json))");
   private static final Pattern OVERRIDE =
       Pattern.compile("(?s)(.*_)?override\\.(tf|tofu)(\\.json)?");
   private static final Pattern STACK =
       Pattern.compile("(?s)[^.].*\\.(tfcomponent|tfstack)\\.(hcl|json)");
 
   /**
-   * A directory's files by name, each read when asked for. {@code shownAs} names it in messages.
+   * The files of a directory and of its test directories by name, each read when asked for. {@code
+   * shownAs} names it in messages.
    */
-  static SortedMap<String, Supplier<SourceFile>> in(Path directory, String shownAs) {
+  static SortedMap<String, Supplier<SourceFile>> in(
+      Path directory, String shownAs, List<String> testDirectories) {
     SortedMap<String, Supplier<SourceFile>> files = new TreeMap<>();
-    for (Path folder : List.of(directory, directory.resolve("tests"))) {
+    for (Path folder :
+        Stream.concat(Stream.of(directory), testDirectories.stream().map(directory::resolve))
+            .toList()) {
       for (Path file : Disk.children(folder)) {
         String name = Disk.relative(directory, file);
         if (!Files.isDirectory(file)) {
@@ -80,8 +85,16 @@ record ModuleFiles(Core core) {
     return namesIn(directory).stream().filter(STACK.asMatchPredicate()).toList();
   }
 
-  boolean isModule(Path directory) {
-    return !configuration(namesIn(directory)).isEmpty();
+  static boolean isStack(Collection<String> names) {
+    return names.stream().anyMatch(STACK.asMatchPredicate());
+  }
+
+  static boolean hasTests(Collection<String> names) {
+    return names.stream().anyMatch(TEST.asMatchPredicate());
+  }
+
+  boolean isModule(Collection<String> names) {
+    return !configuration(names).isEmpty();
   }
 
   private static List<String> namesIn(Path directory) {

@@ -54,12 +54,12 @@ final class ModuleReader {
   }
 
   static ModuleReader ofChild(Core core, Path directory, String shownAs) {
-    return new ModuleReader(core, ModuleFiles.in(directory, shownAs), List.of(), false);
+    return new ModuleReader(core, ModuleFiles.in(directory, shownAs, List.of()), List.of(), false);
   }
 
   static ModuleReader ofStack(Core core, Path directory, String shownAs) {
     return new ModuleReader(
-        core, ModuleFiles.in(directory, shownAs), ModuleFiles.stack(directory), false);
+        core, ModuleFiles.in(directory, shownAs, List.of()), ModuleFiles.stack(directory), false);
   }
 
   ModuleConfig read() {

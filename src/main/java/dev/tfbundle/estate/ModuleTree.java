@@ -54,6 +54,7 @@ public final class ModuleTree {
   private final Core core;
   private final ModuleLocator locator;
   private final ChildConfigs children;
+  private final ScanOptions options;
   private final Environment environment;
   private final Map<Path, ModuleConfig> configs = new HashMap<>();
   private final List<ModuleRecord> modules = new ArrayList<>();
@@ -67,32 +68,28 @@ public final class ModuleTree {
   private @Nullable Unit unit;
 
   private ModuleTree(
-      Root root, Core core, ModuleLocator locator, ChildConfigs children, Environment environment) {
+      Root root, Core core, ModuleLocator locator, ChildConfigs children, ScanOptions options) {
+    this.options = options;
     this.children = children;
     this.core = core;
     this.locator = locator;
-    this.environment = environment;
+    this.environment = options.environment();
     this.top = Disk.real(root.directory());
     this.lockFile = root.directory().resolve(LockFile.NAME);
   }
 
-  public static RootModule read(
-      String name, Root root, Core core, ModuleLocator locator, Environment environment) {
-    return read(name, root, core, locator, new ChildConfigs(), environment);
-  }
-
   /** For one of many root modules, which share what they call. */
-  public static RootModule read(
+  static RootModule read(
       String name,
       Root root,
       Core core,
       ModuleLocator locator,
       ChildConfigs children,
-      Environment environment) {
-    if (root instanceof Root.Unexpanded stack) {
-      throw stack.reason();
+      ScanOptions options) {
+    if (root instanceof Root.Unreadable unreadable) {
+      throw unreadable.reason();
     }
-    ModuleTree tree = new ModuleTree(root, core, locator, children, environment);
+    ModuleTree tree = new ModuleTree(root, core, locator, children, options);
     tree.descend(root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root));
     return tree.finish(name, root.directory());
   }
@@ -102,7 +99,11 @@ public final class ModuleTree {
       ModuleCall call, Path directory, Core core, ModuleLocator locator, Environment environment) {
     ModuleTree tree =
         new ModuleTree(
-            new Root.Plain(directory, false), core, locator, new ChildConfigs(), environment);
+            new Root.Plain(directory, false),
+            core,
+            locator,
+            new ChildConfigs(),
+            ScanOptions.defaults(core.tool(), environment));
     ModuleConfig empty =
         new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), false);
     ModuleScope scope =
@@ -123,7 +124,11 @@ public final class ModuleTree {
   private Visit start(Root root) {
     isStack = root instanceof Root.Stack;
     String shownAs = environment.display(root.directory());
-    SortedMap<String, Supplier<SourceFile>> files = ModuleFiles.in(top, shownAs);
+    SortedMap<String, Supplier<SourceFile>> files =
+        ModuleFiles.in(top, shownAs, options.testDirectories());
+    if (!isStack && !new ModuleFiles(core).isModule(files.keySet())) {
+      doubts.add(core + " reads none of its files, so nothing is known of what it needs.");
+    }
     ModuleConfig config =
         (isStack ? ModuleReader.ofStack(core, top, shownAs) : ModuleReader.ofRoot(core, files))
             .read();
@@ -137,7 +142,7 @@ public final class ModuleTree {
 
   private Visit start(Unit found) {
     unit = found;
-    UnitCode code = new UnitCode(found, core, locator, environment);
+    UnitCode code = new UnitCode(found, core, locator, options);
     top = Disk.real(code.directory());
     lockFile = code.lockFile();
     modules.addAll(code.packages);

@@ -27,6 +27,6 @@ public sealed interface Root {
     }
   }
 
-  /** A Terragrunt stack whose units are not known. Reading it gives the reason. */
-  record Unexpanded(Path directory, Failure reason) implements Root {}
+  /** A folder that cannot be listed, or a Terragrunt stack whose units are not known. */
+  record Unreadable(Path directory, Failure reason) implements Root {}
 }

@@ -26,18 +26,8 @@ public record RootModule(
     return coreDemands.stream().flatMap(demand -> demand.objectionTo(core).stream()).toList();
   }
 
-  /** Whether {@code init} accepts this core. */
-  public boolean allows(Core core) {
-    return coreDemands.stream()
-        .noneMatch(demand -> demand.binds(core) && demand.objectionTo(core).isPresent());
-  }
-
   public void warnOfDoubts(Reporter reporter) {
     doubts.forEach(
-        doubt ->
-            reporter.warn(
-                "Some of the code cannot be known without running Terragrunt",
-                name,
-                name + ": " + doubt));
+        doubt -> reporter.warn("Some of the code cannot be known", name, name + ": " + doubt));
   }
 }

@@ -1,49 +1,75 @@
 package dev.tfbundle.estate;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.zip.EntryNames;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 
 /** The NAME of each root module in a bundle. */
 public final class RootNames {
-  private RootNames() {}
+  private final Path common;
+  private final Map<String, Path> taken = new HashMap<>();
+  private final Map<Path, String> names = new HashMap<>();
+  private final List<String> clashes = new ArrayList<>();
 
   /**
-   * Each one's path below the deepest folder common to all; that folder itself goes by its name.
+   * A name is the path below the deepest folder common to {@code roots}; that folder itself goes by
+   * its own name. Any other folder starts from higher up where it has to, and so renames none of
+   * those.
    */
-  public static SortedMap<String, Root> of(Collection<Root> roots) {
-    SortedMap<String, Root> named = new TreeMap<>();
-    Path common = commonFolder(roots);
-    for (Root root : roots) {
-      String name = EntryNames.requireNormal(nameBelow(common, root.directory()));
-      Root other = named.putIfAbsent(name, root);
-      if (other != null && !other.directory().equals(root.directory())) {
-        throw new Failure(
+  RootNames(Collection<Path> roots, Collection<Path> everyFolder) {
+    common = commonFolder(roots);
+    for (Path root : roots) {
+      String name = nameBelow(common, root);
+      Path other = taken.putIfAbsent(name, root);
+      if (other != null && !other.equals(root)) {
+        clashes.add(
             "The root modules "
-                + other.directory()
+                + other
                 + " and "
-                + root.directory()
+                + root
                 + " would both be named "
                 + Words.quote(name)
                 + ". Rename one, or bundle them apart.");
       }
-      // A folder that is also named outright is not optional.
-      if (!root.isOptional()) {
-        named.put(name, root);
-      }
+      names.put(root, name);
     }
-    return named;
+    everyFolder.forEach(folder -> names.computeIfAbsent(folder, this::freeName));
+  }
+
+  private String freeName(Path folder) {
+    Path from = commonFolder(List.of(common, folder));
+    while (taken.putIfAbsent(nameBelow(from, folder), folder) != null && from.getParent() != null) {
+      from = from.getParent();
+    }
+    return nameBelow(from, folder);
+  }
+
+  public String of(Path folder) {
+    return requireNonNull(names.get(folder));
+  }
+
+  /** Only a bundle needs the names to differ. */
+  public void requireDistinct() {
+    if (!clashes.isEmpty()) {
+      throw new Failure(clashes, null);
+    }
+  }
+
+  /** The folder that the names start from. */
+  public Path common() {
+    return common;
   }
 
   /**
@@ -53,7 +79,7 @@ public final class RootNames {
   public static Map<Path, String> earlier(Collection<Root> roots, Set<String> earlierNames) {
     Map<Path, Map<Path, String>> byFolder = new LinkedHashMap<>();
     Map<Path, Integer> scores = new HashMap<>();
-    byFolder.put(commonFolder(roots), new HashMap<>());
+    byFolder.put(commonFolder(roots.stream().map(Root::directory).toList()), new HashMap<>());
     for (Root root : roots) {
       for (Path folder = root.directory(); folder != null; folder = folder.getParent()) {
         String name = nameBelow(folder, root.directory());
@@ -74,10 +100,10 @@ public final class RootNames {
     return root.equals(folder) ? Disk.name(root) : Disk.relative(folder, root);
   }
 
-  public static Path commonFolder(Collection<Root> roots) {
-    Path common = roots.stream().map(Root::directory).findFirst().orElse(Path.of(""));
-    for (Root root : roots) {
-      while (!root.directory().startsWith(common) && common.getParent() != null) {
+  private static Path commonFolder(Collection<Path> folders) {
+    Path common = folders.stream().findFirst().orElse(Path.of(""));
+    for (Path folder : folders) {
+      while (!folder.startsWith(common) && common.getParent() != null) {
         common = common.getParent();
       }
     }

@@ -47,7 +47,8 @@ final class UnitCode {
   private Path directory;
   private @Nullable ModuleRecord holder;
 
-  UnitCode(Unit unit, Core core, ModuleLocator locator, Environment environment) {
+  UnitCode(Unit unit, Core core, ModuleLocator locator, ScanOptions options) {
+    Environment environment = options.environment();
     this.unit = unit;
     this.directory = unit.files();
     for (UnitSource.Remote stack : unit.generatedFrom()) {
@@ -69,8 +70,10 @@ final class UnitCode {
     } else if (source instanceof UnitSource.Unknown unknown) {
       requireLockFile(unknown, environment);
     }
-    files.putAll(ModuleFiles.in(directory, shownAs(environment)));
-    files.putAll(ModuleFiles.in(unit.files(), environment.display(unit.directory())));
+    files.putAll(ModuleFiles.in(directory, shownAs(environment), options.testDirectories()));
+    files.putAll(
+        ModuleFiles.in(
+            unit.files(), environment.display(unit.directory()), options.testDirectories()));
     unit.generated().forEach(this::add);
   }
 

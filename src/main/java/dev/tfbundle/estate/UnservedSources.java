@@ -1,12 +1,9 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
-import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
-import java.util.Locale;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.SortedMap;
@@ -23,30 +20,7 @@ public final class UnservedSources {
   private static final String PLACED =
       "\"bundle run\" or \"bundle lock\" puts these in each root module.";
 
-  /** What is in the way, and the way round it. */
-  private enum Kind {
-    ARCHIVE("Archive URLs", PLACED),
-    OCI("OCI sources", PLACED),
-    LFS("Git LFS content", PLACED),
-    HISTORY("Git refs that need history", PLACED),
-    SUBMODULE("Git submodules with a password in their URL", PLACED),
-    TERRAGRUNT_REGISTRY(
-        "Terragrunt's tfr:// sources, which it fetches itself",
-        "Name the module's git repository instead, or call it from a module block."),
-    TERRAGRUNT_OTHER(
-        "Terragrunt sources that are archives, or need LFS or git history, or a submodule's"
-            + " password",
-        "Name a git tag or commit with no LFS content instead, or call the module from a module"
-            + " block.");
-
-    private final String what;
-    private final String wayRound;
-
-    Kind(String what, String wayRound) {
-      this.what = what;
-      this.wayRound = wayRound;
-    }
-  }
+  private record Advice(String what, String remedy) {}
 
   private record Seen(ModuleCall call, boolean byTerragrunt) {}
 
@@ -76,56 +50,53 @@ public final class UnservedSources {
   /** One warning for all such calls to the bundle's modules. */
   public Optional<String> warning(Manifest manifest) {
     ModuleCatalog catalog = new ModuleCatalog(manifest);
-    SortedMap<Kind, SortedSet<String>> places = new TreeMap<>();
+    SortedMap<Advice, SortedSet<String>> places = new TreeMap<>(Comparator.comparing(Advice::what));
     for (Seen each : seen) {
       if (each.byTerragrunt || each.call.source() instanceof ModuleSource.Remote) {
-        for (ModulePackage module : catalog.meeting(each.call)) {
-          Optional<Kind> kind = kindOf(each, module);
-          if (kind.isPresent()) {
-            places
-                .computeIfAbsent(kind.get(), unused -> new TreeSet<>())
-                .add(each.call.at().toString());
-          }
-        }
+        catalog.meeting(each.call).stream()
+            .flatMap(module -> Servability.ofCall(each.call, module, each.byTerragrunt).stream())
+            .forEach(
+                fault ->
+                    places
+                        .computeIfAbsent(
+                            adviceFor(fault.kind(), each.byTerragrunt), unused -> new TreeSet<>())
+                        .add(each.call.at().toString()));
       }
     }
     if (places.isEmpty()) {
       return Optional.empty();
     }
     StringBuilder text =
-        new StringBuilder("Some sources will need more than \"bundle serve\" on the far side.");
+        new StringBuilder(
+            "Some sources will need more than \"bundle serve\" on the air-gapped side.");
     places.forEach(
-        (kind, at) ->
+        (advice, at) ->
             text.append(
-                "\n" + kind.what + ": " + Words.abridge(at, PLACES_SHOWN) + ". " + kind.wayRound));
+                "\n"
+                    + advice.what
+                    + ": "
+                    + Words.abridge(at, PLACES_SHOWN)
+                    + ". "
+                    + advice.remedy));
     return Optional.of(text.toString());
   }
 
-  private static Optional<Kind> kindOf(Seen seen, ModulePackage module) {
-    if (!(seen.call.source() instanceof ModuleSource.Remote remote)) {
-      return Optional.of(Kind.TERRAGRUNT_REGISTRY);
-    }
-    return kindOf(remote, module).map(kind -> seen.byTerragrunt ? Kind.TERRAGRUNT_OTHER : kind);
-  }
-
-  private static Optional<Kind> kindOf(ModuleSource.Remote source, ModulePackage module) {
-    if (source.isOci()) {
-      return Optional.of(Kind.OCI);
-    }
-    if (!source.isGit()) {
-      return source.isLocalFile() ? Optional.empty() : Optional.of(Kind.ARCHIVE);
-    }
-    if (module.usesLfs()) {
-      return Optional.of(Kind.LFS);
-    }
-    if (module.git().stream().anyMatch(commit -> Secrets.isMasked(commit.url()))) {
-      return Optional.of(Kind.SUBMODULE);
-    }
-    String ref = ModuleCatalog.refOf(source);
-    boolean named =
-        ref.matches("|HEAD|@|((refs/)?remotes/)?origin(/HEAD)?")
-            || !module.refs().getOrDefault(ref, GitRef.UNNAMED).fullName().isEmpty()
-            || module.revision().startsWith(ref.replaceFirst(".*-g", "").toLowerCase(Locale.ROOT));
-    return named ? Optional.empty() : Optional.of(Kind.HISTORY);
+  private static Advice adviceFor(Servability.Kind kind, boolean byTerragrunt) {
+    String what =
+        switch (kind) {
+          case ARCHIVE -> "Archive URLs";
+          case OCI -> "OCI sources";
+          case LOCAL_PATH -> "Absolute paths";
+          case LFS -> "Git LFS content";
+          case HISTORY -> "Git refs that need history";
+          case SUBMODULE -> "Git submodules with a password in their URL";
+          case GIT_OBJECTS -> "Git repositories that no rule can redirect";
+          case TERRAGRUNT_REGISTRY -> "tfr:// sources";
+        };
+    return byTerragrunt
+        ? new Advice(
+            what + ", which Terragrunt fetches itself",
+            "Name a plain git tag or commit instead, or call the module from a module block.")
+        : new Advice(what, PLACED);
   }
 }

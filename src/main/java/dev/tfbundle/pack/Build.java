@@ -37,12 +37,13 @@ public final class Build {
       Sha256 sha256,
       Optional<String> versionName,
       Manifest manifest,
-      List<Part> parts) {}
+      List<Part> parts,
+      List<String> extraVersions) {}
 
   private final BuildRequest request;
   private final Planner planner;
   private final Gatherer gatherer;
-  private final Configurations configurations;
+  private final RootFiles rootFiles;
   private final Supplier<Path> temporaryPaths;
   private final Environment environment;
 
@@ -50,13 +51,13 @@ public final class Build {
       BuildRequest request,
       Planner planner,
       Gatherer gatherer,
-      Configurations configurations,
+      RootFiles rootFiles,
       Supplier<Path> temporaryPaths,
       Environment environment) {
     this.request = request;
     this.planner = planner;
     this.gatherer = gatherer;
-    this.configurations = configurations;
+    this.rootFiles = rootFiles;
     this.temporaryPaths = temporaryPaths;
     this.environment = environment;
   }
@@ -78,9 +79,9 @@ public final class Build {
       Path destination = file.destination(name.fileName());
       BundleWriter writer =
           new BundleWriter(plan.layout(), plan.platforms().size() > 1, output.bare, temporaryPaths);
-      Manifest manifest =
+      Manifest gathered =
           gatherer.gather(plan, writer, key.map(SigningKeyFile::signer).orElse(null));
-      configurations.addTo(writer, manifest, output.bare);
+      Manifest manifest = rootFiles.addTo(writer, gathered, output.bare);
       try {
         Sha256 sha256 = writer.write(manifest, key, file.temporary());
         long size = Files.size(file.temporary());
@@ -91,7 +92,8 @@ public final class Build {
             sha256,
             BundleName.versionNameIn(Disk.name(destination)).or(name::versionName),
             manifest,
-            parts);
+            parts,
+            plan.extraVersions());
       } catch (IOException e) {
         throw Failure.cannot("write " + destination, e);
       }

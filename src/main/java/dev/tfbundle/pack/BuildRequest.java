@@ -1,7 +1,8 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
-import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
@@ -19,13 +20,14 @@ public record BuildRequest(
     SortedSet<Platform> platforms,
     @Nullable Layout layout,
     @Nullable Tool tool,
-    List<Constraints> coreVersions,
+    CoreVersions coreVersions,
     SourceOptions sources,
     Connection connection,
     boolean requireSigned,
     @Nullable Path pin,
     @Nullable Path since,
     List<String> excludes,
+    CodeSettings code,
     boolean keepGoing,
     @Nullable Boolean moduleCopies) {
   /** How a run may use the network and the cache. */

@@ -83,6 +83,7 @@ final class ConfigRequirements {
                       entry.keep(),
                       null,
                       platforms,
+                      core,
                       constraint.at()::toString)));
     }
   }

@@ -63,7 +63,8 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         signer,
         plan.omitted(),
         shelve(plan.modules(), writer),
-        plan.serving());
+        plan.serving(),
+        plan.code());
   }
 
   /** Stores each package once, unless the site has it. */

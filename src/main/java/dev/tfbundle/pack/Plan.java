@@ -1,5 +1,7 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.estate.Scan;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Omission;
 import dev.tfbundle.format.manifest.PackageFacts;
@@ -22,4 +24,7 @@ public record Plan(
     List<ConfigurationRecord> configurations,
     List<Omission> omitted,
     List<DownloadedModule> modules,
-    Serving serving) {}
+    Serving serving,
+    CodeSettings code,
+    List<Scan.Entry> folders,
+    List<String> extraVersions) {}

@@ -12,7 +12,6 @@ import dev.tfbundle.pack.versions.Selection;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
@@ -22,12 +21,12 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
@@ -36,6 +35,7 @@ record Planner(
     EarlierBundle pin,
     EarlierBundle since,
     Configurations configurations,
+    RootRequirements roots,
     StockedModules stocked,
     ServingFacts serving,
     Resolver resolver,
@@ -44,25 +44,27 @@ record Planner(
 
   Plan plan() {
     Problems problems = new Problems();
-    List<Choice> choices = problems.map(settings.coreVersions(), this::chooseCore);
+    configurations.find(problems);
+    List<Choice> choices =
+        new CoreSelection(settings, resolver, reporter).choose(configurations, problems);
     List<Core> cores = coresOf(choices);
     Core core = cores.get(0);
     Layout layout = settings.layout(core);
     ConfigRequirements config = readConfig(core, problems);
+    OfferPolicy policy = new OfferPolicy(settings.request().requireSigned(), layout, pin, reporter);
 
-    BiConsumer<Requirement, Failure> onAbsence =
-        (requirement, failure) -> configurations.reject(requirement, failure, problems);
-    Map<Requirement, List<Choice>> chosen =
-        resolver.choose(requirements(cores, config, problems), core, problems, onAbsence);
+    Map<Requirement, List<Choice>> chosen = chooseProviders(choices, cores, config, problems);
+    roots
+        .onlyLocked(config)
+        .forEach(requirement -> chooseIfPossible(requirement, policy, config, chosen));
     Collection<Selection> described = describe(choices, chosen, problems);
+
     Map<Product, Set<String>> signers = new HashMap<>();
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
       signers
           .computeIfAbsent(picked.getValue().get(0).product(), unused -> new TreeSet<>())
           .addAll(config.signersOf(picked.getKey().address()));
     }
-
-    OfferPolicy policy = new OfferPolicy(settings.request().requireSigned(), layout, pin, reporter);
     List<Selection> selections = new ArrayList<>();
     List<PackageFacts> leftOut = new ArrayList<>();
     for (Selection selection : described) {
@@ -87,16 +89,19 @@ record Planner(
         layout,
         selections,
         leftOut,
-        configurations.records(chosen),
+        roots.records(chosen),
         configurations.omitted(),
         modules(),
-        serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules()));
+        serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules()),
+        settings.code(),
+        configurations.scan().folders(),
+        roots.extraVersions(chosen));
   }
 
   /** Takes out of {@code chosen} whatever only root modules that are left out have asked for. */
   private Collection<Selection> describe(
       List<Choice> cores, Map<Requirement, List<Choice>> chosen, Problems problems) {
-    chosen.keySet().removeIf(configurations::isLeftOut);
+    chosen.keySet().removeIf(roots::isLeftOut);
     List<Choice> choices = new ArrayList<>(cores);
     IdentityHashMap<Choice, Requirement> askers = new IdentityHashMap<>();
     for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
@@ -108,9 +113,9 @@ record Planner(
             .describe(
                 choices,
                 problems,
-                (choice, lack) -> configurations.reject(askers.get(choice), lack, problems))
+                (choice, lack) -> roots.reject(askers.get(choice), lack, problems))
             .values();
-    return chosen.keySet().stream().anyMatch(configurations::isLeftOut)
+    return chosen.keySet().stream().anyMatch(roots::isLeftOut)
         ? describe(cores, chosen, problems)
         : described;
   }
@@ -139,25 +144,70 @@ record Planner(
     return Stream.concat(configurations.modules().stream(), stocked.modules().stream()).toList();
   }
 
-  private Choice chooseCore(Constraints wanted) {
-    return resolver.chooseCore(settings.tool(), wanted, settings.platforms());
-  }
+  /** Modules come first, since they say which providers are needed. */
+  private Map<Requirement, List<Choice>> chooseProviders(
+      List<Choice> coreChoices, List<Core> cores, ConfigRequirements config, Problems problems) {
+    List<Core> bundled = coreChoices.isEmpty() ? List.of() : cores;
+    List<Requirement> all = new ArrayList<>(config.requirements());
+    all.addAll(stocked.read(cores.get(0), config, problems));
+    Map<Requirement, List<Choice>> chosen = new LinkedHashMap<>();
+    int done = 0;
+    do {
+      problems.attempt(
+          () -> all.addAll(roots.of(configurations.readMore(bundled, problems), config, problems)));
+      chosen.putAll(
+          resolver.choose(
+              all.subList(done, all.size()),
+              problems,
+              (requirement, failure) -> roots.reject(requirement, failure, problems)));
+      done = all.size();
+      // A missing platform shows only here, and can leave a root module out too.
+      describe(coreChoices, chosen, problems);
+    } while (configurations.hasUnread());
 
-  private List<Requirement> requirements(
-      List<Core> cores, ConfigRequirements config, Problems problems) {
-    List<Requirement> requirements = new ArrayList<>(config.requirements());
-    problems.attempt(() -> configurations.read(cores, problems));
-    requirements.addAll(stocked.read(cores.get(0), config, problems));
-    requirements.addAll(configurations.requirements(config, problems));
-    config.warnOfUnused(requirements, reporter);
-    if (requirements.isEmpty() && settings.coreVersions().isEmpty() && modules().isEmpty()) {
+    config.warnOfUnused(all, reporter);
+    if (all.isEmpty() && coreChoices.isEmpty() && modules().isEmpty()) {
       configurations.conclude(problems);
       problems.throwIfAny();
       throw new Failure(
           settings.shownAs()
               + " selects nothing. Give core a version, or list providers or configurations.");
     }
-    return requirements;
+    return chosen;
+  }
+
+  private void chooseIfPossible(
+      Requirement requirement,
+      OfferPolicy policy,
+      ConfigRequirements config,
+      Map<Requirement, List<Choice>> chosen) {
+    Problems faults = new Problems();
+    List<Choice> choices =
+        resolver
+            .choose(List.of(requirement), faults, (unused, absence) -> faults.add(absence))
+            .getOrDefault(requirement, List.of());
+    for (Selection selection :
+        resolver.describe(choices, faults, (unused, lack) -> faults.add(lack)).values()) {
+      Offer offer = selection.offer();
+      faults.attempt(() -> policy.check(offer, config.signersOf(requirement.address())));
+      if (since.holding(offer.id(), offer.hashes()).isEmpty() && !fetcher.isAtHand(offer)) {
+        faults.add(OfflineMemory.missing("The package").about(offer.id()));
+      }
+    }
+    if (faults.messages().isEmpty()) {
+      chosen.put(requirement, choices);
+      return;
+    }
+    String owner = roots.ownerOf(requirement);
+    reporter.warn(
+        "A provider that only a lock file names is not bundled",
+        owner,
+        "Only the lock file of "
+            + owner
+            + " names "
+            + requirement.address()
+            + ", and it is not bundled. If the state still has its resources, init will fail.\n"
+            + faults.messages().get(0));
   }
 
   private ConfigRequirements readConfig(Core core, Problems problems) {

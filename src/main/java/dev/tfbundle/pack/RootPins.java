@@ -31,6 +31,7 @@ final class RootPins {
     Map<Path, String> earlierNames = RootNames.earlier(roots.values(), earlier.keySet());
     for (Map.Entry<String, Root> root : roots.entrySet()) {
       Optional.ofNullable(earlierNames.get(root.getValue().directory()))
+          .or(() -> Optional.of(root.getKey()).filter(name -> !earlierNames.containsValue(name)))
           .map(earlier::get)
           .ifPresent(record -> byName.put(root.getKey(), record));
     }

@@ -1,10 +1,14 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.Search;
+import dev.tfbundle.estate.ToolSigns;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.pack.config.ConfigReader;
+import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -14,7 +18,6 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -38,7 +41,8 @@ record Settings(
     Path baseDirectory,
     Tool tool,
     SortedSet<Platform> platforms,
-    Exclusions exclusions) {
+    Exclusions exclusions,
+    List<Search> searches) {
   static Settings load(BuildRequest request, Environment environment, Reporter reporter) {
     Path input = request.input();
     boolean isDirectory = Files.isDirectory(input);
@@ -52,31 +56,55 @@ record Settings(
     config.warnings().forEach(reporter::warn);
     Path base = isDirectory ? input : Disk.parent(input);
     Exclusions exclusions = readExclusions(request, config, base, environment);
-    Tool tool = new ToolChoice(request, config, environment, reporter).decide(base, exclusions);
+    List<Search> searches =
+        search(input, config, new Search.Finder(exclusions, environment), environment);
+    Tool tool =
+        new ToolChoice(request, config, environment, reporter)
+            .decide(() -> ToolSigns.of(searches, exclusions));
     SortedSet<Platform> platforms =
         new TreeSet<>(request.platforms().isEmpty() ? config.platforms() : request.platforms());
     if (platforms.isEmpty()) {
       platforms.add(Platform.ofThisMachine());
     }
     return new Settings(
-        request, environment.display(input), config, base, tool, platforms, exclusions);
+        request, environment.display(input), config, base, tool, platforms, exclusions, searches);
   }
 
-  /** A flag's glob counts both from the working directory and from the estate or the config. */
+  private static List<Search> search(
+      Path input, BundleConfig config, Search.Finder finder, Environment environment) {
+    if (Files.isDirectory(input)) {
+      Path file = input.resolve("bundle.hcl");
+      return List.of(
+          finder.under(
+              input,
+              Files.exists(file)
+                  ? "\nTo build from a config, name the file: " + environment.display(file)
+                  : ""));
+    }
+    Problems problems = new Problems();
+    List<Search> searches =
+        problems.map(
+            config.configurations(),
+            entry ->
+                finder.matching(Disk.parent(input), entry.string("configurations"), entry.at()));
+    problems.throwIfAny();
+    return searches;
+  }
+
   private static Exclusions readExclusions(
       BuildRequest request, BundleConfig config, Path base, Environment environment) {
-    Set<Exclusions.Glob> globs = new LinkedHashSet<>();
-    for (String text : request.excludes()) {
-      globs.add(Exclusions.Glob.parse(environment.workingDirectory(), text));
-      globs.add(Exclusions.Glob.parse(base, text));
-    }
+    Set<Exclusions.Glob> globs =
+        new LinkedHashSet<>(
+            Exclusions.of(request.excludes(), List.of(environment.workingDirectory(), base))
+                .globs());
     for (Expr entry : config.exclude()) {
       if (entry.string("exclude").isBlank()) {
         throw entry
             .at()
             .error("An entry of \"exclude\" is empty, which would leave out everything.");
       }
-      globs.add(entry.parse("exclude", text -> Exclusions.Glob.parse(base, text)));
+      globs.addAll(
+          entry.parse("exclude", text -> Exclusions.of(List.of(text), List.of(base))).globs());
     }
     return new Exclusions(List.copyOf(globs));
   }
@@ -105,9 +133,14 @@ record Settings(
     }
   }
 
-  /** Each selects one core. Empty if neither the flags nor the config name any. */
-  List<Constraints> coreVersions() {
-    return request.coreVersions().isEmpty() ? config.coreVersions() : request.coreVersions();
+  CoreVersions coreVersions() {
+    return request.coreVersions().isEmpty()
+        ? new CoreVersions(config.coreVersions(), config.autoCore())
+        : request.coreVersions();
+  }
+
+  CodeSettings code() {
+    return request.code();
   }
 
   boolean moduleCopies() {

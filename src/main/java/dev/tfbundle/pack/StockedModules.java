@@ -76,6 +76,7 @@ final class StockedModules {
                 1,
                 null,
                 config.platformsFor(needed.getKey()),
+                core,
                 askedBy));
       }
     }

@@ -1,24 +1,22 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ToolSigns;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Tool;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.function.Supplier;
 
 /** Decides which tool a bundle is for, and says why when the user did not name one. */
 record ToolChoice(
     BuildRequest request, BundleConfig config, Environment environment, Reporter reporter) {
   private static final int FOLDERS_SHOWN = 5;
 
-  Tool decide(Path base, Exclusions exclusions) {
+  Tool decide(Supplier<ToolSigns> readSigns) {
     Tool named = request.tool() != null ? request.tool() : config.tool();
     if (named != null) {
       return named;
@@ -29,7 +27,7 @@ record ToolChoice(
       reporter.note("Bundling for OpenTofu, because " + earlierName + " is for OpenTofu.");
       return Tool.OPENTOFU;
     }
-    ToolSigns signs = readSigns(base, exclusions);
+    ToolSigns signs = readSigns.get();
     if (signs.forOpenTofu().isEmpty()) {
       return Tool.TERRAFORM;
     }
@@ -43,7 +41,7 @@ record ToolChoice(
           "the estate is mixed (Terraform's files are in " + list(signs.forTerraform()) + ")";
     } else {
       reporter.note(
-          "Bundling for OpenTofu, because the .tofu files or lock files in "
+          "Bundling for OpenTofu, because the .tofu files, version files or lock files in "
               + Words.count(signs.forOpenTofu().size(), "folder")
               + " point to it, and none to Terraform.");
       return Tool.OPENTOFU;
@@ -60,22 +58,9 @@ record ToolChoice(
   }
 
   private boolean hasCoreFlag() {
-    return !request.coreVersions().isEmpty()
+    return !request.coreVersions().constraints().isEmpty()
         || request.sources().coreUrl() != null
         || request.sources().coreKey() != null;
-  }
-
-  private ToolSigns readSigns(Path base, Exclusions exclusions) {
-    ToolSigns signs = new ToolSigns(exclusions);
-    if (Files.isDirectory(request.input())) {
-      signs.readUnder(base);
-    }
-    // A faulty entry is reported, with the others, when the root modules are found.
-    new Problems()
-        .forEach(
-            config.configurations(),
-            entry -> signs.readMatching(base, entry.string("configurations")));
-    return signs;
   }
 
   private String list(Collection<Path> folders) {

@@ -85,10 +85,25 @@ public final class Wiring implements Closeable {
     ServingFacts serving = new ServingFacts(discovery, memory);
     Planner planner =
         new Planner(
-            settings, pin, since, configurations, stocked, serving, resolver, fetcher, reporter);
+            settings,
+            pin,
+            since,
+            configurations,
+            new RootRequirements(settings, configurations, environment),
+            stocked,
+            serving,
+            resolver,
+            fetcher,
+            reporter);
     Gatherer gatherer = new Gatherer(fetcher, pin, since, reporter);
     build =
-        new Build(request, planner, gatherer, configurations, cache::temporaryPath, environment);
+        new Build(
+            request,
+            planner,
+            gatherer,
+            new RootFiles(configurations, reporter),
+            cache::temporaryPath,
+            environment);
   }
 
   public Build build() {

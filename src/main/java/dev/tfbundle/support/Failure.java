@@ -96,4 +96,9 @@ public class Failure extends RuntimeException {
   Object event() {
     return event;
   }
+
+  /** The first line of its first problem. */
+  public String summary() {
+    return problems.get(0).lines().findFirst().orElse("");
+  }
 }

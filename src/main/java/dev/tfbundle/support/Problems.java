@@ -78,9 +78,14 @@ public final class Problems {
 
   public synchronized void throwIfAny() {
     if (!messages.isEmpty()) {
-      Failure all = new Failure(messages(), failures.isEmpty() ? null : failures.get(0));
-      failures.stream().skip(1).forEach(all::addSuppressed);
-      throw all;
+      throw all();
     }
+  }
+
+  /** One failure that holds them all. */
+  public synchronized Failure all() {
+    Failure all = new Failure(messages(), failures.isEmpty() ? null : failures.get(0));
+    failures.stream().skip(1).forEach(all::addSuppressed);
+    return all;
   }
 }

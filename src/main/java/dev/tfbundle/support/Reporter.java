@@ -27,6 +27,11 @@ public interface Reporter {
     warn(message);
   }
 
+  /** Whether many messages of one kind are shown as one. */
+  default boolean isBrief() {
+    return false;
+  }
+
   void note(String message);
 
   /** A step of the work, such as a fetch. There may be hundreds, so not all need be shown. */

@@ -77,4 +77,9 @@ public final class Words {
     }
     return row[to.length()];
   }
+
+  /** The text as one word of a command that the user may paste into a shell. */
+  public static String shellWord(String text) {
+    return text.matches("[\\w@%+=:,./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
 }

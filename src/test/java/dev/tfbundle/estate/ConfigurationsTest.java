@@ -51,7 +51,8 @@ class ConfigurationsTest extends ModuleWorkspace {
     write("infra/.hidden/main.tf", "not hcl !");
     client(tool, "infra/envs/old", "init").succeeds();
     String theirLock = read("infra/envs/old/" + LockFile.NAME);
-    Map<String, ModuleRecord> theirModules = ModuleIndex.read(work.resolve("infra/envs/old"));
+    Map<String, ModuleRecord> theirModules =
+        ModuleIndex.read(work.resolve("infra/envs/old").resolve(ModuleIndex.PATH));
     for (String made : List.of(".terraform", LockFile.NAME)) {
       Disk.delete(work.resolve("infra/envs/old/" + made));
     }
@@ -68,7 +69,9 @@ class ConfigurationsTest extends ModuleWorkspace {
         .contains("Installed acme/one v2.0.0")
         .doesNotContain("Downloading", "Warning");
     assertThat(Zips.text(out(), "configurations/old/" + LockFile.NAME)).isEqualTo(theirLock);
-    assertThat(ModuleIndex.read(root.resolve("extracted/configurations/old")))
+    assertThat(
+            ModuleIndex.read(
+                root.resolve("extracted/configurations/old").resolve(ModuleIndex.PATH)))
         .isEqualTo(theirModules);
     bundle("install", "out.zip", "dir").succeeds();
     List.of("out.zip", "dir").forEach(each -> bundle("verify", each).succeeds());
@@ -218,7 +221,10 @@ class ConfigurationsTest extends ModuleWorkspace {
     client(Tool.TERRAFORM, "all/app", "get").succeeds();
     assertThat(packageDirectory("all", "-json").packages()).containsExactly("one 1.0.0");
     assertThat(
-            ModuleIndex.read(Zips.extract(out(), work.resolve("x")).resolve("configurations/app")))
-        .isEqualTo(ModuleIndex.read(work.resolve("all/app")));
+            ModuleIndex.read(
+                Zips.extract(out(), work.resolve("x"))
+                    .resolve("configurations/app")
+                    .resolve(ModuleIndex.PATH)))
+        .isEqualTo(ModuleIndex.read(work.resolve("all/app").resolve(ModuleIndex.PATH)));
   }
 }

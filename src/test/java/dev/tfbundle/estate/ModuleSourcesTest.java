@@ -91,13 +91,16 @@ class ModuleSourcesTest extends ModuleWorkspace {
     write("other/main.tf", calling("here", "./in"));
     write("other/in/main.tf", MODULE);
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs = ModuleIndex.read(work.resolve("app"));
+    Map<String, ModuleRecord> theirs =
+        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     Disk.delete(work.resolve("app/.terraform"));
 
     packageDirectory("app", "-tool=" + tool).succeeds();
     goOffline();
     assertThat(initFromBundle(tool, "app", "app").succeeds().out()).doesNotContain("Downloading");
-    assertThat(ModuleIndex.read(root.resolve("extracted/configurations/app")))
+    assertThat(
+            ModuleIndex.read(
+                root.resolve("extracted/configurations/app").resolve(ModuleIndex.PATH)))
         .containsExactlyInAnyOrderEntriesOf(theirs);
     assertThat(Zips.read(out()).keySet()).noneMatch(path -> path.contains("/.git/"));
   }

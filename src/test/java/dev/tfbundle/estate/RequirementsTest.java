@@ -115,7 +115,8 @@ class RequirementsTest extends ModuleWorkspace {
         new Root.Plain(work.resolve("app"), false),
         new Core(tool, Version.parse(version)),
         none,
-        new Environment(Map.of(), work, "Linux"));
+        new ChildConfigs(),
+        ScanOptions.defaults(tool, new Environment(Map.of(), work, "Linux")));
   }
 
   private List<String> types(Tool tool, String version) {
@@ -147,7 +148,7 @@ class RequirementsTest extends ModuleWorkspace {
     assertThat(ours.modules())
         .map(ModuleRecord::key)
         .containsExactlyInAnyOrderElementsOf(
-            ModuleIndex.read(work.resolve("app")).keySet().stream()
+            ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH)).keySet().stream()
                 .filter(key -> !key.isEmpty())
                 .toList());
 

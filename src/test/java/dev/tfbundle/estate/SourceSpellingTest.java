@@ -152,7 +152,8 @@ class SourceSpellingTest extends ModuleWorkspace {
             .mapToObj(i -> calling("m" + i, sources.get(i)))
             .collect(joining()));
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs = ModuleIndex.read(work.resolve("app"));
+    Map<String, ModuleRecord> theirs =
+        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     for (int i = 0; i < sources.size(); i++) {
       ModuleSource.Remote ours = (ModuleSource.Remote) ModuleSources.parse(sources.get(i), tool);
       ModuleRecord record = Objects.requireNonNull(theirs.get("m" + i));
@@ -194,11 +195,14 @@ class SourceSpellingTest extends ModuleWorkspace {
             .mapToObj(i -> calling("m" + i, sources.get(i)))
             .collect(joining()));
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs = ModuleIndex.read(work.resolve("app"));
+    Map<String, ModuleRecord> theirs =
+        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     Disk.delete(work.resolve("app/.terraform"));
     packageDirectory("app", "-tool=" + tool).succeeds();
     initialisesOffline(tool);
-    assertThat(ModuleIndex.read(root.resolve("extracted/configurations/app")))
+    assertThat(
+            ModuleIndex.read(
+                root.resolve("extracted/configurations/app").resolve(ModuleIndex.PATH)))
         .containsExactlyInAnyOrderEntriesOf(theirs);
   }
 

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Root;
-import dev.tfbundle.estate.RootFinder;
+import dev.tfbundle.estate.RootReader;
+import dev.tfbundle.estate.Scan;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.terraform.model.Core;
@@ -113,8 +115,13 @@ final class EstateTargets {
       throw new UncheckedIOException(e);
     }
     Environment environment = new Environment(Map.of(), directory, "Linux");
-    for (Root root : new RootFinder(CORE, NOWHERE, Exclusions.NONE, environment).at(directory)) {
-      ModuleTree.read("input", root, CORE, NOWHERE, environment).objectionsTo(CORE);
+    ScanOptions options = ScanOptions.defaults(CORE.tool(), environment);
+    Search search = new Search.Finder(Exclusions.NONE, environment).at(directory);
+    for (Root root : new Scan(List.of(search), options, NOWHERE).nextRoots()) {
+      new RootReader(options)
+          .read("input", root, List.of(CORE), null, () -> NOWHERE)
+          .module()
+          .objectionsTo(CORE);
     }
   }
 }

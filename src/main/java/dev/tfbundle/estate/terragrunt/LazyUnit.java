@@ -51,6 +51,14 @@ record LazyUnit(
   }
 
   @Override
+  public Optional<Expr> setting(String name) {
+    return merged().blocks(name).stream()
+        .map(Merged.Block::body)
+        .filter(value -> !value.isNull())
+        .findFirst();
+  }
+
+  @Override
   public Optional<Expr> input(String name) {
     Expr given = givenInputs.getOrDefault(name, givenInputs.get(StackExpansion.ANY_INPUT));
     return given == null ? merged().input(name) : Optional.of(given);

@@ -6,6 +6,7 @@ import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.Refusal;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -86,7 +87,8 @@ final class StackExpansion {
     Path place = place(stack.directory(), block);
     List<UnitSource.Remote> from = new ArrayList<>(stack.from());
     Path original = original(block, from);
-    if (!(isUnit ? Terragrunt.hasUnitFile(original) : Terragrunt.hasStackFile(original))) {
+    if ((isUnit ? Tree.UNIT_FILES : List.of(Tree.STACK_FILE))
+        .stream().map(original::resolve).noneMatch(Files::isRegularFile)) {
       throw at.error(
           "This source has no "
               + (isUnit ? "terragrunt.hcl" : Tree.STACK_FILE)

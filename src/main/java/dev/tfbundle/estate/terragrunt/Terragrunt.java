@@ -1,7 +1,6 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -27,12 +26,12 @@ public final class Terragrunt {
     this.packages = packages;
   }
 
-  public static boolean hasUnitFile(Path directory) {
-    return Tree.UNIT_FILES.stream().map(directory::resolve).anyMatch(Files::isRegularFile);
+  public static boolean hasUnitFile(Set<String> files) {
+    return Tree.UNIT_FILES.stream().anyMatch(files::contains);
   }
 
-  public static boolean hasStackFile(Path directory) {
-    return Files.isRegularFile(directory.resolve(Tree.STACK_FILE));
+  public static boolean hasStackFile(Set<String> files) {
+    return files.contains(Tree.STACK_FILE);
   }
 
   /** Reads nothing yet, and so never fails. */

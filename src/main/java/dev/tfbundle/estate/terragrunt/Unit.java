@@ -34,6 +34,9 @@ public interface Unit {
   /** What its {@code generate} blocks and {@code remote_state} write. */
   List<Generated> generated();
 
+  /** A setting at the top of its file, or of one that it includes; nothing if none sets it. */
+  Optional<Expr> setting(String name);
+
   /** One of its {@code inputs}, evaluated; nothing if it sets none of that name. */
   Optional<Expr> input(String name);
 

@@ -30,7 +30,8 @@ public record Manifest(
     @Nullable Signer signedBy,
     List<Omission> omitted,
     ModuleShelf modules,
-    Serving serving) {
+    Serving serving,
+    CodeSettings code) {
   public static final int CURRENT_FORMAT = 2;
   public static final String NAME = "bundle.json";
 
@@ -71,5 +72,11 @@ public record Manifest(
     return configurations.stream()
         .filter(configuration -> configuration.name().equals(name))
         .findFirst();
+  }
+
+  public Manifest withConfigurations(List<ConfigurationRecord> kept, List<Omission> leftOut) {
+    return new Manifest(
+        format, tool, layout, platforms, packages, requires, kept, signedBy, leftOut, modules,
+        serving, code);
   }
 }

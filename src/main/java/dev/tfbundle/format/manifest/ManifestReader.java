@@ -58,7 +58,8 @@ public final class ManifestReader {
           new ModuleShelf(
               json.get("modules").list(ShelfJson::module),
               json.get("required_modules").list(ShelfJson::module)),
-          ShelfJson.serving(json));
+          ShelfJson.serving(json),
+          new CodeSettings(new TreeSet<>(json.get("test_directories").list(Json::string))));
     } catch (Failure failure) {
       throw failure.problems().get(0).startsWith(name) ? failure : failure.about(name);
     }

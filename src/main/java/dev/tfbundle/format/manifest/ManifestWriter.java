@@ -51,6 +51,9 @@ public final class ManifestWriter {
       json.put("protocols", manifest.serving().protocols());
       json.put("services", manifest.serving().services());
     }
+    if (!manifest.code().testDirectories().isEmpty()) {
+      json.put("test_directories", manifest.code().testDirectories());
+    }
     if (!manifest.omitted().isEmpty()) {
       json.put("omitted", manifest.omitted().stream().map(ManifestWriter::toJson).toList());
     }

@@ -45,4 +45,8 @@ public record ModuleRecord(
   public static boolean isCommit(String text) {
     return text.matches("[0-9a-f]{40}|[0-9a-f]{64}");
   }
+
+  public ModuleRecord withDirectory(String other) {
+    return new ModuleRecord(key, source, version, other, commit, hash, providers);
+  }
 }

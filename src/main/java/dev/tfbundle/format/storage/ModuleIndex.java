@@ -17,7 +17,8 @@ import java.util.TreeMap;
 
 /** {@code modules.json}, which tells {@code init} that the modules are already installed. */
 public final class ModuleIndex {
-  public static final String PATH = ModuleRecord.INSTALL_DIRECTORY + "/modules.json";
+  public static final String NAME = "modules.json";
+  public static final String PATH = ModuleRecord.INSTALL_DIRECTORY + "/" + NAME;
 
   /** Starts the key of a package that Terragrunt fetches. No module call has such a name. */
   public static final String TERRAGRUNT_PREFIX = "terragrunt+";
@@ -45,9 +46,8 @@ public final class ModuleIndex {
     return JsonWriter.compact(Map.of("Modules", records));
   }
 
-  /** What is installed in a root module, by key. */
-  public static Map<String, ModuleRecord> read(Path rootModule) {
-    Path file = rootModule.resolve(PATH);
+  /** The modules in such a file, by key; none if it does not exist. */
+  public static Map<String, ModuleRecord> read(Path file) {
     Map<String, ModuleRecord> modules = new HashMap<>();
     if (Files.exists(file)) {
       for (Json json :

@@ -55,7 +55,8 @@ public final class Presence {
         manifest.signedBy(),
         manifest.omitted(),
         new ModuleShelf(modules, manifest.modules().required()),
-        manifest.serving());
+        manifest.serving(),
+        manifest.code());
   }
 
   /** The packages and modules that {@link #of} took out of a manifest. */

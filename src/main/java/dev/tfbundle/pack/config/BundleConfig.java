@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record BundleConfig(
     @Nullable Tool tool,
     List<Constraints> coreVersions,
+    boolean autoCore,
     SortedSet<Platform> platforms,
     @Nullable Layout layout,
     List<Expr> configurations,
@@ -29,6 +30,7 @@ public record BundleConfig(
     return new BundleConfig(
         null,
         List.of(),
+        false,
         new TreeSet<>(),
         null,
         List.of(),

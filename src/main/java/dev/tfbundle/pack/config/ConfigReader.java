@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -52,6 +53,7 @@ public final class ConfigReader {
   private final List<String> warnings = new ArrayList<>();
   private @Nullable Tool tool;
   private List<Constraints> coreVersions = List.of();
+  private boolean autoCore;
   private boolean moduleCopies = true;
   private @Nullable Layout layout;
 
@@ -97,6 +99,7 @@ public final class ConfigReader {
     return new BundleConfig(
         tool,
         coreVersions,
+        autoCore,
         platforms,
         layout,
         keys.values("configurations"),
@@ -118,13 +121,21 @@ public final class ConfigReader {
     tool = named;
     Keys keys = new Keys(block.children(), List.of("version", "versions"), problems);
     Set<Constraints> asked = new LinkedHashSet<>();
-    keys.last("version")
-        .filter(item -> !item.string().isBlank())
-        .ifPresent(item -> asked.add(item.parse(BundleConfig::parseCoreVersion)));
-    problems.forEach(keys.values("versions"), value -> asked.add(readCoreVersion(value)));
-    if (asked.isEmpty()) {
+    Optional<Item> version = keys.last("version").filter(item -> !item.string().isBlank());
+    List<Expr> versions = new ArrayList<>(keys.values("versions"));
+    boolean auto =
+        versions.removeIf(
+            value -> value instanceof Expr.Literal text && CoreVersions.isAuto(text.text()));
+    if (version.filter(item -> CoreVersions.isAuto(item.string())).isPresent()) {
+      auto = true;
+    } else {
+      version.ifPresent(item -> asked.add(item.parse(BundleConfig::parseCoreVersion)));
+    }
+    problems.forEach(versions, value -> asked.add(readCoreVersion(value)));
+    if (asked.isEmpty() && !auto) {
       return;
     }
+    autoCore = auto;
     if (!asked.containsAll(coreVersions)) {
       warnings.add(
           block.at()

@@ -160,6 +160,9 @@ public final class ModuleFetcher {
   }
 
   private Fetched fromDirectory(String label, Path directory) throws IOException {
+    if (Files.notExists(directory)) {
+      throw new NotFound("The module directory " + directory + " does not exist.");
+    }
     Path zip = cache.temporaryPath();
     TreePacker.packDownloaded(
         directory,

@@ -3,9 +3,11 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.StatusFailure;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Text;
@@ -13,6 +15,7 @@ import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -66,7 +69,12 @@ final class WebArchive {
   /** Where a URL that is not an archive points onward to. */
   ModuleSource.Remote onward() {
     HttpUrl asking = url().newBuilder().addQueryParameter("terraform-get", "1").build();
-    Reply reply = http.get(asking, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
+    Reply reply;
+    try {
+      reply = http.get(asking, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
+    } catch (StatusFailure refusal) {
+      throw explained(refusal);
+    }
     String header = reply.headers().get("X-Terraform-Get");
     if (header != null) {
       return Pointers.target(reply.url(), header);
@@ -106,6 +114,10 @@ final class WebArchive {
   void extractInto(FileTree tree, String kind, Path archive) throws IOException {
     try (InputStream in = open()) {
       Files.copy(in, archive);
+    } catch (StatusFailure refusal) {
+      throw explained(refusal);
+    } catch (NoSuchFileException missing) {
+      throw new NotFound("The archive " + source.url() + " does not exist.");
     }
     Optional<ArchiveChecksum> checksum = checksum();
     if (checksum.isPresent()) {
@@ -149,6 +161,13 @@ final class WebArchive {
 
   private static String pathOf(HttpUrl url) {
     return "/" + String.join("/", url.pathSegments());
+  }
+
+  /** A sure "not here" is a fault of the code, as a missing ref is, and not of the network. */
+  private static Failure explained(StatusFailure refusal) {
+    return refusal.status() == 404 || refusal.status() == 410
+        ? new NotFound(refusal.summary())
+        : refusal;
   }
 
   private InputStream open() throws IOException {

@@ -1,5 +1,6 @@
 package dev.tfbundle.pack.versions;
 
+import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One constraint, which selects its own {@code keep} newest versions. {@code fixed} is a version
- * that a lock file has already chosen, and {@code askedBy} says where the constraint is written: a
- * short first line, then any details.
+ * that a lock file has already chosen, {@code core} is the one that will run the provider, and
+ * {@code askedBy} says where the constraint is written: a short first line, then any details.
  */
 public record Requirement(
     ProviderAddress address,
@@ -20,4 +21,5 @@ public record Requirement(
     int keep,
     @Nullable Version fixed,
     SortedSet<Platform> platforms,
+    Core core,
     Supplier<String> askedBy) {}

@@ -93,11 +93,9 @@ public final class Resolver {
   /** A requirement that nothing meets is left out, and handed to {@code onAbsence}. */
   public Map<Requirement, List<Choice>> choose(
       List<Requirement> requirements,
-      Core core,
       Problems problems,
       BiConsumer<Requirement, Failure> onAbsence) {
-    Map<Requirement, Outcome> outcomes =
-        workers.map(requirements, problems, requirement -> chooseOrExplain(requirement, core));
+    Map<Requirement, Outcome> outcomes = workers.map(requirements, problems, this::chooseOrExplain);
     Map<Requirement, List<Choice>> chosen = new LinkedHashMap<>();
     for (Map.Entry<Requirement, Outcome> outcome : outcomes.entrySet()) {
       Failure absence = outcome.getValue().absence;
@@ -110,9 +108,9 @@ public final class Resolver {
     return chosen;
   }
 
-  private Outcome chooseOrExplain(Requirement requirement, Core core) {
+  private Outcome chooseOrExplain(Requirement requirement) {
     try {
-      return new Outcome(choose(requirement, core), null);
+      return new Outcome(choose(requirement), null);
     } catch (Failure failure) {
       String[] askedBy = requirement.askedBy().get().split("(?=\n)", 2);
       String details = askedBy.length > 1 ? askedBy[1] : "";
@@ -127,7 +125,8 @@ public final class Resolver {
     }
   }
 
-  private List<Choice> choose(Requirement requirement, Core core) {
+  private List<Choice> choose(Requirement requirement) {
+    Core core = requirement.core();
     VersionFilter filter = requirement.filter();
     Optional<PackageSource> local = sources.inHouse(requirement.address(), filter, core);
     ProviderAddress address =

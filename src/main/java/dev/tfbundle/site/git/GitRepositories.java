@@ -2,6 +2,7 @@ package dev.tfbundle.site.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.estate.Servability;
 import dev.tfbundle.format.git.PacketLines;
 import dev.tfbundle.format.git.UploadRequest;
 import dev.tfbundle.format.manifest.GitCommit;
@@ -46,11 +47,11 @@ public final class GitRepositories {
     this.library = library;
     Map<List<Spelling>, Map<Spelling, RefClaims>> repositories = new LinkedHashMap<>();
     for (ModulePackage module : library.modules()) {
-      if (module.version() != null || Obstacles.of(module).isPresent()) {
+      if (module.version() != null || Servability.ofRepository(module).isPresent()) {
         continue;
       }
       for (GitCommit commit : module.git()) {
-        Spelling spelling = new Spelling(Obstacles.urlOf(module, commit));
+        Spelling spelling = new Spelling(Servability.urlOf(module, commit));
         repositories
             .computeIfAbsent(spelling.usualForms(), unused -> new LinkedHashMap<>())
             .computeIfAbsent(spelling, unused -> new RefClaims())
@@ -161,10 +162,7 @@ public final class GitRepositories {
 
   /** A clause to follow "because"; nothing if a site serves the module under this ref. */
   public static Optional<String> whyNotServable(ModulePackage module, String ref) {
-    if (module.version() != null) {
-      return Optional.empty();
-    }
-    return Obstacles.of(module).or(() -> Obstacles.ofRef(module, ref));
+    return Servability.of(module, ref).map(Servability.Unservable::reason);
   }
 
   /** What cannot be served, for start-up to say. */

@@ -1,5 +1,6 @@
 package dev.tfbundle.site.git;
 
+import dev.tfbundle.estate.Servability;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.GitRef;
 import java.util.List;
@@ -23,11 +24,11 @@ final class RefClaims {
     commits.putIfAbsent(commit.commit(), Tip.of(commit, List.of()));
     for (Map.Entry<String, GitRef> ref : spelled.entrySet()) {
       String name = ref.getValue().fullName();
-      if (Obstacles.meansDefaultBranch(ref.getKey(), ref.getValue())) {
+      if (Servability.meansDefaultBranch(ref.getKey(), ref.getValue())) {
         claim(HEAD, Tip.of(commit, List.of()));
         defaultBranch =
-            name.startsWith(BRANCHES) && Obstacles.isFullName(name) ? name : defaultBranch;
-      } else if (Obstacles.isFullName(name)) {
+            name.startsWith(BRANCHES) && Servability.isFullName(name) ? name : defaultBranch;
+      } else if (Servability.isFullName(name)) {
         claim(name, Tip.of(commit, ref.getValue().tags()));
       }
     }

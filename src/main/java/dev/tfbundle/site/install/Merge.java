@@ -1,6 +1,7 @@
 package dev.tfbundle.site.install;
 
 import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -79,7 +80,8 @@ final class Merge {
                     null,
                     List.of(),
                     ModuleShelf.EMPTY,
-                    Serving.none()));
+                    Serving.none(),
+                    CodeSettings.NONE));
     if (before.tool() != bundle.tool()) {
       throw new Failure(
           "The directory is for "
@@ -224,7 +226,8 @@ final class Merge {
         null,
         List.copyOf(omitted.values()),
         modules.shelf(),
-        serving());
+        serving(),
+        before.code().and(bundle.code()));
   }
 
   /** What the operator might not expect of this merge. */

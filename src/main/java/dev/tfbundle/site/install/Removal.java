@@ -50,7 +50,7 @@ public record Removal(
         ids.stream().filter(id -> !neededPackages.contains(id) && !isAmongNewest(id, ids)).toList();
     List<ModulePackage> freeModules =
         modules.stream()
-            .filter(module -> !needed.contains(module) && !isAmongNewest(module, modules))
+            .filter(module -> !needed.contains(module) && !isAmongNewest(newest, module, modules))
             .toList();
     if (names.isEmpty()) {
       return new Choice(freeIds, freeModules, List.of(), List.of());
@@ -83,15 +83,19 @@ public record Removal(
     return all.stream()
             .filter(
                 other ->
-                    other.product().equals(id.product())
-                        && other.platform().equals(id.platform())
-                        && other.version().compareTo(id.version()) > 0)
+                    other.product().equals(id.product()) && other.platform().equals(id.platform()))
+            .map(PackageId::version)
+            // A prerelease never takes the place of a stable version.
+            .filter(
+                other ->
+                    other.compareTo(id.version()) > 0
+                        && (!other.isPrerelease() || id.version().isPrerelease()))
             .count()
         < newest;
   }
 
   /** A commit or an archive with no version has no known age, and so may be the newest. */
-  private boolean isAmongNewest(ModulePackage module, List<ModulePackage> all) {
+  public static boolean isAmongNewest(int newest, ModulePackage module, List<ModulePackage> all) {
     LooseVersion version = versionOf(module).orElse(null);
     if (version == null) {
       return newest > 0;
@@ -99,7 +103,10 @@ public record Removal(
     return all.stream()
             .filter(other -> other.address().equals(module.address()))
             .flatMap(other -> versionOf(other).stream())
-            .filter(other -> other.compareTo(version) > 0)
+            .filter(
+                other ->
+                    other.compareTo(version) > 0
+                        && (!other.isPrerelease() || version.isPrerelease()))
             .map(LooseVersion::normalised)
             .distinct()
             .count()

@@ -85,6 +85,7 @@ record State(Manifest manifest, Map<String, byte[]> derived, SortedMap<String, S
         null,
         base.omitted(),
         modules,
-        base.serving());
+        base.serving(),
+        base.code());
   }
 }

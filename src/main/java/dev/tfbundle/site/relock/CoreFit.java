@@ -2,57 +2,53 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.CoreDemand;
+import dev.tfbundle.estate.CoreChoice;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.ScannedRoot;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Finds the core that a root module would run with, platform by platform. */
+/** Says, platform by platform, why a bundle has no core for a root module. */
 final class CoreFit {
   private final Holdings holdings;
   private final Map<Platform, List<Core>> cores = new TreeMap<>();
 
-  CoreFit(Holdings holdings) {
+  /** With a {@code named} core, no other counts. */
+  CoreFit(Holdings holdings, @Nullable Core named) {
     this.holdings = holdings;
-    holdings
-        .manifest
-        .platforms()
-        .forEach(platform -> cores.put(platform, holdings.manifest.cores(platform)));
+    for (Platform platform : holdings.manifest.platforms()) {
+      cores.put(
+          platform,
+          holdings.manifest.cores(platform).stream()
+              .filter(core -> named == null || core.equals(named))
+              .toList());
+    }
   }
 
-  /** The newest that meets every demand, or else the newest whose {@code init} goes on anyway. */
-  Optional<Core> best(RootModule root, Platform platform) {
-    List<Core> allowed =
-        cores.getOrDefault(platform, List.of()).stream().filter(root::allows).toList();
-    return allowed.stream()
-        .filter(core -> root.objectionsTo(core).isEmpty())
-        .findFirst()
-        .or(() -> allowed.stream().findFirst());
-  }
-
-  /** The core for this machine, or the newest for the machines that the bundle is meant for. */
-  Optional<Core> chosen(RootModule root) {
-    return holdings.judgedPlatforms().stream()
-        .flatMap(platform -> best(root, platform).stream())
-        .max(Comparator.comparing(core -> requireNonNull(core.version())));
+  /** The core that the root module runs with there, if {@code init} accepts any. */
+  Optional<Core> best(ScannedRoot<?> root, Platform platform) {
+    return Optional.of(root.choiceAmong(cores.getOrDefault(platform, List.of())))
+        .filter(CoreChoice::fits)
+        .map(CoreChoice::core);
   }
 
   /**
    * Why no core serves the root module on a platform; nothing if one does, or if none is called
    * for.
    */
-  List<String> faults(RootModule root, Platform platform) {
-    Optional<PackageId> best = best(root, platform).map(core -> idOf(core, platform));
+  List<String> faults(ScannedRoot<?> scanned, Platform platform) {
+    RootModule root = scanned.module();
+    Optional<PackageId> best = best(scanned, platform).map(core -> idOf(core, platform));
     if (best.isPresent()) {
       return holdings.has(best.get())
           ? List.of()
@@ -84,47 +80,25 @@ final class CoreFit {
   }
 
   /** Notes a core for each platform that has none to serve the root module. */
-  void noteLacks(RootModule root, Shortfall shortfall) {
+  void noteLacks(ScannedRoot<?> root, Shortfall shortfall) {
+    Constraints wanted = CoreChoice.wanted(root.pins().pins(), root.module().coreDemands());
+    if (!root.choice().unmet().isEmpty()
+        && holdings.coresFor(cores.keySet()).stream()
+            .noneMatch(core -> wanted.allows(requireNonNull(core.version())))) {
+      shortfall.addCore(wanted);
+    }
     for (Platform platform : cores.keySet()) {
       if (!faults(root, platform).isEmpty()) {
         Optional<Core> known =
             Stream.concat(Stream.of(platform), cores.keySet().stream())
                 .flatMap(other -> best(root, other).stream())
                 .findFirst();
-        shortfall.addCore(
-            known
-                .map(Core::version)
-                .map(Constraints::exactly)
-                .orElseGet(() -> pool(root.coreDemands())));
+        shortfall.addCore(known.map(Core::version).map(Constraints::exactly).orElse(wanted));
       }
     }
   }
 
   static PackageId idOf(Core core, Platform platform) {
     return new PackageId(core.tool(), requireNonNull(core.version()), platform);
-  }
-
-  /**
-   * The demands in a config's stricter spelling. A {@code language} block binds in place of the
-   * others.
-   */
-  private static Constraints pool(List<CoreDemand> demands) {
-    boolean language = demands.stream().anyMatch(CoreDemand::inLanguageBlock);
-    Constraints pooled = language ? Constraints.parse(">= 1.12.0") : Constraints.ANY;
-    for (CoreDemand demand : demands) {
-      if (demand.inLanguageBlock() == language) {
-        pooled = pooled.and(demand.constraint().parse(CoreFit::strictly));
-      }
-    }
-    return pooled;
-  }
-
-  private static Constraints strictly(String loose) {
-    // With one number, a loose "~>" sets no upper bound.
-    return Constraints.parse(
-        loose
-            .replaceAll("\\s", "")
-            .replaceAll("(^|[,=<>])v", "$1")
-            .replaceAll("~>([0-9]+)(?=,|$)", ">=$1"));
   }
 }

@@ -1,117 +1,87 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.ModuleTree;
+import dev.tfbundle.estate.DataDirectory;
+import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.Root;
-import dev.tfbundle.estate.RootFinder;
 import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.format.manifest.Omission;
-import dev.tfbundle.support.Environment;
+import dev.tfbundle.estate.RootReader;
+import dev.tfbundle.estate.Scan;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.Search;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
-import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Finds and reads root modules with nothing but a bundle, and notes the modules that it lacks. */
+/**
+ * Runs the scan with nothing but a bundle to take modules from, and notes the modules that it
+ * lacks.
+ */
 final class EstateReader {
-  /** A root module as one core reads it. */
-  record Reading(RootModule root, OfflineModules modules) {}
-
-  private final Holdings holdings;
-  private final BundledPackages packages;
+  final Shortfall shortfall;
+  private final LocalBundle bundle;
+  private final ScanOptions options;
   private final OfflineModules.Installed policy;
-  private final Shortfall shortfall;
-  private final Environment environment;
-  private final Reporter reporter;
+  private final RootReader reader;
 
-  EstateReader(
-      Holdings holdings,
-      BundledPackages packages,
-      OfflineModules.Installed policy,
-      Shortfall shortfall,
-      Environment environment,
-      Reporter reporter) {
-    this.holdings = holdings;
-    this.packages = packages;
+  EstateReader(LocalBundle bundle, ScanOptions options, OfflineModules.Installed policy) {
+    this.bundle = bundle;
+    this.options = options;
     this.policy = policy;
-    this.shortfall = shortfall;
-    this.environment = environment;
-    this.reporter = reporter;
+    this.reader = new RootReader(options);
+    this.shortfall = new Shortfall(bundle.manifest());
   }
 
-  OfflineModules locatorFor(Path directory) {
-    return new OfflineModules(directory, holdings, packages, policy);
-  }
-
-  /** {@code stackSources} is left knowing what Terragrunt stacks took, and what they could not. */
-  List<Root> roots(
-      Path directory, boolean recursive, Exclusions exclusions, OfflineModules stackSources) {
-    RootFinder finder =
-        new RootFinder(holdings.manifest.core(), stackSources, exclusions, environment);
-    try {
-      List<Root> found = recursive ? finder.under(directory, "") : finder.at(directory);
-      return found.stream()
-          .filter(root -> !exclusions.covers(root.directory()) && !passesOver(root))
-          .toList();
-    } catch (Failure failure) {
-      // A stack may seem to have no units only because their source is missing.
-      if (stackSources.unread().isEmpty()) {
-        throw failure;
-      }
-      return List.of();
-    } finally {
-      shortfall.addModules(stackSources);
-    }
+  /** For what belongs to no root module, and so is never installed in one. */
+  OfflineModules bundleOnly() {
+    return new OfflineModules(null, DataDirectory.of(options.environment()), bundle, policy);
   }
 
   /**
-   * An example or a fixture is passed over if its code has a fault, or if the build left it out.
+   * {@code stackSources} is left knowing what Terragrunt stacks took. What they could not is a
+   * problem.
    */
-  private boolean passesOver(Root root) {
-    if (!root.isOptional()) {
-      return false;
+  Scan scan(List<Search> searches, OfflineModules stackSources, Problems problems) {
+    Scan scan = new Scan(searches, options, stackSources);
+    shortfall.addModules(stackSources);
+    stackSources.unread().forEach(problems::add);
+    // A stack may seem to have no units only because their source is missing.
+    if (stackSources.unread().isEmpty()) {
+      scan.requireRoots(problems);
     }
-    Optional<String> reason =
-        holdings.manifest.omitted().stream()
-            .filter(omission -> root.directory().endsWith(omission.name()))
-            .map(Omission::reason)
-            .findFirst();
-    String name = environment.display(root.directory());
-    try {
-      ModuleTree.read(
-          name, root, holdings.manifest.core(), locatorFor(root.directory()), environment);
-    } catch (Failure failure) {
-      if (!failure.involves(NotFound.class) && !failure.involves(Obstacle.class)) {
-        reason = failure.problems().get(0).lines().findFirst();
-      }
-    }
-    reason.ifPresent(
-        cause ->
-            reporter.warn(
-                "A test, example or uncalled module is left out",
-                name,
-                name + " is left out: " + cause));
-    return reason.isPresent();
+    return scan;
   }
 
-  Reading read(Root root, Core core) {
-    OfflineModules modules = locatorFor(root.directory());
-    Problems problems = new Problems();
-    Optional<RootModule> read =
-        problems.resultOf(
-            () ->
-                ModuleTree.read(
-                    environment.display(root.directory()), root, core, modules, environment));
-    shortfall.addModules(modules);
-    if (read.isEmpty()) {
-      modules.unread().forEach(problems::add);
-      problems.throwIfAny();
+  /** A missing module is no failure here: the locator's {@code unread} has it. */
+  ScannedRoot<OfflineModules> read(Root root, List<Core> cores, @Nullable Core named) {
+    Deque<OfflineModules> locators = new ArrayDeque<>();
+    Supplier<OfflineModules> next =
+        () -> {
+          locators.push(
+              new OfflineModules(
+                  root.directory(), DataDirectory.of(options.environment()), bundle, policy));
+          return locators.element();
+        };
+    try {
+      return reader.read(options.environment().display(root.directory()), root, cores, named, next);
+    } catch (Failure failure) {
+      Problems problems = new Problems();
+      problems.add(failure);
+      locators.stream().limit(1).forEach(last -> last.unread().forEach(problems::add));
+      throw problems.all();
+    } finally {
+      locators.stream().limit(1).forEach(shortfall::addModules);
     }
-    return new Reading(read.orElseThrow(), modules);
+  }
+
+  LockedProviders lockFileOf(RootModule root, boolean upgrade) {
+    return upgrade
+        ? LockedProviders.upgrading(root, options.tool(), options.environment())
+        : LockedProviders.of(root, options.tool(), options.environment());
   }
 }

@@ -1,14 +1,20 @@
 package dev.tfbundle.site.relock;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.Presence;
+import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -63,6 +69,32 @@ final class Holdings {
   SortedSet<Platform> judgedPlatforms() {
     Platform here = Platform.ofThisMachine();
     return new TreeSet<>(manifest.platforms().contains(here) ? Set.of(here) : manifest.platforms());
+  }
+
+  /**
+   * The cores for these platforms, the newest first. With none, code is read as any other of the
+   * bundle's.
+   */
+  List<Core> coresFor(Set<Platform> platforms) {
+    List<Core> cores =
+        platforms.stream()
+            .flatMap(platform -> manifest.cores(platform).stream())
+            .distinct()
+            .sorted(Comparator.comparing((Core core) -> requireNonNull(core.version())).reversed())
+            .toList();
+    return cores.isEmpty() && !platforms.equals(manifest.platforms())
+        ? coresFor(manifest.platforms())
+        : cores;
+  }
+
+  /** The versions that meet the constraints and that the core can run, the newest first. */
+  List<Version> candidates(ProviderAddress address, Constraints constraints, Core core) {
+    return versions.versionsOf(address).descendingSet().stream()
+        .filter(
+            version ->
+                constraints.allows(version)
+                    && core.speaks(manifest.serving().protocolsOf(address, version)))
+        .toList();
   }
 
   /** Whether the manifest lists that version for the platform. */

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.relock;
 
+import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
@@ -19,16 +19,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Copies a bundle's modules into a root module's {@code .terraform/modules}. */
+/**
+ * Copies a bundle's modules into a root module's {@code .terraform/modules}, or into TF_DATA_DIR.
+ */
 final class ModuleInstaller {
   private ModuleInstaller() {}
 
   /** The index is written last, so {@code init} never takes a half-copied module for installed. */
   static void install(
-      BundledPackages bundle, RootModule root, List<OfflineModules.Borrowed> modules)
+      BundledPackages bundle,
+      RootModule root,
+      DataDirectory data,
+      List<OfflineModules.Borrowed> modules)
       throws IOException {
-    Path directory =
-        Files.createDirectories(root.directory().resolve(ModuleRecord.INSTALL_DIRECTORY));
+    Path directory = Files.createDirectories(data.modulesIn(root.directory()));
     try (Scratch scratch = Scratch.in(directory)) {
       Map<Path, Path> staged = new LinkedHashMap<>();
       for (OfflineModules.Borrowed module : modules) {
@@ -44,7 +48,9 @@ final class ModuleInstaller {
         Disk.move(move.getValue(), move.getKey());
       }
     }
-    Disk.replace(root.directory().resolve(ModuleIndex.PATH), ModuleIndex.render(root.modules()));
+    Disk.replace(
+        directory.resolve(ModuleIndex.NAME),
+        ModuleIndex.render(root.modules().stream().map(data::asInstalled).toList()));
   }
 
   private static Path extract(Path zip, Path staging) throws IOException {

@@ -1,7 +1,9 @@
 package dev.tfbundle.site.relock;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
@@ -48,7 +50,8 @@ final class OfflineModules implements ModuleLocator {
    */
   record Lack(ModuleCall call, @Nullable String version) {}
 
-  private final Path root;
+  private final @Nullable Path root;
+  private final DataDirectory data;
   private final Holdings holdings;
   private final BundledPackages packages;
   private final Installed policy;
@@ -60,12 +63,14 @@ final class OfflineModules implements ModuleLocator {
   private final List<Failure> unread = new ArrayList<>();
   private boolean lacksOwnCode;
 
-  OfflineModules(Path root, Holdings holdings, BundledPackages packages, Installed policy) {
+  /** With no {@code root}, nothing counts as installed. */
+  OfflineModules(@Nullable Path root, DataDirectory data, LocalBundle bundle, Installed policy) {
     this.root = root;
-    this.holdings = holdings;
-    this.packages = packages;
+    this.data = data;
+    this.holdings = bundle.holdings;
+    this.packages = bundle.packages;
     this.policy = policy;
-    this.installed = ModuleIndex.read(root);
+    this.installed = root == null ? Map.of() : data.installedIn(root);
   }
 
   /** The packages that {@code init} would find only after they are copied from the bundle. */
@@ -107,15 +112,15 @@ final class OfflineModules implements ModuleLocator {
     ModuleRecord present = forTerragrunt ? null : installed.get(key);
     if (present != null
         && call.isMetBy(present)
-        && Files.isDirectory(root.resolve(present.directory()))
+        && Files.isDirectory(directoryOf(present))
         && keeps(present, available ? candidates : List.of())) {
       if (!available) {
         lacks.add(new Lack(call, best == null ? present.version() : best.version()));
       }
-      return new OnDisk(root.resolve(present.directory()), present);
+      return new OnDisk(directoryOf(present), present);
     }
     if (best != null && available) {
-      return borrow(key, call, best);
+      return borrow(key, call, best, partOf(best, call));
     }
     if (best == null && call.isWithheld()) {
       // A lack is printed, and written to the file of -write-missing.
@@ -146,6 +151,10 @@ final class OfflineModules implements ModuleLocator {
             new TreeMap<>()));
   }
 
+  private Path directoryOf(ModuleRecord present) {
+    return requireNonNull(root).resolve(data.asInstalled(present).directory());
+  }
+
   /** The directory in a package that a call means. */
   static String partOf(ModulePackage module, ModuleCall call) {
     return Stream.of(module.subdirectory(), ModuleCatalog.subdirectoryOf(call.source()))
@@ -153,13 +162,11 @@ final class OfflineModules implements ModuleLocator {
         .collect(joining("/"));
   }
 
-  private Found borrow(String key, ModuleCall call, ModulePackage module) {
+  /** Takes a directory of this very package for the call. */
+  Found borrow(String key, ModuleCall call, ModulePackage module, String part) {
     if (!packages.areAtHand()) {
       List<ModuleRecord> records = RecordedModules.of(holdings, module, call, key);
-      for (ModuleRecord record : records) {
-        RecordedModules.packageOf(holdings, record)
-            .ifPresent(held -> borrowed.add(new Borrowed(held, record.key())));
-      }
+      records.forEach(this::borrowRecorded);
       return new Recorded(records);
     }
     ModuleRecord whole =
@@ -171,10 +178,16 @@ final class OfflineModules implements ModuleLocator {
             module.commit(),
             module.hash(),
             new TreeMap<>());
-    OnDisk found = packages.opened().module(packages.zipOf(module), partOf(module, call), whole);
+    OnDisk found = packages.opened().module(packages.zipOf(module), part, whole);
     borrowed.add(new Borrowed(module, key));
     calls.put(key, call);
     return found;
+  }
+
+  /** Takes the package of a call that the manifest recorded. */
+  void borrowRecorded(ModuleRecord record) {
+    RecordedModules.packageOf(holdings, record)
+        .ifPresent(held -> borrowed.add(new Borrowed(held, record.key())));
   }
 
   /** Whether an installed module stays; one that stays but is none of these gets a warning. */
@@ -206,7 +219,7 @@ final class OfflineModules implements ModuleLocator {
 
   /** The hash that a manifest would give the installed package; none if it cannot be read. */
   private Optional<String> installedHash(String key) {
-    Path directory = root.resolve(ModuleRecord.packageDirectory(key));
+    Path directory = data.modulesIn(requireNonNull(root)).resolve(key);
     Map<String, Sha256> hashes = new HashMap<>();
     try (Stream<Path> paths = Files.walk(directory)) {
       for (Path file : paths.filter(Files::isRegularFile).toList()) {

@@ -2,6 +2,7 @@ package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.Need;
+import dev.tfbundle.estate.ScannedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
@@ -9,6 +10,7 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -27,18 +29,21 @@ import java.util.TreeMap;
 final class ProviderFit {
   private static final String UPGRADE = "Pass -upgrade to choose again from the bundle.";
 
+  private final LocalBundle bundle;
   private final Holdings holdings;
   private final Shortfall shortfall;
 
-  ProviderFit(Holdings holdings, Shortfall shortfall) {
-    this.holdings = holdings;
+  ProviderFit(LocalBundle bundle, Shortfall shortfall) {
+    this.bundle = bundle;
+    this.holdings = bundle.holdings;
     this.shortfall = shortfall;
   }
 
   /** The entries of those providers that fit; the others are added to {@code problems}. */
-  LockFile lock(LockedProviders existing, OfflineModules modules, Problems problems) {
+  LockFile lock(LockedProviders existing, ScannedRoot<OfflineModules> root, Problems problems) {
+    OfflineModules modules = root.locator();
     SortedMap<ProviderAddress, LockEntry> entries = new TreeMap<>();
-    for (Map.Entry<ProviderAddress, List<Need>> needed : existing.root().providers().entrySet()) {
+    for (Map.Entry<ProviderAddress, List<Need>> needed : existing.needs().entrySet()) {
       ProviderAddress address = needed.getKey();
       // A missing source may well give another address to a name that the unit only mentions.
       boolean guessed =
@@ -47,10 +52,17 @@ final class ProviderFit {
               && Need.pool(needed.getValue()).equals(Constraints.ANY);
       if (!guessed) {
         problems
-            .resultOf(() -> entry(address, choose(address, needed.getValue(), existing), existing))
+            .resultOf(
+                () ->
+                    entry(
+                        address,
+                        choose(address, needed.getValue(), existing, root.core()),
+                        existing))
             .ifPresent(entry -> entries.put(address, entry));
       }
     }
+    // Remote state may need these.
+    existing.onlyLocked().forEach(this::noteGaps);
     if (!modules.unread().isEmpty()) {
       // Any of these may be for the code that could not be read.
       existing.lock().providers().forEach((address, entry) -> noteGaps(address, entry.version()));
@@ -77,16 +89,20 @@ final class ProviderFit {
     return existing.entryFor(address, packages);
   }
 
-  private Version choose(ProviderAddress address, List<Need> needs, LockedProviders existing) {
+  private Version choose(
+      ProviderAddress address, List<Need> needs, LockedProviders existing, Core core) {
     Set<Version> versions = holdings.versions.versionsOf(address);
     String available = " The bundle has: " + Words.list(versions) + ".";
     Constraints pooled = Need.pool(needs);
     Optional<Version> chosen =
         existing
             .versionOf(address, UPGRADE)
-            .or(() -> versions.stream().filter(pooled::allows).max(preference(address)));
+            .or(() -> holdings.candidates(address, pooled, core).stream().max(preference(address)));
     if (chosen.isEmpty()) {
       shortfall.addProvider(address, pooled, holdings.manifest.platforms());
+      if (versions.stream().anyMatch(pooled::allows)) {
+        available += " " + core + " cannot run those that match.";
+      }
       throw new Failure(
           (address + " " + pooled).strip()
               + ", which "
@@ -106,6 +122,18 @@ final class ProviderFit {
               + " locks, is missing."
               + available
               + (versions.isEmpty() ? "" : " " + UPGRADE));
+    }
+    if (!core.speaks(holdings.manifest.serving().protocolsOf(address, chosen.get()))) {
+      throw new Failure(
+          core
+              + " cannot run "
+              + address
+              + " "
+              + chosen.get()
+              + ", which "
+              + existing.shownAs()
+              + " locks. "
+              + UPGRADE);
     }
     return chosen.get();
   }
@@ -158,15 +186,23 @@ final class ProviderFit {
 
   /**
    * Adds a problem for each package that {@code init} would refuse with the lock file as it stands.
+   * Returns whether some pass only as their publishers' zips, which {@code activate.sh} does not
+   * use.
    */
-  void checkHashes(LockedProviders existing, Problems problems) {
-    for (ProviderAddress address : existing.root().providers().keySet()) {
+  boolean checkHashes(LockedProviders existing, Problems problems) {
+    boolean onlyAsZips = false;
+    for (ProviderAddress address : existing.needs().keySet()) {
       LockEntry entry = existing.lock().entryFor(address).orElse(null);
       if (entry == null) {
         continue;
       }
       for (PackageFacts facts : holdings.versions.packagesOf(address, entry.version())) {
-        if (!initAccepts(entry.hashes(), facts)) {
+        if (initAccepts(entry.hashes(), facts)) {
+          continue;
+        }
+        if (entry.hashes().contains(facts.sha256().zh()) && bundle.hasPublishersZip(facts.id())) {
+          onlyAsZips = true;
+        } else {
           problems.add(
               existing.shownAs()
                   + " lacks the hash that init needs for "
@@ -175,6 +211,7 @@ final class ProviderFit {
         }
       }
     }
+    return onlyAsZips;
   }
 
   private boolean initAccepts(Set<String> locked, PackageFacts facts) {

@@ -1,18 +1,19 @@
 package dev.tfbundle.site.run;
 
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
-import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
@@ -55,8 +56,13 @@ public record Runner(
                 demands,
                 authenticator,
                 new PassingKey());
-        WorkingRoot root =
-            new WorkingRoot(site.library(), command.upgrades(), environment, reporter)) {
+        LocalBundle local = LocalBundle.servedFrom(site.library())) {
+      WorkingRoot root =
+          new WorkingRoot(
+              local,
+              local.options(Exclusions.NONE, CodeSettings.NONE, environment),
+              command.upgrades(),
+              reporter);
       site.library().warnings().forEach(reporter::warn);
       site.remarks().forEach(reporter::note);
       CommandVariables variables = new CommandVariables(environment);
@@ -65,9 +71,9 @@ public record Runner(
       variables.putAll(cliConfig(site, command));
 
       Path directory = command.directory(environment);
-      CoreChoice choice = new CoreChoice(site.library(), manifestOf(site));
       Optional<HeldPackage> held =
-          choice.packageOf(read(root, directory, choice.named(core, environment)), reporter);
+          new CommandCore(site.library(), local.manifest(), root, environment, reporter)
+              .choose(command, core);
       if (held.isPresent()) {
         variables.putFirstOnPath(
             new UnpackedCores(cores, site.library()::temporaryPath, reporter).of(held.get()));
@@ -90,19 +96,6 @@ public record Runner(
 
   private static Manifest manifestOf(Site site) {
     return site.library().manifests().values().iterator().next();
-  }
-
-  /** Code with a fault is no reason to refuse a command, which may be the one to mend it. */
-  private Optional<Core> read(WorkingRoot root, Path directory, Optional<Core> named) {
-    try {
-      return root.read(directory, named);
-    } catch (Failure failure) {
-      reporter.warn(
-          "The root module cannot be read, so it has no say in the choice of core, and no module is"
-              + " placed in it.\n"
-              + failure.problems().get(0));
-      return named;
-    }
   }
 
   /** Writes the command's CLI config, and returns the variables that go with it. */

@@ -1,8 +1,7 @@
 package dev.tfbundle.site.run;
 
-import dev.tfbundle.estate.ModuleCatalog;
-import dev.tfbundle.estate.ModuleSource;
-import dev.tfbundle.site.git.GitRepositories;
+import dev.tfbundle.estate.DataDirectory;
+import dev.tfbundle.estate.Servability;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -11,26 +10,23 @@ import dev.tfbundle.support.Words;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** Places a root module's modules in it when the server cannot answer for all of them. */
 record UnservedModules(WorkingRoot root, Environment environment, Reporter reporter) {
   void place(boolean upgrade) {
-    boolean placeable =
-        root.runsInPlace()
-            && environment
-                .get("TF_DATA_DIR")
-                .filter(place -> !place.equals(".terraform"))
-                .isEmpty();
+    String modules = DataDirectory.of(environment).modules();
     List<String> toPlace = new ArrayList<>();
     for (WorkingRoot.Download download : root.downloads()) {
-      String reason = whyNotServed(download).orElse(null);
+      String reason =
+          Servability.ofCall(download.call(), download.module(), download.byTerragrunt())
+              .map(Servability.Unservable::reason)
+              .orElse(null);
       if (reason == null) {
         continue;
       }
       String fact =
           "The module at " + download.call().at() + " cannot be served, because " + reason;
-      if (download.byTerragrunt() || !placeable) {
+      if (download.byTerragrunt() || !root.runsInPlace()) {
         reporter.warn(
             fact
                 + ". A copy in .terraform/modules would not be read here, so it will be fetched"
@@ -55,17 +51,10 @@ record UnservedModules(WorkingRoot root, Environment environment, Reporter repor
     reporter.note(
         "Placed "
             + Words.count(root.downloads().size(), "module")
-            + " in .terraform/modules, since the source at "
+            + " in "
+            + modules
+            + ", since the source at "
             + Words.list(toPlace.stream().distinct().toList())
             + " cannot be served.");
-  }
-
-  private static Optional<String> whyNotServed(WorkingRoot.Download download) {
-    if (!(download.call().source() instanceof ModuleSource.Remote remote)) {
-      return download.byTerragrunt()
-          ? Optional.of("Terragrunt fetches tfr:// sources itself")
-          : Optional.empty();
-    }
-    return GitRepositories.whyNotServable(download.module(), ModuleCatalog.refOf(remote));
   }
 }

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Text;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,6 +60,11 @@ public final class Json {
   /** A token stream under the same limits, for readers that need positions. */
   public static JsonParser tokens(String text) throws IOException {
     return FACTORY.createParser(text.toCharArray());
+  }
+
+  /** The same for a file of any size. */
+  public static JsonParser tokens(InputStream in) throws IOException {
+    return FACTORY.createParser(in);
   }
 
   /** Completes "The file ..." for a parser's error, without quoting the input. */

@@ -37,4 +37,11 @@ public final class Hcl {
   public static Expr expression(Position at, String text) {
     return new Parser(Cursor.inside(at, text), Dialect.TERRAFORM).bareTemplate();
   }
+
+  /**
+   * A YAML document as a value, as {@code yamldecode} reads it. Faults are reported at {@code at}.
+   */
+  public static Expr yaml(Position at, String text) {
+    return YamlValues.decode(at, text);
+  }
 }

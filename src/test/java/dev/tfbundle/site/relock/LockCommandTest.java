@@ -124,7 +124,9 @@ class LockCommandTest extends ModuleWorkspace {
     client(Tool.TERRAFORM, "app", "providers", "lock", "-platform=windows_amd64").succeeds();
     assertThat(client(Tool.TERRAFORM, "app", "init", "-plugin-dir=../dir/plugins").status())
         .isOne();
-    lock("-check")
+    // The zip is in the bundle, so only activate.sh needs the hash that this platform lacks.
+    lock("-check").endsWith(0, "With activate.sh, run \"bundle lock\" first");
+    bundle("lock", "-check", "-bundle=dir", "app")
         .fails(
             "lacks the hash that init needs for registry.terraform.io/acme/one 1.1.0 ("
                 + HERE

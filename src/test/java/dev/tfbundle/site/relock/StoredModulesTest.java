@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.cli.Console;
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ModuleWorkspace;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
@@ -53,19 +56,18 @@ class StoredModulesTest extends ModuleWorkspace {
             + calling("m", "acme/vpc/aws//part", "< 2"));
   }
 
-  private Relocker.Needs needs() throws IOException {
+  private NeedsSurvey needs() throws IOException {
     Environment environment = new Environment(Map.copyOf(variables), work, "Linux");
     PrintStream unseen = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
     Console console = new Console(unseen, unseen, environment, 0);
-    try (Relocker relocker =
-        Relocker.open(
-            work.resolve("site"),
-            Verifier.Demands.NONE,
-            new Authenticator(anchors, console),
-            false,
-            environment,
-            console)) {
-      return relocker.needsOf(work.resolve("app"));
+    try (LocalBundle bundle =
+        LocalBundle.open(
+            work.resolve("site"), Verifier.Demands.NONE, new Authenticator(anchors, console))) {
+      NeedsSurvey needs = new NeedsSurvey(bundle, environment, console);
+      needs.addCode(
+          List.of(new Search.Finder(Exclusions.NONE, environment).under(work.resolve("app"), "")),
+          ScanOptions.defaults(Tool.TERRAFORM, environment));
+      return needs;
     }
   }
 
@@ -93,7 +95,7 @@ class StoredModulesTest extends ModuleWorkspace {
   void needsDoNotDependOnWhatIsInstalledOrLacking() throws IOException {
     bundle("lock", "-bundle=site", "app").succeeds();
     write("app/below/main.tf", requiring("one", "< 1.1") + "resource \"aws_vpc\" \"a\" {}\n");
-    Relocker.Needs needs = needs();
+    NeedsSurvey needs = needs();
     assertThat(needs.packages())
         .map(id -> id.version().toString())
         .containsExactlyInAnyOrder("1.9.0", "1.11.4", "1.0.0", "1.1.0");

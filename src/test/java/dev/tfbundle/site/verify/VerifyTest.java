@@ -141,7 +141,8 @@ class VerifyTest extends Workspace {
             manifest.signedBy(),
             List.of(),
             manifest.modules(),
-            manifest.serving());
+            manifest.serving(),
+            manifest.code());
     Map<String, byte[]> changes = new HashMap<>(DerivedFiles.of(forged));
     changes.putAll(Map.of(path, evil, "bundle.json", ManifestWriter.bytes(forged)));
     return mended(changes);

@@ -1,0 +1,46 @@
+package dev.tfbundle.cli;
+
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
+/** The flags that say which of the user's folders count, and how they are read. */
+final class CodeFlags {
+  @Option(
+      names = "-exclude",
+      paramLabel = "GLOB",
+      order = 30,
+      description = "Leave out these folders, and all under them. Repeatable.")
+  List<String> excludes = new ArrayList<>();
+
+  @Option(
+      names = "-test-directory",
+      paramLabel = "DIR",
+      order = 30,
+      description = "Read each root module's test files here too, besides \"tests\". Repeatable.")
+  List<String> testDirectories = new ArrayList<>();
+
+  CodeSettings settings() {
+    try {
+      return new CodeSettings(new TreeSet<>(testDirectories));
+    } catch (Failure failure) {
+      throw new UsageFailure(failure.summary());
+    }
+  }
+
+  /** A pattern counts from the working directory, and from each of the directories with code. */
+  ScanOptions options(LocalBundle bundle, List<Path> directories, Environment environment) {
+    List<Path> bases =
+        Stream.concat(Stream.of(environment.workingDirectory()), directories.stream()).toList();
+    return bundle.options(Exclusions.of(excludes, bases), settings(), environment);
+  }
+}

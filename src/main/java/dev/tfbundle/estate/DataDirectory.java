@@ -1,0 +1,50 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.io.RelativePaths;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** Where {@code init} keeps its files: {@code TF_DATA_DIR}, from the root module's folder. */
+public record DataDirectory(String path) {
+  public static DataDirectory of(Environment environment) {
+    return new DataDirectory(environment.get("TF_DATA_DIR").orElse(".terraform"));
+  }
+
+  public Path in(Path rootModule) {
+    return rootModule.resolve(path);
+  }
+
+  public Path modulesIn(Path rootModule) {
+    return in(rootModule).resolve("modules");
+  }
+
+  /** As {@code modules.json} spells the directory of the installed modules. */
+  public String modules() {
+    String spelled = path.replace(File.separatorChar, '/');
+    return (spelled.startsWith("/") ? "/" : "") + RelativePaths.clean(spelled + "/modules");
+  }
+
+  /** What is installed in a root module, by key, with directories as a manifest spells them. */
+  public Map<String, ModuleRecord> installedIn(Path rootModule) {
+    Map<String, ModuleRecord> installed =
+        ModuleIndex.read(modulesIn(rootModule).resolve(ModuleIndex.NAME));
+    installed.replaceAll((key, module) -> moved(module, modules(), ModuleRecord.INSTALL_DIRECTORY));
+    return installed;
+  }
+
+  /** The record with the directory that {@code init} will look in. */
+  public ModuleRecord asInstalled(ModuleRecord module) {
+    return moved(module, ModuleRecord.INSTALL_DIRECTORY, modules());
+  }
+
+  private static ModuleRecord moved(ModuleRecord module, String from, String to) {
+    String directory = module.directory();
+    return directory.startsWith(from + "/")
+        ? module.withDirectory(to + directory.substring(from.length()))
+        : module;
+  }
+}

@@ -1,0 +1,178 @@
+package dev.tfbundle.estate;
+
+import dev.tfbundle.estate.FolderClassifier.Fact;
+import dev.tfbundle.estate.terragrunt.Terragrunt;
+import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.estate.terragrunt.UnitSource;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.model.Core;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Reads the facts of a search's folders. A fault in a folder is met when it is read as a root
+ * module.
+ */
+final class FolderReader {
+  private static final Set<String> SIDE_FOLDERS =
+      Set.of("test", "tests", "fixtures", "examples", "modules");
+
+  private final Search search;
+  private final ScanOptions options;
+  private final Core core;
+  private final Terragrunt terragrunt;
+  private final Map<Path, FolderFacts> found = new LinkedHashMap<>();
+
+  FolderReader(Search search, ScanOptions options, ModuleLocator stackSources) {
+    this.search = search;
+    this.options = options;
+    // With no version, a folder has the same role whichever cores a bundle holds.
+    this.core = new Core(options.tool(), null);
+    this.terragrunt =
+        new Terragrunt(search.base(), options.environment(), new StackSources(core, stackSources));
+  }
+
+  /** Of each folder that has code, or may have, and of each unit that a stack generates. */
+  List<FolderFacts> read() {
+    search.candidates().forEach(this::read);
+    for (Path template : terragrunt.templates()) {
+      Path real = Disk.real(template);
+      found.values().stream()
+          .filter(folder -> folder.origin().equals(real))
+          .forEach(folder -> folder.facts().put(Fact.SOURCE_OF, "a Terragrunt stack"));
+    }
+    return List.copyOf(found.values());
+  }
+
+  private void read(Folder folder) {
+    Path directory = folder.path();
+    if (folder.fault() != null) {
+      addUnreadable(directory, folder, folder.fault());
+    } else if (folder.sameAs() != null) {
+      add(new Root.Plain(directory, false), folder)
+          .facts()
+          .put(Fact.LINK_TO, options.environment().display(folder.sameAs()));
+    }
+    if (Terragrunt.hasStackFile(folder.files())) {
+      expand(folder);
+    }
+    if (Terragrunt.hasUnitFile(folder.files())) {
+      readCode(folder, addUnit(terragrunt.unit(directory), folder));
+    } else if (ModuleFiles.isStack(folder.files())) {
+      FolderFacts stack = add(new Root.Stack(directory), folder);
+      stack.note(Fact.STACK_FILES, true);
+      new Problems()
+          .attempt(
+              () ->
+                  stack
+                      .sources()
+                      .addAll(
+                          calleesOf(
+                              directory,
+                              ModuleReader.ofStack(core, directory, ".").readWhatIsSound())));
+      readCode(folder, stack);
+    } else if (folder.hasCode()) {
+      readCode(folder, add(new Root.Plain(directory, false), folder));
+    }
+  }
+
+  private FolderFacts add(Root root, Folder folder) {
+    return found.computeIfAbsent(
+        root.directory(), unused -> new FolderFacts(root, folder.path(), folder.isBehindLink()));
+  }
+
+  private void addUnreadable(Path directory, Folder folder, Failure fault) {
+    add(new Root.Unreadable(directory, fault), folder)
+        .facts()
+        .put(Fact.UNREADABLE_BECAUSE, fault.summary());
+  }
+
+  private void expand(Folder stack) {
+    Path generated = stack.path().resolve(".terragrunt-stack");
+    if (options.exclusions().covers(stack.path())) {
+      // Expanding it could fetch something.
+      addUnreadable(generated, stack, new Failure("It is excluded."));
+      return;
+    }
+    try {
+      terragrunt.unitsOfStack(stack.path()).forEach(unit -> addUnit(unit, stack));
+    } catch (Failure failure) {
+      addUnreadable(generated, stack, failure);
+    }
+  }
+
+  private FolderFacts addUnit(Unit unit, Folder folder) {
+    FolderFacts facts = add(new Root.OfUnit(unit), folder);
+    facts.note(Fact.UNIT_FILE, true);
+    for (Path file : unit.includes()) {
+      if (Disk.name(file).startsWith("terragrunt.hcl")) {
+        facts.includes().add(Disk.real(Disk.parent(file)));
+      }
+    }
+    UnitSource source = new Problems().resultOf(unit::source).flatMap(named -> named).orElse(null);
+    facts.note(Fact.UNIT_SOURCE, source != null);
+    if (source instanceof UnitSource.Directory code && !code.path().equals(unit.directory())) {
+      facts.sources().add(Disk.real(code.path()));
+    }
+    return facts;
+  }
+
+  private void readCode(Folder folder, FolderFacts facts) {
+    Path directory = folder.path();
+    if (!new ModuleFiles(core).isModule(folder.files())) {
+      return;
+    }
+    facts.note(Fact.CODE, true);
+    facts.note(Fact.LOCK_FILE, folder.hasLockFile());
+    facts.note(Fact.NAMED_BY_USER, search.named().contains(directory));
+    Stream.of(Disk.relative(search.base(), directory).split("/", -1))
+        .filter(SIDE_FOLDERS::contains)
+        .findFirst()
+        .ifPresent(side -> facts.facts().put(Fact.UNDER, side));
+
+    new Problems()
+        .attempt(
+            () -> {
+              ModuleConfig config =
+                  ModuleReader.ofRoot(
+                          core, ModuleFiles.in(directory, ".", options.testDirectories()))
+                      .readWhatIsSound();
+              facts.note(Fact.BACKEND, config.hasBackend());
+              facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
+              facts.calls().addAll(calleesOf(directory, config));
+            });
+  }
+
+  private Set<Path> calleesOf(Path folder, ModuleConfig config) {
+    Path directory = Disk.real(folder);
+    ModuleScope scope =
+        new ModuleScope(
+            config,
+            ".",
+            new RootVariables(
+                config, ModuleFiles.in(folder, ".", List.of()), options.environment()));
+    Set<Path> callees = new HashSet<>();
+    for (ModuleCall call :
+        new Problems().map(config.calls(), block -> block.resolve(core, scope))) {
+      if (call.source() instanceof ModuleSource.Local local) {
+        Path callee = Disk.real(directory.resolve(local.path()).normalize());
+        // An example that a test runs is still an example, and may call this very module.
+        boolean counts =
+            !call.name().startsWith("test.")
+                || options.testDirectories().stream()
+                    .anyMatch(tests -> callee.startsWith(directory.resolve(tests)));
+        if (counts && !callee.equals(directory)) {
+          callees.add(callee);
+        }
+      }
+    }
+    return callees;
+  }
+}

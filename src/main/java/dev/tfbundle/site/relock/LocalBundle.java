@@ -1,0 +1,140 @@
+package dev.tfbundle.site.relock;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.trust.Authenticator;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A zip, a directory or a manifest, opened so that users' code can be read with nothing else. */
+public final class LocalBundle implements Closeable {
+  final Holdings holdings;
+  final BundledPackages packages;
+  private final @Nullable Library library;
+  private final Verifier.Demands demands;
+  private final boolean ownsLibrary;
+
+  private LocalBundle(
+      @Nullable Library library, Holdings holdings, Verifier.Demands demands, boolean ownsLibrary) {
+    this.library = library;
+    this.holdings = holdings;
+    this.demands = demands;
+    this.ownsLibrary = ownsLibrary;
+    this.packages = new BundledPackages(library, holdings);
+  }
+
+  /**
+   * Checks the bundle's structure now, and each package and module before anything is taken from
+   * it.
+   */
+  public static LocalBundle open(Path bundle, Verifier.Demands demands, Authenticator authenticator)
+      throws IOException {
+    if (BundleFiles.isManifest(bundle)) {
+      if (demands.key().isPresent() || demands.requireSigned()) {
+        throw new Failure(
+            "A manifest on its own cannot be checked, as -key and -require-signed demand. Name the"
+                + " bundle's zip or directory.");
+      }
+      Manifest manifest = BundleFiles.readManifest(bundle);
+      return new LocalBundle(null, new Holdings(manifest, manifest), demands, false);
+    }
+    Library library = Library.open(List.of(bundle), demands, authenticator);
+    try {
+      return new LocalBundle(
+          library,
+          new Holdings(library.wholeManifest(), requireNonNull(library.manifests().get(bundle))),
+          demands,
+          true);
+    } catch (Failure failure) {
+      library.close();
+      throw failure;
+    }
+  }
+
+  /** Just what a server of this library of one bundle would answer with. */
+  public static LocalBundle servedFrom(Library library) {
+    Manifest present = library.manifests().values().iterator().next();
+    return new LocalBundle(library, new Holdings(present, present), Verifier.Demands.NONE, false);
+  }
+
+  public Manifest manifest() {
+    return holdings.manifest;
+  }
+
+  /** What the manifest lists and the directory has lost, whether it is needed or not. */
+  public List<String> lost() {
+    return holdings.lost();
+  }
+
+  /** The settings that the bundle was built with count too, so that no flag need be repeated. */
+  public ScanOptions options(Exclusions exclusions, CodeSettings given, Environment environment) {
+    return new ScanOptions(
+        manifest().tool(),
+        exclusions,
+        List.copyOf(manifest().code().and(given).testDirectories()),
+        environment);
+  }
+
+  /** Why the build left this root module out, if it did. */
+  Optional<String> whyLeftOut(Root root) {
+    return manifest().omitted().stream()
+        .filter(omission -> root.directory().endsWith(omission.name()))
+        .map(Omission::reason)
+        .findFirst();
+  }
+
+  /** A package's hashes are copied from the manifest, so its content must bear them out. */
+  void check(PackageId id) throws IOException {
+    Optional<HeldPackage> held = library == null ? Optional.empty() : library.find(id);
+    if (held.isPresent()) {
+      held.get().check();
+    } else if (demands.requireSigned() && demands.key().isEmpty()) {
+      throw new Failure(
+          id
+              + ": the bundle lists it and does not hold it, so no signature covers its hashes, and"
+              + " -require-signed is set.");
+    }
+  }
+
+  /**
+   * Whether {@code run} and {@code serve} hand out the very zip that a {@code zh:} hash stands for.
+   */
+  boolean hasPublishersZip(PackageId id) {
+    if (library != null) {
+      return library.find(id).filter(HeldPackage::isOriginal).isPresent();
+    }
+    return manifest().packages().stream()
+        .filter(record -> record.id().equals(id))
+        .anyMatch(
+            record ->
+                OriginalZips.wholeFile(record).isPresent()
+                    || record.proofs().containsKey(Proof.FRAME));
+  }
+
+  @Override
+  public void close() throws IOException {
+    packages.close();
+    if (library != null && ownsLibrary) {
+      library.close();
+    }
+  }
+}
