@@ -6,6 +6,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -67,11 +69,40 @@ class ArchitectureTest {
             "dev.tfbundle.net..",
             "dev.tfbundle.pack..",
             "dev.tfbundle.upload..")
+        .and()
+        .doNotHaveSimpleName("RefusingProxy")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
             "okhttp3\\..*|java\\.net\\.http\\..*|java\\.net\\.(URL|.*URLConnection|(Datagram)?Socket)|.*Socket(Channel|Factory)")
         .check(CLASSES);
+  }
+
+  /** It has to hold the sockets that it accepts, so it gets a rule of its own. */
+  @Test
+  void theRefusingProxyNeverConnects() {
+    Set<String> used = new TreeSet<>();
+    for (JavaAccess<?> access :
+        CLASSES.get("dev.tfbundle.site.run.RefusingProxy").getAccessesFromSelf()) {
+      if (access
+          .getTargetOwner()
+          .getName()
+          .matches("(okhttp3|javax?\\.net|java\\.nio\\.channels)\\..*")) {
+        used.add(access.getTargetOwner().getSimpleName() + "." + access.getName());
+      }
+    }
+    assertThat(used)
+        .containsExactly(
+            "InetAddress.getByName",
+            "ServerSocket.<init>",
+            "ServerSocket.accept",
+            "ServerSocket.close",
+            "ServerSocket.getLocalPort",
+            "ServerSocket.isClosed",
+            "Socket.close",
+            "Socket.getInputStream",
+            "Socket.getOutputStream",
+            "Socket.setSoTimeout");
   }
 
   @Test

@@ -121,6 +121,7 @@ public final class Cli {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("package", PackageCommand::new);
     commands.put("plan", PlanCommand::new);
+    commands.put("test", TestCommand::new);
     commands.put("cache", CacheCommand::new);
     commands.put("inspect", InspectCommand::new);
     commands.put("diff", DiffCommand::new);

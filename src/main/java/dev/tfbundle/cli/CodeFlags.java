@@ -37,10 +37,15 @@ final class CodeFlags {
     }
   }
 
-  /** A pattern counts from the working directory, and from each of the directories with code. */
   ScanOptions options(LocalBundle bundle, List<Path> directories, Environment environment) {
-    List<Path> bases =
-        Stream.concat(Stream.of(environment.workingDirectory()), directories.stream()).toList();
-    return bundle.options(Exclusions.of(excludes, bases), settings(), environment);
+    return bundle.options(exclusions(excludes, directories, environment), settings(), environment);
+  }
+
+  /** A pattern counts from the working directory, and from each of the directories with code. */
+  static Exclusions exclusions(
+      List<String> patterns, List<Path> directories, Environment environment) {
+    return Exclusions.of(
+        patterns,
+        Stream.concat(Stream.of(environment.workingDirectory()), directories.stream()).toList());
   }
 }

@@ -209,6 +209,15 @@ public final class Console implements Reporter {
     return transfer("Upload", label);
   }
 
+  @Override
+  public Transfer steps(String label) {
+    if (bars != null) {
+      return bars.addSteps(label);
+    }
+    note(label + " ...");
+    return Transfer.SILENT;
+  }
+
   private Transfer transfer(String verb, String label) {
     if (bars != null) {
       return bars.add(printable(label));

@@ -79,7 +79,7 @@ final class LockCommand extends Subcommand {
     MissingConfig missing =
         writeMissing == null
             ? null
-            : new MissingConfig(context.resolve(writeMissing), context.environment());
+            : new MissingConfig(context.resolve(writeMissing), "lock", context.environment());
     LockRun.Report report = lock(context);
 
     Problems problems = new Problems();
@@ -87,7 +87,7 @@ final class LockCommand extends Subcommand {
     report.failures().messages(!json).forEach(problems::add);
     if (missing != null) {
       problems.attempt(
-          () -> write(missing, report.shortfall(), !problems.messages().isEmpty(), console));
+          () -> missing.write(report.shortfall(), !problems.messages().isEmpty(), console));
     }
     if (json) {
       console.printJson(
@@ -131,7 +131,7 @@ final class LockCommand extends Subcommand {
           given.stream()
               .map(directory -> recursive ? finder.under(directory, "") : finder.at(directory))
               .toList();
-      return new LockRun(local, options, upgrade, console).run(searches, check);
+      return LockRun.of(local, options, upgrade, console).run(searches, check);
     } finally {
       console.endBrief();
     }
@@ -151,21 +151,6 @@ final class LockCommand extends Subcommand {
         result.versions(),
         "certain",
         result.isCertain());
-  }
-
-  private void write(MissingConfig missing, Shortfall shortfall, boolean failed, Console console) {
-    missing.write(shortfall);
-    console.note(
-        "Wrote "
-            + writeMissing
-            + (shortfall.isEmpty()
-                ? ": nothing was found missing."
-                : ". Package it on the connected side, and install the result."));
-    if (failed) {
-      console.note(
-          "It covers only the code and modules that could be read here, so check again"
-              + " afterwards.");
-    }
   }
 
   private static Object toJson(Shortfall shortfall) {

@@ -1,16 +1,22 @@
 package dev.tfbundle.cli;
 
+import static java.util.stream.Collectors.joining;
+
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.storage.PartNames;
 import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.Wiring;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.upload.enterprise.BundleShape;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -36,8 +42,10 @@ final class PackageCommand extends Subcommand {
       console.beginBrief();
     }
     Build.Result result;
+    List<String> testArguments;
     try (Wiring parts = flags.open(context)) {
       result = parts.build().write(flags.output(context));
+      testArguments = parts.testArguments();
     } finally {
       console.endBrief();
     }
@@ -71,6 +79,28 @@ final class PackageCommand extends Subcommand {
     if (context.standsInForTheOldTool()) {
       console.print("All done!");
     }
+    Manifest manifest = result.manifest();
+    boolean isWhole =
+        !flags.bare && manifest.requires().isEmpty() && manifest.modules().required().isEmpty();
+    if (isWhole && !manifest.configurations().isEmpty()) {
+      console.flush();
+      console.note(nextStep(result, testArguments, context.environment()));
+    }
+  }
+
+  private static String nextStep(
+      Build.Result result, List<String> arguments, Environment environment) {
+    Platform here = Platform.ofThisMachine();
+    String command =
+        Stream.concat(
+                Stream.of("bundle", "test", "-bundle=" + environment.display(result.file())),
+                arguments.stream())
+            .map(Words::shellWord)
+            .collect(joining(" "));
+    return (result.manifest().platforms().contains(here)
+            ? "Next, prove it before you carry it: "
+            : "To prove it on this machine, add -platform=" + here + ", and then run: ")
+        + command;
   }
 
   private static void printSummary(Build.Result result, Context context) {

@@ -28,8 +28,15 @@ final class ProgressBars {
     this.width = Math.max(1, columns - 1);
   }
 
-  synchronized Reporter.Transfer add(String label) {
-    Bar bar = new Bar(label);
+  Reporter.Transfer add(String label) {
+    return add(new Bar(label, false));
+  }
+
+  Reporter.Transfer addSteps(String label) {
+    return add(new Bar(label, true));
+  }
+
+  private synchronized Reporter.Transfer add(Bar bar) {
     running.add(bar);
     printAbove("");
     return bar;
@@ -47,7 +54,11 @@ final class ProgressBars {
       running.stream()
           .limit(MOST_LINES)
           .forEach(
-              bar -> lines.add(line(bar.label, bar.bytes, bar.total, bar.speed(lastDrawn), width)));
+              bar ->
+                  lines.add(
+                      bar.countsSteps
+                          ? stepsLine(bar.label, bar.bytes, bar.total, width)
+                          : line(bar.label, bar.bytes, bar.total, bar.speed(lastDrawn), width)));
       if (running.size() > MOST_LINES) {
         lines.add(fit("and " + (running.size() - MOST_LINES) + " more", width));
       }
@@ -58,6 +69,15 @@ final class ProgressBars {
             + lines.stream().map(line -> line + "\n").collect(joining()));
     terminal.flush();
     linesDrawn = lines.size();
+  }
+
+  private static String stepsLine(String label, long done, long total, int width) {
+    return fit(total < 0 ? label : label + " " + bar(done, total) + done + "/" + total, width);
+  }
+
+  private static String bar(long done, long total) {
+    int filled = total <= 0 ? 0 : (int) (BAR_WIDTH * Math.min(done, total) / total);
+    return "[" + "#".repeat(filled) + "-".repeat(BAR_WIDTH - filled) + "] ";
   }
 
   /** On a narrow terminal the bar goes first, then the total, then the speed. */
@@ -72,8 +92,7 @@ final class ProgressBars {
             + pad(
                 seconds < 0 ? "" : (seconds < 100 ? seconds + "s" : seconds / 60 + "m") + " left",
                 8);
-    int filled = total <= 0 ? 0 : (int) (BAR_WIDTH * Math.min(bytes, total) / total);
-    String bar = "[" + "#".repeat(filled) + "-".repeat(BAR_WIDTH - filled) + "] ";
+    String bar = bar(bytes, total);
     String figures =
         List.of(
                 bar + done + ofTotal + speed + left,
@@ -107,12 +126,14 @@ final class ProgressBars {
 
   private final class Bar implements Reporter.Transfer {
     private final String label;
+    private final boolean countsSteps;
     private final long started = System.nanoTime();
     private long resumedAt = -1;
     private long bytes;
     private long total = -1;
 
-    Bar(String label) {
+    Bar(String label, boolean countsSteps) {
+      this.countsSteps = countsSteps;
       this.label = label;
     }
 
@@ -128,7 +149,7 @@ final class ProgressBars {
         resumedAt = resumedAt < 0 ? newBytes : resumedAt;
         bytes = newBytes;
         total = newTotal;
-        if (System.nanoTime() - lastDrawn > REDRAW_NANOS) {
+        if (countsSteps || System.nanoTime() - lastDrawn > REDRAW_NANOS) {
           printAbove("");
         }
       }

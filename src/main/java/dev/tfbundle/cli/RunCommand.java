@@ -1,8 +1,10 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.run.Invocation;
 import dev.tfbundle.site.run.Launcher;
+import dev.tfbundle.site.run.LoopbackSite;
 import dev.tfbundle.site.run.Runner;
 import dev.tfbundle.support.Environment;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import picocli.CommandLine.Parameters;
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle run -bundle=bundle.zip -- terraform init",
+      "  bundle run -bundle=bundle.zip -offline -- terragrunt run --all init",
       "  bundle run -bundle=/opt/terraform -core=1.5.7 -- make plan"
     })
 final class RunCommand extends Subcommand {
@@ -52,6 +55,19 @@ final class RunCommand extends Subcommand {
               + " or the newest that it allows.")
   @Nullable String core;
 
+  @Option(
+      names = "-offline",
+      order = 4,
+      description = "Block and report downloads that do not come from the bundle.")
+  boolean offline;
+
+  @Option(
+      names = "-write-missing",
+      paramLabel = "FILE",
+      order = 5,
+      description = "Write a config for what the command needed and the bundle lacks.")
+  @Nullable Path writeMissing;
+
   @Mixin VerifyFlags checks = new VerifyFlags();
 
   @Override
@@ -61,15 +77,22 @@ final class RunCommand extends Subcommand {
           "run has no result of its own to print. Put the command's -json after \"--\".");
     }
     Environment environment = Launcher.callers(context.environment());
-    Runner runner =
-        new Runner(
+    MissingConfig missing =
+        writeMissing == null
+            ? null
+            : new MissingConfig(context.resolve(writeMissing), "run", environment);
+    int status;
+    try (LoopbackSite site =
+        LoopbackSite.open(
             context.resolve(bundle),
             checks.demands(context),
             VerifyFlags.authenticator(context),
-            Cache.locate(null, environment).resolve("cores"),
-            environment,
-            context.console());
-    int status = runner.run(new Invocation(command), core);
+            context.console())) {
+      status =
+          new Runner(site, Cache.locate(null, environment).resolve("cores"), context.console())
+              .run(
+                  new Invocation(command), new Runner.Options(core, offline, missing), environment);
+    }
     if (status != 0) {
       throw new ExitStatus(status);
     }

@@ -40,7 +40,7 @@ public final class RootFailures {
   }
 
   /** A message's first line, less what says where it happened. */
-  static String causeOf(String message, List<String> spellings) {
+  public static String causeOf(String message, List<String> spellings) {
     String cause = POSITION.matcher(message.lines().findFirst().orElse("")).replaceAll("");
     for (String spelling : spellings) {
       cause = cause.replaceAll("(?<![\\w./-])" + Pattern.quote(spelling) + "(?![\\w-])", "");

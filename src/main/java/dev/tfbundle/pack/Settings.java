@@ -43,6 +43,8 @@ record Settings(
     SortedSet<Platform> platforms,
     Exclusions exclusions,
     List<Search> searches) {
+  private static final int MOST_NAMED = 10;
+
   static Settings load(BuildRequest request, Environment environment, Reporter reporter) {
     Path input = request.input();
     boolean isDirectory = Files.isDirectory(input);
@@ -137,6 +139,31 @@ record Settings(
     return request.coreVersions().isEmpty()
         ? new CoreVersions(config.coreVersions(), config.autoCore())
         : request.coreVersions();
+  }
+
+  /** The arguments with which {@code bundle test} finds the same root modules. */
+  List<String> testArguments(Environment environment) {
+    List<String> words = new ArrayList<>();
+    request.excludes().forEach(glob -> words.add("-exclude=" + glob));
+    config
+        .exclude()
+        .forEach(
+            glob ->
+                words.add(
+                    "-exclude="
+                        + environment.display(baseDirectory)
+                        + "/"
+                        + glob.string("exclude")));
+    searches.stream()
+        .flatMap(
+            search ->
+                search.named().isEmpty() || search.named().size() > MOST_NAMED
+                    ? Stream.of(search.base())
+                    : search.named().stream().sorted())
+        .map(environment::display)
+        .distinct()
+        .forEach(words::add);
+    return words;
   }
 
   CodeSettings code() {

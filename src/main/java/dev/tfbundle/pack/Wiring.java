@@ -27,6 +27,7 @@ import dev.tfbundle.terraform.clientconfig.Credentials;
 import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 
 /** The one place where the parts of a connected run are made and handed to each other. */
@@ -36,10 +37,13 @@ public final class Wiring implements Closeable {
   private final Cache cache;
   private final ModuleDownloads modules;
   private final Build build;
+  private final Settings settings;
+  private final Environment environment;
 
   public Wiring(BuildRequest request, Environment environment, Reporter reporter) {
     BuildRequest.Connection connection = request.connection();
-    Settings settings = Settings.load(request, environment, reporter);
+    this.environment = environment;
+    settings = Settings.load(request, environment, reporter);
     EarlierBundle pin =
         new EarlierBundle(Optional.ofNullable(request.pin()).map(BundleFiles::readManifest));
     EarlierBundle since =
@@ -108,6 +112,11 @@ public final class Wiring implements Closeable {
 
   public Build build() {
     return build;
+  }
+
+  /** The arguments with which {@code bundle test} finds this build's root modules. */
+  public List<String> testArguments() {
+    return settings.testArguments(environment);
   }
 
   @Override

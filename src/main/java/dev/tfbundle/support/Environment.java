@@ -2,6 +2,7 @@ package dev.tfbundle.support;
 
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -31,6 +32,12 @@ public record Environment(Map<String, String> variables, Path workingDirectory, 
       }
     }
     return Optional.empty();
+  }
+
+  public Environment with(String name, String value) {
+    Map<String, String> changed = new LinkedHashMap<>(variables);
+    changed.put(name, value);
+    return new Environment(changed, workingDirectory, osName);
   }
 
   public Optional<Path> path(String... names) {

@@ -44,6 +44,11 @@ public interface Reporter {
 
   Transfer transfer(String label);
 
+  /** The same for work that is counted in steps, and not in bytes. */
+  default Transfer steps(String label) {
+    return Transfer.SILENT;
+  }
+
   /** The same for an upload. */
   default Transfer upload(String label) {
     return transfer(label);

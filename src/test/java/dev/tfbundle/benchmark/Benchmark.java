@@ -52,6 +52,7 @@ public final class Benchmark {
     parts.put("file", new LargeFileCases(rig)::measure);
     parts.put("serve", new SiteCases(rig)::serve);
     parts.put("run", new SiteCases(rig)::run);
+    parts.put("test", new TestCases(rig)::measure);
     parts.put("large", new ScaleCases(rig)::large);
     parts.put("many", new ScaleCases(rig)::manySmall);
     return parts;

@@ -48,24 +48,13 @@ record RewriteRules(Set<Spelling> spellings, String site) {
 
   String file() {
     StringBuilder text = new StringBuilder(HEADING);
-    for (Rule rule : rules()) {
-      text.append(
-          "[url "
-              + quoted(rule.replacement)
-              + "]\n\t"
-              + rule.kind
-              + " = "
-              + quoted(rule.prefix)
-              + "\n");
+    for (Map.Entry<String, String> rule : settings()) {
+      if ((rule.getKey() + rule.getValue()).chars().anyMatch(Character::isISOControl)) {
+        throw new Failure(
+            Words.quote(rule.getValue()) + " has a control character, so no git rule can hold it.");
+      }
+      text.append(GitConfigText.setting(rule.getKey(), rule.getValue()));
     }
     return text.toString();
-  }
-
-  private static String quoted(String text) {
-    if (text.chars().anyMatch(Character::isISOControl)) {
-      throw new Failure(
-          Words.quote(text) + " has a control character, so no git rule can hold it.");
-    }
-    return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 }

@@ -18,6 +18,7 @@ import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -186,6 +187,11 @@ public final class Library implements Closeable {
       }
     }
     return warnings;
+  }
+
+  /** A new, empty directory that goes when this is closed. */
+  public Path temporaryDirectory() throws IOException {
+    return Files.createDirectory(temporaryPath());
   }
 
   /** A free name in a directory that goes when this is closed. */

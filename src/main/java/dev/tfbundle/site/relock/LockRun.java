@@ -13,34 +13,54 @@ import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Core;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One run of {@code lock}, over all the root modules that the scan finds. */
+/**
+ * Fits every root module that the scan finds to a bundle, for {@code lock} and for {@code test}.
+ */
 public final class LockRun {
   /**
-   * {@code problems} are those of no one root module. {@code leftOut} counts the optional ones that
-   * were skipped.
+   * What became of one root module. It has a result, a failure, or a reason why it is left out.
+   *
+   * @param reading null if it was not read
    */
+  public record Outcome(
+      Root root,
+      @Nullable RootReading reading,
+      @Nullable LockResult result,
+      @Nullable Failure failure,
+      @Nullable String leftOut) {}
+
+  /** {@code problems} are those of no one root module. */
   public record Report(
-      List<LockResult> results,
-      RootFailures failures,
-      List<String> problems,
-      int leftOut,
-      Shortfall shortfall) {}
+      List<Outcome> outcomes, RootFailures failures, List<String> problems, Shortfall shortfall) {
+    public List<LockResult> results() {
+      return outcomes.stream().flatMap(outcome -> Stream.ofNullable(outcome.result)).toList();
+    }
+
+    public long leftOut() {
+      return outcomes.stream().filter(outcome -> outcome.leftOut != null).count();
+    }
+  }
 
   private final LocalBundle bundle;
   private final Environment environment;
   private final Reporter reporter;
   private final EstateReader reader;
   private final Relocker relocker;
-  private final List<LockResult> results = new ArrayList<>();
-  private final RootFailures failures = new RootFailures();
-  private int leftOut;
 
-  public LockRun(LocalBundle bundle, ScanOptions options, boolean upgrade, Reporter reporter) {
+  private LockRun(
+      LocalBundle bundle,
+      ScanOptions options,
+      OfflineModules.Installed policy,
+      @Nullable Core named,
+      Reporter reporter) {
     if (!bundle.manifest().core().readsLockFiles()) {
       throw new Failure(
           "This bundle is for " + bundle.manifest().core() + ", and lock files came with 0.14.");
@@ -48,48 +68,78 @@ public final class LockRun {
     this.bundle = bundle;
     this.environment = options.environment();
     this.reporter = reporter;
-    this.reader =
-        new EstateReader(
+    this.reader = new EstateReader(bundle, options, policy);
+    this.relocker =
+        new Relocker(
             bundle,
-            options,
-            upgrade ? OfflineModules.Installed.IF_NEWEST : OfflineModules.Installed.ALWAYS);
-    this.relocker = new Relocker(bundle, reader, upgrade, environment, reporter);
+            reader,
+            named,
+            policy == OfflineModules.Installed.IF_NEWEST,
+            environment,
+            reporter);
+  }
+
+  public static LockRun of(
+      LocalBundle bundle, ScanOptions options, boolean upgrade, Reporter reporter) {
+    Core named =
+        NamedCore.ifBundled(
+            bundle.holdings.coresFor(bundle.holdings.judgedPlatforms()),
+            options.environment(),
+            reporter);
+    return new LockRun(
+        bundle,
+        options,
+        upgrade ? OfflineModules.Installed.IF_NEWEST : OfflineModules.Installed.ALWAYS,
+        named,
+        reporter);
+  }
+
+  /** As in a fresh checkout, where no module is installed. */
+  public static LockRun fresh(
+      LocalBundle bundle, ScanOptions options, @Nullable Core named, Reporter reporter) {
+    return new LockRun(bundle, options, OfflineModules.Installed.NEVER, named, reporter);
   }
 
   public Report run(List<Search> searches, boolean onlyCheck) {
     Problems problems = new Problems();
     Scan scan = reader.scan(searches, reader.bundleOnly(), problems);
     scan.warn(reporter);
+    List<Outcome> outcomes = new ArrayList<>();
+    RootFailures failures = new RootFailures();
     for (List<Root> roots = scan.nextRoots(); !roots.isEmpty(); roots = scan.nextRoots()) {
       for (Root root : roots) {
         String name = environment.display(root.directory());
-        Optional<String> skipped =
-            root.isOptional()
-                ? bundle.whyLeftOut(root).or(() -> attempt(root, onlyCheck))
-                : attempt(root, onlyCheck);
-        if (skipped.isPresent()) {
+        Outcome outcome = attempt(root, onlyCheck);
+        outcomes.add(outcome);
+        if (outcome.failure != null) {
+          failures.add(name, name, outcome.failure);
+        } else if (outcome.leftOut != null) {
           reporter.warn(
               "A test, example or uncalled module is left out",
               name,
-              name + " is left out: " + skipped.get());
+              name + " is left out: " + outcome.leftOut);
           scan.leaveOut(root);
-          leftOut++;
         }
       }
     }
-    return new Report(results, failures, problems.messages(), leftOut, reader.shortfall);
+    return new Report(outcomes, failures, problems.messages(), reader.shortfall);
   }
 
-  /** Returns a fault that only leaves the root module out. */
-  private Optional<String> attempt(Root root, boolean onlyCheck) {
+  private Outcome attempt(Root root, boolean onlyCheck) {
+    Optional<String> omitted = bundle.whyLeftOut(root).filter(reason -> root.isOptional());
+    if (omitted.isPresent()) {
+      return new Outcome(root, null, null, null, omitted.get());
+    }
     Problems problems = new Problems();
     Optional<ScannedRoot<OfflineModules>> read = problems.resultOf(() -> relocker.read(root));
-    read.ifPresent(
-        scanned ->
-            problems.attempt(
-                () -> results.add(onlyCheck ? relocker.check(scanned) : relocker.write(scanned))));
-    if (problems.messages().isEmpty()) {
-      return Optional.empty();
+    Optional<LockResult> result =
+        read.flatMap(
+            scanned ->
+                problems.resultOf(
+                    () -> onlyCheck ? relocker.check(scanned) : relocker.write(scanned)));
+    RootReading reading = read.map(scanned -> new RootReading(bundle, scanned)).orElse(null);
+    if (result.isPresent()) {
+      return new Outcome(root, reading, result.get(), null, null);
     }
     Failure failure = problems.all();
     // What a sound example lacks is the bundle's fault. A called folder's lock file may just be
@@ -97,11 +147,8 @@ public final class LockRun {
     boolean isOwnFault =
         (read.isEmpty() && !failure.involves(NotFound.class))
             || Files.exists(root.directory().resolve(LockFile.NAME));
-    if (root.isOptional() && isOwnFault && !failure.involves(Obstacle.class)) {
-      return Optional.of(failure.summary());
-    }
-    String name = environment.display(root.directory());
-    failures.add(name, name, failure);
-    return Optional.empty();
+    return root.isOptional() && isOwnFault && !failure.involves(Obstacle.class)
+        ? new Outcome(root, reading, null, null, failure.summary())
+        : new Outcome(root, reading, null, failure, null);
   }
 }

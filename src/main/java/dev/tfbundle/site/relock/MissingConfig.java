@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import java.io.IOException;
@@ -22,17 +23,21 @@ import java.util.regex.Pattern;
 
 /** The file of {@code -write-missing}: a config that packages just what a site lacks. */
 public final class MissingConfig {
-  private static final String HEADER = "# What the site lacks, as found by \"bundle lock\".";
+  private static final String HEADER = "# What the site lacks, as found by \"bundle ";
   private static final Pattern CODE_OR_STATE =
       Pattern.compile(
           "(?is).*\\.(tf|tofu|tfvars|tfstate|tf(test|mock|stack|component|deploy|query)\\.hcl|tofutest\\.hcl)(\\.json|\\.backup)?"
               + "|terragrunt(\\.stack|\\.values)?\\.hcl(\\.json)?|\\.terraform\\.lock\\.hcl");
 
   private final Path file;
+  private final String command;
+  private final Environment environment;
 
   /** Refuses a file that would replace, or be taken for, something else. */
-  public MissingConfig(Path file, Environment environment) {
+  public MissingConfig(Path file, String command, Environment environment) {
     this.file = file;
+    this.command = command;
+    this.environment = environment;
     String refusal = "-write-missing will not write " + environment.display(file);
     if (CODE_OR_STATE.matcher(Disk.name(file)).matches()) {
       throw new Failure(
@@ -41,7 +46,7 @@ public final class MissingConfig {
     if (Files.exists(file) && !isReplaceable(file)) {
       throw new Failure(
           refusal
-              + ": it exists, and \"bundle lock\" did not write it. Choose another name, or delete"
+              + ": it exists, and bundle did not write it. Choose another name, or delete"
               + " it.");
     }
   }
@@ -58,18 +63,32 @@ public final class MissingConfig {
     }
   }
 
-  public void write(Shortfall shortfall) {
+  /** {@code mayBeMore} says that what is missing kept some code from being read. */
+  public void write(Shortfall shortfall, boolean mayBeMore, Reporter reporter) {
     try {
       Disk.replace(file, render(shortfall).getBytes(UTF_8));
     } catch (IOException e) {
       throw Failure.cannot("write " + file, e);
     }
+    reporter.note(
+        "Wrote "
+            + environment.display(file)
+            + (shortfall.isEmpty()
+                ? ": nothing was found missing."
+                : ". Package it on the connected side, and install the result."));
+    if (mayBeMore) {
+      reporter.note(
+          "It covers only the code and modules that could be read here, so check again afterwards:"
+              + " another round may be needed.");
+    }
   }
 
-  private static String render(Shortfall shortfall) {
+  private String render(Shortfall shortfall) {
     Manifest site = shortfall.site();
     String tool = site.tool().title().toLowerCase(Locale.ROOT);
     return HEADER
+        + command
+        + "\"."
         + (shortfall.isEmpty()
             ? "\n# Nothing was found missing.\n\n"
             : "\n# Give this file to \"bundle package\", and install the result.\n\n")

@@ -39,7 +39,8 @@ final class OfflineModules implements ModuleLocator {
   enum Installed {
     ALWAYS,
     IF_NEWEST,
-    IF_NOT_BUNDLED
+    IF_NOT_BUNDLED,
+    NEVER
   }
 
   /** A bundled package, and the key of the call that takes it. */
@@ -70,7 +71,7 @@ final class OfflineModules implements ModuleLocator {
     this.holdings = bundle.holdings;
     this.packages = bundle.packages;
     this.policy = policy;
-    this.installed = root == null ? Map.of() : data.installedIn(root);
+    this.installed = root == null || policy == Installed.NEVER ? Map.of() : data.installedIn(root);
   }
 
   /** The packages that {@code init} would find only after they are copied from the bundle. */

@@ -66,15 +66,21 @@ final class Relocker {
   Relocker(
       LocalBundle bundle,
       EstateReader reader,
+      @Nullable Core named,
       boolean upgrade,
       Environment environment,
       Reporter reporter) {
     this.bundle = bundle;
     this.holdings = bundle.holdings;
     this.reader = reader;
-    this.named =
-        NamedCore.ifBundled(holdings.coresFor(holdings.judgedPlatforms()), environment, reporter);
-    this.cores = new CoreFit(holdings, named);
+    this.named = named;
+    this.cores =
+        new CoreFit(
+            holdings,
+            holdings.coresFor(holdings.judgedPlatforms()).stream()
+                    .anyMatch(core -> core.equals(named))
+                ? named
+                : null);
     this.providers = new ProviderFit(bundle, reader.shortfall);
     this.upgrade = upgrade;
     this.environment = environment;

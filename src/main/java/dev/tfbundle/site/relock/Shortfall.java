@@ -28,7 +28,7 @@ public final class Shortfall {
   public record Provider(
       ProviderAddress address, List<String> versions, SortedSet<Platform> platforms) {}
 
-  Shortfall(Manifest site) {
+  public Shortfall(Manifest site) {
     this.site = site;
   }
 
@@ -36,7 +36,7 @@ public final class Shortfall {
     cores.add(spelled(versions));
   }
 
-  void addProvider(ProviderAddress address, Constraints versions, Set<Platform> platforms) {
+  public void addProvider(ProviderAddress address, Constraints versions, Set<Platform> platforms) {
     if (!platforms.isEmpty()) {
       providers
           .computeIfAbsent(address, unused -> new TreeMap<>())
@@ -56,11 +56,24 @@ public final class Shortfall {
     }
   }
 
+  /** A registry module, with no constraint if the version is not known. */
+  public void addModule(String address, String versions) {
+    modules.computeIfAbsent(address, unused -> new TreeSet<>()).add(spelled(versions));
+  }
+
+  public boolean has(ProviderAddress address) {
+    return providers.containsKey(address);
+  }
+
+  public boolean hasModule(String address) {
+    return modules.keySet().stream().anyMatch(source -> (source + "//").startsWith(address + "//"));
+  }
+
   private static String spelled(Object constraint) {
     return constraint.toString().isBlank() ? ">= 0" : constraint.toString().strip();
   }
 
-  Manifest site() {
+  public Manifest site() {
     return site;
   }
 

@@ -9,11 +9,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The user's variables, changed so that nothing in them leads past the bundle. */
-final class CommandVariables {
+public final class CommandVariables {
 
   private static final Pattern SHELL_WORD =
       Pattern.compile("(?:'[^']*+'|\"(?:\\\\.|[^\"\\\\])*+\"|\\\\.|\\S)++");
@@ -46,7 +47,11 @@ final class CommandVariables {
     return String.join(" ", kept);
   }
 
-  void putAll(Map<String, String> more) {
+  public void removeIf(Predicate<String> name) {
+    variables.keySet().removeIf(name);
+  }
+
+  public void putAll(Map<String, String> more) {
     variables.putAll(more);
   }
 
@@ -70,12 +75,12 @@ final class CommandVariables {
   }
 
   void addGitSettings(List<Map.Entry<String, String>> settings) {
-    String own = user.get("GIT_CONFIG_COUNT").orElse("0");
+    String own = environment().get("GIT_CONFIG_COUNT").orElse("0");
     if (!own.matches("[0-9]{1,6}")) {
       throw new Failure(
           "GIT_CONFIG_COUNT is "
               + Words.quote(own)
-              + ", which is not a count. Mend it or unset it.");
+              + ", which is not a count. Fix it or unset it.");
     }
     int count = Integer.parseInt(own);
     for (Map.Entry<String, String> setting : settings) {
@@ -86,7 +91,7 @@ final class CommandVariables {
     }
   }
 
-  Environment environment() {
+  public Environment environment() {
     return new Environment(variables, user.workingDirectory(), user.osName());
   }
 }

@@ -4,9 +4,8 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.ProgramSearch;
 import dev.tfbundle.terraform.model.Tool;
-import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -44,31 +43,17 @@ public record Invocation(List<String> words) {
   /** The words with the program's full path first, since Java would search its own PATH. */
   List<String> resolved(Environment environment) {
     String name = words.get(0);
-    boolean windows = environment.isWindows();
-    boolean isPath = name.contains("/") || (windows && name.contains("\\"));
-    String[] directories =
-        (isPath ? "" : environment.get("PATH").orElse("/usr/bin:/bin"))
-            .split(File.pathSeparator, -1);
-    String[] endings =
-        (windows ? environment.get("PATHEXT").orElse(".EXE;.BAT;.CMD") + ";" : "").split(";", -1);
-    for (String directory : directories) {
-      for (String ending : endings) {
-        Path file =
-            environment
-                .workingDirectory()
-                .resolve(windows ? directory.replace("\"", "") : directory)
-                .resolve(name + ending);
-        if (Files.isRegularFile(file) && Files.isExecutable(file)) {
-          return Stream.concat(Stream.of(file.toString()), words.stream().skip(1)).toList();
-        }
-      }
-    }
-    throw new Failure(
-        "Cannot run "
-            + Words.quote(name)
-            + ": "
-            + (isPath
-                ? "it is not an executable file."
-                : "it is neither a core of the bundle nor on PATH."));
+    Path program =
+        ProgramSearch.find(name, environment)
+            .orElseThrow(
+                () ->
+                    new Failure(
+                        "Cannot run "
+                            + Words.quote(name)
+                            + ": "
+                            + (ProgramSearch.isPath(name, environment)
+                                ? "it is not an executable file."
+                                : "it is neither a core of the bundle nor on PATH.")));
+    return Stream.concat(Stream.of(program.toString()), words.stream().skip(1)).toList();
   }
 }

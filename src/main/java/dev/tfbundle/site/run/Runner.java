@@ -1,117 +1,110 @@
 package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.Root;
 import dev.tfbundle.format.manifest.CodeSettings;
-import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.site.relock.MissingConfig;
+import dev.tfbundle.site.relock.NamedCore;
+import dev.tfbundle.site.relock.RootReading;
+import dev.tfbundle.site.relock.Shortfall;
 import dev.tfbundle.site.relock.WorkingRoot;
-import dev.tfbundle.site.routes.Site;
-import dev.tfbundle.site.server.Addresses;
-import dev.tfbundle.site.server.SiteServer;
-import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
-import dev.tfbundle.terraform.model.Hostname;
-import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Platform;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Serves a bundle on loopback for as long as one command runs. {@code cores} is where unpacked
  * cores are kept.
  */
-public record Runner(
-    Path bundle,
-    Verifier.Demands demands,
-    Authenticator authenticator,
-    Path cores,
-    Environment environment,
-    Reporter reporter) {
-  private static final String LOOPBACK = "127.0.0.1";
-  private static final Set<String> SERVED = Set.of("providers.v1", "modules.v1");
+public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
+  /**
+   * The flags of {@code run}.
+   *
+   * @param core a version that the user asked for
+   * @param offline whether to block downloads that do not come from the bundle
+   * @param missing where to write a config for what the bundle lacks
+   */
+  public record Options(@Nullable String core, boolean offline, @Nullable MissingConfig missing) {}
 
-  /** Returns the command's exit status. {@code core} is a version that the user asked for. */
-  public int run(Invocation command, @Nullable String core) throws IOException {
-    // Other users of this machine can reach the port, but cannot guess the path.
-    String prefix = "/" + UUID.randomUUID();
-    Lacks lacks = new Lacks();
-    try (SiteServer server = SiteServer.listen(Addresses.listening(LOOPBACK + ":0"), null);
-        Site site =
-            Site.open(
-                List.of(bundle),
-                "http://" + LOOPBACK + ":" + server.port() + prefix,
-                demands,
-                authenticator,
-                new PassingKey());
-        LocalBundle local = LocalBundle.servedFrom(site.library())) {
-      WorkingRoot root =
-          new WorkingRoot(
-              local,
-              local.options(Exclusions.NONE, CodeSettings.NONE, environment),
-              command.upgrades(),
-              reporter);
-      site.library().warnings().forEach(reporter::warn);
-      site.remarks().forEach(reporter::note);
-      CommandVariables variables = new CommandVariables(environment);
-      variables.bypassProxiesFor(LOOPBACK);
-      variables.addGitSettings(site.gitSettings());
-      variables.putAll(cliConfig(site, command));
-
-      Path directory = command.directory(environment);
-      Optional<HeldPackage> held =
-          new CommandCore(site.library(), local.manifest(), root, environment, reporter)
-              .choose(command, core);
-      if (held.isPresent()) {
-        variables.putFirstOnPath(
-            new UnpackedCores(cores, site.library()::temporaryPath, reporter).of(held.get()));
-      }
-      new UnservedModules(root, environment, reporter).place(command.upgrades());
-
-      server.start(prefix, site::answer, exchange -> log(exchange, lacks));
-      int status = Foreground.run(command, variables.environment(), reporter);
-      // The last request may not have been logged yet.
-      server.close();
-      String lock =
-          "bundle lock -bundle="
-              + environment.display(bundle)
-              + " -check -write-missing=missing.hcl "
-              + environment.display(directory);
-      lacks.describe(root, status != 0, lock).ifPresent(reporter::warn);
-      return status;
+  /** Returns the command's exit status. */
+  public int run(Invocation command, Options options, Environment user) throws IOException {
+    if (!options.offline) {
+      return run(command, options, user, null);
+    }
+    try (DownloadBlocker blocker = new DownloadBlocker(site.library().temporaryDirectory());
+        FreshDataDirectory data =
+            new FreshDataDirectory(command, site.library().temporaryPath(), user)) {
+      return run(command, options, data.applyTo(user), blocker);
     }
   }
 
-  private static Manifest manifestOf(Site site) {
-    return site.library().manifests().values().iterator().next();
+  private int run(
+      Invocation command,
+      Options options,
+      Environment environment,
+      @Nullable DownloadBlocker blocker)
+      throws IOException {
+    LocalBundle bundle = site.bundle();
+    CommandVariables variables =
+        site.variables(
+            environment,
+            command.tool().orElse(bundle.manifest().tool()),
+            blocker,
+            config -> warnOfTokens(command, config));
+
+    UnpackedCores unpacked = new UnpackedCores(site.library(), bundle.manifest(), cores, reporter);
+    WorkingRoot root =
+        new WorkingRoot(
+            bundle,
+            bundle.options(Exclusions.NONE, CodeSettings.NONE, environment),
+            command.upgrades(),
+            reporter);
+    CommandCode code =
+        new CommandCode(
+            root,
+            command,
+            NamedCore.of(options.core, unpacked.held(), environment),
+            environment,
+            reporter);
+    Core core = code.core(unpacked.held().size() > 1);
+    if (unpacked.held().contains(core)) {
+      variables.putFirstOnPath(unpacked.directoryOf(core));
+    } else if (bundle.manifest().core().version() != null) {
+      reporter.warn(
+          "The bundle does not hold "
+              + core
+              + " for "
+              + Platform.ofThisMachine()
+              + ", so PATH is left as it is.");
+    }
+    code.own()
+        .ifPresent(
+            own -> new UnservedModules(own, environment, reporter).place(command.upgrades()));
+    if (blocker != null) {
+      warnOfWhatIsNotBlocked(command, code);
+    }
+
+    int status = Foreground.run(command, variables.environment(), reporter);
+    Set<String> blocked = blocker == null ? Set.of() : blocker.blocked();
+    reportMissing(code, options, status != 0 || !blocked.isEmpty());
+    if (blocker != null) {
+      MissingItemsReport.reportBlocked(blocked, reporter);
+    }
+    return status;
   }
 
-  /** Writes the command's CLI config, and returns the variables that go with it. */
-  private Map<String, String> cliConfig(Site site, Invocation command) throws IOException {
-    RedirectedConfig config =
-        RedirectedConfig.load(
-            environment, command.tool().orElse(manifestOf(site).tool()), reporter);
-    for (Map.Entry<Hostname, SortedMap<String, String>> host : site.hosts().services().entrySet()) {
-      for (Map.Entry<String, String> service : host.getValue().entrySet()) {
-        if (SERVED.contains(service.getKey())) {
-          config.replace(host.getKey(), service.getKey(), service.getValue());
-        } else {
-          config.offer(host.getKey(), service.getKey(), service.getValue());
-        }
-      }
-    }
+  private void warnOfTokens(Invocation command, RedirectedConfig config) {
     if (command.tool().isEmpty() && !config.hostsWithFragileTokens().isEmpty()) {
       reporter.warn(
           "The token for "
@@ -119,19 +112,63 @@ public record Runner(
               + " travels in a variable with a colon in its name, which some shells drop. If it is"
               + " missed, run terraform or tofu directly, or use a credentials helper.");
     }
-    Path file = Files.createDirectory(site.library().temporaryPath()).resolve("cli.tfrc");
-    Files.writeString(file, config.render());
-    Map<String, String> variables = new HashMap<>(config.tokenVariables());
-    variables.put("TF_CLI_CONFIG_FILE", file.toString());
-    return variables;
   }
 
-  private void log(SiteServer.Exchange exchange, Lacks lacks) {
-    reporter.trace(exchange.method() + " " + exchange.path() + " " + exchange.status());
-    lacks.note(exchange.path(), exchange.status());
-    String problem = exchange.problem();
-    if (exchange.status() >= 500 && problem != null) {
-      reporter.warn(problem);
+  private void warnOfWhatIsNotBlocked(Invocation command, CommandCode code) {
+    List<String> cached = new ArrayList<>();
+    for (RootReading reading : code.all()) {
+      MissingItemsReport.warnOfThisMachine(reading, reporter);
+      Path directory = reading.root().directory();
+      boolean isGenerated =
+          reading.root() instanceof Root.OfUnit found
+              && found.unit().isDownloaded()
+              && Files.exists(directory);
+      if (isGenerated || Files.exists(directory.resolve(".terragrunt-cache"))) {
+        cached.add(reading.module().name());
+      }
+    }
+    if (!cached.isEmpty()) {
+      reporter.warn(
+          "Terragrunt may reuse what it downloaded earlier for "
+              + Words.abridge(cached, 3)
+              + ", which would hide a source that the bundle lacks. Delete .terragrunt-cache and"
+              + " .terragrunt-stack first.");
+    }
+    if (command.words().stream().anyMatch(word -> word.matches("(?s)--?plugin-dir(=.*)?"))) {
+      reporter.warn(
+          "With -plugin-dir the providers do not come from the bundle, so this shows nothing about"
+              + " them.");
+    }
+  }
+
+  /** The code counts only after a failure, since the command may not have needed all of it. */
+  private void reportMissing(CommandCode code, Options options, boolean failed) {
+    MissingRequests requests = site.finish();
+    boolean readsAll = options.offline || options.missing != null;
+    Shortfall shortfall =
+        failed ? code.shortfall(readsAll) : new Shortfall(site.bundle().manifest());
+    requests.addTo(shortfall);
+
+    List<String> lines = MissingItemsReport.lines(shortfall);
+    String advice =
+        options.missing == null
+            ? "\n"
+                + "To get a config for the connected side, run this again with"
+                + " -write-missing=missing.hcl."
+            : "";
+    if (!lines.isEmpty()) {
+      reporter.warn("The bundle lacks:\n- " + String.join("\n- ", lines) + advice);
+    } else if (failed && code.own().isEmpty() && !requests.untaken().isEmpty()) {
+      reporter.warn(
+          "The command asked for the versions of "
+              + Words.list(requests.untaken())
+              + ", and took none. The bundle may lack the one that it needs."
+              + advice);
+    }
+    if (options.missing != null) {
+      // Terraform stops at a missing module, before it has asked for any provider.
+      options.missing.write(
+          shortfall, failed && (shortfall.isEmpty() || !shortfall.modules().isEmpty()), reporter);
     }
   }
 }

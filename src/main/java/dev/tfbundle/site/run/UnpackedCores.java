@@ -1,9 +1,11 @@
 package dev.tfbundle.site.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.site.library.Body;
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
@@ -11,36 +13,49 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
-import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
  * Cores that were unpacked for earlier runs. Each is checked against the manifest before every use.
  */
-record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter reporter) {
+public record UnpackedCores(Library library, Manifest manifest, Path directory, Reporter reporter) {
+  /** The bundle's cores for this machine, the newest first. */
+  public List<Core> held() {
+    return manifest.cores(Platform.ofThisMachine()).stream()
+        .filter(core -> packageOf(core).isPresent())
+        .toList();
+  }
+
+  private Optional<HeldPackage> packageOf(Core core) {
+    return library.find(
+        new PackageId(core.tool(), requireNonNull(core.version()), Platform.ofThisMachine()));
+  }
+
   /**
    * A directory that holds this core and nothing else, and from which it can be run. A search of
    * PATH skips a program on a noexec mount, and would find another.
    */
-  Path of(HeldPackage core) throws IOException {
+  public Path directoryOf(Core chosen) throws IOException {
+    HeldPackage core = packageOf(chosen).orElseThrow();
     core.check();
     Path cached = cached(core);
     if (canRunFrom(cached, core)) {
       return cached;
     }
-    Path temporary = unpack(core, temporaryPaths.get());
+    Path temporary = UnpackedPackage.write(core, library.temporaryPath());
     if (!canRunFrom(temporary, core)) {
       throw new Failure(
           core.id()
@@ -72,7 +87,7 @@ record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter rep
       return kept;
     }
     try (Scratch scratch = Scratch.in(Files.createDirectories(directory))) {
-      Path fresh = unpack(core, scratch.newPath());
+      Path fresh = UnpackedPackage.write(core, scratch.newPath());
       // Another run may have been quicker, and be using its copy.
       if (Files.exists(kept, LinkOption.NOFOLLOW_LINKS) && !holds(kept, core)) {
         Disk.move(kept, scratch.newPath());
@@ -81,7 +96,7 @@ record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter rep
       return kept;
     } catch (IOException e) {
       reporter.trace("Core cannot be kept in " + directory + ": " + Failure.reason(e));
-      return holds(kept, core) ? kept : unpack(core, temporaryPaths.get());
+      return holds(kept, core) ? kept : UnpackedPackage.write(core, library.temporaryPath());
     }
   }
 
@@ -105,26 +120,5 @@ record UnpackedCores(Path directory, Supplier<Path> temporaryPaths, Reporter rep
 
   private static boolean isProgram(HeldPackage core, String name) {
     return core.id().product() instanceof Tool tool && tool.isExecutable(name);
-  }
-
-  private static Path unpack(HeldPackage core, Path place) throws IOException {
-    Map<String, Sha256> hashes = new HashMap<>();
-    try (Body zip = core.zip()) {
-      for (ZipMember member : ZipDirectory.readPackage(zip.bytes())) {
-        if (!member.isDirectory()) {
-          Path file = place.resolve(EntryNames.requireNormal(member.name()));
-          Files.createDirectories(Disk.parent(file));
-          try (OutputStream out = Files.newOutputStream(file)) {
-            hashes.put(member.name(), member.copy(zip.bytes(), out).sha256());
-          }
-          Disk.setMode(file, member.executable() || isProgram(core, member.name()));
-        }
-      }
-    }
-    if (!DirHash.of(hashes).equals(core.facts().h1())) {
-      throw new Failure(
-          core.id() + " does not match the bundle's manifest. Run \"bundle verify\".");
-    }
-    return place;
   }
 }

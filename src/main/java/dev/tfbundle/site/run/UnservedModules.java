@@ -2,25 +2,20 @@ package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.Servability;
-import dev.tfbundle.site.relock.WorkingRoot;
+import dev.tfbundle.site.relock.RootReading;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Places a root module's modules in it when the server cannot answer for all of them. */
-record UnservedModules(WorkingRoot root, Environment environment, Reporter reporter) {
+record UnservedModules(RootReading root, Environment environment, Reporter reporter) {
   void place(boolean upgrade) {
-    String modules = DataDirectory.of(environment).modules();
+    DataDirectory data = DataDirectory.of(environment);
     List<String> toPlace = new ArrayList<>();
-    for (WorkingRoot.Download download : root.downloads()) {
-      String reason =
-          Servability.ofCall(download.call(), download.module(), download.byTerragrunt())
-              .map(Servability.Unservable::reason)
-              .orElse(null);
+    for (RootReading.Download download : root.downloads()) {
+      String reason = download.whyNotServed().map(Servability.Unservable::reason).orElse(null);
       if (reason == null) {
         continue;
       }
@@ -43,16 +38,12 @@ record UnservedModules(WorkingRoot root, Environment environment, Reporter repor
     if (toPlace.isEmpty()) {
       return;
     }
-    try {
-      root.placeModules();
-    } catch (IOException e) {
-      throw Failure.cannot("place the modules that cannot be served", e);
-    }
+    root.placeModules(data);
     reporter.note(
         "Placed "
             + Words.count(root.downloads().size(), "module")
             + " in "
-            + modules
+            + data.modules()
             + ", since the source at "
             + Words.list(toPlace.stream().distinct().toList())
             + " cannot be served.");

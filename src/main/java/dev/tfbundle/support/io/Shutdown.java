@@ -12,7 +12,11 @@ public final class Shutdown implements AutoCloseable {
   private final CountDownLatch asked = new CountDownLatch(1);
   private final Semaphore released = new Semaphore(0);
 
-  private Shutdown() {}
+  private final Runnable onSignal;
+
+  private Shutdown(Runnable onSignal) {
+    this.onSignal = onSignal;
+  }
 
   /** Runs the work as Java shuts down, once every hold is closed. */
   public static void atTheEnd(Runnable work) {
@@ -27,13 +31,23 @@ public final class Shutdown implements AutoCloseable {
 
   /** Holds back all that {@link #atTheEnd} was given. */
   public static Shutdown hold() {
-    Shutdown hold = new Shutdown();
+    return hold(() -> {});
+  }
+
+  /** The same, and a signal interrupts this thread, so that it can end its work and clear up. */
+  public static Shutdown holdAndInterrupt() {
+    return hold(Thread.currentThread()::interrupt);
+  }
+
+  private static Shutdown hold(Runnable onSignal) {
+    Shutdown hold = new Shutdown(onSignal);
     HOLDS.add(hold);
     return hold;
   }
 
   private void askAndWait() {
     asked.countDown();
+    onSignal.run();
     released.acquireUninterruptibly();
     released.release();
   }

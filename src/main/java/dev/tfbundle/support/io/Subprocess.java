@@ -44,7 +44,8 @@ public final class Subprocess {
     } finally {
       if (process.isAlive()) {
         process.descendants().forEach(ProcessHandle::destroyForcibly);
-        process.destroyForcibly();
+        // Its caller may be about to delete the files that it writes.
+        process.destroyForcibly().onExit().join();
       }
     }
   }

@@ -13,10 +13,12 @@ import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +28,12 @@ import org.jspecify.annotations.Nullable;
  * from its registry. Its tokens are kept out of the text, to travel as variables.
  */
 public final class RedirectedConfig {
+  public static final Set<String> REGISTRY_SERVICES = Set.of("providers.v1", "modules.v1");
+
   private final Map<String, Item> settings = new LinkedHashMap<>();
   private final SortedMap<Hostname, Map<String, String>> hosts = new TreeMap<>();
   private final SortedMap<Hostname, String> tokens = new TreeMap<>();
+  private final List<String> mirrors = new ArrayList<>();
   private @Nullable Item helper;
 
   private RedirectedConfig() {}
@@ -77,6 +82,18 @@ public final class RedirectedConfig {
             token -> tokens.put(ClientConfig.hostname(host), Secrets.register(token.string())));
   }
 
+  /** Drops the plugin cache, and every registry that the user's config points elsewhere. */
+  public void dropOwnSources() {
+    settings.remove("plugin_cache_dir");
+    hosts.values().forEach(services -> services.keySet().removeAll(REGISTRY_SERVICES));
+    hosts.values().removeIf(Map::isEmpty);
+  }
+
+  /** A version that this directory holds is taken from it, and not from its registry. */
+  public void addFilesystemMirror(Path directory) {
+    mirrors.add("filesystem_mirror {\npath = " + quoted(directory.toString()) + "\n}\n");
+  }
+
   /** Sets a service's URL, whatever the user's config says. */
   public void replace(Hostname host, String service, String url) {
     hosts.computeIfAbsent(host, unused -> new TreeMap<>()).put(service, quoted(url));
@@ -118,7 +135,7 @@ public final class RedirectedConfig {
       text.append("}\n}\n");
     }
     // With no such block, a provider in one of the implied local mirrors is never looked up.
-    return text + "provider_installation {\ndirect {}\n}\n";
+    return text + "provider_installation {\n" + String.join("", mirrors) + "direct {}\n}\n";
   }
 
   private static String spell(List<Item> items) {

@@ -1,0 +1,135 @@
+package dev.tfbundle.cli;
+
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.site.relock.MissingConfig;
+import dev.tfbundle.site.run.Launcher;
+import dev.tfbundle.site.run.LoopbackSite;
+import dev.tfbundle.site.test.Tester;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Shutdown;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "test",
+    description = "Run the real init in every root module, with only the bundle.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  bundle test -bundle=infra.zip infra",
+      "  bundle test -bundle=infra.zip -write-missing=missing.hcl -exclude=sandbox"
+    })
+final class TestCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "DIR",
+      arity = "0..*",
+      description = "A directory with root modules at or under it. Default: this one.")
+  List<Path> directories = new ArrayList<>();
+
+  @Option(
+      names = "-bundle",
+      required = true,
+      paramLabel = "BUNDLE",
+      order = 0,
+      description = "A zip, or an extracted or installed directory.")
+  Path bundle = Path.of("");
+
+  @Option(
+      names = "-core",
+      paramLabel = "VERSION",
+      order = 3,
+      description =
+          "The bundled core for every root module (also BUNDLE_CORE). Default: each one's own.")
+  @Nullable String core;
+
+  @Option(
+      names = "-exclude",
+      paramLabel = "GLOB",
+      order = 4,
+      description = "Leave out these folders, and all under them. Repeatable.")
+  List<String> excludes = new ArrayList<>();
+
+  @Option(
+      names = "-write-missing",
+      paramLabel = "FILE",
+      order = 5,
+      description = "Write a config for just what the bundle lacks.")
+  @Nullable Path writeMissing;
+
+  @Mixin VerifyFlags checks = new VerifyFlags();
+
+  @Override
+  void run(Context context) throws IOException {
+    Environment environment = Launcher.callers(context.environment());
+    Console console = context.console();
+    MissingConfig missing =
+        writeMissing == null
+            ? null
+            : new MissingConfig(context.resolve(writeMissing), "test", environment);
+    Tester.Report report = test(context, environment);
+
+    TestView view = new TestView(report, environment, console);
+    Problems problems = new Problems();
+    report.problems().forEach(problems::add);
+    view.failure().ifPresent(problems::add);
+    if (json) {
+      console.printJson(view.toJson(problems.messages()));
+    } else {
+      view.print();
+    }
+    console.flush();
+    view.reportMissing(missing == null);
+    if (missing != null) {
+      missing.write(report.shortfall(), !report.shortfall().modules().isEmpty(), console);
+    }
+    problems.throwIfAny();
+  }
+
+  private Tester.Report test(Context context, Environment environment) throws IOException {
+    Console console = context.console();
+    List<Path> given =
+        (directories.isEmpty() ? List.of(Path.of(".")) : directories)
+            .stream().map(context::resolve).toList();
+    if (!json) {
+      console.beginBrief();
+    }
+    try (Shutdown shutdown = Shutdown.holdAndInterrupt();
+        LoopbackSite site =
+            LoopbackSite.open(
+                context.resolve(bundle),
+                checks.demands(context),
+                VerifyFlags.authenticator(context),
+                console)) {
+      ScanOptions options =
+          site.bundle()
+              .options(
+                  CodeFlags.exclusions(excludes, given, environment),
+                  CodeSettings.NONE,
+                  environment);
+      Search.Finder finder = new Search.Finder(options.exclusions(), environment);
+      String runCommand =
+          "bundle run -offline " + Words.shellWord("-bundle=" + context.resolve(bundle));
+      return new Tester(
+              site,
+              options,
+              Cache.locate(null, environment).resolve("cores"),
+              core,
+              runCommand,
+              console)
+          .run(given.stream().map(directory -> finder.under(directory, "")).toList());
+    } finally {
+      console.endBrief();
+    }
+  }
+}

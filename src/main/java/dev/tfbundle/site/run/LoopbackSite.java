@@ -1,0 +1,149 @@
+package dev.tfbundle.site.run;
+
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.server.Addresses;
+import dev.tfbundle.site.server.SiteServer;
+import dev.tfbundle.site.verify.Verifier;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
+import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.PassingKey;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A bundle that is served on loopback for as long as this is open, and the set-up that leads a
+ * command to it.
+ */
+public final class LoopbackSite implements Closeable {
+  static final String HOST = "127.0.0.1";
+
+  private final SiteServer server;
+  private final Site site;
+  private final String url;
+  private final LocalBundle bundle;
+  private final Reporter reporter;
+  private final MissingRequests requests = new MissingRequests();
+
+  private LoopbackSite(SiteServer server, Site site, String url, Reporter reporter) {
+    this.server = server;
+    this.site = site;
+    this.url = url;
+    this.bundle = LocalBundle.servedFrom(site.library());
+    this.reporter = reporter;
+  }
+
+  public static LoopbackSite open(
+      Path bundle, Verifier.Demands demands, Authenticator authenticator, Reporter reporter)
+      throws IOException {
+    // Other users of this machine can reach the port, but cannot guess the path.
+    String prefix = "/" + UUID.randomUUID();
+    SiteServer server = SiteServer.listen(Addresses.listening(HOST + ":0"), null);
+    try {
+      String url = "http://" + HOST + ":" + server.port() + prefix;
+      Site site = Site.open(List.of(bundle), url, demands, authenticator, new PassingKey());
+      LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
+      site.library().warnings().forEach(reporter::warn);
+      site.remarks().forEach(reporter::note);
+      server.start(prefix, site::answer, opened::log);
+      return opened;
+    } catch (IOException | Failure e) {
+      server.close();
+      throw e;
+    }
+  }
+
+  public Library library() {
+    return site.library();
+  }
+
+  public LocalBundle bundle() {
+    return bundle;
+  }
+
+  public String url() {
+    return url;
+  }
+
+  /**
+   * The user's variables, with what sends Terraform and git here.
+   *
+   * @param blocker if given, nothing else can be downloaded, and no cache or mirror of the user's
+   *     is used
+   * @param adjust makes further changes to the CLI config
+   */
+  public CommandVariables variables(
+      Environment user,
+      Tool tool,
+      @Nullable DownloadBlocker blocker,
+      Consumer<RedirectedConfig> adjust)
+      throws IOException {
+    CommandVariables variables = new CommandVariables(user);
+    RedirectedConfig config = RedirectedConfig.load(user, tool, reporter);
+    if (blocker == null) {
+      variables.bypassProxiesFor(HOST);
+    } else {
+      blocker.applyTo(variables, user);
+      config.dropOwnSources();
+    }
+    variables.addGitSettings(site.gitSettings());
+    site.hosts()
+        .services()
+        .forEach(
+            (host, services) ->
+                services.forEach(
+                    (id, address) -> {
+                      if (RedirectedConfig.REGISTRY_SERVICES.contains(id)) {
+                        config.replace(host, id, address);
+                      } else {
+                        config.offer(host, id, address);
+                      }
+                    }));
+    adjust.accept(config);
+
+    Path file = library().temporaryDirectory().resolve("cli.tfrc");
+    Files.writeString(file, config.render());
+    variables.putAll(config.tokenVariables());
+    // Behind a firewall that drops packets, the check for a newer release hangs.
+    variables.putAll(Map.of("TF_CLI_CONFIG_FILE", file.toString(), "CHECKPOINT_DISABLE", "1"));
+    return variables;
+  }
+
+  private void log(SiteServer.Exchange exchange) {
+    reporter.trace(exchange.method() + " " + exchange.path() + " " + exchange.status());
+    requests.note(exchange.path(), exchange.status());
+    String problem = exchange.problem();
+    if (exchange.status() >= 500 && problem != null) {
+      reporter.warn(problem);
+    }
+  }
+
+  /**
+   * Stops the server, so that the last request has been logged, and returns what was asked for in
+   * vain.
+   */
+  public MissingRequests finish() {
+    server.close();
+    return requests;
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (site;
+        bundle) {
+      server.close();
+    }
+  }
+}

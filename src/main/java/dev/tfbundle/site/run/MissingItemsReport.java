@@ -1,0 +1,112 @@
+package dev.tfbundle.site.run;
+
+import dev.tfbundle.estate.ModuleSource;
+import dev.tfbundle.site.relock.RootReading;
+import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Words what a bundle lacked, and what was blocked, once a command has ended. */
+public final class MissingItemsReport {
+  private static final Pattern LOOPBACK =
+      Pattern.compile("(?i)(localhost|.*\\.localhost|127\\.[0-9.]+|\\[::1])(:[0-9]+)?");
+
+  private MissingItemsReport() {}
+
+  /** One line for each thing that is missing on this machine's platform. */
+  public static List<String> lines(Shortfall shortfall) {
+    SortedSet<String> lines = new TreeSet<>();
+    shortfall.cores().forEach(versions -> lines.add("core " + versions));
+    for (Shortfall.Provider provider : shortfall.providers()) {
+      if (provider.platforms().contains(Platform.ofThisMachine())) {
+        String platform =
+            provider.platforms().equals(shortfall.site().platforms())
+                ? ""
+                : " for " + Platform.ofThisMachine();
+        provider
+            .versions()
+            .forEach(
+                versions ->
+                    lines.add("the provider " + provider.address() + shown(versions) + platform));
+      }
+    }
+    shortfall
+        .modules()
+        .forEach(
+            (source, versions) ->
+                lines.add("the module " + source + shown(String.join(" and ", versions))));
+    return List.copyOf(lines);
+  }
+
+  private static String shown(String versions) {
+    return versions.isEmpty() || versions.equals(">= 0") ? "" : " " + versions;
+  }
+
+  public static void reportBlocked(Set<String> hosts, Reporter reporter) {
+    if (hosts.isEmpty()) {
+      reporter.note("No download from outside the bundle was attempted.");
+    } else {
+      reporter.warn(
+          "These hosts were asked for something that does not come from the bundle, and were"
+              + " blocked:\n"
+              + "- "
+              + String.join("\n- ", hosts));
+    }
+  }
+
+  /** Each source of the root module that no proxy setting applies to, and that the bundle lacks. */
+  public static List<String> missingOnThisMachine(RootReading reading) {
+    return Stream.concat(
+            reading.missingCalls().stream()
+                .filter(call -> isOnThisMachine(call.source()))
+                .map(call -> call.source().toString()),
+            reading.missingProviders().stream()
+                .filter(address -> LOOPBACK.matcher(address.host().toString()).matches())
+                .map(ProviderAddress::toString))
+        .toList();
+  }
+
+  static void warnOfThisMachine(RootReading reading, Reporter reporter) {
+    String kind = "A source is on this machine, and cannot be blocked";
+    String name = reading.module().name();
+    missingOnThisMachine(reading)
+        .forEach(
+            source ->
+                reporter.warn(
+                    kind,
+                    name,
+                    name
+                        + ": "
+                        + source
+                        + " is on this machine, so it cannot be blocked. The bundle lacks it."));
+    reading.downloads().stream()
+        .filter(download -> isOnThisMachine(download.call().source()))
+        .forEach(
+            download ->
+                reporter.warn(
+                    kind,
+                    name,
+                    name
+                        + ": "
+                        + download.call().source()
+                        + " is on this machine, so it cannot be blocked. The bundle holds it."));
+  }
+
+  /** SSH is blocked wherever it leads. */
+  static boolean isOnThisMachine(ModuleSource source) {
+    if (source instanceof ModuleSource.Remote remote) {
+      String host = remote.url().replaceFirst("(?s)^[\\w+]+://(?:[^/@]*@)?([^/]*).*", "$1");
+      return remote.url().startsWith("file:")
+          || (!remote.url().startsWith("ssh:") && LOOPBACK.matcher(host).matches());
+    }
+    return source instanceof ModuleSource.Registered module
+        && LOOPBACK.matcher(module.host().toString()).matches();
+  }
+}

@@ -1,0 +1,264 @@
+package dev.tfbundle.site.test;
+
+import dev.tfbundle.estate.DataDirectory;
+import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.site.relock.LockRun;
+import dev.tfbundle.site.relock.RootReading;
+import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.run.CommandVariables;
+import dev.tfbundle.site.run.DownloadBlocker;
+import dev.tfbundle.site.run.LoopbackSite;
+import dev.tfbundle.site.run.MissingItemsReport;
+import dev.tfbundle.site.run.UnpackedCores;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
+import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.lockfile.LockFile;
+import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the real {@code init} in a copy of every root module, with only the bundle to install from.
+ */
+public final class Tester {
+  /**
+   * What a run found.
+   *
+   * @param problems those of no one root module
+   * @param otherPlatforms those that cannot run here, and were only checked
+   * @param coreOnPath the core that ran, if the bundle has none for this machine
+   */
+  public record Report(
+      List<TestResult> results,
+      List<String> problems,
+      Shortfall shortfall,
+      Set<String> blocked,
+      List<Platform> otherPlatforms,
+      @Nullable Core coreOnPath) {}
+
+  private final LoopbackSite site;
+  private final ScanOptions options;
+  private final String runCommand;
+  private final Reporter reporter;
+  private final TestCores cores;
+  private final List<Platform> otherPlatforms;
+  private final Path top;
+  private final CodeCopy copies;
+  private final ProviderMirror mirror;
+
+  /** {@code runCommand} is how the user would start {@code run -offline} with this bundle. */
+  public Tester(
+      LoopbackSite site,
+      ScanOptions options,
+      Path coreCache,
+      @Nullable String core,
+      String runCommand,
+      Reporter reporter)
+      throws IOException {
+    Manifest manifest = site.bundle().manifest();
+    Platform here = Platform.ofThisMachine();
+    if (!manifest.platforms().contains(here)) {
+      throw new Failure(
+          "The bundle is for "
+              + Words.list(manifest.platforms())
+              + ", so nothing in it can run on this machine. Build it with -platform="
+              + here
+              + " too, or use \"bundle lock -check\".");
+    }
+    this.site = site;
+    this.options = options;
+    this.runCommand = runCommand;
+    this.reporter = reporter;
+    this.cores =
+        new TestCores(
+            new UnpackedCores(site.library(), manifest, coreCache, reporter),
+            core,
+            options.environment());
+    this.otherPlatforms =
+        manifest.platforms().stream().filter(platform -> !platform.equals(here)).toList();
+    this.top = Disk.real(site.library().temporaryDirectory());
+    this.copies = new CodeCopy(top);
+    this.mirror = new ProviderMirror(site.library(), site.library().temporaryPath());
+  }
+
+  public Report run(List<Search> searches) throws IOException {
+    LockRun.Report checked =
+        LockRun.fresh(site.bundle(), options, cores.named(), reporter).run(searches, true);
+    Map<Path, TestResult> results = new LinkedHashMap<>();
+    Map<Path, InitRun> runs = new LinkedHashMap<>();
+    for (LockRun.Outcome outcome : checked.outcomes()) {
+      Path directory = outcome.root().directory();
+      Optional<TestResult> known = withoutInit(outcome);
+      if (known.isPresent()) {
+        results.put(directory, known.get());
+      } else if (!runs.containsKey(Disk.real(directory))) {
+        runs.put(Disk.real(directory), prepare(outcome));
+      }
+    }
+
+    Set<String> blocked;
+    try (DownloadBlocker blocker = new DownloadBlocker(site.library().temporaryDirectory())) {
+      runAll(runs.values(), providersOf(checked), blocker)
+          .forEach(result -> results.put(result.directory(), result));
+      blocked = blocker.blocked();
+    }
+    site.finish().addTo(checked.shortfall());
+    return new Report(
+        results.values().stream().sorted(Comparator.comparing(TestResult::directory)).toList(),
+        checked.problems(),
+        checked.shortfall(),
+        blocked,
+        otherPlatforms,
+        cores.areBundled() ? null : cores.named());
+  }
+
+  /** The result of a root module that {@code init} cannot be run in. */
+  private Optional<TestResult> withoutInit(LockRun.Outcome outcome) {
+    Root root = outcome.root();
+    if (root instanceof Root.Unreadable unreadable) {
+      return Optional.of(
+          new TestResult(
+              root.directory(), null, TestResult.Verdict.FAILED, unreadable.reason().summary()));
+    }
+    String reason;
+    if (outcome.leftOut() != null) {
+      reason =
+          "It is a test, an example or an uncalled module, and is left out: " + outcome.leftOut();
+    } else if (root instanceof Root.OfUnit) {
+      reason =
+          "Only Terragrunt can run a unit. In its folder, use: "
+              + runCommand
+              + " -- terragrunt run --all -- init -backend=false";
+    } else if (root instanceof Root.Stack) {
+      reason =
+          "A Stack has an init of its own. In its folder, use: "
+              + runCommand
+              + " -- terraform stacks init";
+    } else {
+      return Optional.empty();
+    }
+    if (outcome.failure() != null) {
+      String name = options.environment().display(root.directory());
+      reporter.warn(
+          "\"bundle lock -check\" would fail for a root module that is skipped",
+          name,
+          "\"bundle lock -check\" would fail for " + name + ": " + outcome.failure().summary());
+    }
+    return Optional.of(new TestResult(root.directory(), null, TestResult.Verdict.SKIPPED, reason));
+  }
+
+  private InitRun prepare(LockRun.Outcome outcome) throws IOException {
+    Path directory = outcome.root().directory();
+    RootReading reading = outcome.reading();
+    List<String> localModules =
+        reading == null
+            ? List.of()
+            : reading.module().modules().stream()
+                .map(ModuleRecord::directory)
+                .filter(path -> !path.startsWith(ModuleRecord.INSTALL_DIRECTORY))
+                .toList();
+    Path copy = copies.addRoot(directory, options.testDirectories(), localModules);
+    mirror.fit(copy.resolve(LockFile.NAME), LockFile.NAME);
+
+    DataDirectory data = new DataDirectory(site.library().temporaryPath().toString());
+    if (reading != null
+        && reading.downloads().stream().anyMatch(download -> download.whyNotServed().isPresent())) {
+      reading.placeModules(data);
+    }
+    Core core = cores.orNewest(reading == null ? null : reading.core());
+    List<String> tests =
+        options.testDirectories().stream()
+            .skip(1)
+            .filter(name -> core.isAtLeast(1, 6, 0) && Files.isDirectory(directory.resolve(name)))
+            .toList();
+    return new InitRun(
+        directory, copy, data, core, cores.programOf(core), tests, otherFault(outcome));
+  }
+
+  private Optional<String> otherFault(LockRun.Outcome outcome) {
+    RootReading reading = outcome.reading();
+    List<String> unblocked =
+        reading == null ? List.of() : MissingItemsReport.missingOnThisMachine(reading);
+    if (!unblocked.isEmpty()) {
+      return Optional.of(
+          "The bundle lacks " + Words.list(unblocked) + ", which init took from this machine.");
+    }
+    // Without a reading, nothing says that init took no source from this machine.
+    return Optional.ofNullable(outcome.failure())
+        .filter(failure -> reading == null || !otherPlatforms.isEmpty())
+        .map(failure -> "init passed here, but \"bundle lock -check\" fails: " + failure.summary());
+  }
+
+  private static Set<PackageId> providersOf(LockRun.Report checked) {
+    Set<PackageId> providers = new TreeSet<>();
+    for (LockRun.Outcome outcome : checked.outcomes()) {
+      if (outcome.result() != null && outcome.root() instanceof Root.Plain) {
+        outcome
+            .result()
+            .versions()
+            .forEach(
+                (address, version) ->
+                    providers.add(new PackageId(address, version, Platform.ofThisMachine())));
+      }
+    }
+    return providers;
+  }
+
+  private Collection<TestResult> runAll(
+      Collection<InitRun> runs, Set<PackageId> providers, DownloadBlocker blocker)
+      throws IOException {
+    CommandVariables variables =
+        site.variables(
+            options.environment(),
+            options.tool(),
+            blocker,
+            config -> config.addFilesystemMirror(mirror.directory()));
+    // The user's own flags for init, such as -upgrade or -backend-config, are for their real runs.
+    variables.removeIf(name -> name.matches("(?i)TF_(CLI_ARGS|LOG).*"));
+    Environment environment = variables.environment();
+
+    Workers workers = new Workers(Runtime.getRuntime().availableProcessors() + 1);
+    Reporter.Transfer progress = reporter.steps("Testing root modules");
+    AtomicInteger done = new AtomicInteger();
+    try {
+      mirror.fill(providers, workers);
+      progress.progress(0, runs.size());
+      return workers
+          .map(
+              runs,
+              run -> {
+                TestResult result =
+                    run.run(
+                        environment,
+                        text -> text.replace(top.toString(), "").replace(site.url(), "BUNDLE"));
+                progress.progress(done.incrementAndGet(), runs.size());
+                return result;
+              })
+          .values();
+    } finally {
+      workers.closeAndWait();
+      progress.end(true);
+    }
+  }
+}
