@@ -27,7 +27,14 @@ final class FolderClassifier {
     /** Its only users failed, perhaps because of a fault in it. */
     USED_BY_FAILED,
     INCLUDED_BY,
-    INCLUDED_FROM_BELOW
+    INCLUDED_FROM_BELOW,
+    /** A Terragrunt stack copies it, or the stack that generates it. */
+    TEMPLATE,
+    /**
+     * Terragrunt units read every one of its {@code .tf} files as text, for a {@code generate}
+     * block.
+     */
+    ONLY_FEEDS
   }
 
   /** {@code reason} is a clause, with no capital and no full stop. */
@@ -42,8 +49,13 @@ final class FolderClassifier {
     if (facts.containsKey(Fact.LINK_TO)) {
       return new Verdict(FolderRole.IGNORED, "it is a link to " + facts.get(Fact.LINK_TO));
     }
-    if (facts.containsKey(Fact.UNIT_FILE) && facts.containsKey(Fact.INCLUDED_BY)) {
-      return ofIncludedUnit(facts);
+    if (facts.containsKey(Fact.TEMPLATE)) {
+      return new Verdict(FolderRole.SOURCE, "a Terragrunt stack copies it");
+    }
+    if (facts.containsKey(Fact.UNIT_FILE)) {
+      return facts.containsKey(Fact.INCLUDED_BY)
+          ? ofIncludedUnit(facts)
+          : new Verdict(FolderRole.TERRAGRUNT_UNIT, "Terragrunt runs it");
     }
     if (facts.containsKey(Fact.SOURCE_OF)) {
       return new Verdict(FolderRole.SOURCE, "it is the source of " + facts.get(Fact.SOURCE_OF));
@@ -52,9 +64,7 @@ final class FolderClassifier {
     if (fault != null) {
       return new Verdict(FolderRole.UNREADABLE, fault);
     }
-    if (facts.containsKey(Fact.UNIT_FILE)) {
-      return new Verdict(FolderRole.TERRAGRUNT_UNIT, "Terragrunt runs it");
-    }
+
     if (facts.containsKey(Fact.STACK_FILES)) {
       return new Verdict(FolderRole.STACK, "it has the files of a Terraform Stack");
     }
@@ -67,7 +77,7 @@ final class FolderClassifier {
   private static Verdict ofIncludedUnit(Map<Fact, String> facts) {
     boolean hasOwnSource =
         facts.containsKey(Fact.UNIT_SOURCE) && !facts.containsKey(Fact.INCLUDED_FROM_BELOW);
-    return hasOwnSource || facts.containsKey(Fact.NEEDS)
+    return hasOwnSource || (facts.containsKey(Fact.NEEDS) && !facts.containsKey(Fact.ONLY_FEEDS))
         ? new Verdict(FolderRole.TERRAGRUNT_UNIT, "it is included, and has code of its own")
         : new Verdict(
             FolderRole.TERRAGRUNT_INCLUDE,
@@ -77,6 +87,9 @@ final class FolderClassifier {
   private static Verdict ofModule(Map<Fact, String> facts) {
     boolean locked = facts.containsKey(Fact.LOCK_FILE);
     String caller = facts.get(Fact.CALLED_BY);
+    if (facts.containsKey(Fact.ONLY_FEEDS) && !locked && !facts.containsKey(Fact.NAMED_BY_USER)) {
+      return new Verdict(FolderRole.SOURCE, "its files only feed Terragrunt's generate blocks");
+    }
     if (facts.containsKey(Fact.BACKEND)) {
       return new Verdict(FolderRole.ROOT, "it has a backend or cloud block");
     }

@@ -14,7 +14,9 @@ import java.util.Set;
  * @param origin the folder that has its files: its own, or the one whose Terragrunt stack generates
  *     it
  * @param sources the code of its Terragrunt unit, or of its Stack's components
- * @param includes the folders whose terragrunt.hcl it uses
+ * @param includes the folders whose terragrunt.hcl it includes
+ * @param reads the files that its Terragrunt unit reads with a function
+ * @param codeFiles its own files that the tool reads
  */
 record FolderFacts(
     Root root,
@@ -24,7 +26,9 @@ record FolderFacts(
     Map<FolderClassifier.Fact, String> facts,
     Set<Path> calls,
     Set<Path> sources,
-    Set<Path> includes) {
+    Set<Path> includes,
+    Set<Path> reads,
+    Set<Path> codeFiles) {
   FolderFacts(Root root, Path origin, boolean isBehindLink) {
     this(
         root,
@@ -32,6 +36,8 @@ record FolderFacts(
         Disk.real(origin),
         isBehindLink,
         new EnumMap<>(FolderClassifier.Fact.class),
+        new HashSet<>(),
+        new HashSet<>(),
         new HashSet<>(),
         new HashSet<>(),
         new HashSet<>());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.estate.FolderClassifier.Fact;
 import dev.tfbundle.estate.FolderClassifier.Verdict;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.Disk;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -27,11 +28,14 @@ final class FolderGraph {
   private final List<FolderFacts> folders;
   private final Function<Path, String> names;
   private final Map<Path, List<FolderFacts>> byReal;
+  private final Set<Path> filesRead;
 
   /** {@code names} gives a folder's name for a reason. */
   FolderGraph(List<FolderFacts> folders, Function<Path, String> names) {
     this.folders = folders;
     this.names = names;
+    this.filesRead =
+        folders.stream().flatMap(folder -> folder.reads().stream()).collect(Collectors.toSet());
     this.byReal = folders.stream().collect(Collectors.groupingBy(FolderFacts::real));
   }
 
@@ -87,6 +91,9 @@ final class FolderGraph {
       Map<Fact, String> facts = new EnumMap<>(Fact.class);
       facts.putAll(relations.getOrDefault(folder.real(), Map.of()));
       facts.putAll(folder.facts());
+      if (!folder.codeFiles().isEmpty() && filesRead.containsAll(folder.codeFiles())) {
+        facts.put(Fact.ONLY_FEEDS, "");
+      }
       exclusionOf
           .apply(folder.path())
           .ifPresent(text -> facts.put(Fact.EXCLUDED_BY, Words.quote(text)));
@@ -118,9 +125,8 @@ final class FolderGraph {
   }
 
   /**
-   * The root modules that are there with nothing left out, no link followed, and no called folder
-   * taken for its lock file. Names in a bundle start from these, so that none of those renames a
-   * root module.
+   * The root modules that names in a bundle start from. A folder that another one uses, or that is
+   * behind a link, is not among them, so that neither it nor an exclusion renames a root module.
    */
   List<Root> namingRoots() {
     Map<Path, Verdict> verdicts =
@@ -130,12 +136,23 @@ final class FolderGraph {
             folders.stream().map(FolderFacts::path).collect(Collectors.toSet()));
     Set<Path> called =
         folders.stream().flatMap(folder -> folder.calls().stream()).collect(Collectors.toSet());
+    Set<Path> servingUnits = new HashSet<>();
+    for (FolderFacts user : folders) {
+      servingUnits.addAll(user.sources());
+      user.reads().stream()
+          .filter(file -> Disk.name(file).startsWith("terragrunt.hcl"))
+          .map(Disk::parent)
+          .filter(user.real()::startsWith)
+          .forEach(servingUnits::add);
+    }
     List<Root> roots = new ArrayList<>();
     for (FolderFacts folder : folders) {
       FolderRole role = requireNonNull(verdicts.get(folder.path())).role();
-      if (role.isRoot()
-          && !folder.isBehindLink()
-          && !(role == FolderRole.OPTIONAL_ROOT && called.contains(folder.real()))) {
+      boolean isUsed =
+          role == FolderRole.OPTIONAL_ROOT
+              ? called.contains(folder.real())
+              : servingUnits.contains(folder.real()) && !folder.facts().containsKey(Fact.NEEDS);
+      if (role.isRoot() && !folder.isBehindLink() && !isUsed) {
         roots.add(folder.root());
       }
     }

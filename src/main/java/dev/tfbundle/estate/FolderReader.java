@@ -46,7 +46,7 @@ final class FolderReader {
       Path real = Disk.real(template);
       found.values().stream()
           .filter(folder -> folder.origin().equals(real))
-          .forEach(folder -> folder.facts().put(Fact.SOURCE_OF, "a Terragrunt stack"));
+          .forEach(folder -> folder.facts().put(Fact.TEMPLATE, ""));
     }
     return List.copyOf(found.values());
   }
@@ -111,7 +111,9 @@ final class FolderReader {
   private FolderFacts addUnit(Unit unit, Folder folder) {
     FolderFacts facts = add(new Root.OfUnit(unit), folder);
     facts.note(Fact.UNIT_FILE, true);
-    for (Path file : unit.includes()) {
+    Unit.UsedFiles used = unit.usedFiles();
+    used.read().forEach(file -> facts.reads().add(Disk.real(file)));
+    for (Path file : used.included()) {
       if (Disk.name(file).startsWith("terragrunt.hcl")) {
         facts.includes().add(Disk.real(Disk.parent(file)));
       }
@@ -130,6 +132,9 @@ final class FolderReader {
       return;
     }
     facts.note(Fact.CODE, true);
+    new ModuleFiles(core)
+        .configuration(folder.files())
+        .forEach(name -> facts.codeFiles().add(facts.real().resolve(name)));
     facts.note(Fact.LOCK_FILE, folder.hasLockFile());
     facts.note(Fact.NAMED_BY_USER, search.named().contains(directory));
     Stream.of(Disk.relative(search.base(), directory).split("/", -1))

@@ -17,13 +17,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the folders of users' code, each once. Hidden ones are not searched. */
 final class FolderWalk {
+  /** What these hold was copied or downloaded, and is nobody's own code. */
+  private static final Pattern OF_TOOLS =
+      Pattern.compile("\\.(git|terraform|terragrunt-(cache|stack)|bundle-.*)");
+
   private record Listing(
-      SortedSet<String> files, List<Path> folders, List<Path> links, @Nullable Failure fault) {}
+      SortedSet<String> files,
+      List<Path> folders,
+      List<Path> links,
+      List<Path> hidden,
+      @Nullable Failure fault) {}
 
   private final Exclusions exclusions;
   private final DataDirectory data;
@@ -40,10 +49,12 @@ final class FolderWalk {
     return folder(directory, false);
   }
 
-  /** The folders in a folder, links to folders among them. */
-  List<Path> childrenOf(Path directory) {
+  /** The folders in a folder, links to folders among them; or else the hidden ones. */
+  List<Path> childrenOf(Path directory, boolean hidden) {
     Listing listing = list(directory);
-    return Stream.concat(listing.folders.stream(), listing.links.stream()).sorted().toList();
+    return hidden
+        ? listing.hidden
+        : Stream.concat(listing.folders.stream(), listing.links.stream()).sorted().toList();
   }
 
   /**
@@ -59,7 +70,9 @@ final class FolderWalk {
       Path real = Disk.real(link);
       // A link to a folder above would lead to the code itself again, and to all that is beside it.
       if (Disk.real(Disk.parent(link)).startsWith(real) || Disk.real(top).startsWith(real)) {
-        found.add(new Folder(link, new TreeSet<>(), true, visited.getOrDefault(real, real), null));
+        found.add(
+            new Folder(
+                link, new TreeSet<>(), List.of(), true, visited.getOrDefault(real, real), null));
       } else {
         descend(link, real, true, found, visited, links);
       }
@@ -78,7 +91,7 @@ final class FolderWalk {
     boolean excluded = exclusions.covers(directory);
     Path earlier = excluded ? null : visited.putIfAbsent(real, directory);
     if (earlier != null) {
-      found.add(new Folder(directory, new TreeSet<>(), true, earlier, null));
+      found.add(new Folder(directory, new TreeSet<>(), List.of(), true, earlier, null));
       return;
     }
     found.add(folder(directory, isBehindLink));
@@ -93,7 +106,7 @@ final class FolderWalk {
 
   private Folder folder(Path directory, boolean isBehindLink) {
     Listing listing = list(directory);
-    return new Folder(directory, listing.files, isBehindLink, null, listing.fault);
+    return new Folder(directory, listing.files, listing.hidden, isBehindLink, null, listing.fault);
   }
 
   private Listing list(Path directory) {
@@ -104,16 +117,18 @@ final class FolderWalk {
   }
 
   private Listing read(Path directory) {
-    Listing listing = new Listing(new TreeSet<>(), new ArrayList<>(), new ArrayList<>(), null);
+    Listing listing =
+        new Listing(new TreeSet<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), null);
     try {
       for (Path child : Disk.children(directory)) {
         add(child, listing);
       }
     } catch (Failure failure) {
-      return new Listing(new TreeSet<>(), List.of(), List.of(), failure);
+      return new Listing(new TreeSet<>(), List.of(), List.of(), List.of(), failure);
     }
     // What init downloads is not the user's code, whatever TF_DATA_DIR calls its folder.
     listing.folders.remove(data.in(directory).normalize());
+    listing.hidden.remove(data.in(directory).normalize());
     return listing;
   }
 
@@ -130,6 +145,8 @@ final class FolderWalk {
       listing.files.add(Disk.name(child));
     } else if (!Disk.name(child).startsWith(".")) {
       (kind.isDirectory() ? listing.folders : listing.links).add(child);
+    } else if (kind.isDirectory() && !OF_TOOLS.matcher(Disk.name(child)).matches()) {
+      listing.hidden.add(child);
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.tfbundle.estate;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -96,7 +97,16 @@ final class ModuleReader {
   }
 
   private Expr.Body parse(String name) {
-    return Hcl.parseLeanly(requireNonNull(files.get(name)).get());
+    SourceFile file = requireNonNull(files.get(name)).get();
+    try {
+      return Hcl.parseLeanly(file);
+    } catch (Failure failure) {
+      throw file.holds("<%")
+          ? failure.reworded(
+              problem ->
+                  problem + "\nThis file holds template tags. " + ModuleSources.GENERATE_FIRST)
+          : failure;
+    }
   }
 
   private void needRequired(Item entry) {

@@ -28,12 +28,17 @@ public final class ModuleSources {
   private static final Pattern RUNS_ANYTHING = Pattern.compile("(?i)(?:^|::)(?:ext|fd):");
   private static final int LONGEST = 4096;
 
+  static final String GENERATE_FIRST =
+      "Run the wrapper's generate step, such as \"terraspace build\", and bundle the folder that it"
+          + " writes. See \"Other wrappers\" in docs/guides/estate.md.";
+
   private ModuleSources() {}
 
   public static ModuleSource parse(String text, Tool tool) {
     if (text.length() > LONGEST || text.chars().anyMatch(Character::isISOControl)) {
       throw new Failure("This module source is too long, or holds a control character.");
     }
+    refuseTemplate(text);
     if (text.matches("\\.\\.?[/\\\\].*")) {
       String path = RelativePaths.clean(text.replace('\\', '/'));
       // Even ".." gets the prefix: Terraform records it as "./..".
@@ -44,6 +49,7 @@ public final class ModuleSources {
 
   /** Parses the source of a call that has a {@code version}, which only a registry module may. */
   static ModuleSource parseVersioned(String text, Tool tool) {
+    refuseTemplate(text);
     Optional<ModuleSource> module = registered(text, tool);
     if (module.isPresent()) {
       return module.get();
@@ -182,6 +188,12 @@ public final class ModuleSources {
           Words.quote(text)
               + " is not a module source. A local path starts with ./ or ../, a registry address is"
               + " namespace/name/system, and anything else is a URL.");
+    }
+  }
+
+  private static void refuseTemplate(String text) {
+    if (text.contains("<%")) {
+      throw new Failure("This source holds a template tag. " + GENERATE_FIRST);
     }
   }
 

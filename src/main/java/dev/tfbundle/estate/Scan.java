@@ -74,8 +74,22 @@ public final class Scan {
     Set<String> unused = new TreeSet<>();
     List<Exclusions.Glob> globs = options.exclusions().globs();
     globs.forEach(glob -> unused.add(glob.text()));
+    List<Path> known =
+        Stream.concat(
+                everyFolder.keySet().stream(),
+                searches.stream()
+                    .flatMap(search -> search.candidates().stream())
+                    .flatMap(folder -> folder.hidden().stream()))
+            .toList();
     globs.stream()
-        .filter(glob -> everyFolder.keySet().stream().anyMatch(glob::covers))
+        .filter(
+            glob ->
+                known.stream()
+                    .anyMatch(
+                        path ->
+                            glob.covers(path)
+                                || (Disk.name(path).startsWith(".")
+                                    && glob.base().startsWith(path))))
         .forEach(glob -> unused.remove(glob.text()));
     unused.removeAll(excludedBy.values());
     return unused;
@@ -173,7 +187,7 @@ public final class Scan {
                     && !excludedBy.containsKey(folder.path()));
   }
 
-  /** Warns of exclusions that do nothing, and of test files that are not read. */
+  /** Warns of exclusions that do nothing, and of code that is not read. */
   public void warn(Reporter reporter) {
     unusedExclusions()
         .forEach(
@@ -184,31 +198,9 @@ public final class Scan {
             .filter(entry -> entry.role.isRoot())
             .map(Entry::directory)
             .collect(Collectors.toSet());
-    Set<Path> modules =
-        listed().filter(Folder::hasCode).map(Folder::path).collect(Collectors.toSet());
-    for (Folder folder : listed().filter(each -> ModuleFiles.hasTests(each.files())).toList()) {
-      Path owner = folder.path();
-      while (owner != null && !modules.contains(owner)) {
-        owner = owner.getParent();
-      }
-      if (owner != null && roots.contains(owner) && !owner.equals(folder.path())) {
-        warnOfTests(folder.path(), Disk.relative(owner, folder.path()), reporter);
-      }
-    }
-  }
-
-  private void warnOfTests(Path folder, String directory, Reporter reporter) {
-    if (!options.testDirectories().contains(directory)) {
-      String shown = options.environment().display(folder);
-      reporter.warn(
-          "Test files are in a folder that no -test-directory names",
-          shown,
-          "The test files in "
-              + shown
-              + " are not read, so the modules and providers that they need are not counted. Add"
-              + " -test-directory="
-              + directory
-              + ".");
-    }
+    ScanWarnings warnings = new ScanWarnings(listed().toList(), roots, options, reporter);
+    warnings.ofTestFiles();
+    warnings.ofHiddenUnits(
+        searches.stream().flatMap(search -> search.candidates().stream()).toList());
   }
 }

@@ -102,7 +102,7 @@ public record Search(
         return Stream.of(walk.at(directory.resolve(segment).normalize()));
       }
       PathMatcher glob = Exclusions.Glob.matcher(directory, segment);
-      return walk.childrenOf(directory).stream()
+      return walk.childrenOf(directory, segment.startsWith(".")).stream()
           .filter(child -> glob.matches(child.getFileName()))
           .map(walk::at);
     }
@@ -118,7 +118,16 @@ public record Search(
           directory.equals(environment.workingDirectory())
               ? "this directory"
               : environment.display(directory);
-      return new Failure("There is no " + WHAT + " at or under " + where + "." + advice);
+      return new Failure(
+          "There is no "
+              + WHAT
+              + " at or under "
+              + where
+              + "."
+              + (walk.at(directory).hidden().isEmpty()
+                  ? ""
+                  : " A hidden folder is searched only if you name it.")
+              + advice);
     }
   }
 }

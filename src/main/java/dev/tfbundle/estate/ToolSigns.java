@@ -1,5 +1,6 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
@@ -21,12 +22,24 @@ import java.util.stream.Collectors;
 public record ToolSigns(SortedSet<Path> forOpenTofu, SortedSet<Path> forTerraform) {
   private static final Pattern TOFU_FILE = Pattern.compile("(?s)([^.].*)\\.tofu(\\.json)?");
 
-  public static ToolSigns of(List<Search> searches, Exclusions exclusions) {
+  public static ToolSigns of(
+      List<Search> searches, Exclusions exclusions, Environment environment) {
     ToolSigns signs = new ToolSigns(new TreeSet<>(), new TreeSet<>());
     searches.stream()
         .flatMap(search -> search.candidates().stream())
         .filter(folder -> !exclusions.covers(folder.path()))
         .forEach(signs::read);
+    for (Search search : searches) {
+      UnitBinaries.of(search, exclusions, environment)
+          .forEach(
+              (unit, binary) ->
+                  binary
+                      .flatMap(UnitBinaries::toolOf)
+                      .ifPresent(
+                          tool ->
+                              (tool == Tool.OPENTOFU ? signs.forOpenTofu : signs.forTerraform)
+                                  .add(unit)));
+    }
     return signs;
   }
 

@@ -62,7 +62,7 @@ record Settings(
         search(input, config, new Search.Finder(exclusions, environment), environment);
     Tool tool =
         new ToolChoice(request, config, environment, reporter)
-            .decide(() -> ToolSigns.of(searches, exclusions));
+            .decide(() -> ToolSigns.of(searches, exclusions, environment));
     SortedSet<Platform> platforms =
         new TreeSet<>(request.platforms().isEmpty() ? config.platforms() : request.platforms());
     if (platforms.isEmpty()) {

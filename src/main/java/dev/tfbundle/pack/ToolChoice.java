@@ -41,7 +41,7 @@ record ToolChoice(
           "the estate is mixed (Terraform's files are in " + list(signs.forTerraform()) + ")";
     } else {
       reporter.note(
-          "Bundling for OpenTofu, because the .tofu files, version files or lock files in "
+          "Bundling for OpenTofu, because the files in "
               + Words.count(signs.forOpenTofu().size(), "folder")
               + " point to it, and none to Terraform.");
       return Tool.OPENTOFU;

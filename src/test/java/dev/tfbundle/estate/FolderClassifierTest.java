@@ -35,6 +35,11 @@ class FolderClassifierTest {
           STACK_FILES CODE CALLED_BY | stack | Terraform Stack
           STACK_FILES SOURCE_OF | source | the source of
           UNIT_FILE | terragrunt-unit | Terragrunt runs it
+          UNIT_FILE SOURCE_OF | terragrunt-unit | Terragrunt runs it
+          UNIT_FILE TEMPLATE | source | stack copies it
+          UNIT_FILE INCLUDED_BY NEEDS ONLY_FEEDS | terragrunt-include | no code of its own
+          CODE BACKEND ONLY_FEEDS | source | only feed
+          CODE ONLY_FEEDS LOCK_FILE | root | nothing that is bundled
           UNIT_FILE INCLUDED_BY LOCK_FILE CODE | terragrunt-include | included_by includes it
           UNIT_FILE INCLUDED_BY INCLUDED_FROM_BELOW UNIT_SOURCE | terragrunt-include | no code of its own
           UNIT_FILE INCLUDED_BY UNIT_SOURCE | terragrunt-unit | code of its own

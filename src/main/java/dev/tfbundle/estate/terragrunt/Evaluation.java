@@ -26,7 +26,7 @@ final class Evaluation {
   final Path origin;
 
   private final Map<Read, Config> configs = new HashMap<>();
-  private final Set<Path> opened = new LinkedHashSet<>();
+  private final Set<Path> filesRead = new LinkedHashSet<>();
   private int reads;
 
   Evaluation(Tree tree, Environment environment, Path origin) {
@@ -56,6 +56,7 @@ final class Evaluation {
     if (++reads > READS) {
       throw new Refusal(at, "One unit or stack reads files more than the limit of 10,000 times.");
     }
+    filesRead.add(tree.real(place));
     try {
       tree.files().text(tree.real(place));
     } catch (Failure unreadable) {
@@ -64,11 +65,11 @@ final class Evaluation {
   }
 
   Expr.Body open(Path real) {
-    opened.add(real);
+
     return tree.files().body(real);
   }
 
-  Set<Path> opened() {
-    return new LinkedHashSet<>(opened);
+  Set<Path> filesRead() {
+    return new LinkedHashSet<>(filesRead);
   }
 }

@@ -5,6 +5,7 @@ import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,21 +66,22 @@ record LazyUnit(
   }
 
   @Override
-  public Set<Path> includes() {
+  public UsedFiles usedFiles() {
+    Set<Path> included = new LinkedHashSet<>();
     try {
-      openFiles();
+      openFiles(included);
     } catch (Failure ignored) {
       // What was opened before the fault is still worth knowing.
     }
-    Set<Path> files = evaluation.opened();
-    files.remove(evaluation.tree.real(evaluation.tree.unitFile(directory())));
-    return files;
+    Set<Path> read = evaluation.filesRead();
+    read.remove(evaluation.tree.real(evaluation.tree.unitFile(directory())));
+    return new UsedFiles(included, read);
   }
 
-  private void openFiles() {
+  private void openFiles(Set<Path> included) {
     Config own = merged().config();
     for (Config.Include include : own.includes()) {
-      attempt(() -> evaluation.open(evaluation.tree.real(own.placeOf(include))));
+      attempt(() -> included.add(evaluation.tree.real(own.placeOf(include))));
     }
     for (Config.Layer layer : own.layers(false)) {
       Config config = layer.config();
@@ -89,6 +91,7 @@ record LazyUnit(
         }
       }
     }
+    attempt(this::generated);
   }
 
   private static void attempt(Runnable step) {

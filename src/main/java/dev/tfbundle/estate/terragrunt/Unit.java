@@ -40,10 +40,14 @@ public interface Unit {
   /** One of its {@code inputs}, evaluated; nothing if it sets none of that name. */
   Optional<Expr> input(String name);
 
+  /** The other files that it uses, as far as that can be told. Never fails. */
+  UsedFiles usedFiles();
+
   /**
-   * The files that it includes or reads as configuration, as far as that can be told. Never fails.
+   * {@code read} are those that a function reads, such as {@code read_terragrunt_config} or {@code
+   * file}.
    */
-  Set<Path> includes();
+  record UsedFiles(Set<Path> included, Set<Path> read) {}
 
   /**
    * A generated file. {@code content} is confidential, and null if it cannot be known; {@code

@@ -49,6 +49,10 @@ public final class SourceFile {
     return name;
   }
 
+  public boolean holds(String part) {
+    return text.contains(part);
+  }
+
   String text() {
     return text;
   }

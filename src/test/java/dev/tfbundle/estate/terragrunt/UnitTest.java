@@ -82,7 +82,7 @@ class UnitTest extends TerragruntFixture {
     assertThat(source(unit(ROOT + other.formatted("shallow")))).isEqualTo("git::other");
     Unit unmerged = unit(ROOT + other.formatted("no_merge"));
     assertThat(source(unmerged)).isEqualTo("git::root");
-    assertThat(unmerged.includes())
+    assertThat(unmerged.usedFiles().included())
         .containsExactlyInAnyOrder(estate.resolve("root.hcl"), estate.resolve("other.hcl"));
     assertThat(source(unit(ROOT + sourced("\"${include.root.locals.base}//a\""))))
         .isEqualTo("git::base//a");
@@ -142,6 +142,6 @@ class UnitTest extends TerragruntFixture {
     write("live/app/big", "x".repeat((4 << 20) + 1));
     assertThatThrownBy(unit(sourced("try(file(\"big\"), \".\")"))::source)
         .hasMessageContaining("limit of 4 MiB");
-    assertThat(unit("broken {").includes()).isEmpty();
+    assertThat(unit("broken {").usedFiles().included()).isEmpty();
   }
 }
