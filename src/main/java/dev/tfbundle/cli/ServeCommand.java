@@ -96,7 +96,13 @@ final class ServeCommand extends Subcommand {
       try (Shutdown shutdown = Shutdown.hold();
           site;
           server) {
-        server.start(prefix, site, exchange -> console.note(logLine(exchange)));
+        // Links in replies start from -url if it is given, and otherwise from the host that was
+        // asked.
+        SiteServer.Answers answers =
+            (origin, method, path, query, body) ->
+                site.answer(
+                    url == null && !origin.isEmpty() ? origin : base, method, path, query, body);
+        server.start(prefix, answers, exchange -> console.note(logLine(exchange)));
         warn(address, site.remarks(), console);
         announce(base, listening, server.port(), site.remarks(), console);
         shutdown.await();

@@ -22,29 +22,30 @@ public final class UnservedSources {
 
   private record Advice(String what, String remedy) {}
 
-  private record Seen(ModuleCall call, boolean byTerragrunt) {}
+  private record Seen(ModuleCall call, boolean byTerragrunt, boolean inUnit) {}
 
   private final Queue<Seen> seen = new ConcurrentLinkedQueue<>();
 
   /** The same locator, with each call that it meets noted here. */
-  public ModuleLocator watching(ModuleLocator locator) {
+  public ModuleLocator watching(ModuleLocator locator, Root root) {
     return new ModuleLocator() {
       @Override
       public Found locate(String key, ModuleCall call) {
-        note(key, call);
+        note(key, call, root);
         return locator.locate(key, call);
       }
 
       @Override
       public OnDisk open(String key, ModuleCall call) {
-        note(key, call);
+        note(key, call, root);
         return locator.open(key, call);
       }
     };
   }
 
-  private void note(String key, ModuleCall call) {
-    seen.add(new Seen(call, key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX)));
+  private void note(String key, ModuleCall call, Root root) {
+    seen.add(
+        new Seen(call, key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX), root instanceof Root.OfUnit));
   }
 
   /** One warning for all such calls to the bundle's modules. */
@@ -59,7 +60,7 @@ public final class UnservedSources {
                 fault ->
                     places
                         .computeIfAbsent(
-                            adviceFor(fault.kind(), each.byTerragrunt), unused -> new TreeSet<>())
+                            adviceFor(fault.kind(), each.inUnit), unused -> new TreeSet<>())
                         .add(each.call.at().toString()));
       }
     }
@@ -81,7 +82,7 @@ public final class UnservedSources {
     return Optional.of(text.toString());
   }
 
-  private static Advice adviceFor(Servability.Kind kind, boolean byTerragrunt) {
+  private static Advice adviceFor(Servability.Kind kind, boolean inUnit) {
     String what =
         switch (kind) {
           case ARCHIVE -> "Archive URLs";
@@ -93,10 +94,12 @@ public final class UnservedSources {
           case GIT_OBJECTS -> "Git repositories that no rule can redirect";
           case TERRAGRUNT_REGISTRY -> "tfr:// sources";
         };
-    return byTerragrunt
+    // Terragrunt works in a copy, where a placed module is not seen.
+    return inUnit
         ? new Advice(
-            what + ", which Terragrunt fetches itself",
-            "Name a plain git tag or commit instead, or call the module from a module block.")
+            what + " in Terragrunt units",
+            "Name a plain git tag or commit instead, or call a registry module from a module"
+                + " block.")
         : new Advice(what, PLACED);
   }
 }

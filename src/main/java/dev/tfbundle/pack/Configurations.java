@@ -198,7 +198,10 @@ final class Configurations {
         () -> {
           Map<String, DownloadedModule> packages = new TreeMap<>();
           return new Downloads(
-              unserved.watching(downloads.locator(pins.modulesOf(name), packages)), packages);
+              unserved.watching(
+                  downloads.locator(pins.modulesOf(name), packages),
+                  requireNonNull(roots.get(name))),
+              packages);
         });
   }
 

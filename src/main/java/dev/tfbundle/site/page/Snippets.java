@@ -24,6 +24,11 @@ final class Snippets {
         + "\n  }\n}";
   }
 
+  static String terragrunt(String url) {
+    return "export TG_TF_DEFAULT_REGISTRY_HOST="
+        + shell(url.replaceFirst("^[^/]*//([^/]*).*", "$1"));
+  }
+
   static String versionManagers(String url) {
     return "export TFENV_REMOTE="
         + shell(url + "/releases")

@@ -153,6 +153,15 @@ final class Relocker {
               + " one at a time, or make TF_DATA_DIR a relative path.");
     }
     ModuleInstaller.install(bundle.packages, root, data, fit.modules());
+    if (fit.scanned.root() instanceof Root.OfUnit) {
+      reporter.warn(
+          "Terragrunt does not read the modules that were copied",
+          root.name(),
+          root.name()
+              + ": Terragrunt works in a copy that has no .terraform/modules, so it will not read"
+              + " the modules that were copied there. Start it with \"bundle run\", or use \"bundle"
+              + " serve\".");
+    }
     return fit.modules().size();
   }
 
@@ -195,7 +204,28 @@ final class Relocker {
                         + " names. If remote state still has its resources, init will fail.");
               }
             });
-    return fit.result(fit.modules().size(), onlyAsZips || !fit.modules().isEmpty());
+    RootReading reading = new RootReading(bundle, root);
+    if (!reading.runsInPlace() && bundle.packages.areAtHand()) {
+      reading
+          .downloads()
+          .forEach(
+              download ->
+                  download
+                      .whyNotServed()
+                      .ifPresent(
+                          fault ->
+                              reporter.warn(
+                                  "Terragrunt cannot get a module from \"bundle run\"",
+                                  name,
+                                  name
+                                      + ": Terragrunt cannot get the module at "
+                                      + download.call().at()
+                                      + " from \"bundle run\", because "
+                                      + fault.reason()
+                                      + ".")));
+    }
+    return fit.result(
+        fit.modules().size(), onlyAsZips || (reading.runsInPlace() && !fit.modules().isEmpty()));
   }
 
   private Fit fit(ScannedRoot<OfflineModules> scanned) {

@@ -44,10 +44,11 @@ public final class RootReading {
     return scanned.core();
   }
 
-  /** False for a Terragrunt unit that runs in a copy, where placed modules would not be seen. */
+  /**
+   * False for a Terragrunt unit, which runs in a copy that has no hidden folder of the original.
+   */
   public boolean runsInPlace() {
-    return root() instanceof Root.Plain
-        || (root() instanceof Root.OfUnit found && found.unit().source().isEmpty());
+    return !(root() instanceof Root.OfUnit);
   }
 
   public List<Download> downloads() {

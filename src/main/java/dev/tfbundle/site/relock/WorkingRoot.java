@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The code that a command is about to run in, as it fits a bundle. Lock files are only read. */
 public final class WorkingRoot {
-  // A wrapper may be started anywhere, even at the top of a disk.
-  private static final int MOST_FOLDERS = 20_000;
+  /** A wrapper may be started anywhere, even at the top of a disk. */
+  public static final int MOST_FOLDERS = 20_000;
 
   private final LocalBundle bundle;
   private final ScanOptions options;

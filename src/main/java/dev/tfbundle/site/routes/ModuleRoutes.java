@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The module registry protocol for each origin host. */
-record ModuleRoutes(Map<String, Resource> routes, Library library) {
+record ModuleRoutes(RouteTable routes, Library library) {
   void add() {
     Map<String, List<Object>> versions = new TreeMap<>();
     for (ModulePackage module : library.modules()) {
@@ -33,18 +33,13 @@ record ModuleRoutes(Map<String, Resource> routes, Library library) {
                   + hostOf(module).ascii()
                   + module.address().substring(module.address().indexOf('/')));
       String release = EntryNames.requireNormal(base + "/" + version);
-      String location =
-          "./module.zip"
-              + (module.subdirectory().isEmpty() ? "" : "//" + Links.escape(module.subdirectory()));
+      String subdirectory =
+          module.subdirectory().isEmpty() ? "" : "//" + Links.escape(module.subdirectory());
       routes.put(release + "/module.zip", Resource.file(Resource.ZIP, () -> library.zipOf(module)));
-      // Terraform reads only the header, and OpenTofu only the body.
-      routes.put(
+      routes.putLinking(
           release + "/download",
-          new Resource(
-              Resource.JSON,
-              Map.of("X-Terraform-Get", location),
-              true,
-              () -> Body.of(JsonWriter.pretty(object("location", location)))));
+          zip -> "./module.zip",
+          links -> download(links.to(release + "/module.zip") + subdirectory));
       versions.computeIfAbsent(base, unused -> new ArrayList<>()).add(object("version", version));
     }
     versions.forEach(
@@ -52,6 +47,15 @@ record ModuleRoutes(Map<String, Resource> routes, Library library) {
             routes.put(
                 base + "/versions",
                 Resource.jsonIndex(object("modules", List.of(object("versions", list))))));
+  }
+
+  /** Terraform reads only the header, and OpenTofu only the body. */
+  private static Resource download(String location) {
+    return new Resource(
+        Resource.JSON,
+        Map.of("X-Terraform-Get", location),
+        true,
+        () -> Body.of(JsonWriter.pretty(object("location", location))));
   }
 
   static Hostname hostOf(ModulePackage registered) {

@@ -25,7 +25,7 @@ import java.util.TreeMap;
 /**
  * The provider registry protocol for each origin host, and a network mirror. Both share the zips.
  */
-record ProviderRoutes(Map<String, Resource> routes, PassingKey siteKey) {
+record ProviderRoutes(RouteTable routes, PassingKey siteKey) {
   void add(Collection<HeldPackage> packages) {
     SortedMap<ProviderAddress, SortedMap<Version, List<HeldPackage>>> providers = new TreeMap<>();
     for (HeldPackage held : packages) {
@@ -92,14 +92,13 @@ record ProviderRoutes(Map<String, Resource> routes, PassingKey siteKey) {
             () ->
                 Body.of(publishers ? held.proof(Proof.SIGNATURE) : siteKey.sign(checksums(held)))));
     String path = release + "/download/" + platform.os() + "/" + platform.arch();
-    routes.put(
+    routes.putLinking(
         path,
-        Resource.index(
-            Resource.JSON,
-            () ->
-                Body.of(
-                    JsonWriter.pretty(
-                        download(held, Links.relative(path, zip), Links.relative(path, sums))))));
+        target -> Links.relative(path, target),
+        links ->
+            Resource.index(
+                Resource.JSON,
+                () -> Body.of(JsonWriter.pretty(download(held, links.to(zip), links.to(sums))))));
   }
 
   private static String fileName(HeldPackage held) {

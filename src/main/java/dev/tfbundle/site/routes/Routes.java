@@ -3,21 +3,21 @@ package dev.tfbundle.site.routes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.TerragruntRegistry;
 import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.page.Page;
+import dev.tfbundle.support.Links;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Every path that a site answers, with no leading slash and no escapes. It never changes. */
@@ -30,7 +30,7 @@ public final class Routes {
 
   private final Library library;
   private final HostOverrides hosts;
-  private final Map<String, Resource> routes = new TreeMap<>();
+  private final RouteTable routes = new RouteTable();
 
   /** {@code url} is where clients reach the site, with no final slash. */
   Routes(Library library, GitRepositories git, String url, PassingKey siteKey) {
@@ -38,7 +38,8 @@ public final class Routes {
     this.hosts = HostOverrides.of(library, url);
     new ProviderRoutes(routes, siteKey).add(library.packages());
     new ModuleRoutes(routes, library).add();
-    new CoreRoutes(routes, siteKey).add(library.packages());
+    new CoreRoutes(routes.files(), siteKey).add(library.packages());
+    addDiscovery(url);
     routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
     routes.put("client/gitconfig", text(git.config(url)));
     routes.put(
@@ -49,6 +50,18 @@ public final class Routes {
                 Body.of(
                     Page.render(library, url, GitRepositories::whyNotServable).getBytes(UTF_8))));
     routes.put("healthz", text("ok\n"));
+  }
+
+  /**
+   * For Terragrunt, which ignores {@code host} blocks and can be told a default registry instead.
+   */
+  private void addDiscovery(String url) {
+    String modules = "modules/" + TerragruntRegistry.of(library.manifests().values()).ascii() + "/";
+    String prefix = url.replaceFirst("^[^/]*//[^/]*", "");
+    routes.putLinking(
+        ".well-known/terraform.json",
+        path -> prefix + "/" + Links.escape(path),
+        links -> Resource.jsonIndex(Map.of("modules.v1", links.to(modules))));
   }
 
   private static Resource text(String content) {
@@ -64,15 +77,14 @@ public final class Routes {
   }
 
   public Map<String, Resource> all() {
-    return Collections.unmodifiableMap(routes);
+    return Collections.unmodifiableMap(routes.files());
   }
 
   /** A directory, with or without its final slash, stands for its index. */
-  public Optional<Resource> find(String path) {
+  public Optional<Resource> find(String path, String base) {
     String directory = path.isEmpty() || path.endsWith("/") ? path : path + "/";
     return Stream.of(path, directory + "index.html", directory + "index.json")
-        .map(routes::get)
-        .filter(Objects::nonNull)
+        .flatMap(each -> routes.find(each, base).stream())
         .findFirst();
   }
 
@@ -98,9 +110,10 @@ public final class Routes {
 
   /** The network mirror and core's releases, which any file host can serve. */
   public static Map<String, Resource> needingNoRule(Collection<HeldPackage> packages) {
-    Map<String, Resource> routes = new TreeMap<>();
+    RouteTable table = new RouteTable();
     PassingKey siteKey = new PassingKey();
-    new ProviderRoutes(routes, siteKey).add(packages);
+    new ProviderRoutes(table, siteKey).add(packages);
+    Map<String, Resource> routes = table.files();
     new CoreRoutes(routes, siteKey).add(packages);
     routes.keySet().removeIf(path -> path.startsWith("providers/"));
     return routes;

@@ -47,12 +47,15 @@ public final class Site implements Closeable {
     }
   }
 
-  /** {@code path} is decoded, and has no leading slash. */
-  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+  /**
+   * {@code path} is decoded, and has no leading slash. Links in the answer start from {@code base}.
+   */
+  public Optional<Resource> answer(
+      String base, String method, String path, String query, byte[] body) {
     if (path.startsWith("git/")) {
       return git.answer(method, path, query, body);
     }
-    return method.equals("POST") ? Optional.empty() : routes.find(path);
+    return method.equals("POST") ? Optional.empty() : routes.find(path, base);
   }
 
   public Library library() {

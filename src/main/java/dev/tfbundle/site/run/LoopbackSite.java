@@ -57,7 +57,10 @@ public final class LoopbackSite implements Closeable {
       LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
       site.library().warnings().forEach(reporter::warn);
       site.remarks().forEach(reporter::note);
-      server.start(prefix, site::answer, opened::log);
+      server.start(
+          prefix,
+          (origin, method, path, query, body) -> site.answer(url, method, path, query, body),
+          opened::log);
       return opened;
     } catch (IOException | Failure e) {
       server.close();

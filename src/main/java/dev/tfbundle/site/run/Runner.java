@@ -63,6 +63,9 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
             blocker,
             config -> warnOfTokens(command, config));
 
+    variables.putAll(
+        TerragruntBinary.variables(bundle.manifest().tool(), command, environment, reporter));
+
     UnpackedCores unpacked = new UnpackedCores(site.library(), bundle.manifest(), cores, reporter);
     WorkingRoot root =
         new WorkingRoot(

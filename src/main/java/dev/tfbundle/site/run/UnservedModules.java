@@ -24,8 +24,8 @@ record UnservedModules(RootReading root, Environment environment, Reporter repor
       if (download.byTerragrunt() || !root.runsInPlace()) {
         reporter.warn(
             fact
-                + ". A copy in .terraform/modules would not be read here, so it will be fetched"
-                + " from its own host.");
+                + ". Terragrunt works in a copy that has no .terraform/modules, so it will be"
+                + " fetched from its own host.");
       } else if (upgrade) {
         reporter.warn(
             fact

@@ -34,6 +34,11 @@ public final class Addresses {
     return address;
   }
 
+  /** Whether the text is a host, with or without a port, and nothing else. */
+  static boolean isHost(String text) {
+    return !text.contains("/") && SITE.matcher("http://" + text).matches();
+  }
+
   /** The path of a site's URL, with no final slash. */
   public static String prefixOf(String url) {
     Matcher parts = SITE.matcher(url);

@@ -49,11 +49,12 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
   }
 
   @Override
-  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+  public Optional<Resource> answer(
+      String origin, String method, String path, String query, byte[] body) {
     Shared shared = borrow();
     Optional<Resource> found = Optional.empty();
     try {
-      found = shared.site.answer(method, path, query, body);
+      found = shared.site.answer(origin, method, path, query, body);
       return found.map(
           resource ->
               new Resource(

@@ -3,6 +3,7 @@ package dev.tfbundle.site.server;
 import static java.util.Objects.requireNonNullElse;
 
 import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpsExchange;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.support.Failure;
@@ -109,10 +110,21 @@ final class Request {
     String method = http.getRequestMethod().equals("POST") ? "POST" : "GET";
     try {
       return answers.answer(
-          method, path, requireNonNullElse(http.getRequestURI().getRawQuery(), ""), content);
+          origin(),
+          method,
+          path,
+          requireNonNullElse(http.getRequestURI().getRawQuery(), ""),
+          content);
     } catch (Failure malformed) {
       throw new Refusal(400, String.join(" ", malformed.problems()));
     }
+  }
+
+  private String origin() {
+    String host = requireNonNullElse(http.getRequestHeaders().getFirst("Host"), "");
+    return Addresses.isHost(host)
+        ? (http instanceof HttpsExchange ? "https://" : "http://") + host
+        : "";
   }
 
   private static Body open(Resource resource) {

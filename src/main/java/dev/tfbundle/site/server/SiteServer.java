@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** A read-only HTTP server. It uses nothing from a request's Host header. */
+/** A read-only HTTP server. */
 public final class SiteServer implements Closeable {
   private final HttpServer server;
   private final ServerLimits limits;
@@ -25,11 +25,12 @@ public final class SiteServer implements Closeable {
   /** What is served. Many threads ask at once. */
   public interface Answers {
     /**
+     * The origin is the scheme and host that the client used, or empty if it named no plain host.
      * The method is GET, which stands for HEAD too, or POST. The path is decoded, and has no prefix
      * or leading slash; the query is as it was sent, or empty. A {@link Failure} means that the
      * request is malformed. The server opens each resource exactly once, and closes its body.
      */
-    Optional<Resource> answer(String method, String path, String query, byte[] body);
+    Optional<Resource> answer(String origin, String method, String path, String query, byte[] body);
   }
 
   /**

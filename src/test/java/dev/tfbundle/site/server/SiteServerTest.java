@@ -34,7 +34,8 @@ class SiteServerTest {
     return server;
   }
 
-  private static Optional<Resource> answer(String method, String path, String query, byte[] body) {
+  private static Optional<Resource> answer(
+      String origin, String method, String path, String query, byte[] body) {
     return Optional.of(
         Resource.file(
             Resource.TEXT,
