@@ -103,12 +103,13 @@ final class UnitCode {
   }
 
   private void requireLockFile(UnitSource.Unknown source, Environment environment) {
+    String subject = "The source of " + environment.display(unit.directory());
+    source.refuseUnsetVariable(subject);
     if (!Files.exists(lockFile())) {
       throw source
           .at()
           .error(
-              "The source of "
-                  + environment.display(unit.directory())
+              subject
                   + " cannot be known: "
                   + source.cause()
                   + ". It has no "

@@ -181,4 +181,22 @@ class TerragruntEstateTest extends ModuleWorkspace {
     assertThat(names())
         .containsExactly("base", "eu/.terragrunt-stack/all/.terragrunt-stack/web", "top");
   }
+
+  @Test
+  void anUnsetVariableInASourceIsAnErrorDespiteALockFile() throws IOException {
+    String source = "git::https://github.com/acme/net.git//app?ref=";
+    write("live/prod/terragrunt.hcl", INCLUDE + from(source + "${lower(get_env(\"RELEASE\"))}"));
+    write("live/prod/" + LockFile.NAME, locking("one", "1.0.0"));
+    write(
+        "live/dev/terragrunt.hcl", INCLUDE + from(source + "${try(get_env(\"RELEASE\"), \"v1\")}"));
+
+    packageDirectory("live").fails("live/prod/terragrunt.hcl:5:", "Set \"RELEASE\"");
+    assertThat(packageDirectory("live", "-keep-going").succeeds().err())
+        .contains("prod is left out", "Set \"RELEASE\"");
+    assertThat(names()).containsExactly("dev");
+
+    variables.put("RELEASE", "v1");
+    packageDirectory("live").succeeds();
+    assertThat(names()).containsExactly("dev", "prod");
+  }
 }

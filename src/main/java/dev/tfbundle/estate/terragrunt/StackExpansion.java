@@ -128,6 +128,7 @@ final class StackExpansion {
       return packages.open(remote);
     }
     if (source instanceof UnitSource.Unknown unknown) {
+      unknown.refuseUnsetVariable("The source of a stack's unit or stack block");
       throw unknown(block, "source", new Expr.Unknown(unknown.at(), unknown.cause()));
     }
     return ((UnitSource.Directory) source).path();

@@ -1,6 +1,5 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -73,16 +72,14 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
   private Expr variable(Arguments arguments) {
     Position at = arguments.at();
     String value = config.evaluation.environment.variables().get(arguments.text(0));
-    if (value == null) {
-      String name = Words.quote(arguments.text(0));
-      return arguments
-          .optional(1)
-          .map(this::asString)
-          .orElseGet(
-              () -> new Expr.Unknown(at, "the environment variable " + name + " is not set"));
+    if (value == null && arguments.optional(1).isPresent()) {
+      return asString(arguments.get(1));
     }
-    return confined
-        ? new Expr.Unknown(at, "downloaded code sees no environment variable")
+    if (confined) {
+      return new Expr.Unknown(at, "downloaded code sees no environment variable");
+    }
+    return value == null
+        ? EnvironmentValues.unset(at, arguments.text(0))
         : EnvironmentValues.from(arguments.text(0), Exprs.string(at, value));
   }
 

@@ -1,8 +1,10 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.estate.sources.SourceText;
+import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Position;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a unit's {@code terraform.source}, or a stack's {@code source}, names. */
@@ -20,5 +22,21 @@ public sealed interface UnitSource {
   }
 
   /** One that takes running something to know. {@code cause} never quotes a value. */
-  record Unknown(Position at, String cause) implements UnitSource {}
+  record Unknown(Position at, String cause) implements UnitSource {
+    /**
+     * Fails if an unset variable is the cause: Terragrunt stops there too, and it is easily fixed.
+     */
+    public void refuseUnsetVariable(String subject) {
+      Optional<String> variable = EnvironmentValues.unsetVariable(cause);
+      if (variable.isPresent()) {
+        throw at.error(
+            subject
+                + " cannot be known: "
+                + cause
+                + ". Set "
+                + variable.get()
+                + " as you do when you run Terragrunt.");
+      }
+    }
+  }
 }

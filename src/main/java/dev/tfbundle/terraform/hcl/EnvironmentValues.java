@@ -1,5 +1,6 @@
 package dev.tfbundle.terraform.hcl;
 
+import dev.tfbundle.support.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -7,6 +8,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Tracks which parts of a value came from environment variables, and withholds such values from
@@ -18,6 +21,8 @@ import java.util.function.Function;
  */
 public final class EnvironmentValues {
   private static final String NOT_SHOWN = "downloaded code is not shown ";
+
+  private static final Pattern UNSET = Pattern.compile("the environment variable (.*) is not set");
 
   /** The characters of a literal, {@code end} excluded, that came from one variable. */
   public record Span(int start, int end, String variable) {
@@ -32,6 +37,17 @@ public final class EnvironmentValues {
   public static Expr from(String variable, Expr value) {
     return map(
         value, literal -> marked(literal, List.of(new Span(0, literal.text().length(), variable))));
+  }
+
+  /** What reading a variable gives when it is not set, and has no default. */
+  public static Expr unset(Position at, String variable) {
+    return new Expr.Unknown(
+        at, "the environment variable " + Words.quote(variable) + " is not set");
+  }
+
+  /** The quoted name of the variable, if an unknown value has this cause because it is not set. */
+  public static Optional<String> unsetVariable(String cause) {
+    return Optional.of(UNSET.matcher(cause)).filter(Matcher::matches).map(found -> found.group(1));
   }
 
   /** The value as downloaded code may see it. Lazy members stay lazy. */

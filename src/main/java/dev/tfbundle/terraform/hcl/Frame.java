@@ -180,16 +180,25 @@ final class Frame {
     arguments.replaceAll(
         argument ->
             argument instanceof Expr.Unknown unknown ? unknown.derived() : Values.deep(argument));
-    return scope
-        .call(call, arguments)
-        .orElseThrow(
-            () ->
-                new Refusal(
-                    call.at(),
-                    "Unknown function "
-                        + call.at().quote(name)
-                        + ". "
-                        + Words.suggest(name, Functions.names())));
+    Expr result =
+        scope
+            .call(call, arguments)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        call.at(),
+                        "Unknown function "
+                            + call.at().quote(name)
+                            + ". "
+                            + Words.suggest(name, Functions.names())));
+    // The real call fails, so try() and can() go on without it.
+    if (eager
+        && result instanceof Expr.Unknown unknown
+        && unknown.at().equals(call.at())
+        && EnvironmentValues.unsetVariable(unknown.cause()).isPresent()) {
+      throw call.at().error("This has no value: " + unknown.cause() + ".");
+    }
+    return result;
   }
 
   private Expr attempt(Expr.Call call) {

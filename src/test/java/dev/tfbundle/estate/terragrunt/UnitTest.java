@@ -144,4 +144,13 @@ class UnitTest extends TerragruntFixture {
         .hasMessageContaining("limit of 4 MiB");
     assertThat(unit("broken {").usedFiles().included()).isEmpty();
   }
+
+  @Test
+  void tryDoesNotHideAVariableThatALocalRequires() throws IOException {
+    Unit unit =
+        unit(
+            "locals {\n ref = get_env(\"REF\")\n}\n"
+                + sourced("\"git::x?ref=${try(local.ref, 1)}\""));
+    assertThat(source(unit)).isEqualTo("unknown: the environment variable \"REF\" is not set");
+  }
 }
