@@ -45,7 +45,10 @@ record FileFunctions(Config config, boolean confined, int depth) {
     return arguments
         .optional(1)
         .orElseThrow(
-            () -> new MissingFile(arguments.at(), name.isEmpty() ? "terragrunt.hcl" : name));
+            () ->
+                name.isEmpty()
+                    ? new MissingFile(arguments.at(), "terragrunt.hcl")
+                    : MissingFile.of(arguments));
   }
 
   Expr readConfig(Arguments arguments) {
@@ -58,7 +61,7 @@ record FileFunctions(Config config, boolean confined, int depth) {
       return outOfReach(at);
     }
     if (!tree().exists(place)) {
-      return arguments.optional(1).orElseThrow(() -> new MissingFile(at, arguments.text(0)));
+      return arguments.optional(1).orElseThrow(() -> MissingFile.of(arguments));
     }
     if (place.endsWith(Tree.VALUES_FILE)) {
       return config.values(at, Disk.parent(place), confined);
@@ -130,7 +133,7 @@ record FileFunctions(Config config, boolean confined, int depth) {
       return outOfReach(arguments.at());
     }
     if (!tree().exists(place)) {
-      throw new MissingFile(arguments.at(), arguments.text(0));
+      throw MissingFile.of(arguments);
     }
     config.evaluation.count(arguments.at(), place, depth);
     return reader.apply(tree().real(place));

@@ -1,14 +1,12 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Limits;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,13 +54,16 @@ final class Generation {
     Expr contents =
         Exprs.member(block.body(), "contents")
             .orElseThrow(() -> at.error("This generate block has no contents. Add them."));
-    Map<String, String> fromEnvironment = new LinkedHashMap<>();
-    GeneratedText text = GeneratedText.of(path, render(block.owner(), contents, fromEnvironment));
+    Evaluator evaluator = block.owner().evaluator();
+    Expr value = evaluator.interpolate(contents, MissingFile::behind);
+    GeneratedText text = GeneratedText.of(path, evaluator.render(value, Generation::gapFor));
     if (text.doubt().equals(GeneratedText.WITHHELD_CALL)) {
       throw at.error(
           "Downloaded code may not write a value from the environment into the address of a"
               + " generated module call. If it is no secret, pass it as a literal.");
     }
+    Map<String, String> fromEnvironment =
+        textsFromEnvironment(value, block.owner().evaluation.environment);
     SourceFile content = text.content() == null ? null : text.content().holding(fromEnvironment);
     Expr ifExists = block.get("if_exists");
     String doubt = text.doubt();
@@ -70,22 +71,12 @@ final class Generation {
       doubt = "whether it is disabled cannot be known: " + Exprs.why(unknown);
     } else if (ifExists instanceof Expr.Unknown unknown) {
       doubt = "whether it replaces a file cannot be known: " + Exprs.why(unknown);
-    } else if (!doubt.isEmpty()) {
-      doubt += firstUnknown(block);
+    } else if (!doubt.isEmpty() && value instanceof Expr.Unknown unknown) {
+      doubt += "; of its first unknown value, " + Exprs.why(unknown);
     }
     boolean replaces =
         Exprs.is(ifExists, "overwrite") || Exprs.is(ifExists, "overwrite_terragrunt");
     return Optional.of(new Unit.Generated(at, path, content, doubt, replaces));
-  }
-
-  private static String firstUnknown(Merged.Block block) {
-    try {
-      return block.get("contents") instanceof Expr.Unknown unknown
-          ? "; of its first unknown value, " + Exprs.why(unknown)
-          : "";
-    } catch (Failure failure) {
-      return MissingFile.caused(failure) ? "; it needs a file that is missing" : "";
-    }
   }
 
   /** A backend needs no provider, so its file matters only when it takes the place of another. */
@@ -105,38 +96,6 @@ final class Generation {
   private static Unit.Generated blank(Position at, String path) {
     return new Unit.Generated(
         at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
-  }
-
-  /**
-   * The text, with a gap for each unknown value and for each that needs a missing file. What it has
-   * from the environment is added to {@code fromEnvironment}.
-   */
-  private static String render(Config config, Expr contents, Map<String, String> fromEnvironment) {
-    List<Expr> parts =
-        contents instanceof Expr.Template template ? template.parts() : List.of(contents);
-    StringBuilder text = new StringBuilder();
-    for (Expr part : parts) {
-      try {
-        Expr alone = new Expr.Template(part.at(), List.of(Exprs.string(part.at(), ""), part));
-        Expr value = config.shallow(alone);
-        text.append(config.evaluator().render(value, Generation::gapFor));
-        fromEnvironment.putAll(textsFromEnvironment(value, config.evaluation.environment));
-      } catch (Failure failure) {
-        if (!MissingFile.caused(failure)) {
-          throw failure;
-        }
-        text.append(GeneratedText.GAP);
-      }
-      if (text.length() > Limits.COMPUTED_CHARACTERS) {
-        throw contents
-            .at()
-            .error(
-                "This text is longer than the limit of "
-                    + Limits.COMPUTED_CHARACTERS
-                    + " characters.");
-      }
-    }
-    return text.toString();
   }
 
   private static String gapFor(Expr.Unknown value) {

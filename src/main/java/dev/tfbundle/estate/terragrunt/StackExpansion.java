@@ -189,11 +189,8 @@ final class StackExpansion {
     } catch (Refusal runaway) {
       throw runaway;
     } catch (Failure failure) {
-      return new Expr.Unknown(
-          item.at(),
-          MissingFile.caused(failure)
-              ? "this value needs a file that is missing"
-              : "this value has an error");
+      return MissingFile.behind(failure)
+          .orElseGet(() -> new Expr.Unknown(item.at(), "this value has an error"));
     }
   }
 

@@ -2,6 +2,7 @@ package dev.tfbundle.terraform.hcl;
 
 import dev.tfbundle.support.Words;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -86,6 +87,20 @@ public final class EnvironmentValues {
       text.append(literal.text());
     }
     return Optional.of(new Expr.Literal(value.at(), Expr.Kind.STRING, text.toString(), spans));
+  }
+
+  /** The text for a message, with $NAME in place of what came from a variable. */
+  public static String masked(Expr.Literal literal) {
+    StringBuilder shown = new StringBuilder();
+    int done = 0;
+    for (Span span :
+        literal.fromEnvironment().stream().sorted(Comparator.comparingInt(Span::start)).toList()) {
+      if (span.start() >= done) {
+        shown.append(literal.text(), done, span.start()).append('$').append(span.variable());
+      }
+      done = Math.max(done, span.end());
+    }
+    return shown.append(literal.text().substring(done)).toString();
   }
 
   /** Each text in a value that came from the environment, with its variable. */

@@ -1,6 +1,8 @@
 package dev.tfbundle.terraform.hcl;
 
+import dev.tfbundle.support.Failure;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -8,6 +10,13 @@ import java.util.function.Supplier;
 
 /** Computes the values of expressions in a scope. One thread uses it at a time. */
 public final class Evaluator {
+  /** Gives an unknown value for a part of a template that fails, or nothing to let it fail. */
+  public interface Recovery {
+    Recovery NONE = failure -> Optional.empty();
+
+    Optional<Expr.Unknown> from(Failure failure);
+  }
+
   private final Frame top;
 
   public Evaluator(Scope scope) {
@@ -33,6 +42,12 @@ public final class Evaluator {
   /** The value, whose members may still be lazy. */
   public Expr shallow(Expr expr) {
     return top.value(expr);
+  }
+
+  /** A string's value, in which a part that fails spoils none of the text around it. */
+  public Expr interpolate(Expr string, Recovery recovery) {
+    List<Expr> parts = List.of(Values.of(string.at(), ""), string);
+    return top.recovering(recovery).value(new Expr.Template(string.at(), parts));
   }
 
   /** A string's text, with the placeholder for each part that is unknown. */

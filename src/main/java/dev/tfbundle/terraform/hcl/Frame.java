@@ -14,23 +14,38 @@ final class Frame {
   private final Map<String, Expr> scopeObjects;
   private final Map<String, Expr> bound;
   private final boolean eager;
+  private final Evaluator.Recovery recovery;
 
   Frame(Scope scope) {
-    this(scope, new HashMap<>(), Map.of(), false);
+    this(scope, new HashMap<>(), Map.of(), false, Evaluator.Recovery.NONE);
   }
 
   private Frame(
-      Scope scope, Map<String, Expr> scopeObjects, Map<String, Expr> bound, boolean eager) {
+      Scope scope,
+      Map<String, Expr> scopeObjects,
+      Map<String, Expr> bound,
+      boolean eager,
+      Evaluator.Recovery recovery) {
     this.scope = scope;
     this.scopeObjects = scopeObjects;
     this.bound = bound;
     this.eager = eager;
+    this.recovery = recovery;
   }
 
   Frame with(String name, Expr value) {
     Map<String, Expr> wider = new HashMap<>(bound);
     wider.put(name, value);
-    return new Frame(scope, scopeObjects, wider, eager);
+    return new Frame(scope, scopeObjects, wider, eager, recovery);
+  }
+
+  Frame recovering(Evaluator.Recovery other) {
+    return new Frame(scope, scopeObjects, bound, eager, other);
+  }
+
+  /** What stands for a part of a template that failed. */
+  Expr.Unknown recover(Failure failure) {
+    return recovery.from(failure).orElseThrow(() -> failure);
   }
 
   /** A value that is not itself lazy, though its members may be. */
@@ -208,7 +223,7 @@ final class Frame {
           .error(call.function() + " takes " + (asks ? "" : "at least ") + "1 argument.");
     }
     // Objects that are written here are built at once, so that their faults are caught here.
-    Frame strict = new Frame(scope, scopeObjects, bound, true);
+    Frame strict = new Frame(scope, scopeObjects, bound, true, Evaluator.Recovery.NONE);
     for (Expr argument : call.arguments()) {
       if (argument instanceof Expr.Expanded) {
         throw new Refusal(argument.at(), "Write out the arguments of " + call.function() + ".");

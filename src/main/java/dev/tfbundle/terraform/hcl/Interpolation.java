@@ -1,5 +1,6 @@
 package dev.tfbundle.terraform.hcl;
 
+import dev.tfbundle.support.Failure;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -33,7 +34,11 @@ final class Interpolation {
 
   private Interpolation addAll(List<Expr> parts, Frame frame) {
     for (Expr part : parts) {
-      Budget.nested(part.at(), () -> add(part, frame));
+      try {
+        Budget.nested(part.at(), () -> add(part, frame));
+      } catch (Failure failure) {
+        append(frame.recover(failure));
+      }
     }
     return this;
   }

@@ -41,6 +41,10 @@ class GenerationTest extends TerragruntFixture {
         "provider \"aws\" {;%{ if run_cmd(\"x\") };a = 1;%{ endif };}",
         "provider \"aws\" {;  %{ if run_cmd(\"x\") ~};a = 1;%{ endif ~};  b = 2;}",
         "provider \"aws\" {;token = \"${file(\"absent\")}\";}",
+        "%{ if true };provider \"aws\" {;token = \"${file(\"absent\")}\";};%{ endif }",
+        "%{ for a in [1] };provider \"aws\" {;token = \"${a}${file(\"absent\")}\";};%{ endfor }",
+        "provider \"aws\" {;%{ if file(\"absent\") == 1 };a = 1;%{ endif };}",
+        "provider \"${try(\"x${file(\"absent\")}\", \"aws\")}\" {}",
         "terraform {;backend \"s3\" {;key = \"?\";};};# by ?;provider \"aws\" {}"
       })
   void anUnknownSettingDoesNoHarm(String contents) throws IOException {
@@ -110,5 +114,13 @@ class GenerationTest extends TerragruntFixture {
     assertThatThrownBy(unit(block("", "token = \"hunter2${local.absent}\""))::generated)
         .hasMessageContaining("terragrunt.hcl:5")
         .hasMessageNotContaining("hunter2");
+  }
+
+  @Test
+  void aDoubtNamesTheMissingFileButNoValueFromTheEnvironment() throws IOException {
+    variables.put("PLACE", "hunter2");
+    assertThat(generated(block("", "${file(\"${get_env(\"PLACE\")}/versions.txt\")}")).doubt())
+        .contains("needs the file \"$PLACE/versions.txt\", which is missing")
+        .doesNotContain("hunter2");
   }
 }
