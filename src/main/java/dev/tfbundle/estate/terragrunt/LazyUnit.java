@@ -43,7 +43,7 @@ record LazyUnit(
     return merged()
         .setting("terraform", "source")
         .filter(block -> !Exprs.is(block.get("source"), ""))
-        .map(Sources::of);
+        .map(block -> Sources.ofUnit(block, merged().config()));
   }
 
   @Override

@@ -3,15 +3,20 @@ package dev.tfbundle.estate.terragrunt;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.estate.sources.SourceText;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.model.Hostname;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Works out what the {@code source} of a terraform, unit or stack block names. */
 final class Sources {
+  private static final String DEFAULT_REGISTRY = "TG_TF_DEFAULT_REGISTRY_HOST";
   private static final Pattern REGISTRY = Pattern.compile("tfr://([^/?]*)/([^?]+)(?:\\?(.*))?");
   private static final Pattern VERSION = Pattern.compile("(?:^|&)version=([^&]+)");
   private static final Pattern REMOTE =
@@ -20,7 +25,17 @@ final class Sources {
 
   private Sources() {}
 
-  static UnitSource of(Merged.Block block) {
+  /** For the terraform block of {@code unit}, which another file may hold. */
+  static UnitSource ofUnit(Merged.Block block, Config unit) {
+    return of(block, unit, GitSources::ofUnit);
+  }
+
+  /** For a unit or stack block of {@code stack}, which another file may hold. */
+  static UnitSource ofStack(Merged.Block block, Config stack) {
+    return of(block, stack, GitSources::ofStack);
+  }
+
+  private static UnitSource of(Merged.Block block, Config user, UnaryOperator<String> respell) {
     Position at = Exprs.member(block.body(), "source").orElse(block.body()).at();
     Expr value = block.get("source");
     SourceText text = SourceText.ofSource(at, value).orElse(null);
@@ -30,30 +45,33 @@ final class Sources {
     String source = text.text();
 
     if (source.startsWith("tfr:")) {
-      return registry(at, text, block.get("version"));
+      return registry(at, text, block.get("version"), user.evaluation.environment);
     }
     String path = source.replaceFirst("^(file::)?(file://)?", "");
     if (path.equals(source) && REMOTE.matcher(source).lookingAt()) {
-      return new UnitSource.Remote(at, text, null);
+      return new UnitSource.Remote(
+          at, new SourceText(respell.apply(source), text.withheld()), null);
     }
     if (text.withheld()) {
       throw at.error("This source is a path, which has no ref. " + SourceText.RULE);
     }
-    return directory(at, path.replaceFirst("\\?.*", "").replace("//", "/"), block);
+    return directory(at, path.replaceFirst("\\?.*", "").replace("//", "/"), block, user);
   }
 
   private static UnitSource unknown(Expr.Unknown value) {
     return new UnitSource.Unknown(value.at(), value.cause());
   }
 
-  private static UnitSource registry(Position at, SourceText source, Expr attribute) {
+  private static UnitSource registry(
+      Position at, SourceText source, Expr attribute, Environment environment) {
     Matcher parts = REGISTRY.matcher(source.text());
     if (!parts.matches()) {
       throw at.error(
           "Write a registry source as tfr://HOST/NAMESPACE/NAME/SYSTEM?version=VERSION. HOST may be"
               + " empty.");
     }
-    String host = parts.group(1).isEmpty() ? "" : parts.group(1) + "/";
+    String host =
+        parts.group(1).isEmpty() ? defaultRegistry(at, environment) : parts.group(1) + "/";
     SourceText address = new SourceText(host + parts.group(2).replaceFirst("/+\\.?$", ""), false);
     Matcher version = VERSION.matcher(Objects.requireNonNullElse(parts.group(3), ""));
     if (version.find()) {
@@ -69,6 +87,21 @@ final class Sources {
         : new UnitSource.Remote(at, address, given);
   }
 
+  /** The host and a slash; or nothing, which leaves the choice to the bundle's tool. */
+  private static String defaultRegistry(Position at, Environment environment) {
+    String host = environment.get(DEFAULT_REGISTRY).orElse(null);
+    if (host == null) {
+      return "";
+    }
+    if (!host.contains(".") || new Problems().resultOf(() -> Hostname.parse(host)).isEmpty()) {
+      throw at.error(
+          DEFAULT_REGISTRY
+              + " chooses the registry of this source, and is not a registry's host name. Set it to"
+              + " a name such as registry.example.com, with no scheme or path.");
+    }
+    return host + "/";
+  }
+
   private static String decoded(Position at, String version) {
     try {
       return java.net.URLDecoder.decode(version, UTF_8);
@@ -77,16 +110,15 @@ final class Sources {
     }
   }
 
-  private static UnitSource directory(Position at, String path, Merged.Block block) {
-    Config owner = block.owner();
-    Tree tree = owner.evaluation.tree;
-    Path base = owner.setting.directory();
+  private static UnitSource directory(Position at, String path, Merged.Block block, Config user) {
+    Tree tree = user.evaluation.tree;
+    Path base = user.setting.directory();
     // With this flag a path starts from where the file was written, not from its generated copy.
     Path real =
         Exprs.isTrue(block.get("update_source_with_cas"))
             ? Tree.resolve(at, tree.real(base), path)
             : tree.real(Tree.resolve(at, base, path));
-    if (owner.confined && !tree.isOpenToAll(real)) {
+    if (block.owner().confined && !tree.isOpenToAll(real)) {
       throw at.error(
           "Downloaded code may not use a source outside its package and the directory being"
               + " bundled, or a hidden one. Bundle a directory that holds this source too.");

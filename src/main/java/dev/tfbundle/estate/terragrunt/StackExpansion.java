@@ -122,7 +122,7 @@ final class StackExpansion {
 
   /** The directory to be copied. If it has to be downloaded, its package joins {@code from}. */
   private Path original(Merged.Block block, List<UnitSource.Remote> from) {
-    UnitSource source = Sources.of(block);
+    UnitSource source = Sources.ofStack(block, block.owner());
     if (source instanceof UnitSource.Remote remote) {
       from.add(remote);
       return packages.open(remote);

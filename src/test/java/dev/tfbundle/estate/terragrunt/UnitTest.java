@@ -153,4 +153,17 @@ class UnitTest extends TerragruntFixture {
                 + sourced("\"git::x?ref=${try(local.ref, 1)}\""));
     assertThat(source(unit)).isEqualTo("unknown: the environment variable \"REF\" is not set");
   }
+
+  @Test
+  void aVariableChoosesTheRegistryOfASourceWithNoHost() throws IOException {
+    variables.put("TG_TF_DEFAULT_REGISTRY_HOST", "corp.example:8443");
+    assertThat(source(unit(sourced("\"tfr://own.example/a/b/c\"")))).isEqualTo("own.example/a/b/c");
+    Unit unit = unit(sourced("\"tfr:///a/b/c?version=1.0.0\""));
+    assertThat(source(unit)).isEqualTo("corp.example:8443/a/b/c 1.0.0");
+
+    variables.put("TG_TF_DEFAULT_REGISTRY_HOST", "https://me:hunter2@corp.example");
+    assertThatThrownBy(unit::source)
+        .hasMessageContaining("TG_TF_DEFAULT_REGISTRY_HOST chooses")
+        .hasMessageNotContaining("hunter2");
+  }
 }
