@@ -55,7 +55,11 @@ final class ModuleReader {
   }
 
   static ModuleReader ofChild(Core core, Path directory, String shownAs) {
-    return new ModuleReader(core, ModuleFiles.in(directory, shownAs, List.of()), List.of(), false);
+    return ofChild(core, ModuleFiles.in(directory, shownAs, List.of()));
+  }
+
+  static ModuleReader ofChild(Core core, SortedMap<String, Supplier<SourceFile>> files) {
+    return new ModuleReader(core, files, List.of(), false);
   }
 
   static ModuleReader ofStack(Core core, Path directory, String shownAs) {

@@ -66,6 +66,7 @@ public final class ModuleTree {
   private Path lockFile;
   private boolean isStack;
   private @Nullable Unit unit;
+  private @Nullable UnitCode unitCode;
 
   private ModuleTree(
       Root root, Core core, ModuleLocator locator, ChildConfigs children, ScanOptions options) {
@@ -143,6 +144,7 @@ public final class ModuleTree {
   private Visit start(Unit found) {
     unit = found;
     UnitCode code = new UnitCode(found, core, locator, options);
+    unitCode = code;
     top = Disk.real(code.directory());
     lockFile = code.lockFile();
     modules.addAll(code.packages);
@@ -244,7 +246,10 @@ public final class ModuleTree {
         isStack && !place.directory.equals(top) && !ModuleFiles.stack(place.directory).isEmpty();
     return embeddedStack
         ? ModuleReader.ofStack(core, place.directory, place.shownAs).read()
-        : children.of(core, place.directory, place.shownAs);
+        : Optional.ofNullable(unitCode)
+            .flatMap(code -> code.filesOfChild(place.recorded, place.directory, place.shownAs))
+            .map(files -> ModuleReader.ofChild(core, files).read())
+            .orElseGet(() -> children.of(core, place.directory, place.shownAs));
   }
 
   private static Place placeOf(Place parent, ModuleCall call, ModuleLocator.OnDisk found) {

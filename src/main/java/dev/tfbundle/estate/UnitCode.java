@@ -7,6 +7,7 @@ import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
@@ -44,6 +45,7 @@ final class UnitCode {
   final Map<Position, String> doubts = new LinkedHashMap<>();
 
   private final Unit unit;
+  private final List<Unit.Generated> generated;
   private Path directory;
   private @Nullable ModuleRecord holder;
 
@@ -74,7 +76,8 @@ final class UnitCode {
     files.putAll(
         ModuleFiles.in(
             unit.files(), environment.display(unit.directory()), options.testDirectories()));
-    unit.generated().forEach(this::add);
+    generated = unit.generated();
+    generated.forEach(file -> add(file, pathOf(file), files));
   }
 
   static ModuleCall call(UnitSource.Remote source, Core core) {
@@ -121,18 +124,58 @@ final class UnitCode {
         "the source cannot be known, so it and its modules are not bundled: " + source.cause());
   }
 
-  private void add(Unit.Generated file) {
-    String name = RelativePaths.clean(file.path());
-    if (!file.replaces() && files.containsKey(name)) {
+  /**
+   * The files of a local child module, if Terragrunt adds any to those in its directory: from the
+   * unit's own folder of that path, or from a generate block.
+   *
+   * @param path from the unit's working directory
+   */
+  Optional<SortedMap<String, Supplier<SourceFile>>> filesOfChild(
+      String path, Path child, String shownAs) {
+    if (path.startsWith(ModuleRecord.INSTALL_DIRECTORY + "/")) {
+      return Optional.empty();
+    }
+    List<Unit.Generated> written =
+        generated.stream()
+            .filter(file -> RelativePaths.clean(pathOf(file) + "/..").equals(path))
+            .toList();
+    Path own = unit.files().resolve(path);
+    boolean isCopied =
+        !PrivateFiles.isHidden(path) && Files.isDirectory(own) && !Disk.real(own).equals(child);
+    if (written.isEmpty() && !isCopied) {
+      return Optional.empty();
+    }
+    SortedMap<String, Supplier<SourceFile>> all = ModuleFiles.in(child, shownAs, List.of());
+    if (isCopied) {
+      all.putAll(ModuleFiles.in(own, shownAs, List.of()));
+    }
+    written.forEach(file -> add(file, pathOf(file).replaceFirst("(?s).*/", ""), all));
+    return Optional.of(all);
+  }
+
+  /** From the working directory, into which both the unit's folder and its source are copied. */
+  private String pathOf(Unit.Generated file) {
+    for (Path folder : List.of(unit.directory(), directory)) {
+      String prefix = folder.toString().replace('\\', '/') + "/";
+      if (file.path().startsWith(prefix)) {
+        return RelativePaths.clean(file.path().substring(prefix.length()));
+      }
+    }
+    return RelativePaths.clean(file.path());
+  }
+
+  private void add(Unit.Generated file, String name, Map<String, Supplier<SourceFile>> into) {
+    if (!file.replaces() && into.containsKey(name)) {
       return;
     }
     SourceFile content = file.content();
     if (content != null) {
-      files.put(name, () -> content);
+      into.put(name, () -> content);
     }
     if (!file.doubt().isEmpty()) {
       doubts.put(
-          file.at(), "the generated " + Words.quote(name) + " may need more: " + file.doubt());
+          file.at(),
+          "the generated " + Words.quote(pathOf(file)) + " may need more: " + file.doubt());
     }
   }
 

@@ -199,4 +199,45 @@ class TerragruntEstateTest extends ModuleWorkspace {
     packageDirectory("live").succeeds();
     assertThat(names()).containsExactly("dev", "prod");
   }
+
+  private static String generating(String path, String contents) {
+    return "generate \"%s\" {\n path = \"%s\"\n if_exists = \"overwrite\"\n contents = <<EOF\n%sEOF\n}\n"
+        .formatted(path.replaceAll("\\W", ""), path, contents);
+  }
+
+  private List<String> providersOf(String name) throws IOException {
+    return Zips.text(out(), "configurations/" + name + "/" + LockFile.NAME)
+        .lines()
+        .filter(line -> line.startsWith("provider "))
+        .map(line -> line.replaceAll(".*/|\" \\{", ""))
+        .toList();
+  }
+
+  @Test
+  void whatAUnitAddsToAChildModuleCountsForThatUnitAlone() throws IOException {
+    commit("app", "v0", "main.tf", calling("child", "./child"));
+    commit("app", "v1", "child/versions.tf", requiring("two", "1.0.0"));
+    String source = from("https://github.com/acme/app?ref=v1");
+    String one = requiring("one", "1.0.0");
+    write(
+        "live/plain/terragrunt.hcl",
+        INCLUDE.replace("()", "()\n merge_strategy = \"no_merge\"")
+            + source
+            + generating("uncalled/a.tf", one));
+    write("live/added/terragrunt.hcl", source + generating("child/more.tf", one));
+    write("live/replaced/terragrunt.hcl", source + generating("./child/versions.tf", one));
+    write(
+        "live/absolute/terragrunt.hcl",
+        source + generating("${get_terragrunt_dir()}/child/a.tf", one));
+    write("live/copied/terragrunt.hcl", source);
+    write("live/copied/child/versions.tf", one);
+
+    packageDirectory("live").succeeds();
+
+    assertThat(providersOf("plain")).containsExactly("two");
+    assertThat(providersOf("added")).containsExactly("one", "two");
+    assertThat(providersOf("absolute")).containsExactly("one", "two");
+    assertThat(providersOf("replaced")).containsExactly("one");
+    assertThat(providersOf("copied")).containsExactly("one");
+  }
 }
