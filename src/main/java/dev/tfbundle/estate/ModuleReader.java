@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Supplier;
@@ -37,6 +38,7 @@ final class ModuleReader {
   private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
   private final List<CallBlock> calls = new ArrayList<>();
   private final Problems problems = new Problems();
+  private Set<ProviderAddress> locked = Set.of();
 
   private ModuleReader(
       Core core,
@@ -65,6 +67,12 @@ final class ModuleReader {
   static ModuleReader ofStack(Core core, Path directory, String shownAs) {
     return new ModuleReader(
         core, ModuleFiles.in(directory, shownAs, List.of()), ModuleFiles.stack(directory), false);
+  }
+
+  /** For code that is known only in part: the rest may declare a name, as its lock file shows. */
+  ModuleReader withUndeclaredFrom(Set<ProviderAddress> lockFile) {
+    locked = lockFile;
+    return this;
   }
 
   ModuleConfig read() {
@@ -150,7 +158,15 @@ final class ModuleReader {
     if (localName.equals("terraform")) {
       return ProviderAddress.BUILT_IN;
     }
-    return at.locate(() -> ProviderAddress.parse("hashicorp/" + localName, core.tool()));
+    ProviderAddress implied =
+        at.locate(() -> ProviderAddress.parse("hashicorp/" + localName, core.tool()));
+    if (entry != null || locked.contains(implied)) {
+      return implied;
+    }
+    return locked.stream()
+        .filter(address -> address.type().equals(implied.type()))
+        .findFirst()
+        .orElse(implied);
   }
 
   private void call(String keyPrefix, String name, Position at, Map<String, Item> arguments) {

@@ -149,7 +149,10 @@ public final class ModuleTree {
     lockFile = code.lockFile();
     modules.addAll(code.packages);
     code.doubts.forEach(this::fallBackOnLockFile);
-    ModuleConfig config = ModuleReader.ofRoot(core, code.files).read();
+    ModuleConfig config =
+        ModuleReader.ofRoot(core, code.files)
+            .withUndeclaredFrom(code.doubts.isEmpty() ? Set.of() : locked())
+            .read();
     boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
     ModuleScope scope =
         new ModuleScope(
@@ -158,10 +161,12 @@ public final class ModuleTree {
         new Place("", top, ".", code.shownAs(environment), code.pathInPackage(), 0), config, scope);
   }
 
+  private Set<ProviderAddress> locked() {
+    return LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
+  }
+
   private void needLocked(Position at) {
-    Set<ProviderAddress> locked =
-        LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
-    locked.forEach(address -> need(address, List.of(new Need(at, Constraints.ANY))));
+    locked().forEach(address -> need(address, List.of(new Need(at, Constraints.ANY))));
   }
 
   private void fallBackOnLockFile(Position at, String doubt) {

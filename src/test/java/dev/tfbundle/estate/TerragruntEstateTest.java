@@ -240,4 +240,16 @@ class TerragruntEstateTest extends ModuleWorkspace {
     assertThat(providersOf("replaced")).containsExactly("one");
     assertThat(providersOf("copied")).containsExactly("one");
   }
+
+  @Test
+  void withAnUnknownSourceAProvidersNameMeansTheLockedOne() throws IOException {
+    Disk.delete(work.resolve("live/terragrunt.hcl"));
+    write(
+        "live/app/terragrunt.hcl",
+        from("${run_cmd(\"which\")}") + generating("p.tf", "provider \"one\" {}\n"));
+    write("live/app/" + LockFile.NAME, locking("one", "1.0.0"));
+
+    assertThat(packageDirectory("live", "-json").packages()).containsExactly("one 1.0.0");
+    assertThat(server.requests(".*hashicorp/one.*")).isEmpty();
+  }
 }
