@@ -16,7 +16,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A {@code module} block as it is written. Its source and version may still have to be computed.
  */
-record CallBlock(String name, Position at, Map<String, Item> arguments) {
+record CallBlock(String name, Position at, Map<String, Item> arguments, boolean isEmbeddedStack) {
+  CallBlock(String name, Position at, Map<String, Item> arguments) {
+    this(name, at, arguments, false);
+  }
+
   ModuleCall resolve(Core core, ModuleScope scope) {
     Item written = arguments.get("source");
     if (written == null) {

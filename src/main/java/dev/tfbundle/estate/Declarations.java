@@ -35,6 +35,9 @@ final class Declarations {
 
   final Map<Use, BlockArguments> moduleBlocks = new TreeMap<>(Comparator.comparing(Use::name));
 
+  /** A Terraform Stack's blocks that name another Stack. A component is always a module. */
+  final Map<Use, BlockArguments> stackBlocks = new TreeMap<>(Comparator.comparing(Use::name));
+
   private final Map<String, Use> resources = new LinkedHashMap<>();
   private final Map<String, Use> firstUses = new HashMap<>();
   private final List<Item> imports = new ArrayList<>();
@@ -80,20 +83,26 @@ final class Declarations {
       switch (block.key()) {
         case "required_providers" ->
             block.children().forEach(entry -> requiredProviders.putIfAbsent(entry.key(), entry));
-        case "component", "stack" -> block.children().forEach(call -> readModule(call, true));
-        case "removed" ->
-            block
-                .bodies()
-                .forEach(
-                    body ->
-                        merge(
-                            moduleBlocks,
-                            new Use("removed-" + moduleBlocks.size(), block.at()),
-                            body));
+        case "component" -> block.children().forEach(call -> readModule(call, true));
+        case "stack" -> block.children().forEach(this::readEmbeddedStack);
+        case "removed" -> block.bodies().forEach(body -> readRemoved(block.at(), body));
         case "locals" -> locals.add(block);
         default -> {}
       }
     }
+  }
+
+  private void readEmbeddedStack(Item call) {
+    call.bodies().forEach(body -> merge(stackBlocks, new Use(call.key(), call.at()), body));
+  }
+
+  private void readRemoved(Position at, Expr.Body body) {
+    List<String> from =
+        body.named("from").stream().flatMap(item -> reference(item.value()).stream()).toList();
+    merge(
+        from.contains("stack") && !from.contains("component") ? stackBlocks : moduleBlocks,
+        new Use("removed-" + (moduleBlocks.size() + stackBlocks.size()), at),
+        body);
   }
 
   private void require(Item entry, boolean override) {

@@ -96,6 +96,8 @@ final class ModuleReader {
     problems.forEach(
         declared.moduleBlocks.entrySet(),
         block -> call("", block.getKey().name(), block.getKey().at(), block.getValue()));
+    problems.forEach(
+        declared.stackBlocks.entrySet(), block -> embed(block.getKey(), block.getValue()));
     if (withTests) {
       problems.forEach(chosen.tests(files.keySet()), this::readTest);
     }
@@ -170,10 +172,20 @@ final class ModuleReader {
   }
 
   private void call(String keyPrefix, String name, Position at, Map<String, Item> arguments) {
+    calls.add(new CallBlock(keyPrefix + valid(name, at), at, arguments));
+  }
+
+  private void embed(Declarations.Use stack, Map<String, Item> arguments) {
+    // A component may have the same name, and each call needs a key of its own.
+    String prefix = declared.moduleBlocks.containsKey(stack) ? "stack-" : "";
+    calls.add(new CallBlock(prefix + valid(stack.name(), stack.at()), stack.at(), arguments, true));
+  }
+
+  private static String valid(String name, Position at) {
     if (!CALL_NAME.matcher(name).matches()) {
       throw at.error(Words.quote(name) + " is not a valid name for a module call.");
     }
-    calls.add(new CallBlock(keyPrefix + name, at, arguments));
+    return name;
   }
 
   private void readTest(String file) {

@@ -57,6 +57,7 @@ public final class ModuleTree {
   private final ScanOptions options;
   private final Environment environment;
   private final Map<Path, ModuleConfig> configs = new HashMap<>();
+  private final Map<Path, ModuleConfig> stacks = new HashMap<>();
   private final List<ModuleRecord> modules = new ArrayList<>();
   private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
   private final Set<CoreDemand> coreDemands = new LinkedHashSet<>();
@@ -64,7 +65,6 @@ public final class ModuleTree {
   private final Problems problems = new Problems();
   private Path top;
   private Path lockFile;
-  private boolean isStack;
   private @Nullable Unit unit;
   private @Nullable UnitCode unitCode;
 
@@ -123,7 +123,7 @@ public final class ModuleTree {
   }
 
   private Visit start(Root root) {
-    isStack = root instanceof Root.Stack;
+    boolean isStack = root instanceof Root.Stack;
     String shownAs = environment.display(root.directory());
     SortedMap<String, Supplier<SourceFile>> files =
         ModuleFiles.in(top, shownAs, options.testDirectories());
@@ -221,7 +221,12 @@ public final class ModuleTree {
     }
     ModuleRecord record = onDisk.record();
     Place place = placeOf(parent, call, onDisk);
-    ModuleConfig config = configs.computeIfAbsent(place.directory, unused -> readChild(place));
+    ModuleConfig config =
+        block.isEmbeddedStack()
+            ? stacks.computeIfAbsent(
+                place.directory,
+                unused -> ModuleReader.ofStack(core, place.directory, place.shownAs).read())
+            : configs.computeIfAbsent(place.directory, unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
     config.providers().forEach((address, needs) -> own.put(address, Need.pool(needs)));
     modules.add(
@@ -247,14 +252,10 @@ public final class ModuleTree {
   }
 
   private ModuleConfig readChild(Place place) {
-    boolean embeddedStack =
-        isStack && !place.directory.equals(top) && !ModuleFiles.stack(place.directory).isEmpty();
-    return embeddedStack
-        ? ModuleReader.ofStack(core, place.directory, place.shownAs).read()
-        : Optional.ofNullable(unitCode)
-            .flatMap(code -> code.filesOfChild(place.recorded, place.directory, place.shownAs))
-            .map(files -> ModuleReader.ofChild(core, files).read())
-            .orElseGet(() -> children.of(core, place.directory, place.shownAs));
+    return Optional.ofNullable(unitCode)
+        .flatMap(code -> code.filesOfChild(place.recorded, place.directory, place.shownAs))
+        .map(files -> ModuleReader.ofChild(core, files).read())
+        .orElseGet(() -> children.of(core, place.directory, place.shownAs));
   }
 
   private static Place placeOf(Place parent, ModuleCall call, ModuleLocator.OnDisk found) {
