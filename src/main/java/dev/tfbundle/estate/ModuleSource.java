@@ -2,6 +2,7 @@ package dev.tfbundle.estate;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.terraform.model.Hostname;
 import java.nio.file.Path;
 import java.util.List;
@@ -25,6 +26,19 @@ public sealed interface ModuleSource {
     @Override
     public String toString() {
       return path;
+    }
+  }
+
+  /** Only a Terragrunt unit has such a source, and no bundle records it. */
+  record Committed(LocalCommit commit) implements ModuleSource {
+    @Override
+    public String formerSpelling() {
+      return toString();
+    }
+
+    @Override
+    public String toString() {
+      return commit.shownAs();
     }
   }
 

@@ -2,7 +2,9 @@ package dev.tfbundle.estate;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
@@ -30,6 +32,14 @@ public final class OpenPackages implements Closeable {
 
   private final Map<Path, FileSystem> opened = new HashMap<>();
   private final Memo<Inside, Path> directories = new Memo<>();
+  private final LocalCheckouts checkouts = new LocalCheckouts();
+
+  /** A directory of the user's own repository at a commit. It is no package, so it has no hash. */
+  public ModuleLocator.OnDisk checkout(String key, LocalCommit commit, Environment environment) {
+    return new ModuleLocator.OnDisk(
+        checkouts.directoryOf(commit, environment),
+        new ModuleRecord(key, commit.shownAs(), null, ".", null, null, new TreeMap<>()));
+  }
 
   /**
    * The module in a subdirectory of a package. {@code whole} is the record of the package's top.
@@ -102,6 +112,7 @@ public final class OpenPackages implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
+    checkouts.close();
     for (FileSystem zip : opened.values()) {
       zip.close();
     }

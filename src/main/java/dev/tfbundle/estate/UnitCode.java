@@ -2,6 +2,7 @@ package dev.tfbundle.estate;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
@@ -15,6 +16,7 @@ import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.LooseConstraints;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -48,6 +50,7 @@ final class UnitCode {
   private final List<Unit.Generated> generated;
   private Path directory;
   private @Nullable ModuleRecord holder;
+  private @Nullable LocalCommit commit;
 
   UnitCode(Unit unit, Core core, ModuleLocator locator, ScanOptions options) {
     Environment environment = options.environment();
@@ -59,6 +62,8 @@ final class UnitCode {
     UnitSource source = unit.source().orElse(null);
     if (source instanceof UnitSource.Remote remote) {
       directory = fetch(SOURCE_KEY, remote, core, locator);
+    } else if (source instanceof UnitSource.Commit own) {
+      directory = checkOut(own, locator);
     } else if (source instanceof UnitSource.Directory local) {
       if (!Files.isDirectory(local.path())) {
         throw local
@@ -103,6 +108,21 @@ final class UnitCode {
     packages.add(found.record());
     holder = found.record();
     return found.directory();
+  }
+
+  private Path checkOut(UnitSource.Commit source, ModuleLocator locator) {
+    if (unit.isDownloaded()) {
+      throw source.at().error(LocalCommit.RULE);
+    }
+    commit = source.commit();
+    ModuleCall call =
+        new ModuleCall(
+            SOURCE_KEY,
+            source.at(),
+            new ModuleSource.Committed(commit),
+            commit.shownAs(),
+            new LooseConstraints("", true));
+    return source.at().locate(() -> locator.open(SOURCE_KEY, call).directory());
   }
 
   private void requireLockFile(UnitSource.Unknown source, Environment environment) {
@@ -193,6 +213,9 @@ final class UnitCode {
   }
 
   String shownAs(Environment environment) {
+    if (commit != null) {
+      return commit.shownAs();
+    }
     Optional<String> inside = pathInPackage();
     return inside.isPresent() && holder != null
         ? RelativePaths.clean(ModuleRecord.packageDirectory(holder.key()) + "/" + inside.get())

@@ -81,7 +81,8 @@ public final class Wiring implements Closeable {
     modules =
         new ModuleDownloads(
             new ModuleRegistry(http, discovery, memory),
-            new ModuleFetcher(http, oci, memory, environment, reporter));
+            new ModuleFetcher(http, oci, memory, environment, reporter),
+            environment);
 
     Configurations configurations =
         new Configurations(settings, pin, modules, workers, environment, reporter);

@@ -1,6 +1,11 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.estate.sources.LocalCommit;
+import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.hcl.Position;
+import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -18,7 +23,36 @@ final class GitSources {
   private static final Pattern ARCHIVE =
       Pattern.compile("[^?]*\\.(zip|tgz|tbz2|txz|tar\\.\\w+)(//[^?]*)?(\\?.*)?|.*[?&]archive=.*");
 
+  private static final Pattern PATH =
+      Pattern.compile(
+          "git::(?:file://(?=/))?((?:\\.\\.?(?=$|[/?])|/|[A-Za-z]:/)[^?]*)(?:\\?(.*))?");
+  private static final Pattern REF = Pattern.compile("(?:^|&)ref=([^&]+)");
+
   private GitSources() {}
+
+  /**
+   * What {@code git::PATH} names. An absolute path counts only if the unit lies in it: any other
+   * may not exist on the air-gapped side, and so is bundled like a URL.
+   */
+  static Optional<LocalCommit> localCommit(Position at, String source, Path unit) {
+    Matcher parts = PATH.matcher(source);
+    if (!parts.matches()) {
+      return Optional.empty();
+    }
+    String[] halves = parts.group(1).split("//", 2);
+    Path repository = Tree.resolve(at, unit, halves[0]);
+    if (!halves[0].startsWith(".") && !unit.startsWith(repository)) {
+      return Optional.empty();
+    }
+    String subdirectory = RelativePaths.clean(halves.length > 1 ? halves[1] : "");
+    if ((subdirectory + "/").startsWith("../")) {
+      throw at.error("The path after // climbs out of the repository. Correct it.");
+    }
+    Matcher ref = REF.matcher(Objects.requireNonNullElse(parts.group(2), ""));
+    return Optional.of(
+        new LocalCommit(
+            repository, ref.find() ? Sources.decoded(at, ref.group(1)) : "HEAD", subdirectory));
+  }
 
   /** For {@code terraform.source}. Any other kind of source is left as it is. */
   static String ofUnit(String source) {

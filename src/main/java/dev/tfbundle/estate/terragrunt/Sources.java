@@ -2,6 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
@@ -27,7 +28,19 @@ final class Sources {
 
   /** For the terraform block of {@code unit}, which another file may hold. */
   static UnitSource ofUnit(Merged.Block block, Config unit) {
-    return of(block, unit, GitSources::ofUnit);
+    UnitSource source = of(block, unit, GitSources::ofUnit);
+    if (!(source instanceof UnitSource.Remote remote)) {
+      return source;
+    }
+    LocalCommit commit =
+        GitSources.localCommit(source.at(), remote.source(), unit.setting.directory()).orElse(null);
+    if (commit == null) {
+      return source;
+    }
+    if (block.owner().confined || remote.text().withheld()) {
+      throw source.at().error(LocalCommit.RULE);
+    }
+    return new UnitSource.Commit(source.at(), commit);
   }
 
   /** For a unit or stack block of {@code stack}, which another file may hold. */
@@ -102,11 +115,11 @@ final class Sources {
     return host + "/";
   }
 
-  private static String decoded(Position at, String version) {
+  static String decoded(Position at, String parameter) {
     try {
-      return java.net.URLDecoder.decode(version, UTF_8);
+      return java.net.URLDecoder.decode(parameter, UTF_8);
     } catch (IllegalArgumentException malformed) {
-      throw at.error("The version in this source has a broken % escape.");
+      throw at.error("The query of this source has a broken % escape.");
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.tfbundle.estate.terragrunt;
 
+import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Position;
@@ -20,6 +21,9 @@ public sealed interface UnitSource {
       return text.text();
     }
   }
+
+  /** A commit of the user's own repository, as in {@code git::../..//modules/m?ref=COMMIT}. */
+  record Commit(Position at, LocalCommit commit) implements UnitSource {}
 
   /** One that takes running something to know. {@code cause} never quotes a value. */
   record Unknown(Position at, String cause) implements UnitSource {

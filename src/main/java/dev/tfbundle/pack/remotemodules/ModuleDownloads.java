@@ -9,6 +9,7 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
@@ -29,10 +30,12 @@ import org.jspecify.annotations.Nullable;
 public final class ModuleDownloads implements Closeable {
   private final ModuleRegistry registry;
   private final ModuleFetcher fetcher;
+  private final Environment environment;
   private final OpenPackages opened = new OpenPackages();
   private final Memo<ModuleFetcher.Order, DownloadedModule> downloaded = new Memo<>();
 
-  public ModuleDownloads(ModuleRegistry registry, ModuleFetcher fetcher) {
+  public ModuleDownloads(ModuleRegistry registry, ModuleFetcher fetcher, Environment environment) {
+    this.environment = environment;
     this.registry = registry;
     this.fetcher = fetcher;
   }
@@ -40,6 +43,9 @@ public final class ModuleDownloads implements Closeable {
   /** For one root module. It puts each package into {@code packages} by key. */
   public ModuleLocator locator(ModulePin.Lookup pins, Map<String, DownloadedModule> packages) {
     return (key, call) -> {
+      if (call.source() instanceof ModuleSource.Committed own) {
+        return opened.checkout(key, own.commit(), environment);
+      }
       try {
         return locate(key, call, pins.find(key, call), packages);
       } catch (Failure failure) {

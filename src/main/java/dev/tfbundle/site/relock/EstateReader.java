@@ -1,6 +1,5 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.LockedProviders;
 import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootModule;
@@ -39,7 +38,7 @@ final class EstateReader {
 
   /** For what belongs to no root module, and so is never installed in one. */
   OfflineModules bundleOnly() {
-    return new OfflineModules(null, DataDirectory.of(options.environment()), bundle, policy);
+    return new OfflineModules(null, options.environment(), bundle, policy);
   }
 
   /**
@@ -63,8 +62,7 @@ final class EstateReader {
     Supplier<OfflineModules> next =
         () -> {
           locators.push(
-              new OfflineModules(
-                  root.directory(), DataDirectory.of(options.environment()), bundle, policy));
+              new OfflineModules(root.directory(), options.environment(), bundle, policy));
           return locators.element();
         };
     try {

@@ -7,9 +7,11 @@ import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
+import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
@@ -52,6 +54,7 @@ final class OfflineModules implements ModuleLocator {
   record Lack(ModuleCall call, @Nullable String version) {}
 
   private final @Nullable Path root;
+  private final Environment environment;
   private final DataDirectory data;
   private final Holdings holdings;
   private final BundledPackages packages;
@@ -65,9 +68,11 @@ final class OfflineModules implements ModuleLocator {
   private boolean lacksOwnCode;
 
   /** With no {@code root}, nothing counts as installed. */
-  OfflineModules(@Nullable Path root, DataDirectory data, LocalBundle bundle, Installed policy) {
+  OfflineModules(
+      @Nullable Path root, Environment environment, LocalBundle bundle, Installed policy) {
     this.root = root;
-    this.data = data;
+    this.environment = environment;
+    this.data = DataDirectory.of(environment);
     this.holdings = bundle.holdings;
     this.packages = bundle.packages;
     this.policy = policy;
@@ -105,6 +110,9 @@ final class OfflineModules implements ModuleLocator {
 
   @Override
   public Found locate(String key, ModuleCall call) {
+    if (call.source() instanceof ModuleSource.Committed own) {
+      return packages.opened().checkout(key, own.commit(), environment);
+    }
     List<ModulePackage> candidates = holdings.catalog.meeting(call);
     ModulePackage best = candidates.isEmpty() ? null : candidates.get(candidates.size() - 1);
     boolean available = best != null && holdings.has(best);
