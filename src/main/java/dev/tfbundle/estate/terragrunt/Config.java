@@ -39,14 +39,20 @@ final class Config implements Scope {
   private final Evaluator evaluator = new Evaluator(this);
   private final Map<String, Expr> names = new HashMap<>();
   private final Map<Setting, Config> parents = new HashMap<>();
+  private final Map<Boolean, Config> autoIncludes = new HashMap<>();
   private @Nullable List<Include> includes;
 
   Config(Evaluation evaluation, Setting setting) {
-    Path real = evaluation.tree.real(setting.place());
+    this(evaluation, setting, evaluation.open(evaluation.tree.real(setting.place())));
+  }
+
+  /** For other text that is evaluated as if it were that file's. */
+  Config(Evaluation evaluation, Setting setting, Expr.Body body) {
     this.evaluation = evaluation;
     this.setting = setting;
-    this.body = evaluation.open(real);
-    this.confined = setting.confined() || evaluation.tree.isDownloaded(real);
+    this.body = body;
+    this.confined =
+        setting.confined() || evaluation.tree.isDownloaded(evaluation.tree.real(setting.place()));
   }
 
   Expr evaluate(Expr expr) {
@@ -209,11 +215,27 @@ final class Config implements Scope {
     }
     layers.add(0, new Layer(this, false, body));
     Path automatic = setting.directory().resolve("terragrunt.autoinclude.hcl");
-    if (setting.place().equals(evaluation.tree.unitFile(setting.directory()))
-        && evaluation.tree.exists(automatic)) {
-      layers.add(0, new Layer(parent(automatic, seenByDownloadedCode), false, body));
+    if (setting.place().equals(evaluation.tree.unitFile(setting.directory()))) {
+      autoInclude(seenByDownloadedCode)
+          .or(
+              () ->
+                  Optional.of(automatic)
+                      .filter(evaluation.tree::exists)
+                      .map(file -> parent(file, seenByDownloadedCode)))
+          .ifPresent(config -> layers.add(0, new Layer(config, false, body)));
     }
     return layers;
+  }
+
+  /** The autoinclude block that a stack gives to this unit or stack. */
+  Optional<Config> autoInclude(boolean seenByDownloadedCode) {
+    return evaluation
+        .tree
+        .givenAutoInclude(setting.directory())
+        .map(
+            given ->
+                autoIncludes.computeIfAbsent(
+                    seenByDownloadedCode, seen -> given.config(evaluation.environment, seen)));
   }
 
   Path placeOf(Include include) {

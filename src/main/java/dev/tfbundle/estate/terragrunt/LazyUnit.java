@@ -7,21 +7,12 @@ import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
 /** A unit that reads its files when it is first asked about them. */
-record LazyUnit(
-    Evaluation evaluation,
-    Path files,
-    List<UnitSource.Remote> generatedFrom,
-    Map<String, Expr> givenInputs)
+record LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> generatedFrom)
     implements Unit {
-  LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> generatedFrom) {
-    this(evaluation, files, generatedFrom, Map.of());
-  }
-
   @Override
   public Path directory() {
     return evaluation.origin;
@@ -61,8 +52,7 @@ record LazyUnit(
 
   @Override
   public Optional<Expr> input(String name) {
-    Expr given = givenInputs.getOrDefault(name, givenInputs.get(StackExpansion.ANY_INPUT));
-    return given == null ? merged().input(name) : Optional.of(given);
+    return merged().input(name);
   }
 
   @Override

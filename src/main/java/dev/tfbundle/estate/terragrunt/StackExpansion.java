@@ -2,25 +2,24 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.PrivateFiles;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.Refusal;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the units of one stack, as {@code terragrunt stack generate} would lay them out. */
 final class StackExpansion {
-  /** Stands for every input, when not even their names are known. */
-  static final String ANY_INPUT = "*";
-
   private static final int COMPONENTS = 10_000;
 
   private final Environment environment;
@@ -32,6 +31,13 @@ final class StackExpansion {
 
   /** A stack, with the packages that it came from and the number of stacks around it. */
   private record Stack(Tree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
+
+  /** What an enabled block copies, and the package that this is in if it is downloaded. */
+  private record Part(StackBlock block, Tree.Copy copy, List<UnitSource.Remote> from) {
+    boolean isPlainFiles() {
+      return !(block.isUnit() ? isUnit(copy.original()) : isStack(copy.original()));
+    }
+  }
 
   StackExpansion(Environment environment, Terragrunt.Packages packages, Set<Path> templates) {
     this.templates = templates;
@@ -48,110 +54,124 @@ final class StackExpansion {
     Config config =
         new Evaluation(stack.tree(), environment, stack.directory())
             .config(stack.directory().resolve(Tree.STACK_FILE), false, 0);
-    if (stack.tree().exists(stack.directory().resolve("terragrunt.autoinclude.stack.hcl"))) {
-      throw unsupported(config.body.at(), "A terragrunt.autoinclude.stack.hcl file");
+    List<Part> parts =
+        StackBlock.allOf(config).stream()
+            .filter(StackBlock::isEnabled)
+            .map(block -> partOf(block, config, stack.depth()))
+            .toList();
+    // Plain files are there for the stack's units to read, so those need their packages too.
+    List<Part> plain = parts.stream().filter(Part::isPlainFiles).toList();
+    Tree shared = stack.tree();
+    List<UnitSource.Remote> from = new ArrayList<>(stack.from());
+    for (Part part : plain) {
+      shared = shared.with(part.copy());
+      from.addAll(part.from());
     }
-    for (Item item : config.body.items()) {
-      if (item.key().equals("include")) {
-        throw unsupported(item.at(), "An include block in a stack file");
+    int before = units.size();
+    for (Part part : parts) {
+      if (part.isPlainFiles()) {
+        search(
+            part.block().at(),
+            new Stack(shared, part.copy().place(), from, stack.depth() + 1),
+            part.copy().original());
+      } else {
+        List<UnitSource.Remote> all = Stream.concat(from.stream(), part.from().stream()).toList();
+        Stack inner =
+            new Stack(shared.with(part.copy()), part.copy().place(), all, stack.depth() + 1);
+        add(part.block().at(), part.block().isUnit(), inner, part.copy().original());
       }
-      if (item.key().matches("unit|stack")) {
-        for (Item labelled : item.children()) {
-          labelled
-              .bodies()
-              .forEach(
-                  body -> add(stack, item.key().equals("unit"), new Merged.Block(config, body)));
-        }
-      }
+    }
+    if (units.size() == before && from.size() > stack.from().size()) {
+      throw config
+          .body
+          .at()
+          .error(
+              "This stack downloads plain files and generates no unit, and a bundle records"
+                  + " downloads only for a unit. Move those blocks to a stack that has units.");
     }
   }
 
-  private void add(Stack stack, boolean isUnit, Merged.Block block) {
-    Position at = block.body().at();
-    if (stack.depth() >= Evaluation.DEPTH) {
+  private Part partOf(StackBlock block, Config stack, int depth) {
+    Position at = block.at();
+    if (depth >= Evaluation.DEPTH) {
       throw at.error(
           "Stacks are nested more than the limit of "
               + Evaluation.DEPTH
               + " levels deep. Look for a cycle.");
     }
-    if (++components > COMPONENTS) {
-      throw at.error("One stack generates more than the limit of 10,000 units and stacks.");
-    }
-    if (Exprs.member(block.body(), "expansion").isPresent()) {
-      throw unsupported(at, "An expansion block");
-    }
-    if (Exprs.is(known(block, "enabled"), "false")) {
-      return;
-    }
-    Map<String, Expr> inputs = automaticInputs(block);
-    Path place = place(stack.directory(), block);
-    List<UnitSource.Remote> from = new ArrayList<>(stack.from());
-    Path original = original(block, from);
-    if ((isUnit ? Tree.UNIT_FILES : List.of(Tree.STACK_FILE))
-        .stream().map(original::resolve).noneMatch(Files::isRegularFile)) {
+    count(at);
+    Path place = block.place(stack.setting.directory());
+    UnitSource source = block.source(stack);
+    List<UnitSource.Remote> from =
+        source instanceof UnitSource.Remote remote ? List.of(remote) : List.of();
+    Path original =
+        from.isEmpty() ? ((UnitSource.Directory) source).path() : packages.open(from.get(0));
+    Part part =
+        new Part(
+            block,
+            new Tree.Copy(place, original, values(block.block()), AutoInclude.of(block.block())),
+            from);
+    if (part.isPlainFiles() && !(Files.isDirectory(original) && block.mayCopyPlainFiles())) {
       throw at.error(
           "This source has no "
-              + (isUnit ? "terragrunt.hcl" : Tree.STACK_FILE)
+              + (block.isUnit() ? "terragrunt.hcl" : Tree.STACK_FILE)
               + ". Correct its path.");
     }
+    return part;
+  }
+
+  private void count(Position at) {
+    if (++components > COMPONENTS) {
+      throw at.error(
+          "One stack generates more than the limit of 10,000 units, stacks and folders.");
+    }
+  }
+
+  private void add(Position at, boolean isUnit, Stack generated, Path original) {
     templates.add(original);
-    Tree tree = stack.tree().with(new Tree.Copy(place, original, values(block)));
     if (!isUnit) {
-      expand(new Stack(tree, place, from, stack.depth() + 1));
-    } else if (places.add(place)) {
+      expand(generated);
+    } else if (places.add(generated.directory())) {
       units.add(
           new LazyUnit(
-              new Evaluation(tree, environment, place), original, List.copyOf(from), inputs));
+              new Evaluation(generated.tree(), environment, generated.directory()),
+              original,
+              List.copyOf(generated.from())));
     } else {
       throw at.error("Another unit has the same path. Give each its own.");
     }
   }
 
-  private static Path place(Path directory, Merged.Block block) {
-    Position at = block.body().at();
-    Path base =
-        Exprs.isTrue(known(block, "no_dot_terragrunt_stack"))
-            ? directory
-            : directory.resolve(Tree.GENERATED);
-    Path place = Tree.resolve(at, base, known(block, "path").string("path"));
-    if (block.owner().confined && !place.startsWith(directory)) {
-      throw at.error("A downloaded stack may not generate anything outside its own directory.");
+  /** Terragrunt also runs the units and stacks that it finds among plain files. */
+  private void search(Position at, Stack generated, Path original) {
+    if (isUnit(original)) {
+      add(at, true, generated, original);
     }
-    return place;
+    if (isStack(original)) {
+      add(at, false, generated, original);
+    }
+    for (Path child : Disk.children(original)) {
+      String name = Disk.name(child);
+      if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS) && !PrivateFiles.isHidden(name)) {
+        count(at);
+        search(
+            at,
+            new Stack(
+                generated.tree(),
+                generated.directory().resolve(name),
+                generated.from(),
+                generated.depth()),
+            child);
+      }
+    }
   }
 
-  /** The directory to be copied. If it has to be downloaded, its package joins {@code from}. */
-  private Path original(Merged.Block block, List<UnitSource.Remote> from) {
-    UnitSource source = Sources.ofStack(block, block.owner());
-    if (source instanceof UnitSource.Remote remote) {
-      from.add(remote);
-      return packages.open(remote);
-    }
-    if (source instanceof UnitSource.Unknown unknown) {
-      unknown.refuseUnsetVariable("The source of a stack's unit or stack block");
-      throw unknown(block, "source", new Expr.Unknown(unknown.at(), unknown.cause()));
-    }
-    return ((UnitSource.Directory) source).path();
+  private static boolean isUnit(Path directory) {
+    return Tree.UNIT_FILES.stream().map(directory::resolve).anyMatch(Files::isRegularFile);
   }
 
-  private static Expr known(Merged.Block block, String key) {
-    Expr value = block.get(key);
-    if (value instanceof Expr.Unknown unknown) {
-      throw unknown(block, key, unknown);
-    }
-    return value;
-  }
-
-  private static Failure unknown(Merged.Block block, String key, Expr.Unknown unknown) {
-    return block
-        .body()
-        .at()
-        .error(
-            "The "
-                + key
-                + " of this block cannot be known: "
-                + Exprs.why(unknown)
-                + ". Give it a value that can, or leave the stack out with -exclude.");
+  private static boolean isStack(Path directory) {
+    return Files.isRegularFile(directory.resolve(Tree.STACK_FILE));
   }
 
   /** Evaluated now, so that units on different threads share nothing that is still to be done. */
@@ -192,32 +212,5 @@ final class StackExpansion {
       return MissingFile.behind(failure)
           .orElseGet(() -> new Expr.Unknown(item.at(), "this value has an error"));
     }
-  }
-
-  /** The inputs that an autoinclude block sets, all as unknown values. */
-  private static Map<String, Expr> automaticInputs(Merged.Block block) {
-    Map<String, Expr> inputs = new HashMap<>();
-    Expr automatic =
-        Exprs.member(block.body(), "autoinclude").orElse(Exprs.nothing(block.body().at()));
-    for (Item item : new Item(automatic.at(), "autoinclude", automatic).children()) {
-      if (item.key().matches("generate|feature|unit|stack")
-          || (item.key().equals("terraform") && item.child("source").isPresent())) {
-        throw unsupported(item.at(), "This part of an autoinclude block");
-      }
-      Expr unknown = new Expr.Unknown(item.at(), "it is set by an autoinclude block");
-      if (item.key().equals("inputs") && item.value() instanceof Expr.Body named) {
-        named.items().forEach(input -> inputs.put(input.key(), unknown));
-      } else if (item.key().equals("inputs")) {
-        inputs.put(ANY_INPUT, unknown);
-      }
-    }
-    return inputs;
-  }
-
-  private static Failure unsupported(Position at, String what) {
-    return at.error(
-        what
-            + " is not supported, and could change what the stack needs. Leave the stack out with"
-            + " -exclude.");
   }
 }

@@ -46,7 +46,8 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
   private Expr ofInclude(Arguments arguments, UnaryOperator<Path> answer) {
     Position at = arguments.at();
     List<Config.Include> includes = config.includes();
-    if (includes.isEmpty()) {
+    // What a stack file includes is only more of its own text.
+    if (includes.isEmpty() || config.setting.place().endsWith(Tree.STACK_FILE)) {
       return Exprs.path(at, answer.apply(Disk.parent(config.setting.place())));
     }
     for (Config.Include include : includes) {

@@ -22,8 +22,9 @@ record Tree(Path estate, ParsedFiles files, List<Tree.Copy> copies) {
   static final String VALUES_FILE = "terragrunt.values.hcl";
   static final String GENERATED = ".terragrunt-stack";
 
-  /** A directory that a stack copies to a place, and the values that it writes there. */
-  record Copy(Path place, Path original, @Nullable Expr values) {}
+  /** A directory that a stack copies to a place, and what else it writes there. */
+  record Copy(
+      Path place, Path original, @Nullable Expr values, @Nullable AutoInclude autoInclude) {}
 
   static Tree of(Path estate, ParsedFiles files) {
     return new Tree(estate.toAbsolutePath().normalize(), files, List.of());
@@ -61,10 +62,15 @@ record Tree(Path estate, ParsedFiles files, List<Tree.Copy> copies) {
   }
 
   Optional<Expr> givenValues(Path directory) {
-    return copies.stream()
-        .filter(copy -> copy.place().equals(directory))
-        .findFirst()
-        .map(Copy::values);
+    return copiesTo(directory).flatMap(copy -> Stream.ofNullable(copy.values())).findFirst();
+  }
+
+  Optional<AutoInclude> givenAutoInclude(Path directory) {
+    return copiesTo(directory).flatMap(copy -> Stream.ofNullable(copy.autoInclude())).findFirst();
+  }
+
+  private Stream<Copy> copiesTo(Path directory) {
+    return copies.stream().filter(copy -> copy.place().equals(directory));
   }
 
   boolean isDownloaded(Path real) {

@@ -25,7 +25,10 @@ public interface Unit {
   /** Whether downloaded code that runs in this unit may read a file or directory. */
   boolean isOpenToDownloadedCode(Path path);
 
-  /** The packages that Terragrunt fetches to generate it from a stack, outermost first. */
+  /**
+   * The packages that Terragrunt fetches to generate it and the plain files of its stack, outermost
+   * first.
+   */
   List<UnitSource.Remote> generatedFrom();
 
   /** Nothing if its own files are all its code. */

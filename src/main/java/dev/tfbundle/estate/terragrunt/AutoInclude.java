@@ -1,0 +1,48 @@
+package dev.tfbundle.estate.terragrunt;
+
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.Item;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The autoinclude block of a stack's unit or stack, and all that it takes to evaluate it as part of
+ * the stack file. Each user does that afresh, so that units on different threads share nothing.
+ *
+ * @param body the block's contents, and the stack file's locals
+ */
+record AutoInclude(Tree tree, Config.Setting stack, Expr.Body body) {
+  static @Nullable AutoInclude of(Merged.Block block) {
+    Expr written = Exprs.member(block.body(), "autoinclude").orElse(null);
+    if (written == null) {
+      return null;
+    }
+    Config stack = block.owner();
+    List<Item> items = new ArrayList<>(new Item(written.at(), "autoinclude", written).children());
+    for (Item item : items) {
+      if (item.key().matches("locals|autoinclude")) {
+        throw item.at()
+            .error(
+                "Terragrunt allows no "
+                    + item.key()
+                    + " block in an autoinclude block. Move it out.");
+      }
+    }
+    items.addAll(stack.body.named("locals"));
+    return new AutoInclude(
+        stack.evaluation.tree, stack.setting, new Expr.Body(written.at(), items));
+  }
+
+  Config config(Environment environment, boolean seenByDownloadedCode) {
+    Config.Setting setting =
+        new Config.Setting(
+            stack.place(),
+            stack.directory(),
+            false,
+            stack.confined() || seenByDownloadedCode,
+            stack.depth());
+    return new Config(new Evaluation(tree, environment, stack.directory()), setting, body);
+  }
+}
