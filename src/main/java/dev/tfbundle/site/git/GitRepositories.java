@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -59,6 +60,12 @@ public final class GitRepositories {
       }
     }
     repositories.forEach(this::addRepository);
+    repositories.values().forEach(spelled -> spelled.keySet().forEach(this::serveScpForm));
+  }
+
+  private void serveScpForm(Spelling bundled) {
+    UploadPack uploads = Objects.requireNonNull(byPath.get(bundled.path())).uploads;
+    bundled.scpForm().ifPresent(scp -> byPath.putIfAbsent(scp.path(), new Served(scp, uploads)));
   }
 
   private void addRepository(List<Spelling> usualForms, Map<Spelling, RefClaims> spelled) {

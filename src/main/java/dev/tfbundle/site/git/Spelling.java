@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.support.io.Sha256;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -16,6 +17,7 @@ record Spelling(String url) {
   private static final Pattern HOSTED =
       Pattern.compile(
           "(?:(?:https://|ssh://git@)([\\w.-]+)/|git@([\\w.-]+):)(\\w[\\w./-]*?)(?:\\.git)?/?");
+  private static final Pattern SSH_WITHOUT_PORT = Pattern.compile("ssh://([^/:]+)/(.+)");
   private static final String NAME_CHARACTERS =
       "-_./~+%0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
@@ -35,6 +37,13 @@ record Spelling(String url) {
         new Spelling("https://" + name + ".git"),
         new Spelling("https://" + name),
         new Spelling("ssh://git@" + name + ".git"));
+  }
+
+  /** Terragrunt gives an ssh:// URL to git as {@code user@host:path}, unless it has a port. */
+  Optional<Spelling> scpForm() {
+    return Optional.of(SSH_WITHOUT_PORT.matcher(url))
+        .filter(Matcher::matches)
+        .map(ssh -> new Spelling(ssh.group(1) + ":" + ssh.group(2)));
   }
 
   /** Whether a site can send git back to this URL, or to a longer one on the same host. */

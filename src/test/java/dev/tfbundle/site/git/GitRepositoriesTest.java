@@ -307,4 +307,18 @@ class GitRepositoriesTest extends ModuleWorkspace {
             address, null, commit, "h1:", "", null, new TreeMap<>(), objects, usesLfs),
         commit);
   }
+
+  @Test
+  void anSshSourceIsAlsoServedAsTerragruntGivesItToGit() throws IOException {
+    String commit = commit("net", "v1", "main.tf", "# one");
+    write("app/terragrunt.hcl", "terraform {\n  source = \"" + SSH + "net.git?ref=v1\"\n}\n");
+    packageDirectory("app").succeeds();
+    goOffline();
+    serve("out.zip");
+
+    for (String url : List.of(SSH + "net.git", "git@git.example.test:acme/net.git")) {
+      assertThat(sh("", "git ls-remote " + url + " 'v1^{}'").succeeds().out()).startsWith(commit);
+    }
+    assertThat(work.resolve("ssh.log")).doesNotExist();
+  }
 }
