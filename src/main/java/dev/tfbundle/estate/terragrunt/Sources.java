@@ -68,7 +68,9 @@ final class Sources {
     if (text.withheld()) {
       throw at.error("This source is a path, which has no ref. " + SourceText.RULE);
     }
-    return directory(at, path.replaceFirst("\\?.*", "").replace("//", "/"), block, user);
+    // Code for Windows may be bundled on another system.
+    return directory(
+        at, path.replaceFirst("\\?.*", "").replace('\\', '/').replace("//", "/"), block, user);
   }
 
   private static UnitSource unknown(Expr.Unknown value) {

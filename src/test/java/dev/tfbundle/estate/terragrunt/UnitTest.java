@@ -166,4 +166,9 @@ class UnitTest extends TerragruntFixture {
         .hasMessageContaining("TG_TF_DEFAULT_REGISTRY_HOST chooses")
         .hasMessageNotContaining("hunter2");
   }
+
+  @Test
+  void aLocalSourceMayHaveBackslashes() throws IOException {
+    assertThat(source(unit(sourced("\"..\\\\code\"")))).isEqualTo(estate + "/live/code");
+  }
 }
