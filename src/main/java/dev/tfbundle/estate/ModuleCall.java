@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A {@code module} block. {@code recordedSource} is how the bundled core spells its source. If it
  * {@code isWithheld}, its ref or version is a value from the environment that downloaded code put
- * there: see {@link SourceText}.
+ * there: see {@link SourceText}. {@code usesDefaultRegistry} marks Terragrunt's {@code tfr:///}.
  */
 public record ModuleCall(
     String name,
@@ -25,14 +25,19 @@ public record ModuleCall(
     ModuleSource source,
     String recordedSource,
     LooseConstraints versions,
-    boolean isWithheld) {
+    boolean isWithheld,
+    boolean usesDefaultRegistry) {
   public ModuleCall(
       String name,
       Position at,
       ModuleSource source,
       String recordedSource,
       LooseConstraints versions) {
-    this(name, at, source, recordedSource, versions, false);
+    this(name, at, source, recordedSource, versions, false, false);
+  }
+
+  ModuleCall usingDefaultRegistry(boolean uses) {
+    return new ModuleCall(name, at, source, recordedSource, versions, isWithheld, uses);
   }
 
   /**
@@ -95,7 +100,7 @@ public record ModuleCall(
           "This is not a git source with a ref, or a registry source with a version constraint. "
               + SourceText.RULE);
     }
-    return new ModuleCall(name, at, call.source, call.recordedSource, call.versions, true);
+    return new ModuleCall(name, at, call.source, call.recordedSource, call.versions, true, false);
   }
 
   /** For a withheld ref or version that {@code holder}, such as "the bundle", does not have. */

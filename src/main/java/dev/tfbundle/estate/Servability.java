@@ -38,7 +38,12 @@ public final class Servability {
   public static Optional<Unservable> ofCall(
       ModuleCall call, ModulePackage module, boolean byTerragrunt) {
     if (byTerragrunt && call.source() instanceof ModuleSource.Registered) {
-      return because(Kind.TERRAGRUNT_REGISTRY, "Terragrunt fetches tfr:// sources itself");
+      return because(
+          Kind.TERRAGRUNT_REGISTRY,
+          "Terragrunt fetches tfr:// sources itself"
+              + (call.usesDefaultRegistry()
+                  ? ", and only \"bundle serve\" or an export can stand in for its default registry"
+                  : ""));
     }
     return of(module, ModuleCatalog.refOf(call.source()));
   }

@@ -89,8 +89,8 @@ final class UnitCode {
 
     return source
         .at()
-        .locate(
-            () -> ModuleCall.of(SOURCE_KEY, source.at(), source.text(), source.version(), core));
+        .locate(() -> ModuleCall.of(SOURCE_KEY, source.at(), source.text(), source.version(), core))
+        .usingDefaultRegistry(source.usesDefaultRegistry());
   }
 
   private Path fetch(String key, UnitSource.Remote source, Core core, ModuleLocator locator) {

@@ -3,7 +3,9 @@ package dev.tfbundle.estate;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Hostname;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.SortedMap;
@@ -52,8 +54,13 @@ public final class UnservedSources {
   public Optional<String> warning(Manifest manifest) {
     ModuleCatalog catalog = new ModuleCatalog(manifest);
     SortedMap<Advice, SortedSet<String>> places = new TreeMap<>(Comparator.comparing(Advice::what));
+    Hostname answered = TerragruntRegistry.of(List.of(manifest));
     for (Seen each : seen) {
-      if (each.byTerragrunt || each.call.source() instanceof ModuleSource.Remote) {
+      boolean isAnswered =
+          each.call.usesDefaultRegistry()
+              && each.call.source() instanceof ModuleSource.Registered registered
+              && registered.host().equals(answered);
+      if ((each.byTerragrunt && !isAnswered) || each.call.source() instanceof ModuleSource.Remote) {
         catalog.meeting(each.call).stream()
             .flatMap(module -> Servability.ofCall(each.call, module, each.byTerragrunt).stream())
             .forEach(

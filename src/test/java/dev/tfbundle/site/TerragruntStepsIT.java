@@ -190,6 +190,28 @@ class TerragruntStepsIT extends ModuleWorkspace {
   }
 
   @Test
+  void packageWarnsOnlyOfTheRegistrySourcesThatASiteCannotAnswer() throws IOException {
+    assertThat(packageDirectory("live").succeeds().err()).doesNotContain("Warning");
+    write(
+        "live/vpc/terragrunt.hcl",
+        read("live/vpc/terragrunt.hcl").replace("///", "//registry.terraform.io/"));
+    packageDirectory("live")
+        .endsWith(0, "tfr:// sources in Terragrunt units: live/vpc/terragrunt.hcl");
+  }
+
+  @Test
+  void lockDoesNotSayThatAUnitWithAnUnknownSourceHasAllThatItNeeds() throws IOException {
+    bundle("lock", "-bundle=out.zip", "live/vpc").succeeds();
+    write("live/vpc/terragrunt.hcl", "terraform {\n  source = run_cmd(\"./source.sh\")\n}\n");
+    assertThat(
+            bundle("lock", "-check", "-bundle=out.zip", "live/vpc")
+                .endsWith(0, "the source cannot be known")
+                .out())
+        .contains("some of its code cannot be known")
+        .doesNotContain("has all");
+  }
+
+  @Test
   void nobodySaysThatAModuleWasPlacedWhereTerragruntWouldReadIt() throws IOException {
     write("live/own/terragrunt.hcl", "");
     write("live/own/main.tf", calling("m", server.url("/a.zip")));

@@ -62,8 +62,7 @@ final class Sources {
     }
     String path = source.replaceFirst("^(file::)?(file://)?", "");
     if (path.equals(source) && REMOTE.matcher(source).lookingAt()) {
-      return new UnitSource.Remote(
-          at, new SourceText(respell.apply(source), text.withheld()), null);
+      return new UnitSource.Remote(at, new SourceText(respell.apply(source), text.withheld()));
     }
     if (text.withheld()) {
       throw at.error("This source is a path, which has no ref. " + SourceText.RULE);
@@ -85,21 +84,21 @@ final class Sources {
           "Write a registry source as tfr://HOST/NAMESPACE/NAME/SYSTEM?version=VERSION. HOST may be"
               + " empty.");
     }
-    String host =
-        parts.group(1).isEmpty() ? defaultRegistry(at, environment) : parts.group(1) + "/";
+    boolean isDefault = parts.group(1).isEmpty();
+    String host = isDefault ? defaultRegistry(at, environment) : parts.group(1) + "/";
     SourceText address = new SourceText(host + parts.group(2).replaceFirst("/+\\.?$", ""), false);
     Matcher version = VERSION.matcher(Objects.requireNonNullElse(parts.group(3), ""));
     if (version.find()) {
       return new UnitSource.Remote(
-          at, address, new SourceText(decoded(at, version.group(1)), source.withheld()));
+          at, address, new SourceText(decoded(at, version.group(1)), source.withheld()), isDefault);
     }
     if (attribute.isNull()) {
-      return new UnitSource.Remote(at, address, null);
+      return new UnitSource.Remote(at, address, null, isDefault);
     }
     SourceText given = SourceText.ofVersion(at, attribute).orElse(null);
     return given == null
         ? unknown((Expr.Unknown) attribute)
-        : new UnitSource.Remote(at, address, given);
+        : new UnitSource.Remote(at, address, given, isDefault);
   }
 
   /** The host and a slash; or nothing, which leaves the choice to the bundle's tool. */

@@ -15,8 +15,17 @@ public sealed interface UnitSource {
   /** A directory of the estate or of a downloaded package, with any {@code //subdir} applied. */
   record Directory(Position at, Path path) implements UnitSource {}
 
-  /** A source as a module call would write it. Only a {@code tfr://} one has a version. */
-  record Remote(Position at, SourceText text, @Nullable SourceText version) implements UnitSource {
+  /**
+   * A source as a module call would write it. Only a {@code tfr://} one has a version, and only
+   * {@code tfr:///} uses the default registry.
+   */
+  record Remote(
+      Position at, SourceText text, @Nullable SourceText version, boolean usesDefaultRegistry)
+      implements UnitSource {
+    Remote(Position at, SourceText text) {
+      this(at, text, null, false);
+    }
+
     public String source() {
       return text.text();
     }

@@ -25,8 +25,9 @@ final class Snippets {
   }
 
   static String terragrunt(String url) {
-    return "export TG_TF_DEFAULT_REGISTRY_HOST="
-        + shell(url.replaceFirst("^[^/]*//([^/]*).*", "$1"));
+    return "TG_TF_DEFAULT_REGISTRY_HOST="
+        + shell(url.replaceFirst("^[^/]*//([^/]*).*", "$1"))
+        + " with_bundle terragrunt init";
   }
 
   static String versionManagers(String url) {
