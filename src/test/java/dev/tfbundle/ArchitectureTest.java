@@ -93,7 +93,7 @@ class ArchitectureTest {
     }
     assertThat(used)
         .containsExactly(
-            "InetAddress.getByName",
+            "InetAddress.getAllByName",
             "ServerSocket.<init>",
             "ServerSocket.accept",
             "ServerSocket.close",

@@ -10,7 +10,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Optional;
-import java.util.SortedSet;
+import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,10 +28,10 @@ final class RefusingProxy implements Closeable {
           .getBytes(ISO_8859_1);
 
   private final ServerSocket listener;
-  private final SortedSet<String> hosts = new ConcurrentSkipListSet<>();
+  private final Set<String> hosts = new ConcurrentSkipListSet<>();
 
   RefusingProxy() throws IOException {
-    listener = new ServerSocket(0, 0, InetAddress.getByName(LoopbackSite.HOST));
+    listener = new ServerSocket(0, 0, InetAddress.getAllByName(LoopbackSite.HOST)[0]);
     start(this::accept);
   }
 
@@ -39,7 +39,7 @@ final class RefusingProxy implements Closeable {
     return "http://" + LoopbackSite.HOST + ":" + listener.getLocalPort();
   }
 
-  SortedSet<String> hosts() {
+  Set<String> hosts() {
     return hosts;
   }
 
