@@ -100,6 +100,8 @@ final class BuildFlags {
 
   @Mixin CodeFlags code = new CodeFlags();
 
+  @Mixin ExternalFlag external = new ExternalFlag();
+
   @Option(
       names = "-keep-going",
       order = 31,
@@ -244,7 +246,7 @@ final class BuildFlags {
             context.resolveIfGiven(pin),
             context.resolveIfGiven(since),
             code.excludes,
-            code.settings(),
+            code.settings(external.prefixes()),
             keepGoing,
             moduleCopies);
     return new Wiring(request, context.environment(), context.console());

@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -29,16 +30,21 @@ final class CodeFlags {
       description = "Read each root module's test files here too, besides \"tests\". Repeatable.")
   List<String> testDirectories = new ArrayList<>();
 
-  CodeSettings settings() {
+  CodeSettings settings(ExternalPrefixes external) {
     try {
-      return new CodeSettings(new TreeSet<>(testDirectories));
+      return new CodeSettings(new TreeSet<>(testDirectories), external);
     } catch (Failure failure) {
       throw new UsageFailure(failure.summary());
     }
   }
 
-  ScanOptions options(LocalBundle bundle, List<Path> directories, Environment environment) {
-    return bundle.options(exclusions(excludes, directories, environment), settings(), environment);
+  ScanOptions options(
+      LocalBundle bundle,
+      List<Path> directories,
+      ExternalPrefixes external,
+      Environment environment) {
+    return bundle.options(
+        exclusions(excludes, directories, environment), settings(external), environment);
   }
 
   /** A pattern counts from the working directory, and from each of the directories with code. */

@@ -137,6 +137,7 @@ final class ContentsView {
                       configuration.name(),
                       "module " + module.key() + ": " + module.source(),
                       module.revision()));
+      configuration.external().forEach(name -> roots.row(configuration.name(), name, "external"));
     }
     Table omissions = new Table("LEFT OUT", "WHY");
     for (Omission omission : omitted) {

@@ -2,7 +2,9 @@ package dev.tfbundle.cli;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.export.Exporter;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.support.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,7 +46,11 @@ final class ExportCommand extends Subcommand {
     Console console = context.console();
     Path directory = context.resolve(output);
     Exporter exporter =
-        new Exporter(flags.demands(context), VerifyFlags.authenticator(context), console);
+        new Exporter(
+            flags.demands(context),
+            VerifyFlags.authenticator(context),
+            SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), console),
+            console);
     Exporter.Result result =
         exporter.export(bundles.stream().map(context::resolve).toList(), url, directory);
     result.remarks().forEach(console::warn);

@@ -58,6 +58,8 @@ final class LockCommand extends Subcommand {
 
   @Mixin CodeFlags code = new CodeFlags();
 
+  @Mixin ExternalFlag external = new ExternalFlag();
+
   @Option(
       names = "-recursive",
       order = 5,
@@ -79,7 +81,8 @@ final class LockCommand extends Subcommand {
     MissingConfig missing =
         writeMissing == null
             ? null
-            : new MissingConfig(context.resolve(writeMissing), "lock", context.environment());
+            : new MissingConfig(
+                context.resolve(writeMissing), "lock", external.prefixes(), context.environment());
     LockRun.Report report = lock(context);
 
     Problems problems = new Problems();
@@ -125,7 +128,7 @@ final class LockCommand extends Subcommand {
                       "Files of the bundle are missing",
                       lost,
                       "Files of " + lost + " are missing from the bundle."));
-      ScanOptions options = code.options(local, given, context.environment());
+      ScanOptions options = code.options(local, given, external.prefixes(), context.environment());
       Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
       List<Search> searches =
           given.stream()
@@ -150,7 +153,9 @@ final class LockCommand extends Subcommand {
         "providers",
         result.versions(),
         "certain",
-        result.isCertain());
+        result.isCertain(),
+        "external",
+        result.external().isEmpty() ? null : result.external());
   }
 
   private static Object toJson(Shortfall shortfall) {

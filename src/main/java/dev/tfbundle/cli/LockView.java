@@ -71,7 +71,7 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
         + all
         + ": "
         + (uncertain.isEmpty()
-            ? "the bundle has all that they need."
+            ? "the bundle has all that they need" + apartFromExternal(results) + "."
             : "nothing is known to be missing, but some of the code of "
                 + uncertain.size()
                 + " cannot be known: "
@@ -90,8 +90,14 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
 
   private static String verdict(LockResult result) {
     return result.isCertain()
-        ? "the bundle has all that it needs"
+        ? "the bundle has all that it needs" + apartFromExternal(List.of(result))
         : "some of its code cannot be known; the bundle has what the rest needs";
+  }
+
+  private static String apartFromExternal(List<LockResult> results) {
+    return results.stream().allMatch(result -> result.external().isEmpty())
+        ? ""
+        : ", apart from what is external";
   }
 
   private static String work(LockResult result) {

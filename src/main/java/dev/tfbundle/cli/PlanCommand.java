@@ -53,6 +53,8 @@ final class PlanCommand extends Subcommand {
                       .toList(),
                   "configurations",
                   plan.configurations().stream().map(ManifestWriter::toJson).toList(),
+                  "external",
+                  plan.code().external().prefixes(),
                   "omitted",
                   plan.omitted().stream().map(ManifestWriter::toJson).toList(),
                   "folders",

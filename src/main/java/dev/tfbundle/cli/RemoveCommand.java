@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ShelfJson;
@@ -122,7 +123,8 @@ final class RemoveCommand extends Subcommand {
         LocalBundle.open(site, Verifier.Demands.NONE, VerifyFlags.authenticator(context))) {
       NeedsSurvey needs = new NeedsSurvey(bundle, context.environment(), context.console());
       List<Path> given = estates.stream().map(context::resolve).toList();
-      ScanOptions options = code.options(bundle, given, context.environment());
+      ScanOptions options =
+          code.options(bundle, given, ExternalPrefixes.NONE, context.environment());
       Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
       needs.addCode(given.stream().map(estate -> finder.under(estate, "")).toList(), options);
       needs.addNeedsOf(module -> newest > 0 && Removal.isAmongNewest(newest, module, modules));

@@ -2,6 +2,7 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.site.relock.MissingConfig;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.run.Invocation;
 import dev.tfbundle.site.run.Launcher;
 import dev.tfbundle.site.run.LoopbackSite;
@@ -70,6 +71,8 @@ final class RunCommand extends Subcommand {
 
   @Mixin VerifyFlags checks = new VerifyFlags();
 
+  @Mixin ExternalFlag external = new ExternalFlag();
+
   @Override
   void run(Context context) throws IOException {
     if (json) {
@@ -80,13 +83,15 @@ final class RunCommand extends Subcommand {
     MissingConfig missing =
         writeMissing == null
             ? null
-            : new MissingConfig(context.resolve(writeMissing), "run", environment);
+            : new MissingConfig(
+                context.resolve(writeMissing), "run", external.prefixes(), environment);
     int status;
     try (LoopbackSite site =
         LoopbackSite.open(
             context.resolve(bundle),
             checks.demands(context),
             VerifyFlags.authenticator(context),
+            SiteNetwork.of(external.prefixes(), environment, context.console()),
             context.console())) {
       status =
           new Runner(site, Cache.locate(null, environment).resolve("cores"), context.console())

@@ -2,7 +2,9 @@ package dev.tfbundle.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.site.server.CurrentSite;
 import dev.tfbundle.site.server.SiteServer;
@@ -132,7 +134,16 @@ final class ServeCommand extends Subcommand {
     Authenticator authenticator = VerifyFlags.authenticator(context);
     PassingKey siteKey = new PassingKey();
     return new CurrentSite(
-        paths, () -> Site.open(paths, base, demands, authenticator, siteKey), context.console());
+        paths,
+        () ->
+            Site.open(
+                paths,
+                base,
+                demands,
+                authenticator,
+                siteKey,
+                SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), context.console())),
+        context.console());
   }
 
   private void warn(InetSocketAddress address, List<String> remarks, Console console) {

@@ -17,6 +17,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 
 /** What {@code package} prints of a bundle: a line to each provider, and counts of the rest. */
 record SummaryView(Manifest manifest, Console console) {
@@ -27,11 +29,13 @@ record SummaryView(Manifest manifest, Console console) {
   private static final int OMISSIONS_SHOWN = 5;
   private static final int LONGEST_REASON = 200;
   private static final int SIGNERS_SHOWN = 3;
+  private static final int EXTERNAL_SHOWN = 10;
 
   void print() {
     printPackages();
     console.print("Platforms: " + Words.list(manifest.platforms()));
     printCounts();
+    printExternal();
     printSigners();
     printOmissions();
   }
@@ -110,6 +114,19 @@ record SummaryView(Manifest manifest, Console console) {
     if (!manifest.requires().isEmpty()) {
       console.print(
           "Already in the -since bundle: " + Words.count(manifest.requires().size(), "package"));
+    }
+  }
+
+  private void printExternal() {
+    SortedSet<String> names = new TreeSet<>();
+    manifest.configurations().forEach(root -> names.addAll(root.external()));
+    if (!names.isEmpty()) {
+      console.print("External, so not bundled:");
+      names.stream().limit(EXTERNAL_SHOWN).forEach(name -> console.print("  " + name));
+    }
+    if (names.size() > EXTERNAL_SHOWN) {
+      console.print(
+          "  and " + (names.size() - EXTERNAL_SHOWN) + " more, which \"bundle inspect\" lists");
     }
   }
 

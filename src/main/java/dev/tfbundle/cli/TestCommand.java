@@ -2,9 +2,9 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.site.relock.MissingConfig;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.run.Launcher;
 import dev.tfbundle.site.run.LoopbackSite;
 import dev.tfbundle.site.test.Tester;
@@ -69,6 +69,8 @@ final class TestCommand extends Subcommand {
 
   @Mixin VerifyFlags checks = new VerifyFlags();
 
+  @Mixin ExternalFlag external = new ExternalFlag();
+
   @Override
   void run(Context context) throws IOException {
     Environment environment = Launcher.callers(context.environment());
@@ -76,7 +78,8 @@ final class TestCommand extends Subcommand {
     MissingConfig missing =
         writeMissing == null
             ? null
-            : new MissingConfig(context.resolve(writeMissing), "test", environment);
+            : new MissingConfig(
+                context.resolve(writeMissing), "test", external.prefixes(), environment);
     Tester.Report report = test(context, environment);
 
     TestView view = new TestView(report, environment, console);
@@ -110,13 +113,10 @@ final class TestCommand extends Subcommand {
                 context.resolve(bundle),
                 checks.demands(context),
                 VerifyFlags.authenticator(context),
+                SiteNetwork.of(external.prefixes(), environment, console),
                 console)) {
       ScanOptions options =
-          site.bundle()
-              .options(
-                  CodeFlags.exclusions(excludes, given, environment),
-                  CodeSettings.NONE,
-                  environment);
+          site.options(CodeFlags.exclusions(excludes, given, environment), environment);
       Search.Finder finder = new Search.Finder(options.exclusions(), environment);
       String runCommand =
           "bundle run -offline " + Words.shellWord("-bundle=" + context.resolve(bundle));

@@ -76,7 +76,7 @@ public final class ChildConfigs {
         config.coreDemands(),
         calls ? config.locals() : Map.of(),
         calls ? config.variables() : Map.of(),
-        config.hasBackend());
+        Backend.NONE);
   }
 
   /** Each resource is a need, but only the first and those with a constraint say anything. */
@@ -94,8 +94,7 @@ public final class ChildConfigs {
       providers.put(needs.getKey(), needs.getValue().stream().map(renaming::need).toList());
     }
     List<CoreDemand> demands = first.config.coreDemands().stream().map(renaming::demand).toList();
-    return new ModuleConfig(
-        providers, List.of(), demands, Map.of(), Map.of(), first.config.hasBackend());
+    return new ModuleConfig(providers, List.of(), demands, Map.of(), Map.of(), Backend.NONE);
   }
 
   /** Moves positions to the same files under another name. */

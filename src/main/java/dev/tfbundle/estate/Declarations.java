@@ -28,7 +28,7 @@ final class Declarations {
   final List<CoreDemand> coreDemands = new ArrayList<>();
   final Definitions<Item> locals = Definitions.ofLocals();
   final Definitions<Map<String, Item>> variables = Definitions.ofVariables();
-  boolean hasBackend;
+  Backend backend = Backend.NONE;
 
   /** The arguments of each provider block, by name and alias, and of each module block, by name. */
   final Map<Use, BlockArguments> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));
@@ -53,7 +53,7 @@ final class Declarations {
           block.children("required_version").stream()
               .filter(item -> item.value() instanceof Expr.Literal)
               .forEach(item -> versions.add(new CoreDemand(item, false)));
-          hasBackend |= block.child("backend").isPresent() || block.child("cloud").isPresent();
+          backend = backend.replacedBy(block);
         }
         case "language" ->
             block.children("compatible_with").stream()

@@ -36,7 +36,10 @@ final class FolderReader {
     // With no version, a folder has the same role whichever cores a bundle holds.
     this.core = new Core(options.tool(), null);
     this.terragrunt =
-        new Terragrunt(search.base(), options.environment(), new StackSources(core, stackSources));
+        new Terragrunt(
+            search.base(),
+            options.environment(),
+            new StackSources(core, options.external(), stackSources));
   }
 
   /** Of each folder that has code, or may have, and of each unit that a stack generates. */
@@ -149,7 +152,7 @@ final class FolderReader {
                   ModuleReader.ofRoot(
                           core, ModuleFiles.in(directory, ".", options.testDirectories()))
                       .readWhatIsSound();
-              facts.note(Fact.BACKEND, config.hasBackend());
+              facts.note(Fact.BACKEND, config.backend().isDeclared());
               facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
               facts.calls().addAll(calleesOf(directory, config));
             });

@@ -4,6 +4,8 @@ import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockEntry;
@@ -27,26 +29,36 @@ import java.util.stream.Stream;
  * @param onlyLocked the providers that the lock file names and the code does not, which is usually
  *     because the state still has their resources
  * @param inState those of them that local state names, and that {@code init} will therefore install
+ * @param external the entries of external providers, which are kept as they are
  */
 public record LockedProviders(
     RootModule root,
     LockFile lock,
     String shownAs,
     SortedMap<ProviderAddress, Version> onlyLocked,
-    Set<ProviderAddress> inState) {
+    Set<ProviderAddress> inState,
+    SortedMap<ProviderAddress, LockEntry> external) {
   public static LockedProviders of(RootModule root, Tool tool, Environment environment) {
     String shownAs = environment.display(root.lockFile());
     LockFile lock = LockFile.read(root.lockFile(), shownAs);
     SortedMap<ProviderAddress, Version> onlyLocked = new TreeMap<>();
+    SortedMap<ProviderAddress, LockEntry> external = new TreeMap<>();
     lock.providers()
         .forEach(
             (address, entry) -> {
-              if (!root.providers().containsKey(address) && !isOfOtherTool(address, tool)) {
+              if (root.external().prefixes().covers(address) && !isOfOtherTool(address, tool)) {
+                external.put(address, entry);
+              } else if (!root.providers().containsKey(address) && !isOfOtherTool(address, tool)) {
                 onlyLocked.put(address, entry.version());
               }
             });
     return new LockedProviders(
-        root, lock, shownAs, onlyLocked, LocalState.naming(root.directory(), onlyLocked.keySet()));
+        root,
+        lock,
+        shownAs,
+        onlyLocked,
+        LocalState.naming(root.directory(), onlyLocked.keySet()),
+        external);
   }
 
   /**
@@ -59,7 +71,32 @@ public record LockedProviders(
         new LockFile(new TreeMap<>()),
         LockFile.NAME,
         sound.map(LockedProviders::onlyLocked).orElseGet(TreeMap::new),
-        sound.map(LockedProviders::inState).orElse(Set.of()));
+        sound.map(LockedProviders::inState).orElse(Set.of()),
+        sound.map(LockedProviders::external).orElseGet(TreeMap::new));
+  }
+
+  /** A lock file of bundled providers, with the external ones' entries put back. */
+  public LockFile withExternal(LockFile bundled) {
+    SortedMap<ProviderAddress, LockEntry> all = new TreeMap<>(external);
+    all.putAll(bundled.providers());
+    return new LockFile(all);
+  }
+
+  /** Only its own server can say what belongs in an external provider's entry. */
+  public void warnOfUnlockedExternal(Reporter reporter) {
+    List<ProviderAddress> unlocked =
+        root.external().providers().stream()
+            .filter(address -> !external.containsKey(address))
+            .toList();
+    if (!unlocked.isEmpty()) {
+      reporter.warn(
+          "An external provider is not in the lock file",
+          root.name(),
+          root.name()
+              + ": no lock file has the external "
+              + Words.list(unlocked)
+              + ". So init must add it, and will fail with -lockfile=readonly.");
+    }
   }
 
   /** Such an entry is left from a run of the other tool, and says nothing of the state. */

@@ -1,6 +1,7 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.sources.SourceText;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.NotFound;
@@ -50,6 +51,21 @@ public record ModuleCall(
     return (module.source().equals(recordedSource)
             || (module.hash() != null && module.source().equals(source.formerSpelling())))
         && (version == null || LooseVersion.tryParse(version).filter(versions::allows).isPresent());
+  }
+
+  public boolean isExternal(ExternalPrefixes external) {
+    return !(source instanceof ModuleSource.Local) && external.covers(source);
+  }
+
+  /** The source, less a ref that is withheld. */
+  public String shownSource() {
+    return isWithheld ? ModuleCatalog.addressOf(source) : source.toString();
+  }
+
+  /** The same call, to be looked up elsewhere. What {@code init} records stays as it is. */
+  ModuleCall withSource(ModuleSource other) {
+    return new ModuleCall(
+        name, at, other, recordedSource, versions, isWithheld, usesDefaultRegistry);
   }
 
   /** The record of a module that meets this call, with the source that {@code init} expects. */

@@ -9,6 +9,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.Comparator;
@@ -89,16 +90,21 @@ public final class ModuleCatalog {
         .resultOf(() -> ModuleSources.parse(call.source().formerSpelling(), tool))
         .ifPresent(former -> addresses.add(addressOf(former)));
     String ref = refOf(call.source());
+    String folded = folded(addressOf(call.source()));
     return packages.stream()
-        .filter(module -> addresses.contains(module.address()) && isNamedBy(ref, module))
+        .filter(
+            module ->
+                (addresses.contains(module.address()) || folded(module.address()).equals(folded))
+                    && isNamedBy(ref, module))
         .filter(
             module ->
                 module.version() == null
                     || versionOf(module).filter(call.versions()::selects).isPresent())
         .sorted(
             Comparator.comparing(
-                module -> versionOf(module).orElse(null),
-                Comparator.nullsFirst(Comparator.<LooseVersion>naturalOrder())))
+                    (ModulePackage module) -> versionOf(module).orElse(null),
+                    Comparator.nullsFirst(Comparator.<LooseVersion>naturalOrder()))
+                .thenComparing(module -> addresses.contains(module.address())))
         .toList();
   }
 
@@ -118,6 +124,13 @@ public final class ModuleCatalog {
       return remote.isGit() ? "git::" + remote.gitUrl() : remote.address();
     }
     return source instanceof ModuleSource.Registered module ? module.address() : source.toString();
+  }
+
+  /** The public registries ignore letter case. Any other address is returned as it is. */
+  public static String folded(String address) {
+    return new Hostname(address.substring(0, Math.max(0, address.indexOf('/')))).isPublicRegistry()
+        ? address.toLowerCase(Locale.ROOT)
+        : address;
   }
 
   /** As {@link ModulePackage#refs} has it. */

@@ -16,4 +16,4 @@ record ModuleConfig(
     List<CoreDemand> coreDemands,
     Map<String, Item> locals,
     Map<String, Map<String, Item>> variables,
-    boolean hasBackend) {}
+    Backend backend) {}

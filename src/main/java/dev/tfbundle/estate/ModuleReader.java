@@ -107,7 +107,7 @@ final class ModuleReader {
         declared.coreDemands,
         declared.locals,
         declared.variables,
-        declared.hasBackend);
+        declared.backend);
   }
 
   private Expr.Body parse(String name) {

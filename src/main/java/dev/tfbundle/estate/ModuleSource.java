@@ -16,6 +16,14 @@ public sealed interface ModuleSource {
   /** How bundles of release 0.1.0 record this source, which is not always as Terraform does. */
   String formerSpelling();
 
+  /** With any port; empty for a path on disk. */
+  default String hostName() {
+    if (this instanceof Remote remote) {
+      return remote.url().replaceFirst("(?s)^[\\w+]+://(?:[^/@]*@)?([^/]*).*", "$1");
+    }
+    return this instanceof Registered module ? module.host().toString() : "";
+  }
+
   /** A directory, relative to the calling module. */
   record Local(String path) implements ModuleSource {
     @Override
@@ -48,6 +56,14 @@ public sealed interface ModuleSource {
       implements ModuleSource {
     public String address() {
       return host + "/" + namespace + "/" + name + "/" + system;
+    }
+
+    public boolean isOnGenericHost() {
+      return host.equals(Hostname.GENERIC);
+    }
+
+    public Registered withHost(Hostname other) {
+      return new Registered(other, namespace, name, system, spelledSubdirectory);
     }
 
     /** The path in the package; empty for its top. */

@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,8 +29,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Follows a root module's calls to the end, and pools what each module needs. */
@@ -63,6 +67,9 @@ public final class ModuleTree {
   private final Set<CoreDemand> coreDemands = new LinkedHashSet<>();
   private final List<String> doubts = new ArrayList<>();
   private final Problems problems = new Problems();
+  private final List<ModuleCall> externalCalls = new ArrayList<>();
+  private Backend backend = Backend.NONE;
+  private @Nullable Hostname genericHost;
   private Path top;
   private Path lockFile;
   private @Nullable Unit unit;
@@ -91,22 +98,21 @@ public final class ModuleTree {
       throw unreadable.reason();
     }
     ModuleTree tree = new ModuleTree(root, core, locator, children, options);
-    tree.descend(root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root));
+    Visit start = root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root);
+    tree.backend = start.config.backend();
+    tree.descend(start);
     return tree.finish(name, root.directory());
   }
 
   /** As for a root module in {@code directory} that holds this call and nothing else. */
   public static RootModule readCall(
-      ModuleCall call, Path directory, Core core, ModuleLocator locator, Environment environment) {
+      ModuleCall call, Path directory, Core core, ModuleLocator locator, ScanOptions options) {
+    Environment environment = options.environment();
     ModuleTree tree =
         new ModuleTree(
-            new Root.Plain(directory, false),
-            core,
-            locator,
-            new ChildConfigs(),
-            ScanOptions.defaults(core.tool(), environment));
+            new Root.Plain(directory, false), core, locator, new ChildConfigs(), options);
     ModuleConfig empty =
-        new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), false);
+        new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), Backend.NONE);
     ModuleScope scope =
         new ModuleScope(empty, ".", new RootVariables(empty, new TreeMap<>(), environment));
     Visit caller = new Visit(new Place("", tree.top, ".", ".", Optional.empty(), 0), empty, scope);
@@ -118,8 +124,21 @@ public final class ModuleTree {
   private RootModule finish(String name, Path directory) {
     problems.throwIfAny();
     modules.sort(Comparator.comparing(ModuleRecord::key));
+    SortedSet<ProviderAddress> external =
+        providers.keySet().stream()
+            .filter(options.external()::covers)
+            .collect(Collectors.toCollection(TreeSet::new));
+    providers.keySet().removeAll(external);
     return new RootModule(
-        name, directory, lockFile, modules, providers, List.copyOf(coreDemands), doubts);
+        name,
+        directory,
+        lockFile,
+        modules,
+        providers,
+        List.copyOf(coreDemands),
+        doubts,
+        new ExternalNeeds(options.external(), external, externalCalls),
+        genericHost);
   }
 
   private Visit start(Root root) {
@@ -148,10 +167,12 @@ public final class ModuleTree {
     top = Disk.real(code.directory());
     lockFile = code.lockFile();
     modules.addAll(code.packages);
+    code.externalSource().ifPresent(this::leaveExternal);
     code.doubts.forEach(this::fallBackOnLockFile);
     ModuleConfig config =
         ModuleReader.ofRoot(core, code.files)
-            .withUndeclaredFrom(code.doubts.isEmpty() ? Set.of() : locked())
+            .withUndeclaredFrom(
+                code.doubts.isEmpty() && code.externalSource().isEmpty() ? Set.of() : locked())
             .read();
     boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
     ModuleScope scope =
@@ -203,8 +224,16 @@ public final class ModuleTree {
     providers.computeIfAbsent(address, unused -> new ArrayList<>()).addAll(needs);
   }
 
-  /** Nothing for a module whose needs are already recorded, and so need not be read. */
-  private Optional<Visit> enter(Visit caller, CallBlock block, ModuleCall call) {
+  /** Nothing for a module that is external, or whose needs are already recorded. */
+  private Optional<Visit> enter(Visit caller, CallBlock block, ModuleCall written) {
+    ModuleCall call =
+        written.isExternal(options.external())
+            ? written
+            : written.at().locate(() -> onBackendHost(written));
+    if (call.isExternal(options.external())) {
+      leaveExternal(call);
+      return Optional.empty();
+    }
     Place parent = caller.place;
 
     String key = parent.key.isEmpty() ? call.name() : parent.key + "." + call.name();
@@ -244,6 +273,31 @@ public final class ModuleTree {
             config,
             new ModuleScope(
                 config, place.recorded, caller.scope.argumentsOf(block), isDownloaded(place))));
+  }
+
+  private ModuleCall onBackendHost(ModuleCall call) {
+    if (call.source() instanceof ModuleSource.Registered module && module.isOnGenericHost()) {
+      genericHost = backend.host(environment);
+      return call.withSource(module.withHost(genericHost));
+    }
+    return call;
+  }
+
+  /** It cannot be read, so the lock file has to say which providers it needs. */
+  private void leaveExternal(ModuleCall call) {
+    externalCalls.add(call);
+    needLocked(call.at());
+    if (!Files.exists(lockFile)) {
+      doubts.add(
+          call.at()
+              + ": "
+              + call.shownSource()
+              + " is external, and there is no lock file to take its providers from. Run \""
+              + core.tool()
+              + " init\" where the module can be reached and keep "
+              + LockFile.NAME
+              + ", or list its providers in a config.");
+    }
   }
 
   /** Whether downloaded code may have written, or may steer, the module in this place. */

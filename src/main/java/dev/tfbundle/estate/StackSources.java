@@ -2,14 +2,23 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.terragrunt.Terragrunt;
 import dev.tfbundle.estate.terragrunt.UnitSource;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.terraform.model.Core;
 import java.nio.file.Path;
 
 /** Opens the packages that a Terragrunt stack takes its units from. */
-record StackSources(Core core, ModuleLocator locator) implements Terragrunt.Packages {
+record StackSources(Core core, ExternalPrefixes external, ModuleLocator locator)
+    implements Terragrunt.Packages {
   @Override
   public Path open(UnitSource.Remote source) {
     ModuleCall call = UnitCode.call(source, core);
+    if (call.isExternal(external)) {
+      throw source
+          .at()
+          .error(
+              "This source is external, and a stack's units cannot be known without it. Bundle the"
+                  + " output of \"terragrunt stack generate\", or exclude the stack.");
+    }
     // The stack may itself be downloaded.
     return source
         .at()

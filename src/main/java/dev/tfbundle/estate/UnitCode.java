@@ -50,6 +50,7 @@ final class UnitCode {
   private final List<Unit.Generated> generated;
   private Path directory;
   private @Nullable ModuleRecord holder;
+  private @Nullable ModuleCall external;
   private @Nullable LocalCommit commit;
 
   UnitCode(Unit unit, Core core, ModuleLocator locator, ScanOptions options) {
@@ -61,7 +62,11 @@ final class UnitCode {
     }
     UnitSource source = unit.source().orElse(null);
     if (source instanceof UnitSource.Remote remote) {
-      directory = fetch(SOURCE_KEY, remote, core, locator);
+      if (call(remote, core).isExternal(options.external())) {
+        external = call(remote, core);
+      } else {
+        directory = fetch(SOURCE_KEY, remote, core, locator);
+      }
     } else if (source instanceof UnitSource.Commit own) {
       directory = checkOut(own, locator);
     } else if (source instanceof UnitSource.Directory local) {
@@ -197,6 +202,10 @@ final class UnitCode {
           file.at(),
           "the generated " + Words.quote(pathOf(file)) + " may need more: " + file.doubt());
     }
+  }
+
+  Optional<ModuleCall> externalSource() {
+    return Optional.ofNullable(external);
   }
 
   /** Where its local calls start from. */

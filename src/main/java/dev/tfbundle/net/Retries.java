@@ -2,6 +2,7 @@ package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import java.io.IOException;
@@ -96,7 +97,7 @@ final class Retries {
   void pause(String target, IOException cause, boolean isDownload) {
     String reason = reason(cause);
     if (used >= allowed) {
-      throw new Failure(
+      String problem =
           "Cannot reach "
               + target
               + ": "
@@ -107,8 +108,8 @@ final class Retries {
               + (cause instanceof Busy busy && busy.rateLimit
                   ? "Try again later"
                   : "Check the network and HTTPS_PROXY")
-              + (isDownload ? ", or build from the cache with -offline." : "."),
-          cause);
+              + (isDownload ? ", or build from the cache with -offline." : ".");
+      throw cause instanceof Busy ? new Failure(problem, cause) : new Unreachable(problem, cause);
     }
     Duration backOff =
         Collections.min(

@@ -3,6 +3,7 @@ package dev.tfbundle.net;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Unreachable;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.List;
@@ -106,7 +107,7 @@ final class Transport {
         throw tlsFault.get();
       }
       if (proxy.isPresent() && Failure.reason(e).endsWith("CONNECT: 403")) {
-        throw new Failure(
+        throw new Unreachable(
             "Cannot reach "
                 + describe(hop)
                 + ": the proxy answered 403. Have the host let through, or name it in NO_PROXY.",

@@ -52,6 +52,10 @@ final class ConfigRequirements {
               + ", so there is nothing to bundle.");
       return;
     }
+    if (settings.code().external().covers(address)) {
+      reporter.warn(entry.at() + ": " + address + " is external, so it is not bundled.");
+      return;
+    }
     signers.computeIfAbsent(address, unused -> new TreeSet<>()).addAll(entry.signedBy());
     SortedSet<Platform> platforms = targetsAmong(entry.platforms());
     platformLimits.computeIfAbsent(address, unused -> new TreeSet<>()).addAll(platforms);

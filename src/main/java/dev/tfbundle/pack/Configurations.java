@@ -84,12 +84,7 @@ final class Configurations {
     this.downloads = downloads;
     this.workers = workers;
     this.reporter = reporter;
-    this.options =
-        new ScanOptions(
-            settings.tool(),
-            settings.exclusions(),
-            List.copyOf(settings.code().testDirectories()),
-            environment);
+    this.options = settings.scanOptions(environment);
     this.reader = new RootReader(options);
     this.failed = new FailedRoots(settings.request().keepGoing(), environment, reporter);
   }
@@ -177,12 +172,10 @@ final class Configurations {
                         "The bundled core is not the one that the code requires", name, objection));
       }
       root.warnOfDoubts(reporter);
+      LockedProviders locked = LockedProviders.of(root, options.tool(), options.environment());
+      locked.warnOfUnlockedExternal(reporter);
       return Optional.of(
-          new Configuration(
-              read.root(),
-              read.core(),
-              LockedProviders.of(root, options.tool(), options.environment()),
-              read.locator().packages));
+          new Configuration(read.root(), read.core(), locked, read.locator().packages));
     } catch (Failure failure) {
       faults.put(name, failure);
       return Optional.empty();

@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.Serving;
 import dev.tfbundle.pack.cache.OfflineMemory;
 import dev.tfbundle.pack.downloads.Fetcher;
 import dev.tfbundle.pack.origins.Offer;
@@ -13,6 +14,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Tool;
@@ -83,6 +85,8 @@ record Planner(
     configurations.conclude(problems);
     problems.throwIfAny();
     warnOfOciSources(cores);
+    Serving served = serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules());
+    warnOfPartlyExternal(served);
     return new Plan(
         core,
         settings.platforms(),
@@ -92,7 +96,7 @@ record Planner(
         roots.records(chosen),
         configurations.omitted(),
         modules(),
-        serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules()),
+        served,
         settings.code(),
         configurations.scan().folders(),
         roots.extraVersions(chosen));
@@ -166,7 +170,11 @@ record Planner(
     } while (configurations.hasUnread());
 
     config.warnOfUnused(all, reporter);
-    if (all.isEmpty() && coreChoices.isEmpty() && modules().isEmpty()) {
+    if (all.isEmpty()
+        && coreChoices.isEmpty()
+        && modules().isEmpty()
+        && configurations.bundled().values().stream()
+            .allMatch(each -> each.root().external().names().isEmpty())) {
       configurations.conclude(problems);
       problems.throwIfAny();
       throw new Failure(
@@ -217,6 +225,20 @@ record Planner(
       // Core's version decides which constraints are valid, so its own failure is the one to tell.
       problems.throwIfAny();
       throw failure;
+    }
+  }
+
+  private void warnOfPartlyExternal(Serving served) {
+    for (Hostname host : served.services().keySet()) {
+      if (!settings.code().external().pathsOn(host).isEmpty()) {
+        reporter.warn(
+            "Only a part of "
+                + host
+                + " is external, so clients will reach that part by a redirect. They send no token"
+                + " after one. If the registry needs a token, use -external="
+                + host
+                + ".");
+      }
     }
   }
 

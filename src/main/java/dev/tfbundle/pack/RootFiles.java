@@ -105,7 +105,7 @@ record RootFiles(Configurations configurations, Reporter reporter) {
                                 mismatch(facts.id(), locked, tool)));
               }
             });
-    return new LockFile(entries);
+    return locked.withExternal(new LockFile(entries));
   }
 
   private static String mismatch(PackageId id, LockedProviders locked, Tool tool) {

@@ -160,9 +160,19 @@ final class RootRequirements {
               SortedMap<ProviderAddress, Version> own =
                   versions.getOrDefault(name, new TreeMap<>());
               own.keySet().retainAll(configuration.locked().needs().keySet());
+              SortedSet<String> external = configuration.root().external().names();
+              configuration
+                  .locked()
+                  .external()
+                  .keySet()
+                  .forEach(address -> external.add(address.toString()));
               records.add(
                   new ConfigurationRecord(
-                      name, own, configuration.root().modules(), settings.moduleCopies()));
+                      name,
+                      own,
+                      configuration.root().modules(),
+                      settings.moduleCopies(),
+                      external));
             });
     return records;
   }

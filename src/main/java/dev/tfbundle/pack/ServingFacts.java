@@ -23,7 +23,6 @@ import okhttp3.HttpUrl;
 
 /** Gathers what a site must know to answer in place of the registries that were asked. */
 record ServingFacts(Discovery discovery, OfflineMemory memory) {
-  private static final Set<String> REPLACED = Set.of("providers.v1", "modules.v1");
 
   Serving of(List<Choice> choices, List<DownloadedModule> modules) {
     Serving serving = Serving.none();
@@ -47,12 +46,12 @@ record ServingFacts(Discovery discovery, OfflineMemory memory) {
         .forEach(host -> hosts.add(Hostname.parse(host)));
     Stream.of(Tool.values()).map(Tool::defaultHost).forEach(hosts::remove);
     for (Hostname host : hosts) {
-      otherServices(host).ifPresent(services -> serving.services().put(host, services));
+      servicesOf(host).ifPresent(services -> serving.services().put(host, services));
     }
     return serving;
   }
 
-  private Optional<SortedMap<String, String>> otherServices(Hostname host) {
+  private Optional<SortedMap<String, String>> servicesOf(Hostname host) {
     String key = "services of " + host;
     SortedMap<String, String> services = new TreeMap<>();
     if (memory.isOffline()) {
@@ -68,7 +67,7 @@ record ServingFacts(Discovery discovery, OfflineMemory memory) {
     for (Map.Entry<String, HttpUrl> service : known.get().entrySet()) {
       // What is shown has any secret masked, and then does not pass for a URL.
       String url = Secrets.scrub(Urls.show(service.getValue()));
-      if (!REPLACED.contains(service.getKey()) && Serving.staysOn(host, url)) {
+      if (Serving.staysOn(host, url)) {
         services.put(service.getKey(), url);
       }
     }

@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
 import dev.tfbundle.estate.ToolSigns;
 import dev.tfbundle.format.manifest.CodeSettings;
@@ -167,7 +168,11 @@ record Settings(
   }
 
   CodeSettings code() {
-    return request.code();
+    return request.code().withExternal(request.code().external().and(config.external()));
+  }
+
+  ScanOptions scanOptions(Environment environment) {
+    return ScanOptions.of(tool, exclusions, code(), environment);
   }
 
   boolean moduleCopies() {

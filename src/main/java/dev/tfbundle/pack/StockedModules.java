@@ -13,6 +13,8 @@ import dev.tfbundle.pack.remotemodules.ModuleDownloads;
 import dev.tfbundle.pack.versions.Requirement;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
@@ -37,6 +39,7 @@ final class StockedModules {
   private final ModuleDownloads downloads;
   private final Workers workers;
   private final Environment environment;
+  private final Reporter reporter;
   private final List<DownloadedModule> modules = new ArrayList<>();
 
   private record Stocked(RootModule tree, Collection<DownloadedModule> packages) {}
@@ -46,7 +49,9 @@ final class StockedModules {
       EarlierBundle pin,
       ModuleDownloads downloads,
       Workers workers,
-      Environment environment) {
+      Environment environment,
+      Reporter reporter) {
+    this.reporter = reporter;
     this.settings = settings;
     this.pin = pin;
     this.downloads = downloads;
@@ -64,6 +69,16 @@ final class StockedModules {
     List<Requirement> requirements = new ArrayList<>();
     for (Stocked stocked : workers.map(calls, problems, call -> fetch(call, core)).values()) {
       modules.addAll(stocked.packages);
+      if (!stocked.tree.external().names().isEmpty()) {
+        reporter.warn(
+            "A module needs something external",
+            stocked.tree.name(),
+            "Of what "
+                + stocked.tree.name()
+                + " needs, these are external and are neither read nor bundled: "
+                + Words.list(stocked.tree.external().names())
+                + ".");
+      }
       for (Map.Entry<ProviderAddress, List<Need>> needed : stocked.tree.providers().entrySet()) {
         List<Need> needs = needed.getValue();
         Supplier<String> askedBy =
@@ -105,8 +120,18 @@ final class StockedModules {
           call(
               entry, constraint.parse("versions", text -> new LooseConstraints(text, true)), core));
     }
-    if (!(any.source() instanceof ModuleSource.Registered module)) {
+    if (!(any.source() instanceof ModuleSource.Registered module)
+        || any.isExternal(settings.code().external())) {
       return List.of(any);
+    }
+    if (module.isOnGenericHost()) {
+      throw entry
+          .source()
+          .at()
+          .error(
+              "Only a root module says what "
+                  + module.host()
+                  + " stands for. Name the host itself.");
     }
     Set<String> versions = new LinkedHashSet<>();
     for (ModuleCall wanted : constrained.isEmpty() ? List.of(any) : constrained) {
@@ -138,7 +163,8 @@ final class StockedModules {
     ModuleLocator locator =
         downloads.locator((key, inner) -> pin.modulesFor(inner).stream().findFirst(), packages);
     return new Stocked(
-        ModuleTree.readCall(call, settings.baseDirectory(), core, locator, environment),
+        ModuleTree.readCall(
+            call, settings.baseDirectory(), core, locator, settings.scanOptions(environment)),
         packages.values());
   }
 }

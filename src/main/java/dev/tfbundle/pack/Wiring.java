@@ -86,7 +86,8 @@ public final class Wiring implements Closeable {
 
     Configurations configurations =
         new Configurations(settings, pin, modules, workers, environment, reporter);
-    StockedModules stocked = new StockedModules(settings, pin, modules, workers, environment);
+    StockedModules stocked =
+        new StockedModules(settings, pin, modules, workers, environment, reporter);
     ServingFacts serving = new ServingFacts(discovery, memory);
     Planner planner =
         new Planner(

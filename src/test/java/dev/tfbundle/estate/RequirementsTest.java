@@ -2,6 +2,7 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
@@ -116,7 +117,8 @@ class RequirementsTest extends ModuleWorkspace {
         new Core(tool, Version.parse(version)),
         none,
         new ChildConfigs(),
-        ScanOptions.defaults(tool, new Environment(Map.of(), work, "Linux")));
+        ScanOptions.of(
+            tool, Exclusions.NONE, CodeSettings.NONE, new Environment(Map.of(), work, "Linux")));
   }
 
   private List<String> types(Tool tool, String version) {

@@ -9,6 +9,7 @@ import dev.tfbundle.estate.RootReader;
 import dev.tfbundle.estate.Scan;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.terraform.model.Core;
@@ -115,7 +116,8 @@ final class EstateTargets {
       throw new UncheckedIOException(e);
     }
     Environment environment = new Environment(Map.of(), directory, "Linux");
-    ScanOptions options = ScanOptions.defaults(CORE.tool(), environment);
+    ScanOptions options =
+        ScanOptions.of(CORE.tool(), Exclusions.NONE, CodeSettings.NONE, environment);
     Search search = new Search.Finder(Exclusions.NONE, environment).at(directory);
     for (Root root : new Scan(List.of(search), options, NOWHERE).nextRoots()) {
       new RootReader(options)

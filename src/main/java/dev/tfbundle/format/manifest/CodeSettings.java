@@ -11,8 +11,9 @@ import java.util.stream.Collectors;
 /**
  * How the code was read at build time, so that later commands read it in the same way with no flag.
  */
-public record CodeSettings(SortedSet<String> testDirectories) {
-  public static final CodeSettings NONE = new CodeSettings(Collections.emptySortedSet());
+public record CodeSettings(SortedSet<String> testDirectories, ExternalPrefixes external) {
+  public static final CodeSettings NONE =
+      new CodeSettings(Collections.emptySortedSet(), ExternalPrefixes.NONE);
 
   public CodeSettings {
     testDirectories =
@@ -40,6 +41,15 @@ public record CodeSettings(SortedSet<String> testDirectories) {
   public CodeSettings and(CodeSettings other) {
     SortedSet<String> all = new TreeSet<>(testDirectories);
     all.addAll(other.testDirectories);
-    return new CodeSettings(all);
+    return new CodeSettings(all, external.and(other.external));
+  }
+
+  public CodeSettings withExternal(ExternalPrefixes other) {
+    return new CodeSettings(testDirectories, other);
+  }
+
+  /** For a directory into which that bundle is installed. */
+  public CodeSettings followedBy(Manifest later) {
+    return and(later.code()).withExternal(external.followedBy(later));
   }
 }

@@ -4,16 +4,23 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.SortedSet;
 
 /**
  * A root module: the provider versions in its lock file, and every module that it calls. With
- * {@code hasCopies} it has a {@code .terraform/modules} of its own.
+ * {@code hasCopies} it has a {@code .terraform/modules} of its own. {@code external} names the
+ * providers and module sources that the air-gapped network supplies.
  */
 public record ConfigurationRecord(
     String name,
     SortedMap<ProviderAddress, Version> providers,
     List<ModuleRecord> modules,
-    boolean hasCopies) {
+    boolean hasCopies,
+    SortedSet<String> external) {
+  public ConfigurationRecord withModules(List<ModuleRecord> calls, boolean copies) {
+    return new ConfigurationRecord(name, providers, calls, copies, external);
+  }
+
   public String pathOf(String file) {
     return "configurations/" + name + "/" + file;
   }

@@ -59,7 +59,9 @@ public final class ManifestReader {
               json.get("modules").list(ShelfJson::module),
               json.get("required_modules").list(ShelfJson::module)),
           ShelfJson.serving(json),
-          new CodeSettings(new TreeSet<>(json.get("test_directories").list(Json::string))));
+          new CodeSettings(
+              new TreeSet<>(json.get("test_directories").list(Json::string)),
+              ExternalPrefixes.of(json.get("external").list(Json::string))));
     } catch (Failure failure) {
       throw failure.problems().get(0).startsWith(name) ? failure : failure.about(name);
     }
@@ -135,7 +137,8 @@ public final class ManifestReader {
         EntryNames.requireNormal(json.get("name").string()),
         map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
         json.get("modules").list(ManifestReader::module),
-        !json.get("module_copies").isPresent() || json.get("module_copies").isTrue());
+        !json.get("module_copies").isPresent() || json.get("module_copies").isTrue(),
+        new TreeSet<>(json.get("external").list(Json::string)));
   }
 
   private static Omission omission(Json json) {

@@ -54,6 +54,9 @@ public final class ManifestWriter {
     if (!manifest.code().testDirectories().isEmpty()) {
       json.put("test_directories", manifest.code().testDirectories());
     }
+    if (!manifest.code().external().prefixes().isEmpty()) {
+      json.put("external", manifest.code().external().prefixes());
+    }
     if (!manifest.omitted().isEmpty()) {
       json.put("omitted", manifest.omitted().stream().map(ManifestWriter::toJson).toList());
     }
@@ -133,6 +136,8 @@ public final class ManifestWriter {
         configuration.providers(),
         "module_copies",
         configuration.hasCopies() ? null : false,
+        "external",
+        configuration.external().isEmpty() ? null : configuration.external(),
         "modules",
         configuration.modules().stream().map(ManifestWriter::toJson).toList());
   }

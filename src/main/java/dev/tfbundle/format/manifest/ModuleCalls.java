@@ -2,6 +2,7 @@ package dev.tfbundle.format.manifest;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.terraform.model.Hostname;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,9 +29,8 @@ public final class ModuleCalls {
     return packages.stream()
         .filter(
             module ->
-                !sources
-                    .getOrDefault(List.of(module.hash(), module.revision()), Set.of())
-                    .contains(place(module.address())))
+                sources.getOrDefault(List.of(module.hash(), module.revision()), Set.of()).stream()
+                    .noneMatch(called -> Hostname.mayName(called, place(module.address()))))
         .toList();
   }
 

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /**
  * What a registry would tell a client: each provider version's plugin protocols, and each private
- * host's other services.
+ * host's services.
  */
 public record Serving(
     SortedMap<ProviderAddress, SortedMap<Version, List<String>>> protocols,

@@ -92,6 +92,6 @@ public final class Presence {
         calls.add(call);
       }
     }
-    return new ConfigurationRecord(record.name(), record.providers(), calls, record.hasCopies());
+    return record.withModules(calls, record.hasCopies());
   }
 }

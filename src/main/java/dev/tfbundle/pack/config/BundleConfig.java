@@ -1,5 +1,6 @@
 package dev.tfbundle.pack.config;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
@@ -20,6 +21,7 @@ public record BundleConfig(
     @Nullable Layout layout,
     List<Expr> configurations,
     List<Expr> exclude,
+    ExternalPrefixes external,
     List<ProviderEntry> providers,
     List<ModuleEntry> modules,
     boolean moduleCopies,
@@ -35,6 +37,7 @@ public record BundleConfig(
         null,
         List.of(),
         List.of(),
+        ExternalPrefixes.NONE,
         List.of(),
         List.of(),
         true,

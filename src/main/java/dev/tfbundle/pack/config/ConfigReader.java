@@ -1,5 +1,6 @@
 package dev.tfbundle.pack.config;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
@@ -39,6 +40,7 @@ public final class ConfigReader {
           "layout",
           "configurations",
           "exclude",
+          "external",
           "modules",
           "module_copies",
           "variable");
@@ -95,6 +97,8 @@ public final class ConfigReader {
         .ifPresent(
             item ->
                 problems.attempt(() -> moduleCopies = item.parse(ConfigReader::parseModuleCopies)));
+    SortedSet<String> external =
+        parseEach(keys.values("external"), "external", ExternalPrefixes::parse);
     problems.throwIfAny();
     return new BundleConfig(
         tool,
@@ -104,6 +108,7 @@ public final class ConfigReader {
         layout,
         keys.values("configurations"),
         keys.values("exclude"),
+        new ExternalPrefixes(external),
         providers,
         modules,
         moduleCopies,

@@ -5,6 +5,7 @@ import dev.tfbundle.net.ClientCertificate;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.io.Subprocess;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -18,11 +19,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Runs the user's own {@code git}, so that their credentials and SSH set-up apply. */
 final class GitProgram {
   private static final Duration TIME_LIMIT = Duration.ofMinutes(30);
+
+  /** How git, curl and ssh say that a host cannot be reached. */
+  private static final Pattern NO_ANSWER =
+      Pattern.compile(
+          "(?i)could(n't| not) resolve|unable to look up|(failed|unable) to connect|connect to"
+              + " host|CONNECT tunnel failed|from proxy after CONNECT");
 
   /** Whatever would run a repository's code, or make its files differ between machines. */
   private static final List<String> FIXED_SETTINGS =
@@ -134,7 +142,10 @@ final class GitProgram {
   String run(String... arguments) {
     Subprocess.Result result = attempt(arguments);
     if (result.status() != 0) {
-      throw new Failure("git " + arguments[0] + " failed: " + result.errors());
+      String problem = "git " + arguments[0] + " failed: " + result.errors();
+      throw NO_ANSWER.matcher(problem).find()
+          ? new Unreachable(problem, null)
+          : new Failure(problem);
     }
     return result.output();
   }

@@ -14,6 +14,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.model.LooseConstraints;
@@ -49,14 +50,20 @@ public final class ModuleDownloads implements Closeable {
       try {
         return locate(key, call, pins.find(key, call), packages);
       } catch (Failure failure) {
-        throw failure.involves(NotFound.class) ? failure : new Obstacle(failure);
+        throw failure.involves(NotFound.class)
+            ? failure
+            : new Obstacle(Unreachable.withAdvice(failure, call.source().hostName()));
       }
     };
   }
 
   /** The versions of a registry module that the constraints select, the newest first. */
   public List<String> versions(ModuleSource.Registered module, LooseConstraints constraints) {
-    return registry.matching(module, constraints);
+    try {
+      return registry.matching(module, constraints);
+    } catch (Failure failure) {
+      throw Unreachable.withAdvice(failure, module.hostName());
+    }
   }
 
   private ModuleLocator.Found locate(
@@ -108,7 +115,8 @@ public final class ModuleDownloads implements Closeable {
     Optional<String> pinnedCommit = pin.map(ModulePin::commit);
     if (call.source() instanceof ModuleSource.Registered module) {
       String version =
-          pin.map(ModulePin::version).orElseGet(() -> versions(module, call.versions()).get(0));
+          pin.map(ModulePin::version)
+              .orElseGet(() -> registry.matching(module, call.versions()).get(0));
       ModuleFetcher.Order order =
           new ModuleFetcher.Order(module.address() + " " + version, true, pinnedCommit);
       return downloaded.get(

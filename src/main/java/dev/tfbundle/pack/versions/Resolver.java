@@ -12,6 +12,7 @@ import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
@@ -115,7 +116,7 @@ public final class Resolver {
       String[] askedBy = requirement.askedBy().get().split("(?=\n)", 2);
       String details = askedBy.length > 1 ? askedBy[1] : "";
       Failure explained =
-          failure
+          Unreachable.withAdvice(failure, requirement.address().host())
               .reworded(problem -> problem + details)
               .about(requirement.address() + " (" + askedBy[0] + ")");
       if (!failure.involves(NotFound.class)) {

@@ -11,6 +11,7 @@ import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.routes.Routes;
 import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.site.verify.Verifier;
@@ -35,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  * Installs bundles into a hidden store in the output directory, and writes the routes of all that
  * the store holds. So a second export adds to the first, and takes a delta.
  */
-public record Exporter(Verifier.Demands demands, Authenticator authenticator, Reporter reporter) {
+public record Exporter(
+    Verifier.Demands demands, Authenticator authenticator, SiteNetwork network, Reporter reporter) {
   /** How many routes there are, how many of them were written, and what cannot be served. */
   public record Result(int files, int written, List<String> remarks) {}
 
@@ -104,7 +106,12 @@ public record Exporter(Verifier.Demands demands, Authenticator authenticator, Re
 
     try (Site site =
             Site.open(
-                installed, nginx.url(), Verifier.Demands.NONE, authenticator, new PassingKey());
+                installed,
+                nginx.url(),
+                Verifier.Demands.NONE,
+                authenticator,
+                new PassingKey(),
+                network);
         Scratch scratch = Scratch.in(store)) {
       StaticTree tree = new StaticTree(nginx.root(), store, scratch);
       Map<String, Resource> routes = site.staticRoutes();
@@ -114,7 +121,7 @@ public record Exporter(Verifier.Demands demands, Authenticator authenticator, Re
           written += tree.put(path, body) ? 1 : 0;
         }
       }
-      tree.put(NGINX_CONFIG, Body.of(nginx.render(routes).getBytes(UTF_8)));
+      tree.put(NGINX_CONFIG, Body.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
       List<String> remarks = new ArrayList<>(site.library().warnings());
       remarks.addAll(site.remarks());
       if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {

@@ -3,11 +3,14 @@ package dev.tfbundle.site.export;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.routes.ModuleSpellings;
+import dev.tfbundle.site.routes.Redirect;
 import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Resources;
 import java.net.URL;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,7 +31,7 @@ record NginxConfig(String url, Path root) {
     }
   }
 
-  String render(Map<String, Resource> routes) {
+  String render(Map<String, Resource> routes, List<Redirect> redirects) {
     Matcher parts = URL.matcher(url);
     if (!parts.matches()) {
       throw new IllegalStateException(url);
@@ -57,6 +60,22 @@ record NginxConfig(String url, Path root) {
     text.append("    include " + quoted(root.resolve("nginx-*.conf").toString()) + ";\n");
     if (!prefix.isEmpty()) {
       text.append("    rewrite ^" + prefix.replace(".", "\\.") + "(?:/(.*))?$ /$1;\n");
+    }
+    for (Redirect redirect : redirects) {
+      text.append(
+          "    rewrite "
+              + quoted("(?i)^/" + redirect.pattern() + "$")
+              + " "
+              + quoted(redirect.target() + "$1")
+              + " redirect;\n");
+    }
+    for (String module : ModuleSpellings.publicModules(routes.keySet())) {
+      text.append(
+          "    rewrite "
+              + quoted("(?i)^/" + module.replace(".", "[.]") + "(.*)$")
+              + " "
+              + quoted("/" + module + "$1")
+              + ";\n");
     }
     text.append(Resources.text(NginxConfig.class, "locations.conf"));
     for (Map.Entry<String, Resource> route : routes.entrySet()) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tfbundle.estate.Servability;
 import dev.tfbundle.format.git.PacketLines;
 import dev.tfbundle.format.git.UploadRequest;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.Body;
@@ -44,11 +45,13 @@ public final class GitRepositories {
   private final List<String> disputes = new ArrayList<>();
 
   /** Reads no git object. */
-  public GitRepositories(Library library) {
+  public GitRepositories(Library library, ExternalPrefixes external) {
     this.library = library;
     Map<List<Spelling>, Map<Spelling, RefClaims>> repositories = new LinkedHashMap<>();
     for (ModulePackage module : library.modules()) {
-      if (module.version() != null || Servability.ofRepository(module).isPresent()) {
+      if (module.version() != null
+          || Servability.ofRepository(module).isPresent()
+          || external.covers(module.address())) {
         continue;
       }
       for (GitCommit commit : module.git()) {

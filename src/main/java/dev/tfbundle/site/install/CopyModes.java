@@ -10,7 +10,6 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipMember;
-import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -23,13 +22,13 @@ import java.util.function.Predicate;
 /** Gives the copies of modules the modes that their zips under {@code modules/} record. */
 final class CopyModes {
   private final Target target;
-  private final Tool tool;
+  private final Manifest manifest;
   private final Map<ModuleKey, StoredFile> zips = new HashMap<>();
   private final Map<StoredFile, List<ZipMember>> members = new HashMap<>();
 
   CopyModes(Target target, Manifest manifest) {
     this.target = target;
-    this.tool = manifest.tool();
+    this.manifest = manifest;
     manifest
         .modules()
         .stored()
@@ -42,7 +41,7 @@ final class CopyModes {
       return;
     }
     for (ModuleRecord call : configuration.downloadedModules()) {
-      StoredFile zip = zips.get(ModuleKey.of(call, tool));
+      StoredFile zip = zips.get(ModuleKey.of(call, manifest));
       if (zip == null || !chosen.test(zip)) {
         continue;
       }

@@ -227,7 +227,7 @@ final class Merge {
         List.copyOf(omitted.values()),
         modules.shelf(),
         serving(),
-        before.code().and(bundle.code()));
+        before.code().followedBy(bundle));
   }
 
   /** What the operator might not expect of this merge. */
@@ -312,9 +312,7 @@ final class Merge {
     List<ConfigurationRecord> configurations = new ArrayList<>();
     for (ConfigurationRecord old : before.configurations()) {
       boolean stays = bundle.configuration(old.name()).orElse(old).equals(old);
-      configurations.add(
-          new ConfigurationRecord(
-              old.name(), old.providers(), old.modules(), stays && old.hasCopies()));
+      configurations.add(old.withModules(old.modules(), stays && old.hasCopies()));
     }
     Set<ModulePackage> earlier = new TreeSet<>(ModulePackage.ORDER);
     earlier.addAll(new ModuleCatalog(before).packages());

@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleSources;
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Hostname;
 
 /** What a call and the package that it was given have in common. */
 record ModuleKey(String address, String revision, String hash) {
@@ -14,10 +15,18 @@ record ModuleKey(String address, String revision, String hash) {
     return new ModuleKey(module.address(), module.revision(), module.hash());
   }
 
-  static ModuleKey of(ModuleRecord call, Tool tool) {
-    return new ModuleKey(
-        ModuleCatalog.addressOf(ModuleSources.parse(call.source(), tool)),
-        call.revision(),
-        requireNonNull(call.hash()));
+  static ModuleKey of(ModuleRecord call, Manifest manifest) {
+    String called = ModuleCatalog.addressOf(ModuleSources.parse(call.source(), manifest.tool()));
+    String hash = requireNonNull(call.hash());
+    String address =
+        !called.startsWith(Hostname.GENERIC + "/")
+            ? called
+            : manifest.modules().all().stream()
+                .filter(module -> module.hash().equals(hash))
+                .map(ModulePackage::address)
+                .filter(held -> Hostname.mayName(called, held))
+                .findFirst()
+                .orElse(called);
+    return new ModuleKey(address, call.revision(), hash);
   }
 }

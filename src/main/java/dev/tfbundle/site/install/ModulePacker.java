@@ -52,7 +52,7 @@ final class ModulePacker {
       for (ModuleRecord call : configuration.downloadedModules()) {
         String directory = configuration.pathOf(ModuleRecord.packageDirectory(call.key()));
         copies
-            .computeIfAbsent(ModuleKey.of(call, manifest.tool()), unused -> new ArrayList<>())
+            .computeIfAbsent(ModuleKey.of(call, manifest), unused -> new ArrayList<>())
             .add(new Copy(directory, State.under(listed, directory), source));
       }
     }

@@ -186,7 +186,7 @@ public final class Remover {
         }
       }
       for (ModuleRecord call : configuration.downloadedModules()) {
-        Optional.ofNullable(gone.get(ModuleKey.of(call, before.tool())))
+        Optional.ofNullable(gone.get(ModuleKey.of(call, before)))
             .ifPresent(module -> lost.add(module.toString()));
       }
       if (!lost.isEmpty()) {

@@ -87,11 +87,7 @@ public final class LocalBundle implements Closeable {
 
   /** The settings that the bundle was built with count too, so that no flag need be repeated. */
   public ScanOptions options(Exclusions exclusions, CodeSettings given, Environment environment) {
-    return new ScanOptions(
-        manifest().tool(),
-        exclusions,
-        List.copyOf(manifest().code().and(given).testDirectories()),
-        environment);
+    return ScanOptions.of(manifest().tool(), exclusions, manifest().code().and(given), environment);
   }
 
   /** Why the build left this root module out, if it did. */

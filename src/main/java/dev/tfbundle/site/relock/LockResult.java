@@ -6,6 +6,7 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,8 @@ public record LockResult(
     @Nullable Core core,
     boolean isCertain,
     boolean neededToActivate,
-    boolean neededForReadOnly) {
+    boolean neededForReadOnly,
+    SortedSet<String> external) {
   public Map<ProviderAddress, Version> versions() {
     Map<ProviderAddress, Version> versions = new TreeMap<>();
     lock.providers().forEach((address, entry) -> versions.put(address, entry.version()));

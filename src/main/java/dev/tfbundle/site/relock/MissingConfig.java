@@ -3,6 +3,7 @@ package dev.tfbundle.site.relock;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -31,10 +32,12 @@ public final class MissingConfig {
 
   private final Path file;
   private final String command;
+  private final ExternalPrefixes given;
   private final Environment environment;
 
   /** Refuses a file that would replace, or be taken for, something else. */
-  public MissingConfig(Path file, String command, Environment environment) {
+  public MissingConfig(Path file, String command, ExternalPrefixes given, Environment environment) {
+    this.given = given;
     this.file = file;
     this.command = command;
     this.environment = environment;
@@ -85,6 +88,7 @@ public final class MissingConfig {
 
   private String render(Shortfall shortfall) {
     Manifest site = shortfall.site();
+    Set<String> external = site.code().external().and(given).prefixes();
     String tool = site.tool().title().toLowerCase(Locale.ROOT);
     return HEADER
         + command
@@ -98,6 +102,7 @@ public final class MissingConfig {
         + "\nplatforms = "
         + list(site.platforms())
         + "\n"
+        + (external.isEmpty() ? "" : "external = " + list(external) + "\n")
         + block("providers", providers(shortfall))
         + block("modules", modules(shortfall));
   }

@@ -1,5 +1,6 @@
 package dev.tfbundle.site.relock;
 
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootFailures;
@@ -8,6 +9,7 @@ import dev.tfbundle.estate.Scan;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.ScannedRoot;
 import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -154,6 +156,15 @@ public final class NeedsSurvey {
 
   private void add(RootModule root, OfflineModules located, LockFile lock, Core core) {
     located.borrowed().forEach(borrowed -> modules.add(borrowed.module()));
+    if (!root.external().modules().isEmpty() && !holdings.catalog.packages().isEmpty()) {
+      reporter.warn(
+          "An external module may call any bundled one",
+          root.name(),
+          root.name()
+              + " calls an external module, which may call any bundled one. So every module is"
+              + " kept.");
+      modules.addAll(holdings.catalog.packages());
+    }
     root.providers()
         .forEach((address, needs) -> addProvider(address, Need.pool(needs), lock, core));
   }
@@ -195,7 +206,7 @@ public final class NeedsSurvey {
     EstateReader reader =
         new EstateReader(
             bundle,
-            ScanOptions.defaults(holdings.manifest.tool(), environment),
+            bundle.options(Exclusions.NONE, CodeSettings.NONE, environment),
             OfflineModules.Installed.IF_NOT_BUNDLED);
     PackageParts parts = new PackageParts(bundle, environment);
     Core core = holdings.manifest.core();

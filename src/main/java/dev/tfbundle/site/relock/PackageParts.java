@@ -1,10 +1,12 @@
 package dev.tfbundle.site.relock;
 
+import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -116,6 +118,11 @@ record PackageParts(LocalBundle bundle, Environment environment) {
             ModuleSources.parse(address, core.tool()),
             address,
             new LooseConstraints("", true));
-    return ModuleTree.readCall(call, environment.workingDirectory(), core, locator, environment);
+    return ModuleTree.readCall(
+        call,
+        environment.workingDirectory(),
+        core,
+        locator,
+        bundle.options(Exclusions.NONE, CodeSettings.NONE, environment));
   }
 }

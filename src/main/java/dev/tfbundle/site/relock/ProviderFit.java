@@ -65,7 +65,15 @@ final class ProviderFit {
     existing.onlyLocked().forEach(this::noteGaps);
     if (!modules.unread().isEmpty()) {
       // Any of these may be for the code that could not be read.
-      existing.lock().providers().forEach((address, entry) -> noteGaps(address, entry.version()));
+      existing
+          .lock()
+          .providers()
+          .forEach(
+              (address, entry) -> {
+                if (!existing.external().containsKey(address)) {
+                  noteGaps(address, entry.version());
+                }
+              });
     }
     return new LockFile(entries);
   }

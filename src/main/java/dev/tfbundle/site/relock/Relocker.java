@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out the lock file that fits a root module to a bundle, and writes it or only checks. */
 final class Relocker {
+  /** {@code lock} has only the bundled providers. */
   private record Fit(
       ScannedRoot<OfflineModules> scanned,
       LockedProviders existing,
@@ -38,17 +39,22 @@ final class Relocker {
     }
 
     LockResult result(int modules, boolean neededToActivate) {
-      boolean neededForReadOnly =
-          !lock.providers().keySet().equals(existing.lock().providers().keySet());
+      Set<ProviderAddress> locked = whole().providers().keySet();
+      boolean neededForReadOnly = !locked.equals(existing.lock().providers().keySet());
       return new LockResult(
           scanned.root().directory(),
-          lock,
+          whole(),
           changed,
           modules,
           scanned.choice().fits() ? scanned.core() : null,
           scanned.module().doubts().isEmpty(),
           neededToActivate,
-          neededForReadOnly);
+          neededForReadOnly,
+          scanned.module().external().names());
+    }
+
+    LockFile whole() {
+      return existing.withExternal(lock);
     }
   }
 
@@ -114,7 +120,7 @@ final class Relocker {
     if (fit.changed) {
       Disk.replace(
           directory.resolve(LockFile.NAME),
-          fit.lock.render(holdings.manifest.tool()).getBytes(UTF_8));
+          fit.whole().render(holdings.manifest.tool()).getBytes(UTF_8));
     }
     for (ProviderAddress address : fit.existing.onlyLocked().keySet()) {
       if (!fit.lock.providers().containsKey(address)) {
@@ -237,6 +243,7 @@ final class Relocker {
     problems.attempt(() -> cores.noteLacks(scanned, reader.shortfall));
 
     LockedProviders existing = reader.lockFileOf(root, upgrade);
+    existing.warnOfUnlockedExternal(reporter);
     LockFile lock = providers.lock(existing, scanned, problems);
     lock.providers()
         .forEach(
@@ -252,7 +259,8 @@ final class Relocker {
     Path file = root.directory().resolve(LockFile.NAME);
     boolean changed =
         Files.exists(file)
-            ? !Text.read(file, Limits.DOCUMENT_BYTES).equals(lock.render(holdings.manifest.tool()))
+            ? !Text.read(file, Limits.DOCUMENT_BYTES)
+                .equals(existing.withExternal(lock).render(holdings.manifest.tool()))
             : !lock.providers().isEmpty();
     return new Fit(scanned, existing, lock, changed);
   }

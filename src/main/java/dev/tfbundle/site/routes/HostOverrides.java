@@ -1,5 +1,6 @@
 package dev.tfbundle.site.routes;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
@@ -16,7 +17,7 @@ import java.util.TreeSet;
 /** The {@code host} blocks that send a client to the site in place of each origin. */
 public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> services) {
   /** {@code url} is the site's own, with no final slash. */
-  static HostOverrides of(Library library, String url) {
+  static HostOverrides of(Library library, ExternalPrefixes external, String url) {
     Set<Hostname> hosts = new TreeSet<>();
     Map<Hostname, SortedMap<String, String>> others = new HashMap<>();
     for (Manifest manifest : library.manifests().values()) {
@@ -32,6 +33,7 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
         .filter(module -> module.version() != null)
         .map(ModuleRoutes::hostOf)
         .forEach(hosts::add);
+    hosts.removeIf(external::covers);
     SortedMap<Hostname, SortedMap<String, String>> services = new TreeMap<>();
     for (Hostname host : hosts) {
       // A block hides every service that it leaves out.
@@ -40,7 +42,34 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
       all.put("modules.v1", url + "/modules/" + host.ascii() + "/");
       services.put(host, all);
     }
+    Set<Hostname> generic = genericHosts(library);
+    if (generic.size() == 1 && hosts.containsAll(generic) && !external.covers(Hostname.GENERIC)) {
+      services.put(
+          Hostname.GENERIC,
+          new TreeMap<>(
+              Map.of("modules.v1", url + "/modules/" + generic.iterator().next().ascii() + "/")));
+    }
     return new HostOverrides(services);
+  }
+
+  /** The hosts that {@code localterraform.com} stood for when the root modules were bundled. */
+  static Set<Hostname> genericHosts(Library library) {
+    Set<Hostname> hosts = new TreeSet<>();
+    for (Manifest manifest : library.manifests().values()) {
+      manifest.configurations().stream()
+          .flatMap(root -> root.downloadedModules().stream())
+          .filter(call -> call.source().startsWith(Hostname.GENERIC + "/"))
+          .flatMap(
+              call ->
+                  manifest.modules().all().stream()
+                      .filter(
+                          module ->
+                              module.hash().equals(call.hash())
+                                  && Hostname.mayName(
+                                      call.source().split("//", 2)[0], module.address())))
+          .forEach(module -> hosts.add(ModuleRoutes.hostOf(module)));
+    }
+    return hosts;
   }
 
   /** As a CLI config. */

@@ -2,6 +2,7 @@ package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
@@ -12,26 +13,31 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Hostname;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** The module registry protocol for each origin host. */
 record ModuleRoutes(RouteTable routes, Library library) {
   void add() {
-    Map<String, List<Object>> versions = new TreeMap<>();
+    Map<String, Set<Object>> versions = new TreeMap<>();
+    Map<String, String> spellings = new HashMap<>();
     for (ModulePackage module : library.modules()) {
       String version = module.version();
       // A version whose content has since been replaced has no ref left.
       if (version == null || module.refs().isEmpty()) {
         continue;
       }
+      // Two spellings of one module share a list of versions.
+      String address =
+          spellings.computeIfAbsent(
+              ModuleCatalog.folded(module.address()), unused -> module.address());
       String base =
           EntryNames.requireNormal(
-              "modules/"
-                  + hostOf(module).ascii()
-                  + module.address().substring(module.address().indexOf('/')));
+              "modules/" + hostOf(module).ascii() + address.substring(address.indexOf('/')));
       String release = EntryNames.requireNormal(base + "/" + version);
       String subdirectory =
           module.subdirectory().isEmpty() ? "" : "//" + Links.escape(module.subdirectory());
@@ -40,7 +46,9 @@ record ModuleRoutes(RouteTable routes, Library library) {
           release + "/download",
           zip -> "./module.zip",
           links -> download(links.to(release + "/module.zip") + subdirectory));
-      versions.computeIfAbsent(base, unused -> new ArrayList<>()).add(object("version", version));
+      versions
+          .computeIfAbsent(base, unused -> new LinkedHashSet<>())
+          .add(object("version", version));
     }
     versions.forEach(
         (base, list) ->

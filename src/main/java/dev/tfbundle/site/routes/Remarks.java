@@ -18,7 +18,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Words what a site cannot serve as its origin did. */
-record Remarks(Library library) {
+record Remarks(Library library, HostOverrides hosts) {
   private static final int NAMES_SHOWN = 3;
 
   List<String> list() {
@@ -38,21 +38,29 @@ record Remarks(Library library) {
         HeldPackage::isFlat,
         "No registry can serve %s: Terraform 0.12 and older keep their providers beside core.");
     Set<Hostname> known =
-        new HashSet<>(List.of(Tool.TERRAFORM.defaultHost(), Tool.OPENTOFU.defaultHost()));
+        new HashSet<>(
+            List.of(Tool.TERRAFORM.defaultHost(), Tool.OPENTOFU.defaultHost(), Hostname.GENERIC));
     library
         .manifests()
         .values()
         .forEach(manifest -> known.addAll(manifest.serving().services().keySet()));
     List<Hostname> unknown =
-        HostOverrides.of(library, "").services().keySet().stream()
-            .filter(host -> !known.contains(host))
-            .toList();
+        hosts.services().keySet().stream().filter(host -> !known.contains(host)).toList();
     if (!unknown.isEmpty()) {
       remarks.add(
           "No bundle says what else "
               + Words.list(unknown)
               + " offers, so a \"cloud\" block or a remote backend there will not work with the"
               + " site's CLI config.");
+    }
+    Set<Hostname> generic = HostOverrides.genericHosts(library);
+    if (generic.size() > 1) {
+      remarks.add(
+          Hostname.GENERIC
+              + " stands for several hosts, "
+              + Words.list(generic)
+              + ", so the site's CLI config leaves it out. Start each such root module with"
+              + " \"bundle run\".");
     }
     long lacking = library.manifests().values().stream().mapToLong(this::lackedBy).sum();
     if (lacking > 0) {

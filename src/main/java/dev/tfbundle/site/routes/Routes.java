@@ -31,13 +31,16 @@ public final class Routes {
   private final Library library;
   private final HostOverrides hosts;
   private final RouteTable routes = new RouteTable();
+  private final ModuleSpellings spellings;
 
   /** {@code url} is where clients reach the site, with no final slash. */
-  Routes(Library library, GitRepositories git, String url, PassingKey siteKey) {
+  Routes(
+      Library library, HostOverrides hosts, GitRepositories git, String url, PassingKey siteKey) {
     this.library = library;
-    this.hosts = HostOverrides.of(library, url);
+    this.hosts = hosts;
     new ProviderRoutes(routes, siteKey).add(library.packages());
     new ModuleRoutes(routes, library).add();
+    this.spellings = new ModuleSpellings(routes.files().keySet());
     new CoreRoutes(routes.files(), siteKey).add(library.packages());
     addDiscovery(url);
     routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
@@ -83,14 +86,14 @@ public final class Routes {
   /** A directory, with or without its final slash, stands for its index. */
   public Optional<Resource> find(String path, String base) {
     String directory = path.isEmpty() || path.endsWith("/") ? path : path + "/";
-    return Stream.of(path, directory + "index.html", directory + "index.json")
+    return Stream.of(spellings.respell(path), directory + "index.html", directory + "index.json")
         .flatMap(each -> routes.find(each, base).stream())
         .findFirst();
   }
 
   /** What the site cannot serve as its origin did, for start-up to say. */
   public List<String> remarks() {
-    return new Remarks(library).list();
+    return new Remarks(library, hosts).list();
   }
 
   /** Files, and then indexes, each after all that it names. */

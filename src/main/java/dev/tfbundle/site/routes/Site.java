@@ -1,10 +1,13 @@
 package dev.tfbundle.site.routes;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.Closeable;
@@ -13,7 +16,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Some bundles, opened to stand in for the internet at one URL. Thread-safe. */
@@ -22,12 +27,21 @@ public final class Site implements Closeable {
   private final String url;
   private final GitRepositories git;
   private final Routes routes;
+  private final ExternalPrefixes external;
+  private final List<Redirect> redirects;
 
-  private Site(Library library, String url, PassingKey siteKey) {
+  private Site(Library library, String url, PassingKey siteKey, SiteNetwork network) {
     this.library = library;
     this.url = url;
-    this.git = new GitRepositories(library);
-    this.routes = new Routes(library, git, url, siteKey);
+    ExternalPrefixes recorded = ExternalPrefixes.NONE;
+    for (Manifest manifest : library.manifests().values()) {
+      recorded = recorded.followedBy(manifest);
+    }
+    this.external = recorded.and(network.external());
+    HostOverrides hosts = HostOverrides.of(library, external, url);
+    this.git = new GitRepositories(library, external);
+    this.routes = new Routes(library, hosts, git, url, siteKey);
+    this.redirects = Redirect.of(library, hosts.services().keySet(), external, network);
   }
 
   /** {@code url} is where clients reach the site, with no final slash. */
@@ -36,11 +50,12 @@ public final class Site implements Closeable {
       String url,
       Verifier.Demands demands,
       Authenticator authenticator,
-      PassingKey siteKey)
+      PassingKey siteKey,
+      SiteNetwork network)
       throws IOException {
     Library library = Library.open(bundles, demands, authenticator);
     try {
-      return new Site(library, url, siteKey);
+      return new Site(library, url, siteKey, network);
     } catch (Failure failure) {
       library.close();
       throw failure;
@@ -55,7 +70,21 @@ public final class Site implements Closeable {
     if (path.startsWith("git/")) {
       return git.answer(method, path, query, body);
     }
-    return method.equals("POST") ? Optional.empty() : routes.find(path, base);
+    return method.equals("POST")
+        ? Optional.empty()
+        : redirects.stream()
+            .flatMap(redirect -> redirect.answer(path).stream())
+            .findFirst()
+            .or(() -> routes.find(path, base));
+  }
+
+  public ExternalPrefixes external() {
+    return external;
+  }
+
+  /** Those whose target is known. */
+  public List<Redirect> redirects() {
+    return redirects.stream().filter(redirect -> !redirect.target().isEmpty()).toList();
   }
 
   public Library library() {
@@ -73,7 +102,14 @@ public final class Site implements Closeable {
 
   /** What the site cannot serve as its origin did, for start-up to say. */
   public List<String> remarks() {
-    return Stream.concat(routes.remarks().stream(), git.remarks().stream()).toList();
+    Set<Hostname> reachable = redirects().stream().map(Redirect::host).collect(Collectors.toSet());
+    List<String> unknown =
+        redirects.stream()
+            .filter(redirect -> !reachable.contains(redirect.host()))
+            .map(Redirect::whyUnknown)
+            .distinct()
+            .toList();
+    return Stream.of(routes.remarks(), git.remarks(), unknown).flatMap(List::stream).toList();
   }
 
   @Override

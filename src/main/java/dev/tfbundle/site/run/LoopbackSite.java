@@ -1,8 +1,12 @@
 package dev.tfbundle.site.run;
 
+import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
@@ -10,6 +14,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
@@ -19,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -46,14 +52,19 @@ public final class LoopbackSite implements Closeable {
   }
 
   public static LoopbackSite open(
-      Path bundle, Verifier.Demands demands, Authenticator authenticator, Reporter reporter)
+      Path bundle,
+      Verifier.Demands demands,
+      Authenticator authenticator,
+      SiteNetwork network,
+      Reporter reporter)
       throws IOException {
     // Other users of this machine can reach the port, but cannot guess the path.
     String prefix = "/" + UUID.randomUUID();
     SiteServer server = SiteServer.listen(Addresses.listening(HOST + ":0"), null);
     try {
       String url = "http://" + HOST + ":" + server.port() + prefix;
-      Site site = Site.open(List.of(bundle), url, demands, authenticator, new PassingKey());
+      Site site =
+          Site.open(List.of(bundle), url, demands, authenticator, new PassingKey(), network);
       LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
       site.library().warnings().forEach(reporter::warn);
       site.remarks().forEach(reporter::note);
@@ -78,6 +89,26 @@ public final class LoopbackSite implements Closeable {
 
   public String url() {
     return url;
+  }
+
+  public ScanOptions options(Exclusions exclusions, Environment environment) {
+    return bundle.options(exclusions, CodeSettings.NONE.withExternal(site.external()), environment);
+  }
+
+  /** Whether the site's own set-up sends {@code localterraform.com} to this host's modules. */
+  public boolean standsInFor(@Nullable Hostname genericHost) {
+    return genericHost == null || modulesUrl(Hostname.GENERIC).equals(modulesUrl(genericHost));
+  }
+
+  /** Where the site answers for a host's modules, if it does. */
+  Optional<String> modulesUrl(Hostname host) {
+    return Optional.ofNullable(site.hosts().services().get(host))
+        .map(services -> services.get("modules.v1"));
+  }
+
+  /** Whether the site answers for this host, and so hides all that the host itself has. */
+  boolean hides(Hostname host) {
+    return site.hosts().services().containsKey(host);
   }
 
   /**

@@ -1,15 +1,20 @@
 package dev.tfbundle.site.run;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.site.relock.RootReading;
 import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -43,6 +48,33 @@ public final class MissingItemsReport {
             (source, versions) ->
                 lines.add("the module " + source + shown(String.join(" and ", versions))));
     return List.copyOf(lines);
+  }
+
+  /** One bundled item of a private registry hides that host's others. */
+  static String externalAdvice(Shortfall shortfall, Predicate<Hostname> isHidden) {
+    Stream<Hostname> ofModules =
+        shortfall.modules().entrySet().stream()
+            .filter(module -> !module.getValue().isEmpty())
+            .flatMap(
+                module ->
+                    new Problems()
+                            .resultOf(
+                                () ->
+                                    Hostname.parseAllowingPunycode(
+                                        module.getKey().split("/", 2)[0]))
+                            .stream());
+    return Stream.concat(
+            shortfall.providers().stream().map(provider -> provider.address().host()), ofModules)
+        .distinct()
+        .filter(host -> !host.isPublicRegistry() && isHidden.test(host))
+        .map(
+            host ->
+                "\nThe bundle answers for all of "
+                    + host
+                    + ". If this network has that registry, pass -external="
+                    + host
+                    + ", or a path under it.")
+        .collect(joining());
   }
 
   private static String shown(String versions) {
@@ -101,12 +133,8 @@ public final class MissingItemsReport {
 
   /** SSH is blocked wherever it leads. */
   static boolean isOnThisMachine(ModuleSource source) {
-    if (source instanceof ModuleSource.Remote remote) {
-      String host = remote.url().replaceFirst("(?s)^[\\w+]+://(?:[^/@]*@)?([^/]*).*", "$1");
-      return remote.url().startsWith("file:")
-          || (!remote.url().startsWith("ssh:") && LOOPBACK.matcher(host).matches());
-    }
-    return source instanceof ModuleSource.Registered module
-        && LOOPBACK.matcher(module.host().toString()).matches();
+    String url = source instanceof ModuleSource.Remote remote ? remote.url() : "";
+    return url.startsWith("file:")
+        || (!url.startsWith("ssh:") && LOOPBACK.matcher(source.hostName()).matches());
   }
 }

@@ -26,6 +26,7 @@ public final class MissingRequests {
           "(?:^|/)providers/([^/]+/[^/]+/[^/]+)/(?:versions|([^/]+)/download/([^/]+)/([^/]+))$");
   private static final Pattern MODULE =
       Pattern.compile("(?:^|/)modules/([^/]+/[^/]+/[^/]+/[^/]+)/(?:versions|([^/]+)/download)$");
+  private static final int REDIRECT = 302;
   private static final int NOT_FOUND = 404;
 
   /** With an empty version, it is a request for the list of versions. */
@@ -40,6 +41,9 @@ public final class MissingRequests {
   private final Set<String> taken = new HashSet<>();
 
   synchronized void note(String path, int status) {
+    if (status == REDIRECT) {
+      return;
+    }
     Matcher provider = PROVIDER.matcher(path);
     Matcher module = MODULE.matcher(path);
     // Terraform asks for the namespace "-" only to word its own error.

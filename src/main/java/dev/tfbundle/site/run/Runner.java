@@ -2,7 +2,6 @@ package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.Root;
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.relock.NamedCore;
@@ -14,6 +13,7 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,23 +56,10 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
       @Nullable DownloadBlocker blocker)
       throws IOException {
     LocalBundle bundle = site.bundle();
-    CommandVariables variables =
-        site.variables(
-            environment,
-            command.tool().orElse(bundle.manifest().tool()),
-            blocker,
-            config -> warnOfTokens(command, config));
-
-    variables.putAll(
-        TerragruntBinary.variables(bundle.manifest().tool(), command, environment, reporter));
-
     UnpackedCores unpacked = new UnpackedCores(site.library(), bundle.manifest(), cores, reporter);
     WorkingRoot root =
         new WorkingRoot(
-            bundle,
-            bundle.options(Exclusions.NONE, CodeSettings.NONE, environment),
-            command.upgrades(),
-            reporter);
+            bundle, site.options(Exclusions.NONE, environment), command.upgrades(), reporter);
     CommandCode code =
         new CommandCode(
             root,
@@ -80,6 +67,20 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
             NamedCore.of(options.core, unpacked.held(), environment),
             environment,
             reporter);
+    CommandVariables variables =
+        site.variables(
+            environment,
+            command.tool().orElse(bundle.manifest().tool()),
+            blocker,
+            config -> {
+              warnOfTokens(command, config);
+              code.own()
+                  .map(own -> own.module().genericHost())
+                  .ifPresent(host -> sendGenericHostTo(host, config));
+            });
+    variables.putAll(
+        TerragruntBinary.variables(bundle.manifest().tool(), command, environment, reporter));
+
     Core core = code.core(unpacked.held().size() > 1);
     if (unpacked.held().contains(core)) {
       variables.putFirstOnPath(unpacked.directoryOf(core));
@@ -105,6 +106,17 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
       MissingItemsReport.reportBlocked(blocked, reporter);
     }
     return status;
+  }
+
+  /**
+   * With no block for it, Terraform asks the backend's host itself, as it should for an external
+   * one.
+   */
+  private void sendGenericHostTo(Hostname host, RedirectedConfig config) {
+    site.modulesUrl(host)
+        .ifPresentOrElse(
+            url -> config.replace(Hostname.GENERIC, "modules.v1", url),
+            () -> config.drop(Hostname.GENERIC));
   }
 
   private void warnOfTokens(Invocation command, RedirectedConfig config) {
@@ -160,7 +172,11 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
                 + " -write-missing=missing.hcl."
             : "";
     if (!lines.isEmpty()) {
-      reporter.warn("The bundle lacks:\n- " + String.join("\n- ", lines) + advice);
+      reporter.warn(
+          "The bundle lacks:\n- "
+              + String.join("\n- ", lines)
+              + advice
+              + MissingItemsReport.externalAdvice(shortfall, site::hides));
     } else if (failed && code.own().isEmpty() && !requests.untaken().isEmpty()) {
       reporter.warn(
           "The command asked for the versions of "

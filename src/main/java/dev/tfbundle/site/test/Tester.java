@@ -141,6 +141,8 @@ public final class Tester {
           new TestResult(
               root.directory(), null, TestResult.Verdict.FAILED, unreadable.reason().summary()));
     }
+    RootReading reading = outcome.reading();
+    Set<String> external = reading == null ? Set.of() : reading.module().external().names();
     String reason;
     if (outcome.leftOut() != null) {
       reason =
@@ -155,6 +157,8 @@ public final class Tester {
           "A Stack has an init of its own. In its folder, use: "
               + runCommand
               + " -- terraform stacks init";
+    } else if (!external.isEmpty()) {
+      reason = "It needs what only the air-gapped network has: " + Words.abridge(external, 3) + ".";
     } else {
       return Optional.empty();
     }
@@ -183,7 +187,8 @@ public final class Tester {
 
     DataDirectory data = new DataDirectory(site.library().temporaryPath().toString());
     if (reading != null
-        && reading.downloads().stream().anyMatch(download -> download.whyNotServed().isPresent())) {
+        && (reading.downloads().stream().anyMatch(download -> download.whyNotServed().isPresent())
+            || !site.standsInFor(reading.module().genericHost()))) {
       reading.placeModules(data);
     }
     Core core = cores.orNewest(reading == null ? null : reading.core());

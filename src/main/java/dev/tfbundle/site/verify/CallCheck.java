@@ -9,6 +9,7 @@ import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Hostname;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -72,7 +73,8 @@ final class CallCheck {
         byHash.getOrDefault(call.hash(), List.of()).stream()
             .filter(
                 module ->
-                    module.address().equals(address) && module.revision().equals(call.revision()))
+                    Hostname.mayName(address, module.address())
+                        && module.revision().equals(call.revision()))
             .toList();
     if (packages.isEmpty()) {
       throw new Failure(

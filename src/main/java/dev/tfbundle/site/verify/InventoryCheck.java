@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
@@ -148,10 +149,12 @@ final class InventoryCheck {
   }
 
   private void checkLockFile(ConfigurationRecord configuration, String path, LockFile lock) {
-    if (!lock.providers().keySet().equals(configuration.providers().keySet())) {
+    SortedMap<ProviderAddress, LockEntry> bundled = new TreeMap<>(lock.providers());
+    bundled.keySet().removeIf(address -> configuration.external().contains(address.toString()));
+    if (!bundled.keySet().equals(configuration.providers().keySet())) {
       problems.add(path + " does not lock the providers that the manifest records.");
     }
-    for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {
+    for (Map.Entry<ProviderAddress, LockEntry> locked : bundled.entrySet()) {
       LockEntry entry = locked.getValue();
       List<PackageFacts> packages = versions.packagesOf(locked.getKey(), entry.version());
       if (!entry.version().equals(configuration.providers().get(locked.getKey()))

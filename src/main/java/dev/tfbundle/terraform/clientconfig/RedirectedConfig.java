@@ -99,6 +99,10 @@ public final class RedirectedConfig {
     hosts.computeIfAbsent(host, unused -> new TreeMap<>()).put(service, quoted(url));
   }
 
+  public void drop(Hostname host) {
+    hosts.remove(host);
+  }
+
   /** Sets a service's URL, unless the user's config has one. */
   public void offer(Hostname host, String service, String url) {
     hosts.computeIfAbsent(host, unused -> new TreeMap<>()).putIfAbsent(service, quoted(url));

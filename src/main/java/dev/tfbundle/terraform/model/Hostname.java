@@ -6,11 +6,15 @@ import java.net.IDN;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A registry's host and optional port, normalised. {@code ascii} is the punycode form. */
 public record Hostname(String ascii) implements Comparable<Hostname> {
   private static final Pattern HOST_AND_PORT = Pattern.compile("([^:]{1,253})(?::0*([0-9]{1,5}))?");
   private static final int HIGHEST_PORT = 65535;
+
+  /** In a module's source, this stands for the Enterprise host that runs the root module. */
+  public static final Hostname GENERIC = new Hostname("localterraform.com");
 
   /** Reads a host as Terraform does in an address, where punycode is not allowed. */
   public static Hostname parse(String text) {
@@ -42,6 +46,17 @@ public record Hostname(String ascii) implements Comparable<Hostname> {
 
   private static Failure invalid(String text, String reason) {
     return new Failure(Words.quote(text) + " is not a valid host name: " + reason + ".");
+  }
+
+  /** Whether a call's address can mean a package's. {@link #GENERIC} can mean any host. */
+  public static boolean mayName(String called, String held) {
+    return called.equals(held)
+        || (called.startsWith(GENERIC + "/")
+            && called.equals(held.replaceFirst("^[^/]*", GENERIC.toString())));
+  }
+
+  public boolean isPublicRegistry() {
+    return Stream.of(Tool.values()).anyMatch(tool -> tool.defaultHost().equals(this));
   }
 
   @Override

@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** A provider's full, normalised source address. */
 public record ProviderAddress(Hostname host, String namespace, String type)
@@ -72,8 +71,7 @@ public record ProviderAddress(Hostname host, String namespace, String type)
 
   /** Whether a public registry could list this address. None lists a type with an underscore. */
   public boolean isPublic() {
-    return !type.contains("_")
-        && Stream.of(Tool.values()).anyMatch(tool -> tool.defaultHost().equals(host));
+    return !type.contains("_") && host.isPublicRegistry();
   }
 
   /** Case-folds a namespace or type. */

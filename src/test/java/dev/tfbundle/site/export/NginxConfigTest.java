@@ -12,6 +12,7 @@ import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import okhttp3.tls.HandshakeCertificates;
 import org.junit.jupiter.api.Test;
@@ -30,7 +31,7 @@ class NginxConfigTest extends Workspace {
             Resource.JSON, Map.of("X-Terraform-Get", location), true, () -> Body.of(new byte[0]));
     String config =
         new NginxConfig("http://127.0.0.1", work.resolve(DIRECTORY))
-            .render(Map.of(route, download));
+            .render(Map.of(route, download), List.of());
     // The test's nginx has a server block of its own, on a free port.
     String directives = config.substring(config.indexOf("    root "), config.lastIndexOf('}'));
     try (Nginx nginx =

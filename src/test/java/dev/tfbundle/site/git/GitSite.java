@@ -2,6 +2,7 @@ package dev.tfbundle.site.git;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
@@ -23,7 +24,7 @@ final class GitSite implements Closeable {
 
   GitSite(Library library) throws IOException {
     this.library = library;
-    repositories = new GitRepositories(library);
+    repositories = new GitRepositories(library, ExternalPrefixes.NONE);
     http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     http.createContext("/", this::handle);
     http.start();

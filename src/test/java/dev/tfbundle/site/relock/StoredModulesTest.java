@@ -9,6 +9,7 @@ import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
+import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
@@ -66,7 +67,7 @@ class StoredModulesTest extends ModuleWorkspace {
       NeedsSurvey needs = new NeedsSurvey(bundle, environment, console);
       needs.addCode(
           List.of(new Search.Finder(Exclusions.NONE, environment).under(work.resolve("app"), "")),
-          ScanOptions.defaults(Tool.TERRAFORM, environment));
+          ScanOptions.of(Tool.TERRAFORM, Exclusions.NONE, CodeSettings.NONE, environment));
       return needs;
     }
   }

@@ -13,6 +13,7 @@ import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.routes.Site;
+import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
@@ -311,7 +312,8 @@ class AnyForgeryTest extends ModuleWorkspace {
                   "http://127.0.0.1:1",
                   demands,
                   authenticator,
-                  new PassingKey())) {
+                  new PassingKey(),
+                  SiteNetwork.NONE)) {
             Map<String, Resource> routes = site.staticRoutes();
             routes.keySet().removeIf(path -> !path.matches(".*(\\.zip|git-upload-pack)"));
             refusals.forEach(
