@@ -114,7 +114,7 @@ final class LocalCheckouts implements Closeable {
     require(git(top, variables, "init", "--quiet", "--template="));
     Files.writeString(top.resolve(".git/objects/info/alternates"), objects + "\n");
     require(git(top, variables, "read-tree", "--reset", "-u", id));
-    for (String entry : require(git(top, variables, "ls-files", "--stage", "-z")).split("\0", -1)) {
+    for (String entry : require(git(top, variables, "ls-files", "--stage", "-z")).records()) {
       // A submodule is left as an empty directory, which would pass for a module that needs
       // nothing.
       if (entry.startsWith("160000 ")) {
@@ -130,12 +130,12 @@ final class LocalCheckouts implements Closeable {
     return Subprocess.run(command, directory, variables, TIME_LIMIT);
   }
 
-  private static String require(Subprocess.Result result) {
+  private static Subprocess.Result require(Subprocess.Result result) {
     if (result.status() != 0) {
       throw new Failure(
           "Git cannot check out this commit. Use a complete clone. Git says: " + result.errors());
     }
-    return result.output();
+    return result;
   }
 
   private synchronized Path newPath() throws IOException {

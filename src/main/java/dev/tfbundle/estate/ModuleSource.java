@@ -122,6 +122,11 @@ public sealed interface ModuleSource {
       return getter.isEmpty() && url.startsWith("oci://");
     }
 
+    /** S3, GCS and Mercurial, which the real Terraform or OpenTofu fetches for us. */
+    public boolean isFetchedByTool() {
+      return (getter.isEmpty() ? url : getter + ":").matches("(?s)(s3|gcs|hg):.*");
+    }
+
     public boolean isGit() {
       return getter.equals("git") || url.startsWith("git:");
     }

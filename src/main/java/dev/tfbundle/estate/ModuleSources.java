@@ -106,6 +106,7 @@ public final class ModuleSources {
     String subdirectory = split < 0 ? "" : halves[0].substring(split + 2);
     Matcher github = GITHUB.matcher(base);
     Matcher scp = SCP_STYLE.matcher(base);
+    Optional<Map.Entry<String, String>> bucket = BucketShorthands.expand(base);
     String git = getter.isEmpty() ? "git" : getter;
     ModuleSource.Remote remote;
     if (github.matches()) {
@@ -121,6 +122,13 @@ public final class ModuleSources {
               subdirectory(inPath.isEmpty() ? subdirectory : inPath + "/" + subdirectory));
     } else if (BITBUCKET.matcher(base).matches()) {
       remote = new ModuleSource.Remote(git, hostedUrl(base), query, subdirectory(subdirectory));
+    } else if (bucket.isPresent()) {
+      remote =
+          new ModuleSource.Remote(
+              getter.isEmpty() ? bucket.get().getKey() : getter,
+              bucket.get().getValue(),
+              query,
+              subdirectory(subdirectory));
     } else if (scp.matches()) {
       remote =
           new ModuleSource.Remote(
@@ -162,26 +170,22 @@ public final class ModuleSources {
     }
     Matcher url = WITH_SCHEME.matcher(remote.url());
     String kind = remote.getter().isEmpty() && url.matches() ? url.group(1) : remote.getter();
-    if (kind.isEmpty() && remote.url().matches("[^/]*\\.amazonaws\\.com/.*")) {
-      kind = "s3";
-    }
-    if (kind.isEmpty() && remote.url().matches("[^/]*googleapis\\.com/.*")) {
-      kind = "gcs";
-    }
-    if (!kind.matches("|git|https?|file")) {
-      String name =
-          Map.of("s3", "Amazon S3", "gcs", "Google Cloud Storage", "hg", "Mercurial")
-              .getOrDefault(kind, Words.quote(kind));
+    if (!kind.matches("|git|https?|file|s3|gcs|hg")) {
       throw new Failure(
           "Modules from "
-              + name
-              + " cannot be bundled. Use a registry, git, oci://, an HTTP archive, or a copy at a"
-              + " local path.");
+              + Words.quote(kind)
+              + " cannot be bundled. Use a registry, git, Mercurial, S3, GCS, oci://, an HTTP"
+              + " archive, or a copy at a local path.");
     }
     if (!url.matches()
         || !(kind.equals("git")
             ? isGitTransport(url.group(1), url.group(2))
-            : remote.url().matches("(https?|file)://.*"))
+            : remote
+                .url()
+                .matches(
+                    kind.equals("hg")
+                        ? "(https?|file|ssh)://.*"
+                        : remote.isFetchedByTool() ? "(https?|s3|gcs)://.*" : "(https?|file)://.*"))
         || RUNS_ANYTHING.matcher(remote.url()).find()
         || url.group(3).matches("([^/]*@)?-.*")) {
       throw new Failure(

@@ -20,6 +20,7 @@ public final class Servability {
   /** What is in the way. */
   public enum Kind {
     ARCHIVE,
+    BUCKET_OR_MERCURIAL,
     OCI,
     LOCAL_PATH,
     LFS,
@@ -58,6 +59,11 @@ public final class Servability {
   public static Optional<Unservable> ofRepository(ModulePackage module) {
     if (module.address().startsWith("oci://")) {
       return because(Kind.OCI, "it comes from an OCI registry, which no setting redirects");
+    }
+    if (module.address().matches("(?s)(s3|gcs|hg):.*")) {
+      return because(
+          Kind.BUCKET_OR_MERCURIAL,
+          "it comes from S3, GCS or Mercurial, which no setting redirects");
     }
     if (module.address().startsWith("file:")) {
       return because(Kind.LOCAL_PATH, "it is a path on the machine that made the bundle");

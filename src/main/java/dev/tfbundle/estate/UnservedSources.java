@@ -93,6 +93,7 @@ public final class UnservedSources {
     String what =
         switch (kind) {
           case ARCHIVE -> "Archive URLs";
+          case BUCKET_OR_MERCURIAL -> "S3, GCS and Mercurial sources";
           case OCI -> "OCI sources";
           case LOCAL_PATH -> "Absolute paths";
           case LFS -> "Git LFS content";

@@ -18,6 +18,7 @@ import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;
 import dev.tfbundle.pack.remotemodules.ModuleFetcher;
 import dev.tfbundle.pack.remotemodules.ModuleRegistry;
+import dev.tfbundle.pack.remotemodules.ToolDownload;
 import dev.tfbundle.pack.versions.Resolver;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
@@ -81,7 +82,15 @@ public final class Wiring implements Closeable {
     modules =
         new ModuleDownloads(
             new ModuleRegistry(http, discovery, memory),
-            new ModuleFetcher(http, oci, memory, environment, reporter),
+            new ModuleFetcher(
+                http,
+                oci,
+                new ToolDownload(
+                    new ToolProgram(settings, resolver, fetcher, cache::temporaryPath, environment),
+                    environment),
+                memory,
+                environment,
+                reporter),
             environment);
 
     Configurations configurations =

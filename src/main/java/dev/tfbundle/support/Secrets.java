@@ -21,7 +21,7 @@ public final class Secrets {
       Pattern.compile("://(?!git@)(?:[^/\\s]{1,2000}@|" + WITH_PASSWORD + ")");
   private static final Pattern SECRET_PARAMETER =
       Pattern.compile(
-          "(?i)([?&][\\w.-]{0,40}(?:token|key|secret|sig|signature|password|credential|auth)=)[^&\\s\"]+");
+          "(?i)([?&][\\w.-]{0,40}(?:token|key|key_id|secret|sig|signature|password|credential|auth)=)[^&\\s\"]+");
 
   private static final Set<String> PATH_SEGMENTS = ConcurrentHashMap.newKeySet();
   private static final Pattern URL = Pattern.compile("https?://[^\\s\"']+");

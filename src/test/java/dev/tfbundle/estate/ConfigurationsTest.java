@@ -157,7 +157,9 @@ class ConfigurationsTest extends ModuleWorkspace {
         "app/main.tf",
         calling("net", "github.com/acme/net?ref=main") + calling("vpc", "acme/vpc/aws", "~> 1.0"));
     packageDirectory("app", "-output=old.zip").succeeds();
-    assertThat(packageDirectory("app").succeeds().err()).as("cached").isEmpty();
+    assertThat(packageDirectory("app").succeeds().err())
+        .as("cached")
+        .doesNotContain("Fetching", "Warning");
     assertThat(bundle("inspect", "old.zip").succeeds().out())
         .containsPattern("module net: git::https://github.com/acme/net.git\\?ref=main +" + first);
     assertThat(

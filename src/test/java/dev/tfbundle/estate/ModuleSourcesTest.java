@@ -110,10 +110,8 @@ class ModuleSourcesTest extends ModuleWorkspace {
       delimiter = '|',
       textBlock =
           """
-          s3::https://s3.example.test/b/m.zip | | Modules from Amazon S3 cannot be bundled
-          b.s3-eu-west-1.amazonaws.com/m.zip | | Modules from Amazon S3 cannot be bundled
-          gcs::https://gcs.example.test/b/m.zip | | Google Cloud Storage cannot be bundled
-          hg::http://hg.example.test/m | | Mercurial cannot be bundled
+          svn::https://svn.example.test/m | | Modules from "svn" cannot be bundled
+          s3::file:///etc | | is not a module source
           acme/vpc/my-cloud | 1.0.0 | its last part, "my-cloud", may hold only lower-case letters and digits, with no hyphen
           ./local | 1.0.0 | "version" applies only to a registry module
           modules/vpc | | is not a module source

@@ -28,6 +28,10 @@ public final class TestAuthority {
             "releases.hashicorp.com",
             "www.hashicorp.com",
             "get.opentofu.org",
+            "s3.amazonaws.com",
+            "s3-eu-west-1.amazonaws.com",
+            "s3.eu-west-1.amazonaws.com",
+            "registry-1.docker.io",
             "github.com")
         .forEach(builder::addSubjectAlternativeName);
     return builder.build();

@@ -86,21 +86,28 @@ final class Logins {
   }
 
   private void addFile(Json config, Path file, String host, List<Entry> entries) {
+    String server = host.equals("docker.io") ? "https://index.docker.io/v1/" : host;
     for (Map.Entry<String, Json> helper : config.get("credHelpers").members().entrySet()) {
       entries.add(
-          new Entry(prefix(helper.getKey()), () -> helpers.ask(helper.getValue().string(), host)));
+          new Entry(
+              prefix(helper.getKey()), () -> helpers.ask(helper.getValue().string(), server)));
     }
     for (Map.Entry<String, Json> auth : config.get("auths").members().entrySet()) {
       entries.add(new Entry(prefix(auth.getKey()), () -> fromAuth(auth.getValue(), file)));
     }
-    entries.add(new Entry("", () -> helpers.ask(text(config, "credsStore"), host)));
+    entries.add(new Entry("", () -> helpers.ask(text(config, "credsStore"), server)));
   }
 
   /** Older files have a URL as the key, whose path is the API's and not a repository's. */
   private static String prefix(String key) {
+    // Docker keeps its login for docker.io under index.docker.io.
     String[] parts =
         key.replaceFirst("(?is)^https?://([^/]*).*", "$1").replaceFirst("/$", "").split("/", 2);
-    String host = parts[0].toLowerCase(Locale.ROOT).replaceFirst(":443$", "");
+    String host =
+        parts[0]
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst(":443$", "")
+            .replaceFirst("^index\\.(?=docker\\.io$)", "");
     // A key with no host must not come to match every registry.
     return (host.isEmpty() ? "/" : host) + (parts.length > 1 ? "/" + parts[1] : "");
   }

@@ -53,7 +53,7 @@ public final class OciClient {
       Reply reply =
           http.send(
               request,
-              new HostAccess(repository.host(), () -> sent, repository.host()),
+              new HostAccess(repository.apiHost(), () -> sent, repository.host()),
               LARGEST_REPLY);
       // A host that the registry only points to may not name a token service.
       Optional<Challenge> challenge =
@@ -68,7 +68,8 @@ public final class OciClient {
 
   /** What {@link #send} has obtained so far, for downloads and for wording refusals. */
   public Access access(OciRepository repository, boolean forPush) {
-    return new HostAccess(repository.host(), grant(repository, forPush)::header, repository.host());
+    return new HostAccess(
+        repository.apiHost(), grant(repository, forPush)::header, repository.host());
   }
 
   private Grant grant(OciRepository repository, boolean forPush) {
@@ -79,7 +80,7 @@ public final class OciClient {
   /** Each part is one segment; an empty last one gives a closing slash. */
   public HttpUrl url(OciRepository repository, String... pathAfterName) {
     return Urls.append(
-        Urls.parse("https://" + repository.host() + "/v2/" + repository.name()),
+        Urls.parse("https://" + repository.apiHost() + "/v2/" + repository.name()),
         (Object[]) pathAfterName);
   }
 

@@ -40,8 +40,13 @@ public record OciRepository(String host, String name) {
     return new OciRepository(text.substring(0, slash), text.substring(slash + 1));
   }
 
+  /** Docker Hub is named by one host, and answers at another. */
+  String apiHost() {
+    return host.equals("docker.io") ? "registry-1.docker.io" : host;
+  }
+
   boolean serves(HttpUrl url) {
-    return url.isHttps() && Urls.authority(url).equals(host);
+    return url.isHttps() && Urls.authority(url).equals(apiHost());
   }
 
   @Override

@@ -63,6 +63,11 @@ public final class Fetcher {
     return verified;
   }
 
+  /** It uses no worker, so a worker may call it. */
+  public VerifiedPackage fetch(Selection selection) {
+    return new VerifiedPackage(selection, fetch(selection.offer(), true).orElseThrow());
+  }
+
   /** Whether the package can be had with no request. */
   public boolean isAtHand(Offer offer) {
     return !(offer.location() instanceof Location.CacheOnly)

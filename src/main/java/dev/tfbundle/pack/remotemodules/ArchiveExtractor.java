@@ -79,7 +79,7 @@ final class ArchiveExtractor {
         ZipFile zip = ZipDirectory.open(bytesOfZip, Limits.PACKAGE_ENTRIES)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         // Commons Compress turns some backslashes into slashes; Terraform takes the name as it is.
-        String name = new String(entry.getRawName(), UTF_8);
+        String name = relative(new String(entry.getRawName(), UTF_8));
         try (CheckedInputStream in =
             new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
           if (entry.isUnixSymlink()) {
@@ -104,11 +104,12 @@ final class ArchiveExtractor {
           throw Limits.tooManyEntries();
         }
         if (entry.isSymbolicLink()) {
-          tree.addLink(entry.getName(), entry.getLinkName());
+          tree.addLink(relative(entry.getName()), entry.getLinkName());
         } else if (entry.isLink()) {
-          tree.addHardLink(entry.getName(), entry.getLinkName());
+          tree.addHardLink(relative(entry.getName()), entry.getLinkName());
         } else if (!entry.isDirectory()) {
-          tree.addFile(entry.getName(), entry.getRealSize(), (entry.getMode() & 0111) != 0, tar);
+          tree.addFile(
+              relative(entry.getName()), entry.getRealSize(), (entry.getMode() & 0111) != 0, tar);
         }
       }
       // The compressor's own checksum lies past the end of the tar, and is checked only when read.
@@ -116,6 +117,11 @@ final class ArchiveExtractor {
         throw Limits.exceeded("The padding after the archive's last file", Limits.DOCUMENT_BYTES);
       }
     }
+  }
+
+  /** Terraform puts an entry with a leading slash inside the module's folder. */
+  private static String relative(String name) {
+    return name.replaceFirst("^/+", "");
   }
 
   private static InputStream decompress(InputStream in, String kind) throws IOException {

@@ -140,6 +140,10 @@ final class GitProgram {
   }
 
   String run(String... arguments) {
+    return succeed(arguments).output();
+  }
+
+  private Subprocess.Result succeed(String... arguments) {
     Subprocess.Result result = attempt(arguments);
     if (result.status() != 0) {
       String problem = "git " + arguments[0] + " failed: " + result.errors();
@@ -147,12 +151,12 @@ final class GitProgram {
           ? new Unreachable(problem, null)
           : new Failure(problem);
     }
-    return result.output();
+    return result;
   }
 
   /** The records that a command prints with {@code -z}. */
   List<String> records(String... arguments) {
-    return Stream.of(run(arguments).split("\0", -1)).filter(record -> !record.isEmpty()).toList();
+    return succeed(arguments).records();
   }
 
   /** The objects with these ids, in the form that {@code cat-file --batch} prints. */

@@ -15,6 +15,8 @@ import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.ProcessLock;
+import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.TreePacker;
@@ -44,6 +46,7 @@ public final class ModuleFetcher {
 
   private final Http http;
   private final OciClient oci;
+  private final ToolDownload tool;
   private final boolean offline;
   private final Git git;
   private final Reporter reporter;
@@ -52,7 +55,13 @@ public final class ModuleFetcher {
   private final ModuleCache known;
 
   public ModuleFetcher(
-      Http http, OciClient oci, OfflineMemory memory, Environment environment, Reporter reporter) {
+      Http http,
+      OciClient oci,
+      ToolDownload tool,
+      OfflineMemory memory,
+      Environment environment,
+      Reporter reporter) {
+    this.tool = tool;
     this.http = http;
     this.oci = oci;
     this.cache = memory.cache();
@@ -128,13 +137,19 @@ public final class ModuleFetcher {
     boolean namedAsGit = !order.released && source.isGit();
     String subdirectory = source.subdirectory();
     for (int hops = 0;
-        Urls.isHttp(source.url()) && !source.isGit() && WebArchive.kindOf(source).isEmpty();
+        Urls.isHttp(source.url())
+            && !source.isGit()
+            && !source.isFetchedByTool()
+            && WebArchive.kindOf(source).isEmpty();
         hops++) {
       if (hops == MOST_POINTERS) {
         throw new Failure("Its URL points onward more than " + MOST_POINTERS + " times.");
       }
       source = new WebArchive(source, http).onward();
       subdirectory = source.subdirectory() + "/" + subdirectory;
+    }
+    if (source.isFetchedByTool()) {
+      return fromTool(order, source, subdirectory);
     }
     if (source.isOci()) {
       OciModule module = OciModule.find(source, oci);
@@ -159,6 +174,23 @@ public final class ModuleFetcher {
         tree -> archive.extractInto(tree, kind, cache.temporaryPath()));
   }
 
+  /** Nothing tells whether it has changed, so only a registry's release is taken from the cache. */
+  private Fetched fromTool(Order order, ModuleSource.Remote source, String subdirectory)
+      throws IOException {
+    return fromArchive(
+        order.label,
+        order.released ? RELEASED : Optional.empty(),
+        subdirectory,
+        tree -> {
+          // Not in the cache, since the file that names the source may hold a registry's keys.
+          try (Scratch scratch = Scratch.inSystemDirectory()) {
+            tree.addDirectory(
+                tool.fetch(source, Files.createDirectory(scratch.newPath())),
+                name -> name.equals(".hg"));
+          }
+        });
+  }
+
   private Fetched fromDirectory(String label, Path directory) throws IOException {
     if (Files.notExists(directory)) {
       throw new NotFound("The module directory " + directory + " does not exist.");
@@ -167,7 +199,10 @@ public final class ModuleFetcher {
     TreePacker.packDownloaded(
         directory,
         zip,
-        name -> ModuleRecord.isGitData(name) || PrivateFiles.isState(name),
+        name ->
+            ModuleRecord.isGitData(name)
+                || PrivateFiles.isState(name)
+                || EntryNames.isFolderIcon(name),
         link -> warnOfStray(label, link));
     Cache.Held stored = new Cache.Held(zip, PackageZip.read(zip, ZipScan.of(zip)));
     warnings.ofLocalFiles(label, stored.zip());
@@ -263,7 +298,18 @@ public final class ModuleFetcher {
   private Cache.Held pack(String label, FileTree tree) throws IOException {
     Path zip = cache.temporaryPath();
     tree.pack(zip, ModuleRecord::isGitData, link -> warnOfStray(label, link));
+    tree.icons().forEach(icon -> warnOfIcon(label, icon));
     return known.keep(label, zip);
+  }
+
+  private void warnOfIcon(String label, String name) {
+    reporter.warn(
+        "A macOS folder icon in a module is left out",
+        label,
+        label
+            + ": the macOS folder icon "
+            + Words.quote(name)
+            + " is left out, since its name ends in a carriage return.");
   }
 
   private void warnOfStray(String label, String link) {

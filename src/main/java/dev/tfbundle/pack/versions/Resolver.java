@@ -199,6 +199,14 @@ public final class Resolver {
     return selections;
   }
 
+  /** The package of a choice for one platform. It uses no worker, so a worker may call it. */
+  public Selection describe(Choice choice) {
+    return new Selection(
+        describe(choice.source(), choice.packages().get(0))
+            .orElseThrow(() -> choice.lacks(choice.platforms())),
+        Constraints.ANY);
+  }
+
   private Optional<Offer> describe(PackageSource source, PackageId id) {
     try {
       return described.get(id, () -> source.describe(id));

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -114,7 +115,7 @@ public final class MissingConfig {
       entries.put(
           freeName(provider.address().type(), entries.keySet()),
           "source = "
-              + quote(provider.address())
+              + HclStrings.quote(provider.address())
               + ", versions = "
               + list(provider.versions())
               + (everywhere ? "" : ", platforms = " + list(provider.platforms())));
@@ -131,7 +132,7 @@ public final class MissingConfig {
       entries.put(
           freeName(name, entries.keySet()),
           "source = "
-              + quote(module.getKey())
+              + HclStrings.quote(module.getKey())
               + (registered ? ", versions = " + list(module.getValue()) : ""));
     }
     return entries;
@@ -159,22 +160,6 @@ public final class MissingConfig {
   }
 
   private static String list(Collection<?> values) {
-    return values.stream().map(MissingConfig::quote).collect(joining(", ", "[", "]"));
-  }
-
-  /** A string in which nothing starts a template or ends the line. */
-  private static String quote(Object value) {
-    StringBuilder quoted = new StringBuilder("\"");
-    String text = value.toString();
-    for (int i = 0; i < text.length(); i++) {
-      char character = text.charAt(i);
-      boolean opensTemplate = character == '{' && i > 0 && "$%".indexOf(text.charAt(i - 1)) >= 0;
-      if (opensTemplate || Character.isISOControl(character)) {
-        quoted.append(String.format(Locale.ROOT, "\\u%04x", (int) character));
-      } else {
-        quoted.append(character == '"' || character == '\\' ? "\\" : "").append(character);
-      }
-    }
-    return quoted.append('"').toString();
+    return values.stream().map(HclStrings::quote).collect(joining(", ", "[", "]"));
   }
 }

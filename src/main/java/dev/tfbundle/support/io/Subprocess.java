@@ -11,11 +11,25 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import okio.ByteString;
 
 /** Runs another program to its end, with no shell between. */
 public final class Subprocess {
   /** How the program ended and what it printed. */
-  public record Result(int status, String output, String errors) {}
+  public record Result(int status, ByteString stdout, String errors) {
+    public String output() {
+      return Text.decode(stdout.toByteArray());
+    }
+
+    /**
+     * What git prints with {@code -z}. A file's name may hold a carriage return, so nothing is
+     * tidied.
+     */
+    public List<String> records() {
+      return Stream.of(stdout.utf8().split("\0", -1)).filter(record -> !record.isEmpty()).toList();
+    }
+  }
 
   private Subprocess() {}
 
@@ -33,12 +47,15 @@ public final class Subprocess {
     Process process = builder.start();
     try {
       process.getOutputStream().close();
-      Future<String> output = drain(process.getInputStream());
-      Future<String> errors = drain(process.getErrorStream());
+      Future<ByteString> output = drain(process.getInputStream());
+      Future<ByteString> errors = drain(process.getErrorStream());
       if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
         throw new IOException("it did not finish in " + limit.toSeconds() + " seconds");
       }
-      return new Result(process.exitValue(), Workers.await(output), Workers.await(errors).strip());
+      return new Result(
+          process.exitValue(),
+          Workers.await(output),
+          Text.decode(Workers.await(errors).toByteArray()).strip());
     } catch (InterruptedException e) {
       throw Workers.interrupted(e);
     } finally {
@@ -50,12 +67,13 @@ public final class Subprocess {
     }
   }
 
-  private static Future<String> drain(InputStream stream) {
-    FutureTask<String> task =
+  private static Future<ByteString> drain(InputStream stream) {
+    FutureTask<ByteString> task =
         new FutureTask<>(
             () -> {
               try (stream) {
-                return Text.decode(Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
+                return ByteString.of(
+                    Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
               }
             });
     Thread reader = new Thread(task);

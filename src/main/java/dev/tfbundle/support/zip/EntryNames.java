@@ -48,6 +48,14 @@ public final class EntryNames {
     return normal;
   }
 
+  /**
+   * The file in which macOS keeps a folder's icon. Its name ends in a carriage return, which no
+   * bundle can hold.
+   */
+  public static boolean isFolderIcon(String name) {
+    return ("/" + name).endsWith("/Icon\r");
+  }
+
   /** The path that a name stands for where a backslash separates folders. */
   public static String asOnWindows(String name) {
     return name.replace('\\', '/');

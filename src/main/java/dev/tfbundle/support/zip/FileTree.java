@@ -3,6 +3,7 @@ package dev.tfbundle.support.zip;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Disk;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,7 +21,9 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -37,6 +40,7 @@ public final class FileTree implements Closeable {
   private final OutputStream spool;
   private final NavigableMap<String, ZipItem> files = new TreeMap<>();
   private final NavigableMap<String, String> links = new TreeMap<>();
+  private final SortedSet<String> icons = new TreeSet<>();
   private long spooled;
 
   /** The files' content waits in {@code spoolFile}, which goes when this is closed. */
@@ -48,7 +52,8 @@ public final class FileTree implements Closeable {
   /** Of two entries with one name the later wins, as when they are extracted in turn. */
   public void addFile(String name, long size, boolean executable, InputStream in)
       throws IOException {
-    String path = claim(name);
+    boolean isIcon = EntryNames.isFolderIcon(name);
+    String path = isIcon ? name : claim(name);
     if (size < 0 || size > Limits.ZIPPED_BYTES - spooled) {
       throw Limits.exceeded("The unpacked module", Limits.ZIPPED_BYTES);
     }
@@ -62,7 +67,37 @@ public final class FileTree implements Closeable {
     spooled += size;
     ZipItem.Data data =
         () -> Channels.newInputStream(Files.newByteChannel(spoolFile).position(start));
-    files.put(path, new ZipItem(content, executable, false, size, data));
+    if (isIcon) {
+      icons.add(path);
+    } else {
+      files.put(path, new ZipItem(content, executable, false, size, data));
+    }
+  }
+
+  /** The files that were left out as {@link EntryNames#isFolderIcon}. */
+  public SortedSet<String> icons() {
+    return icons;
+  }
+
+  /**
+   * Adds the files and links in a directory, but for those at its top that {@code leaveOut} names.
+   */
+  public void addDirectory(Path directory, Predicate<String> leaveOut) throws IOException {
+    try (Stream<Path> paths = Files.walk(directory)) {
+      for (Path file :
+          paths
+              .filter(path -> !leaveOut.test(directory.relativize(path).getName(0).toString()))
+              .toList()) {
+        String name = Disk.relative(directory, file);
+        if (Files.isSymbolicLink(file)) {
+          addLink(name, Files.readSymbolicLink(file).toString());
+        } else if (Files.isRegularFile(file)) {
+          try (InputStream in = Files.newInputStream(file)) {
+            addFile(name, Files.size(file), Disk.isExecutable(file), in);
+          }
+        }
+      }
+    }
   }
 
   /** {@code target} is relative to the link's own directory. */
