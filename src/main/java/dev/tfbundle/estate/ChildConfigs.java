@@ -76,7 +76,8 @@ public final class ChildConfigs {
         config.coreDemands(),
         calls ? config.locals() : Map.of(),
         calls ? config.variables() : Map.of(),
-        Backend.NONE);
+        Backend.NONE,
+        config.hasResources());
   }
 
   /** Each resource is a need, but only the first and those with a constraint say anything. */
@@ -94,7 +95,14 @@ public final class ChildConfigs {
       providers.put(needs.getKey(), needs.getValue().stream().map(renaming::need).toList());
     }
     List<CoreDemand> demands = first.config.coreDemands().stream().map(renaming::demand).toList();
-    return new ModuleConfig(providers, List.of(), demands, Map.of(), Map.of(), Backend.NONE);
+    return new ModuleConfig(
+        providers,
+        List.of(),
+        demands,
+        Map.of(),
+        Map.of(),
+        Backend.NONE,
+        first.config.hasResources());
   }
 
   /** Moves positions to the same files under another name. */

@@ -155,6 +155,12 @@ final class FolderReader {
               facts.note(Fact.BACKEND, config.backend().isDeclared());
               facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
               facts.calls().addAll(calleesOf(directory, config));
+              facts.note(
+                  Fact.ONLY_FEEDS,
+                  !config.hasResources()
+                      && config.calls().isEmpty()
+                      && GenerateInputs.isNamedBeside(
+                          directory, new ModuleFiles(core).configuration(folder.files())));
             });
   }
 

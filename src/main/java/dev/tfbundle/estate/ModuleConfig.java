@@ -16,4 +16,5 @@ record ModuleConfig(
     List<CoreDemand> coreDemands,
     Map<String, Item> locals,
     Map<String, Map<String, Item>> variables,
-    Backend backend) {}
+    Backend backend,
+    boolean hasResources) {}

@@ -92,7 +92,8 @@ final class ModuleReader {
     problems.forEach(stackFiles, name -> declared.readStack(parse(name)));
     problems.forEach(declared.requiredProviders.values(), this::needRequired);
     needProvidersOf(declared);
-    problems.forEach(declared.uses(), use -> need(use.name(), use.at(), Optional.empty()));
+    Set<Declarations.Use> uses = declared.uses();
+    problems.forEach(uses, use -> need(use.name(), use.at(), Optional.empty()));
     problems.forEach(
         declared.moduleBlocks.entrySet(),
         block -> call("", block.getKey().name(), block.getKey().at(), block.getValue()));
@@ -107,7 +108,8 @@ final class ModuleReader {
         declared.coreDemands,
         declared.locals,
         declared.variables,
-        declared.backend);
+        declared.backend,
+        !uses.isEmpty());
   }
 
   private Expr.Body parse(String name) {

@@ -112,7 +112,8 @@ public final class ModuleTree {
         new ModuleTree(
             new Root.Plain(directory, false), core, locator, new ChildConfigs(), options);
     ModuleConfig empty =
-        new ModuleConfig(new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), Backend.NONE);
+        new ModuleConfig(
+            new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), Backend.NONE, false);
     ModuleScope scope =
         new ModuleScope(empty, ".", new RootVariables(empty, new TreeMap<>(), environment));
     Visit caller = new Visit(new Place("", tree.top, ".", ".", Optional.empty(), 0), empty, scope);

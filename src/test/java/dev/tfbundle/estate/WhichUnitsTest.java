@@ -62,6 +62,27 @@ class WhichUnitsTest extends ModuleWorkspace {
   }
 
   @Test
+  void soDoesOneThatOnlyADisabledBlockNamesUnlessItsFolderHasResources() throws IOException {
+    write("live/providers/one.tf", "provider \"one\" {}\n");
+    write("live/providers/unused.tf", "");
+    write(
+        "live/root.hcl",
+        "locals {\n"
+            + " dir = \"providers\"\n"
+            + "}\n"
+            + "generate \"p\" {\n"
+            + " disable = true\n"
+            + " contents = file(\"${local.dir}/one.tf\")\n"
+            + "}\n");
+    write("live/app/terragrunt.hcl", from("code/one"));
+    assertThat(bundled("live")).containsExactly("app");
+    write(
+        "live/providers/unused.tf",
+        requiring("one", "1.0.0") + "resource \"one_thing\" \"a\" {}\n");
+    assertThat(bundled("live")).containsExactly("app", "providers");
+  }
+
+  @Test
   void unitsInHiddenFoldersAreWarnedOfAndSearchedWhenNamed() throws IOException {
     write("live/app/terragrunt.hcl", from("code/one"));
     write("live/.ci/deep/.er/unit/terragrunt.hcl", from("code/two"));
