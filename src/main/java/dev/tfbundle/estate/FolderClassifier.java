@@ -30,10 +30,7 @@ final class FolderClassifier {
     INCLUDED_FROM_BELOW,
     /** A Terragrunt stack copies it, or the stack that generates it. */
     TEMPLATE,
-    /**
-     * Terragrunt units read every one of its {@code .tf} files as text, for a {@code generate}
-     * block.
-     */
+    /** Its {@code .tf} files are text for the {@code generate} blocks of Terragrunt units. */
     ONLY_FEEDS
   }
 

@@ -207,7 +207,8 @@ class ModulesOnceTest extends ModuleWorkspace {
         .containsKeys("terraform", "versions/terraform/1.5.7/" + HERE + "/terraform");
     Serving serving = manifest().serving();
     assertThat(serving.services().get(Hostname.parse(server.host())))
-        .isEqualTo(Map.of("tfe.v2", server.url("/api/v2/")));
+        .isEqualTo(
+            Map.of("tfe.v2", server.url("/api/v2/"), "providers.v1", server.url("/v1/providers/")));
     assertThat(serving.protocolsOf(serving.protocols().firstKey(), Version.parse("1.0.0")))
         .containsExactly("6.0");
     bundle("verify", "out.zip").succeeds();

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class TestCommandIT extends ModuleWorkspace {
+class BundleTestIT extends ModuleWorkspace {
   @BeforeEach
   void publish() throws IOException {
     Programs.require(Tool.TERRAFORM);
