@@ -5,11 +5,13 @@ import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_ST
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +73,8 @@ class ArchitectureTest {
             "dev.tfbundle.upload..")
         .and()
         .doNotHaveSimpleName("RefusingProxy")
+        .and()
+        .doNotHaveSimpleName("ClientAddress")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -78,12 +82,9 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
-  /** It has to hold the sockets that it accepts, so it gets a rule of its own. */
-  @Test
-  void theRefusingProxyNeverConnects() {
+  private static Set<String> networkCallsOf(String type) {
     Set<String> used = new TreeSet<>();
-    for (JavaAccess<?> access :
-        CLASSES.get("dev.tfbundle.site.run.RefusingProxy").getAccessesFromSelf()) {
+    for (JavaAccess<?> access : CLASSES.get("dev.tfbundle." + type).getAccessesFromSelf()) {
       if (access
           .getTargetOwner()
           .getName()
@@ -91,7 +92,34 @@ class ArchitectureTest {
         used.add(access.getTargetOwner().getSimpleName() + "." + access.getName());
       }
     }
-    assertThat(used)
+    return used;
+  }
+
+  /** Java's own errors do not name the file when a disk is full. */
+  @Test
+  void filesAreWrittenThroughFileOutput() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("FileOutput")
+        .should()
+        .callMethodWhere(
+            DescribedPredicate.describe(
+                "a writer of Files",
+                call ->
+                    call.getTargetOwner().isEquivalentTo(Files.class)
+                        && call.getName().matches("write.*|new(OutputStream|BufferedWriter)")))
+        .check(CLASSES);
+  }
+
+  /** These have to hold sockets that were accepted, so they get a rule of their own. */
+  @Test
+  void acceptedSocketsAreNeverUsedToConnect() {
+    assertThat(networkCallsOf("site.server.ClientAddress"))
+        .containsExactly(
+            "InetAddress.getHostAddress",
+            "InetSocketAddress.getAddress",
+            "SocketChannel.getRemoteAddress");
+    assertThat(networkCallsOf("site.run.RefusingProxy"))
         .containsExactly(
             "InetAddress.getAllByName",
             "ServerSocket.<init>",

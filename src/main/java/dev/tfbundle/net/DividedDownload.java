@@ -3,6 +3,7 @@ package dev.tfbundle.net;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.BulkInputStream;
+import dev.tfbundle.support.io.FileOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -212,7 +213,11 @@ final class DividedDownload extends BulkInputStream {
     }
     ByteBuffer buffer = ByteBuffer.wrap(bytes, 0, length);
     while (buffer.hasRemaining()) {
-      spool().write(buffer, slot(chunk.filledTo) + buffer.position());
+      try {
+        spool().write(buffer, slot(chunk.filledTo) + buffer.position());
+      } catch (IOException e) {
+        throw FileOutput.naming(means.spool, e);
+      }
     }
     flowing += chunk.flowing ? 0 : 1;
     chunk.flowing = true;

@@ -1,6 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundleName;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -101,14 +102,16 @@ public final class Build {
   }
 
   /** The {@code -pin} bundle is not among them: writing over it is how it is rebuilt. */
-  private Map<String, Path> inputs(Output output) {
-
-    Map<String, Path> inputs = new TreeMap<>(Map.of("the config", request.input()));
-    Optional.ofNullable(request.since()).ifPresent(path -> inputs.put("the -since bundle", path));
+  private Map<Path, String> inputs(Output output) {
+    Map<Path, String> inputs = new TreeMap<>(Map.of(request.input(), "the config"));
+    Optional.ofNullable(request.since())
+        .ifPresent(
+            path ->
+                BundleFiles.onDisk(path).forEach(file -> inputs.put(file, "the -since bundle")));
     Optional.ofNullable(request.sources().coreKey())
-        .ifPresent(path -> inputs.put("the -core-key file", path));
+        .ifPresent(path -> inputs.put(path, "the -core-key file"));
     Optional.ofNullable(output.signingKey)
-        .ifPresent(path -> inputs.put("the -sign-key file", path));
+        .ifPresent(path -> inputs.put(path, "the -sign-key file"));
     return inputs;
   }
 }

@@ -1,6 +1,8 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.PartNames;
+import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class OutputFile implements Closeable {
   private static final String CODE_OR_STATE = "(?s).*\\.(tf|tofu|tfvars|tfstate|hcl)(\\.json)?";
 
-  private final Map<String, Path> inputs;
+  private final Map<Path, String> inputs;
   private final Path directory;
   private final @Nullable String name;
   private final @Nullable Long partSize;
@@ -26,12 +28,12 @@ final class OutputFile implements Closeable {
 
   /**
    * Made before anything is downloaded, so that a bad path fails at once. It will not replace one
-   * of {@code inputs}, which are keyed by what they are.
+   * of {@code inputs}, whose values say what they are.
    */
   OutputFile(
       @Nullable Path asked,
       @Nullable Long partSize,
-      Map<String, Path> inputs,
+      Map<Path, String> inputs,
       Environment environment) {
     this.inputs = inputs;
     this.partSize = partSize;
@@ -79,7 +81,7 @@ final class OutputFile implements Closeable {
     if (partSize != null) {
       return new SplitWriter(new PartNames(destination), partSize, scratch).write(temporary);
     }
-    Disk.move(temporary, destination);
+    Disk.commit(temporary, destination);
     return List.of();
   }
 
@@ -94,11 +96,15 @@ final class OutputFile implements Closeable {
     if (!Files.exists(target)) {
       return;
     }
-    for (Map.Entry<String, Path> input : inputs.entrySet()) {
-      if (Files.exists(input.getValue()) && Files.isSameFile(target, input.getValue())) {
-        throw wouldReplace(target, input.getKey());
+    for (Map.Entry<Path, String> input : inputs.entrySet()) {
+      if (Files.exists(input.getKey()) && Files.isSameFile(target, input.getKey())) {
+        throw wouldReplace(target, input.getValue());
       }
     }
+    if (List.of(Manifest.NAME, SumsFile.NAME).contains(Disk.name(target))) {
+      throw wouldReplace(target, "a bundle's " + Disk.name(target));
+    }
+
     // Root modules are too many files to list as inputs, so these go by name.
     if (Disk.name(target).matches(CODE_OR_STATE)) {
       throw wouldReplace(target, "your code or state");

@@ -6,6 +6,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -45,30 +46,37 @@ record SplitWriter(PartNames names, long partSize, Scratch scratch) {
       for (int number = (int) count; number >= 1; number--) {
         long start = (number - 1) * partSize;
         Path temporary = scratch.newPath();
-        try (OutputStream out = Files.newOutputStream(temporary)) {
+        try (OutputStream out = FileOutput.open(temporary)) {
           Digest digest = Digest.copy(Channels.newInputStream(rest.position(start)), out);
           parts.add(0, new Build.Part(names.part(number), digest.size(), digest.sha256()));
         }
         rest.truncate(start);
+        FileOutput.sync(temporary);
         staged.put(temporary, names.part(number));
       }
     }
     Path list =
-        Files.write(
+        FileOutput.write(
             scratch.newPath(),
             PartList.render(names, parts.stream().map(Build.Part::sha256).toList()));
+    FileOutput.sync(list);
     replaceEarlierSet(list, staged);
     return parts;
   }
 
-  /** The first part goes first and comes last, so it is there only while its set is whole. */
+  /**
+   * The first part goes first and comes last, so it is there only while its set is whole. The
+   * earlier set waits aside until then, and comes back if a rename fails.
+   */
   private void replaceEarlierSet(Path list, Map<Path, Path> lastToFirst) throws IOException {
-    for (int number : names.present()) {
-      Files.delete(names.part(number));
+    Map<Path, Path> renames = new LinkedHashMap<>();
+    names.present().forEach(number -> renames.put(names.part(number), scratch.newPath()));
+    if (Files.exists(names.list())) {
+      renames.put(names.list(), scratch.newPath());
     }
-    Disk.move(list, names.list());
-    for (Map.Entry<Path, Path> part : lastToFirst.entrySet()) {
-      Disk.move(part.getKey(), part.getValue());
-    }
+    renames.put(list, names.list());
+    renames.putAll(lastToFirst);
+    Disk.moveAllOrNone(renames);
+    FileOutput.syncDirectory(Disk.parent(names.list()));
   }
 }

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProgramSearch;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipMember;
@@ -91,7 +92,7 @@ final class ToolProgram implements Supplier<Path> {
             .orElseThrow();
     Path program = Files.createDirectory(temporaryPaths.get()).resolve(member.name());
     try (FileBytes zip = new FileBytes(core.file());
-        OutputStream out = Files.newOutputStream(program)) {
+        OutputStream out = FileOutput.open(program)) {
       member.copy(zip, out);
     }
     Disk.setMode(program, true);

@@ -17,6 +17,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
 
@@ -39,6 +41,24 @@ public interface BundleFiles extends Closeable {
     } catch (IOException e) {
       throw Failure.cannot("read " + path, e);
     }
+  }
+
+  /** The files that make up the bundle at a path: a zip, its parts, or what a directory lists. */
+  static List<Path> onDisk(Path path) {
+    List<Path> files = new ArrayList<>(List.of(path));
+    Path sums = path.resolve(SumsFile.NAME);
+    if (Files.isRegularFile(sums)) {
+      SumsFile.parse(Disk.read(sums, Limits.FILE_LIST_BYTES))
+          .keySet()
+          .forEach(file -> files.add(path.resolve(file)));
+    }
+    PartNames.around(path)
+        .ifPresent(
+            names -> {
+              files.add(names.list());
+              names.present().forEach(number -> files.add(names.part(number)));
+            });
+    return files;
   }
 
   /** The manifest of a zip, a folder or a {@code bundle.json}. */

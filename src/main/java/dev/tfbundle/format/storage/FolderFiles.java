@@ -33,6 +33,9 @@ public final class FolderFiles implements BundleFiles {
 
   private void list(Path directory) {
     for (Path child : Disk.children(directory)) {
+      if (directory.equals(root) && Disk.isLostAndFound(child) && !Files.isReadable(child)) {
+        continue;
+      }
       if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
         list(child);
       } else {

@@ -4,6 +4,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.support.json.Json;
 import java.io.File;
@@ -67,7 +68,7 @@ final class LoginHelpers {
   private Subprocess.Result get(Path program, String host) throws IOException {
     Path question = Files.createTempFile("bundle-registry", ".txt");
     try {
-      Files.writeString(question, host);
+      FileOutput.write(question, host);
       return Subprocess.run(
           new ProcessBuilder(program.toString(), "get").redirectInput(question.toFile()),
           environment.variables(),

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
@@ -23,7 +24,7 @@ final class CheckedJson {
 
   static void write(Path file, Object value, Path temporary) throws IOException {
     String json = new String(JsonWriter.compact(value), UTF_8);
-    Files.writeString(temporary, Sha256.of(json) + "\n" + json);
+    FileOutput.write(temporary, Sha256.of(json) + "\n" + json);
     Disk.move(temporary, file);
   }
 

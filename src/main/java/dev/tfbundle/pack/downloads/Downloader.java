@@ -12,6 +12,7 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.StreamScanner;
 import dev.tfbundle.support.zip.ZipScan;
@@ -80,7 +81,7 @@ public final class Downloader {
       throws IOException {
     // The scan must see every byte, so the earlier part is read back and written over itself.
     try (OutputStream out =
-            Files.newOutputStream(partial, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            FileOutput.open(partial, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         FileBytes earlier = new FileBytes(partial);
         InputStream rest =
             downloads.open(

@@ -10,6 +10,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
@@ -162,7 +163,7 @@ public final class Fetcher {
     }
     Path copy = cache.temporaryPath();
     try (InputStream in = Files.newInputStream(source);
-        OutputStream out = Files.newOutputStream(copy)) {
+        OutputStream out = FileOutput.open(copy)) {
       return new Cache.Held(copy, PackageCheck.run(offer, copy, StreamScanner.scan(in, out)));
     } catch (Failure failure) {
       throw failure.about(source);

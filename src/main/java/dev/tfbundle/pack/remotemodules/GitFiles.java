@@ -7,6 +7,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
@@ -71,7 +72,8 @@ record GitFiles(GitProgram git, Checkout checkout) {
     List<String> marked = git.records("ls-files", "-z", "--", ":(attr:filter=lfs)");
     // Any other filter is a program of this machine's.
     Path override = git.directory().resolve(".git/info/attributes");
-    Disk.replace(override, "* -filter\n".getBytes(UTF_8));
+    Files.createDirectories(Disk.parent(override));
+    FileOutput.write(override, "* -filter\n");
     Map<String, Path> files = checkOut(List.of("--all"));
     Files.delete(override);
     List<String> pointers = pointersAmong(marked, files);

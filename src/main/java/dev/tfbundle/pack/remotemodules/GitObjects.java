@@ -3,11 +3,11 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.format.git.GitPackWriter;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.io.FileOutput;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -29,7 +29,7 @@ record GitObjects(GitProgram git) {
       }
     }
     try (InputStream objects = git.objects(ids);
-        OutputStream file = new BufferedOutputStream(Files.newOutputStream(pack));
+        OutputStream file = new BufferedOutputStream(FileOutput.open(pack));
         GitPackWriter writer = new GitPackWriter(file, ids.size())) {
       for (int i = 0; i < ids.size(); i++) {
         Header header = header(objects);

@@ -6,6 +6,7 @@ import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Unreachable;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -116,7 +117,7 @@ final class GitProgram {
     if (hasAuthorities && !own.contains("http.sslcainfo ") && !own.contains("http.sslcapath ")) {
       // Git takes one file in place of its usual ones, so the system's go into it too.
       Path all = directory.resolve(".git/authorities.pem");
-      Files.writeString(all, AuthorityFiles.pem(environment));
+      FileOutput.write(all, AuthorityFiles.pem(environment));
       set("http.sslCAInfo=" + all);
     }
     if (identity.isPresent()
@@ -161,7 +162,7 @@ final class GitProgram {
 
   /** The objects with these ids, in the form that {@code cat-file --batch} prints. */
   InputStream objects(Collection<String> ids) throws IOException {
-    Path asked = Files.writeString(directory.resolve(".git/asked"), String.join("\n", ids) + "\n");
+    Path asked = FileOutput.write(directory.resolve(".git/asked"), String.join("\n", ids) + "\n");
     Path answer = directory.resolve(".git/answer");
     Subprocess.Result result =
         execute(

@@ -14,6 +14,7 @@ import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.zip.EntryNames;
@@ -289,7 +290,7 @@ public final class ModuleFetcher {
             0,
             Limits.ZIPPED_BYTES,
             Reporter.Transfer.SILENT)) {
-      Files.copy(in, archive);
+      FileOutput.copy(in, archive);
     }
     ArchiveExtractor.extract(archive, ArchiveExtractor.sniff(archive), tree);
     Files.delete(archive);

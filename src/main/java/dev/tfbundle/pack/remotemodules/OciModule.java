@@ -13,6 +13,7 @@ import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,7 +46,7 @@ record OciModule(OciClient client, OciRepository repository, String digest) {
             0,
             Limits.ZIPPED_BYTES,
             Reporter.Transfer.SILENT)) {
-      Files.copy(in, archive);
+      FileOutput.copy(in, archive);
     }
     if (!Digest.of(archive).sha256().equals(OciReplies.digest(digest))) {
       throw new Failure(

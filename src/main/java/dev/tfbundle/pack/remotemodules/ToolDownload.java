@@ -7,6 +7,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.terraform.hcl.HclStrings;
 import java.io.IOException;
@@ -37,7 +38,7 @@ public record ToolDownload(Supplier<Path> program, Environment environment) {
     // Asked for a folder that the package lacks, "get" fails before it follows the package's own
     // calls.
     String absent = UUID.randomUUID().toString();
-    Files.writeString(
+    FileOutput.write(
         root.resolve("main.tf"),
         "module \"m\" {\n  source = "
             + HclStrings.quote(

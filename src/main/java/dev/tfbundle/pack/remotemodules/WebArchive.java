@@ -10,6 +10,7 @@ import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
@@ -113,7 +114,7 @@ final class WebArchive {
   /** {@code archive} is a free name to keep the download under meanwhile. */
   void extractInto(FileTree tree, String kind, Path archive) throws IOException {
     try (InputStream in = open()) {
-      Files.copy(in, archive);
+      FileOutput.copy(in, archive);
     } catch (StatusFailure refusal) {
       throw explained(refusal);
     } catch (NoSuchFileException missing) {

@@ -9,6 +9,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.FileOutput;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -86,7 +87,7 @@ final class UploadPack {
 
   private Path write(List<Tip> tips) throws IOException {
     Path file = library.temporaryPath();
-    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) {
+    try (OutputStream out = new BufferedOutputStream(FileOutput.open(file))) {
       new PackUnion(library).write(tips, out);
     } catch (IOException | Failure e) {
       Files.deleteIfExists(file);

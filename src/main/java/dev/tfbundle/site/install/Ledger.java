@@ -115,6 +115,7 @@ final class Ledger {
     ours.addAll(paths);
     ours.add(SumsFile.NAME);
     target.put(JOURNAL, String.join("\n", ours).getBytes(UTF_8));
+    target.sync();
   }
 
   /** Everything that the state names must be in place. */
@@ -123,8 +124,11 @@ final class Ledger {
       target.put(file.getKey(), file.getValue());
     }
     target.put(NEXT_MANIFEST, ManifestWriter.bytes(state.manifest()));
+    target.sync();
     target.put(SumsFile.NAME, SumsFile.render(state.sums()));
+    target.sync();
     Disk.move(target.resolve(NEXT_MANIFEST), target.resolve(Manifest.NAME));
+    target.sync();
     sums = state.sums();
   }
 

@@ -6,22 +6,26 @@ import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
 import java.io.ByteArrayInputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** The directory being installed into. Everything is made aside, and then renamed into place. */
-final class Target {
+final class Target implements Closeable {
   /** Writes a file's content, and says what it wrote. */
   interface Content {
     Digest writeTo(OutputStream out) throws IOException;
@@ -31,11 +35,11 @@ final class Target {
   record NewFile(Sha256 sha256, boolean executable, Content content) {}
 
   private final Path root;
-  private final Scratch scratch;
+  private final Set<Path> unsynced = ConcurrentHashMap.newKeySet();
+  private @Nullable Scratch scratch;
 
-  Target(Path root, Scratch scratch) {
+  Target(Path root) {
     this.root = root;
-    this.scratch = scratch;
   }
 
   Path resolve(String path) {
@@ -73,18 +77,23 @@ final class Target {
 
   /** A package with a directory of its own appears there all at once. */
   void put(PackageRecord record, Map<String, NewFile> files) throws IOException {
-    Path staged = scratch.newPath();
+    Path staged = spare();
     for (Map.Entry<String, NewFile> file : files.entrySet()) {
       write(staged.resolve(file.getKey()), file.getValue(), record.id());
     }
+    place(record, staged);
+  }
+
+  private void place(PackageRecord record, Path staged) throws IOException {
     Placement placement = record.placement();
     if (record.ownsItsDirectory()) {
+      placement.paths().keySet().forEach(this::noteChanged);
       if (exists(placement.directory())) {
         discard(placement.directory());
       }
       move(staged, placement.directory());
     } else {
-      for (String name : files.keySet()) {
+      for (String name : placement.files().keySet()) {
         move(staged.resolve(name), placement.pathOf(name));
       }
     }
@@ -106,29 +115,22 @@ final class Target {
 
   private void write(Path path, NewFile file, Object subject) throws IOException {
     makeDirectory(Disk.parent(path));
-    try (OutputStream out = Files.newOutputStream(path, StandardOpenOption.CREATE_NEW)) {
+    try (OutputStream out = FileOutput.open(path, StandardOpenOption.CREATE_NEW)) {
       if (!file.content.writeTo(out).sha256().equals(file.sha256)) {
-        throw new Failure(subject + " no longer has its recorded hash: it was changed or damaged.");
+        throw damaged(subject);
       }
     }
     Disk.setMode(path, file.executable);
+    FileOutput.sync(path);
+  }
+
+  private static Failure damaged(Object subject) {
+    return new Failure(subject + " no longer has its recorded hash: it was changed or damaged.");
   }
 
   /** Removes a file, and the directories that this leaves empty. */
   void remove(String path) throws IOException {
-    Path file = resolve(path);
-    if (!Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS) && exists(path)) {
-      Files.delete(file);
-    }
-    for (Path parent = Disk.parent(file); !parent.equals(root); parent = Disk.parent(parent)) {
-      try {
-        if (Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
-          Files.delete(parent);
-        }
-      } catch (FileSystemException stillInUse) {
-        return;
-      }
-    }
+    Disk.deleteWithEmptyParents(resolve(path), root);
   }
 
   static boolean isExecutable(PackageRecord record, String file) {
@@ -137,16 +139,27 @@ final class Target {
 
   /** Takes a whole directory out of sight at once. */
   void discard(String directory) throws IOException {
-    Disk.move(resolve(directory), scratch.newPath());
+    Disk.move(resolve(directory), spare());
   }
 
-  Path spare() {
-    return scratch.newPath();
+  /**
+   * A free name for an unfinished file. Nothing is made before one is asked for, since the disk may
+   * be full.
+   */
+  synchronized Path spare() throws IOException {
+    if (scratch == null) {
+      scratch = Scratch.in(root);
+      // After a kill, it may be another user who clears up.
+      for (Path path : scratch.ownPaths()) {
+        Openness.share(path, root);
+      }
+    }
+    return Objects.requireNonNull(scratch).newPath();
   }
 
   /** Writes a file aside, and checks its hash. */
   Path stage(NewFile file, String name) throws IOException {
-    Path staged = scratch.newPath();
+    Path staged = spare();
     write(staged, file, name);
     return staged;
   }
@@ -165,6 +178,25 @@ final class Target {
   private void move(Path staged, String path) throws IOException {
     makeDirectory(Disk.parent(resolve(path)));
     Disk.move(staged, resolve(path));
+    noteChanged(path);
+  }
+
+  private void noteChanged(String path) {
+    for (Path parent = Disk.parent(resolve(path));
+        !parent.equals(root);
+        parent = Disk.parent(parent)) {
+      unsynced.add(parent);
+    }
+  }
+
+  /**
+   * Returns once all that was put so far would survive a power cut. Each file was synced as it was
+   * written.
+   */
+  void sync() {
+    unsynced.forEach(FileOutput::syncDirectory);
+    unsynced.clear();
+    FileOutput.syncDirectory(root);
   }
 
   /** It gets its mode before its name, so that a kill leaves no closed directory behind. */
@@ -173,18 +205,37 @@ final class Target {
       return;
     }
     makeDirectory(Disk.parent(directory));
-    Path staged = Files.createDirectory(scratch.newPath());
+    Path staged = Files.createDirectory(spare());
     Openness.share(staged, root);
     Disk.move(staged, directory);
   }
 
-  /** The old files stay until they are swept, so a kill here loses nothing. */
+  /**
+   * The old names stay until they are swept, so a kill here loses nothing. Links need no free
+   * space.
+   */
   void relocate(PackageRecord installed, PackageRecord wanted) throws IOException {
-    Map<String, NewFile> files = new TreeMap<>();
+    Path staged = spare();
     for (Map.Entry<String, Sha256> file : wanted.placement().files().entrySet()) {
-      Path old = resolve(installed.placement().pathOf(file.getKey()));
-      files.put(file.getKey(), copyOf(old, file.getValue(), isExecutable(wanted, file.getKey())));
+      String old = installed.placement().pathOf(file.getKey());
+      if (!has(old, file.getValue())) {
+        throw damaged(wanted.id());
+      }
+      Path link = staged.resolve(file.getKey());
+      makeDirectory(Disk.parent(link));
+      Disk.linkOrCopy(resolve(old), link);
+      if (Disk.isExecutable(link) != isExecutable(wanted, file.getKey())) {
+        Disk.setMode(link, isExecutable(wanted, file.getKey()));
+      }
+      FileOutput.sync(link);
     }
-    put(wanted, files);
+    place(wanted, staged);
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (scratch != null) {
+      scratch.close();
+    }
   }
 }

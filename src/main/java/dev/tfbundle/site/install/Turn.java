@@ -23,13 +23,9 @@ final class Turn {
             ProcessLock.acquire(
                 lock,
                 () -> reporter.note("Waiting for another install or removal in " + root + "."));
-        Scratch scratch = Scratch.in(root)) {
+        Target target = new Target(root)) {
       Openness.share(lock, root);
-      // After a kill, it may be another user who clears up.
-      for (Path path : scratch.ownPaths()) {
-        Openness.share(path, root);
-      }
-      Target target = new Target(root, scratch);
+      Scratch.sweep(root);
       Ledger.finishCommit(target);
       return work.in(target, new Ledger(target));
     }

@@ -13,6 +13,7 @@ import dev.tfbundle.site.verify.LazyVerifier;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.support.zip.EntryNames;
@@ -167,7 +168,7 @@ final class OpenBundle implements Closeable {
       for (String name : names) {
         String path = EntryNames.join(directory, name);
         Path copy = copies.resolve(Integer.toString(number++));
-        try (OutputStream out = Files.newOutputStream(copy)) {
+        try (OutputStream out = FileOutput.open(copy)) {
           writer.add(name, ZipItem.of(copy, files.copy(path, out), executable.test(name)));
         }
       }

@@ -8,6 +8,7 @@ import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import java.io.Closeable;
 import java.io.IOException;
@@ -79,7 +80,7 @@ final class BundledPackages implements Closeable {
     }
     Path zip = scratch().newPath();
     try (Body body = requireNonNull(library).zipOf(module)) {
-      Files.copy(body.bytes().stream(), zip);
+      FileOutput.copy(body.bytes().stream(), zip);
     }
     return zip;
   }

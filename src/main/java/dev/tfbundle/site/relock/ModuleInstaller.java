@@ -6,6 +6,7 @@ import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.ZipDirectory;
@@ -59,7 +60,7 @@ final class ModuleInstaller {
       for (ZipMember member : ZipDirectory.read(bytes, Limits.PACKAGE_ENTRIES)) {
         Path file = staging.resolve(EntryNames.requireNormal(member.name()));
         Files.createDirectories(Disk.parent(file));
-        try (OutputStream out = Files.newOutputStream(file)) {
+        try (OutputStream out = FileOutput.open(file)) {
           member.copy(bytes, out);
         }
         Disk.setMode(file, member.executable());

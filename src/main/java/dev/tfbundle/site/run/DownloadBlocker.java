@@ -1,20 +1,19 @@
 package dev.tfbundle.site.run;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.tfbundle.site.git.GitConfigText;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.ProgramSearch;
-import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Text;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -52,7 +51,7 @@ public final class DownloadBlocker implements Closeable {
     for (String name : PROXIES) {
       variables.putAll(Map.of(name, proxy.url(), name.toUpperCase(Locale.ROOT), proxy.url()));
     }
-    Path gitConfig = Files.writeString(directory.resolve("gitconfig"), localGitSettings(user));
+    Path gitConfig = FileOutput.write(directory.resolve("gitconfig"), localGitSettings(user));
     variables.putAll(
         Map.of(
             "no_proxy",
@@ -82,25 +81,12 @@ public final class DownloadBlocker implements Closeable {
    * The user's git config, less all that could lead past the bundle, such as a mirror or a proxy.
    */
   private String localGitSettings(Environment user) throws IOException {
-    Optional<Path> git = ProgramSearch.find("git", user);
-    if (git.isEmpty()) {
-      return "";
-    }
-    String listed =
-        Subprocess.run(
-                List.of(git.get().toString(), "config", "--list", "--null"),
-                directory,
-                user.variables(),
-                Duration.ofMinutes(1))
-            .output();
-    StringBuilder text = new StringBuilder();
-    for (String entry : listed.split("\0", -1)) {
-      String[] setting = entry.split("\n", 2);
-      if (setting[0].contains(".") && !NETWORK_SETTING.matcher(setting[0]).matches()) {
-        text.append(GitConfigText.setting(setting[0], setting.length > 1 ? setting[1] : "true"));
-      }
-    }
-    return text.toString();
+    return UserGitConfig.read(directory, user).settings().stream()
+        .filter(
+            setting ->
+                setting.key().contains(".") && !NETWORK_SETTING.matcher(setting.key()).matches())
+        .map(setting -> GitConfigText.setting(setting.key(), setting.value()))
+        .collect(joining());
   }
 
   /** The hosts that were asked for so far. */

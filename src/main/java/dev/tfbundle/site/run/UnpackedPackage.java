@@ -4,6 +4,7 @@ import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.support.zip.EntryNames;
@@ -28,7 +29,7 @@ public final class UnpackedPackage {
         if (!member.isDirectory()) {
           Path file = place.resolve(EntryNames.requireNormal(member.name()));
           Files.createDirectories(Disk.parent(file));
-          try (OutputStream out = Files.newOutputStream(file)) {
+          try (OutputStream out = FileOutput.open(file)) {
             hashes.put(member.name(), member.copy(zip.bytes(), out).sha256());
           }
           Disk.setMode(

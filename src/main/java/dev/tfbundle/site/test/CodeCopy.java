@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.estate.LocalState;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import java.io.IOException;
@@ -13,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -110,7 +110,8 @@ final class CodeCopy {
   private static void copy(Path file, Path place) throws IOException {
     Files.createDirectories(Disk.parent(place));
     try (InputStream in = Files.newInputStream(file)) {
-      Files.copy(in, place, StandardCopyOption.REPLACE_EXISTING);
+      Files.deleteIfExists(place);
+      FileOutput.copy(in, place);
     }
   }
 

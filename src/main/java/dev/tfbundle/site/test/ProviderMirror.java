@@ -5,6 +5,7 @@ import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.run.UnpackedPackage;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -69,7 +70,7 @@ record ProviderMirror(Library library, Path directory) {
       changed |= hashes.add(matches ? held.facts().h1() : DirHash.of(Map.of()));
     }
     if (changed) {
-      Files.writeString(lockFile, lock.render(library.wholeManifest().tool()));
+      FileOutput.write(lockFile, lock.render(library.wholeManifest().tool()));
     }
   }
 }

@@ -123,7 +123,7 @@ public final class Tester {
           .forEach(result -> results.put(result.directory(), result));
       blocked = blocker.blocked();
     }
-    site.finish().addTo(checked.shortfall());
+    site.finish().addTo(checked.shortfall(), true);
     return new Report(
         results.values().stream().sorted(Comparator.comparing(TestResult::directory)).toList(),
         checked.problems(),
@@ -237,6 +237,7 @@ public final class Tester {
         site.variables(
             options.environment(),
             options.tool(),
+            null,
             blocker,
             config -> config.addFilesystemMirror(mirror.directory()));
     // The user's own flags for init, such as -upgrade or -backend-config, are for their real runs.

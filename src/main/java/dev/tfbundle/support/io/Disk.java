@@ -14,10 +14,11 @@ import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayDeque;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
@@ -67,10 +68,11 @@ public final class Disk {
     Path temporary = file.resolveSibling("." + uniqueName() + ".tmp");
     Files.createDirectories(parent(file));
     try {
-      Files.write(temporary, content, StandardOpenOption.CREATE_NEW);
+      FileOutput.write(temporary, content);
       if (hasModes(file) && Files.exists(file)) {
         Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(file));
       }
+      FileOutput.sync(temporary);
       move(temporary, file);
     } finally {
       Files.deleteIfExists(temporary);
@@ -80,6 +82,36 @@ public final class Disk {
   public static void move(Path from, Path to) throws IOException {
     Files.createDirectories(parent(to));
     Renames.patiently(() -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), Workers::sleep);
+  }
+
+  /**
+   * Renames a finished file, so that after a power cut the name has the old content or all of the
+   * new.
+   */
+  public static void commit(Path finished, Path name) throws IOException {
+    FileOutput.sync(finished);
+    move(finished, name);
+    FileOutput.syncDirectory(parent(name));
+  }
+
+  /**
+   * Renames in the map's order. If one fails, the earlier ones are undone. Ctrl-C waits for either.
+   */
+  public static void moveAllOrNone(Map<Path, Path> renames) throws IOException {
+    Deque<Map.Entry<Path, Path>> done = new ArrayDeque<>();
+    try (Shutdown hold = Shutdown.hold()) {
+      try {
+        for (Map.Entry<Path, Path> rename : renames.entrySet()) {
+          move(rename.getKey(), rename.getValue());
+          done.push(rename);
+        }
+      } catch (IOException e) {
+        for (Map.Entry<Path, Path> rename : done) {
+          move(rename.getValue(), rename.getKey());
+        }
+        throw e;
+      }
+    }
   }
 
   /** Gives a file a second name, which survives the removal of the first. */
@@ -120,6 +152,25 @@ public final class Disk {
         throw e;
       }
       Files.deleteIfExists(path);
+    }
+  }
+
+  /**
+   * Deletes a file if it is there, and the directories below {@code root} that this leaves empty.
+   */
+  public static void deleteWithEmptyParents(Path file, Path root) throws IOException {
+    if (!Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS)
+        && Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+      Files.delete(file);
+    }
+    for (Path parent = parent(file); !parent.equals(root); parent = parent(parent)) {
+      try {
+        if (Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
+          Files.delete(parent);
+        }
+      } catch (FileSystemException stillInUse) {
+        return;
+      }
     }
   }
 
@@ -191,5 +242,10 @@ public final class Disk {
       filled += count;
     }
     return filled;
+  }
+
+  /** What a freshly made file system has at its top. Only root may list it. */
+  public static boolean isLostAndFound(Path path) {
+    return name(path).equals("lost+found") && Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS);
   }
 }

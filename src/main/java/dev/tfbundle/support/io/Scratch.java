@@ -42,7 +42,10 @@ public final class Scratch implements Closeable {
    * In the system's directory for temporary files, which all users share, so for its owner only.
    */
   public static Scratch inSystemDirectory() throws IOException {
-    Path parent = Path.of(System.getProperty("java.io.tmpdir"));
+    Path parent = Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath();
+    if (!Files.isDirectory(parent)) {
+      Files.createDirectories(parent);
+    }
     return Disk.hasModes(parent)
         ? in(
             parent,
@@ -117,5 +120,12 @@ public final class Scratch implements Closeable {
   /** The directory and its lock file. */
   public List<Path> ownPaths() {
     return List.of(directory, directory.resolve(LOCK));
+  }
+
+  /**
+   * False once a cleaner of old files has taken it, or the lock that keeps others from removing it.
+   */
+  public boolean isIntact() {
+    return Files.exists(directory.resolve(LOCK));
   }
 }

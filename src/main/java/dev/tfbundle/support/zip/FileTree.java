@@ -4,6 +4,7 @@ import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -46,7 +47,7 @@ public final class FileTree implements Closeable {
   /** The files' content waits in {@code spoolFile}, which goes when this is closed. */
   public FileTree(Path spoolFile) throws IOException {
     this.spoolFile = spoolFile;
-    this.spool = new BufferedOutputStream(Files.newOutputStream(spoolFile), Bytes.BUFFER_SIZE);
+    this.spool = new BufferedOutputStream(FileOutput.open(spoolFile), Bytes.BUFFER_SIZE);
   }
 
   /** Of two entries with one name the later wins, as when they are extracted in turn. */

@@ -2,12 +2,12 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.FileOutput;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,7 +46,7 @@ public final class ZipFrame {
             .sorted(Comparator.comparingLong(Cut::offset))
             .toList();
     try (DataOutputStream out =
-        new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(frame)))) {
+        new DataOutputStream(new BufferedOutputStream(FileOutput.open(frame)))) {
       out.writeUTF(MAGIC);
       out.writeInt(cuts.size());
       for (Cut cut : cuts) {

@@ -3,6 +3,7 @@ package dev.tfbundle.support.zip;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.HashingOutput;
 import dev.tfbundle.support.io.Sha256;
 import java.io.BufferedOutputStream;
@@ -50,7 +51,7 @@ public final class ZipWriter {
     ZipWriter smaller = new ZipWriter();
     try {
       try (CountingOutputStream spool =
-          new CountingOutputStream(new BufferedOutputStream(Files.newOutputStream(spoolFile)))) {
+          new CountingOutputStream(new BufferedOutputStream(FileOutput.open(spoolFile)))) {
         for (Map.Entry<String, ZipItem> named : items.entrySet()) {
           boolean asItIs = named.getValue().deflated() || !canBeCopiedRaw(named.getKey());
           smaller.items.put(
@@ -86,7 +87,7 @@ public final class ZipWriter {
   /** Returns the hash of the zip, taken as it is written. */
   public Sha256 write(Path file) throws IOException {
     EntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
-    HashingOutput out = new HashingOutput(Files.newOutputStream(file));
+    HashingOutput out = new HashingOutput(FileOutput.open(file));
     long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
     try (out;
         ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
