@@ -9,7 +9,7 @@ public enum Proof {
   KEY,
   PARTNER_SIGNATURE,
   FRAME,
-  /** Core's own zip, in a directory that was installed with the packed layout. */
+  /** The publisher's zip, which an installed directory keeps beside unpacked files. */
   ZIP;
 
   @Override

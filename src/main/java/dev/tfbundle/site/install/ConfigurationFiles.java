@@ -38,7 +38,10 @@ record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manife
       String lock = configuration.pathOf(LockFile.NAME);
       Optional.ofNullable(listed.get(lock)).ifPresent(hash -> files.put(lock, hash));
       if (configuration.hasCopies()) {
-        files.putAll(State.under(listed, configuration.pathOf(ModuleRecord.INSTALL_DIRECTORY)));
+        for (ModuleRecord call : configuration.downloadedModules()) {
+          files.putAll(
+              State.under(listed, configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
+        }
       }
     }
     return files;

@@ -80,15 +80,12 @@ public final class Installer {
             .map(Map.Entry::getKey)
             .toList();
     problems.throwIfAny();
-    Manifest merged = merge.manifest();
-    Manifest manifest =
-        State.holding(
-            merged, merged.packages(), merged.configurations(), packer.complete(merged.modules()));
+    Manifest manifest = packer.complete(merge.manifest());
     requireModules(manifest);
     State state = State.of(manifest, target, ledger, bundle);
     ledger.requireRoom(state);
     Set<String> listedBefore = ledger.sums().keySet();
-    Manifest interim = merge.interim(manifest);
+    Manifest interim = packer.withoutLostCalls(merge.interim(manifest));
 
     ledger.claim(state.sums().keySet());
     putModules(state, workers);
@@ -115,6 +112,7 @@ public final class Installer {
     ledger.finish();
 
     merge.remarks().forEach(reporter::warn);
+    packer.warnOfLost(reporter);
     warnOfLostModes(reporter);
     Set<ModulePackage> earlier = new HashSet<>(interim.modules().stored());
     return new Result(
@@ -157,15 +155,17 @@ public final class Installer {
     workers.forEach(
         carried.entrySet(),
         file -> target.put(file.getKey(), copier.bundled(file.getKey(), file.getValue(), false)));
-    for (Merge.Step step : merge.steps()) {
-      String path = step.target().proofs().get(Proof.ZIP);
-      PackageRecord incoming = step.incoming();
-      if (path != null
-          && incoming != null
-          && new OriginalZips(bundle.checked()).canGive(incoming)
-          && incoming.facts().sha256().equals(step.target().facts().sha256())) {
-        target.put(path, copier.originalZip(incoming));
-      }
+    workers.forEach(merge.steps(), this::putOriginalZip);
+  }
+
+  private void putOriginalZip(Merge.Step step) throws IOException {
+    String path = step.target().proofs().get(Proof.ZIP);
+    PackageRecord incoming = step.incoming();
+    if (path != null
+        && incoming != null
+        && new OriginalZips(bundle.checked()).canGive(incoming)
+        && incoming.facts().sha256().equals(step.target().facts().sha256())) {
+      target.put(path, copier.originalZip(incoming));
     }
   }
 
@@ -173,6 +173,7 @@ public final class Installer {
     Set<ModulePackage> needed = new TreeSet<>(ModulePackage.ORDER);
     needed.addAll(bundle.manifest().modules().required());
     Problems problems = new Problems();
+    packer.lost().stream().filter(needed::contains).forEach(module -> problems.add(gone(module)));
     problems.forEach(
         manifest.modules().stored().stream().filter(needed::contains).toList(), this::requireWhole);
     problems.throwIfAny();
@@ -184,12 +185,16 @@ public final class Installer {
           packer.zips().containsKey(file.path())
               || bundle.checked().listed().containsKey(file.path());
       if (!coming && !target.has(file.path(), file.sha256())) {
-        throw new Failure(
-            "This delta needs the module "
-                + module
-                + ", whose files are gone or damaged. Install the bundle that holds it first.");
+        throw gone(module);
       }
     }
+  }
+
+  private static Failure gone(ModulePackage module) {
+    return new Failure(
+        "This delta needs the module "
+            + module
+            + ", whose files are gone or damaged. Install the bundle that holds it first.");
   }
 
   /** Whether the package must be written. */

@@ -55,7 +55,7 @@ final class Merge {
   private final Manifest bundle;
   private final Layout layout;
   private final ModuleMerge modules;
-  private final List<String> notes = new ArrayList<>();
+  private final SortedSet<PackageId> withoutZip = new TreeSet<>();
   private final SortedSet<Platform> platforms = new TreeSet<>();
   private final Map<Slot, Step> steps =
       new TreeMap<>(Comparator.comparing(Slot::id).thenComparing(Slot::layout));
@@ -157,15 +157,17 @@ final class Merge {
     }
     if (present != null) {
       Placement known = present.target.placement();
-      // The manifest's word on modes is better than what an upgrade read from the disk.
-      boolean restated = bundle.format() > 1 && known.files().equals(incoming.placement().files());
+      // What a manifest or a zip says of modes is better than what an upgrade read from the disk.
+      boolean restated =
+          (bundle.format() > 1 || originals.canGive(incoming))
+              && known.files().equals(incoming.placement().files());
       PackageRecord kept =
           new PackageRecord(
               present.target.facts(),
               restated ? incoming.placement() : known,
               present.target.proofs());
       steps.put(
-          slot, new Step(withCoreZip(kept, incoming, originals), present.installed, incoming));
+          slot, new Step(withOriginalZip(kept, incoming, originals), present.installed, incoming));
       return;
     }
     Placement placement = incoming.placement();
@@ -192,7 +194,7 @@ final class Merge {
     steps.put(
         slot,
         new Step(
-            withCoreZip(new PackageRecord(facts, placement, proofs), incoming, originals),
+            withOriginalZip(new PackageRecord(facts, placement, proofs), incoming, originals),
             null,
             incoming));
   }
@@ -232,8 +234,14 @@ final class Merge {
 
   /** What the operator might not expect of this merge. */
   List<String> remarks() {
-    List<String> remarks = new ArrayList<>(notes);
-    remarks.addAll(modules.remarks());
+    List<String> remarks = new ArrayList<>(modules.remarks());
+    if (!withoutZip.isEmpty()) {
+      remarks.add(
+          "The publisher's zip of "
+              + Words.abridge(withoutZip, 3)
+              + " cannot be made from this source. To add it, install the bundle zip that first"
+              + " held it.");
+    }
     bundle.configurations().stream()
         .filter(
             incoming ->
@@ -256,23 +264,15 @@ final class Merge {
     return remarks;
   }
 
-  /**
-   * A packed directory keeps core's own zip, so that it can be served as its publisher signed it.
-   */
-  private PackageRecord withCoreZip(
+  /** The publisher's zip stays beside unpacked files, since it is what the signature covers. */
+  private PackageRecord withOriginalZip(
       PackageRecord record, PackageRecord incoming, OriginalZips originals) {
-    if (!record.id().isCore()
-        || layout != Layout.PACKED
-        || record.proofs().containsKey(Proof.ZIP)) {
+    if (OriginalZips.wholeFile(record).isPresent()) {
       return record;
     }
-    boolean atHand = incoming.proofs().containsKey(Proof.ZIP) || originals.canGive(incoming);
-    if (!atHand || !incoming.facts().sha256().equals(record.facts().sha256())) {
-      notes.add(
-          "The publisher's zip of "
-              + record.id()
-              + " cannot be made from this source. To add it, install the bundle zip that first"
-              + " held it.");
+    if (!originals.canGive(incoming)
+        || !incoming.facts().sha256().equals(record.facts().sha256())) {
+      withoutZip.add(record.id());
       return record;
     }
     SortedMap<Proof, String> proofs = new TreeMap<>(record.proofs());

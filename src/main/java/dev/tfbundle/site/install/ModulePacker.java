@@ -6,8 +6,7 @@ import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.StoredFile;
-import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
@@ -21,8 +20,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Gives the modules of format 1, which lie in their copies alone, a zip of their own. */
 final class ModulePacker {
@@ -31,16 +33,18 @@ final class ModulePacker {
     Target.NewFile file(String path, Sha256 hash) throws IOException;
   }
 
-  private record Copy(String directory, SortedMap<String, Sha256> files, Source source) {}
+  private record Copy(
+      String directory, SortedMap<String, Sha256> files, Source source, boolean isInstalled) {}
 
   private final Target target;
   private final Map<ModuleKey, List<Copy>> copies = new HashMap<>();
   private final Map<ModuleKey, StoredFile> packed = new HashMap<>();
   private final Map<String, Target.NewFile> zips = new TreeMap<>();
+  private final List<ModulePackage> lost = new ArrayList<>();
 
   ModulePacker(Target target, Ledger ledger) {
     this.target = target;
-    ledger.found().ifPresent(manifest -> offer(manifest, ledger.sums(), this::installed));
+    ledger.found().ifPresent(manifest -> offer(manifest, ledger.sums(), this::installed, true));
   }
 
   private Target.NewFile installed(String path, Sha256 hash) throws IOException {
@@ -48,51 +52,100 @@ final class ModulePacker {
   }
 
   void offer(Manifest manifest, SortedMap<String, Sha256> listed, Source source) {
+    offer(manifest, listed, source, false);
+  }
+
+  private void offer(
+      Manifest manifest, SortedMap<String, Sha256> listed, Source source, boolean isInstalled) {
     for (ConfigurationRecord configuration : manifest.configurations()) {
       for (ModuleRecord call : configuration.downloadedModules()) {
         String directory = configuration.pathOf(ModuleRecord.packageDirectory(call.key()));
         copies
             .computeIfAbsent(ModuleKey.of(call, manifest), unused -> new ArrayList<>())
-            .add(new Copy(directory, State.under(listed, directory), source));
+            .add(new Copy(directory, State.under(listed, directory), source, isInstalled));
       }
     }
   }
 
-  /** The same shelf, with a zip for every package. They wait aside, in {@link #zips}. */
-  ModuleShelf complete(ModuleShelf shelf) {
-    Problems problems = new Problems();
-    List<ModulePackage> stored =
-        problems.map(
-            shelf.stored(),
-            module -> module.zip() == null ? module.withZip(zipOf(module)) : module);
-    problems.throwIfAny();
-    return new ModuleShelf(stored, shelf.required());
+  /**
+   * The same manifest, with a zip for every module that still has a whole copy, and without the
+   * others. The zips wait aside, in {@link #zips}.
+   */
+  Manifest complete(Manifest manifest) throws IOException {
+    List<ModulePackage> stored = new ArrayList<>();
+    for (ModulePackage module : manifest.modules().stored()) {
+      if (module.zip() != null) {
+        stored.add(module);
+      } else {
+        zipOf(module)
+            .ifPresentOrElse(zip -> stored.add(module.withZip(zip)), () -> lost.add(module));
+      }
+    }
+    return withoutLostCalls(
+        State.holding(
+            manifest,
+            manifest.packages(),
+            manifest.configurations(),
+            new ModuleShelf(stored, manifest.modules().required())));
+  }
+
+  Manifest withoutLostCalls(Manifest manifest) {
+    if (lost.isEmpty()) {
+      return manifest;
+    }
+    Set<ModuleKey> keys = lost.stream().map(ModuleKey::of).collect(Collectors.toSet());
+    List<ConfigurationRecord> configurations = new ArrayList<>();
+    for (ConfigurationRecord root : manifest.configurations()) {
+      List<ModuleRecord> calls =
+          root.modules().stream()
+              .filter(call -> call.hash() == null || !keys.contains(ModuleKey.of(call, manifest)))
+              .toList();
+      configurations.add(root.withModules(calls, root.hasCopies()));
+    }
+    return State.holding(manifest, manifest.packages(), configurations, manifest.modules());
+  }
+
+  /** The modules that {@link #complete} left out. */
+  List<ModulePackage> lost() {
+    return lost;
+  }
+
+  void warnOfLost(Reporter reporter) {
+    lost.forEach(
+        module ->
+            reporter.warn(
+                "The module "
+                    + module
+                    + " has no whole copy left, so the directory no longer holds it. To get it"
+                    + " back, install the bundle that holds it again."));
   }
 
   Map<String, Target.NewFile> zips() {
     return zips;
   }
 
-  private StoredFile zipOf(ModulePackage module) {
+  private Optional<StoredFile> zipOf(ModulePackage module) throws IOException {
     ModuleKey key = ModuleKey.of(module);
-    Problems damage = new Problems();
     for (Copy copy : copies.getOrDefault(key, List.of())) {
-      if (!packed.containsKey(key)) {
-        damage.attempt(() -> packed.put(key, pack(copy, module.hash())));
+      if (!packed.containsKey(key) && isWhole(copy, module.hash())) {
+        packed.put(key, pack(copy));
       }
     }
-    StoredFile zip = packed.get(key);
-    if (zip == null) {
-      throw new Failure(
-          "The module "
-              + module
-              + " has no whole copy left. Install the bundle that holds it again. "
-              + String.join(" ", damage.messages()));
-    }
-    return zip;
+    return Optional.ofNullable(packed.get(key));
   }
 
-  private StoredFile pack(Copy copy, String hash) throws IOException {
+  private boolean isWhole(Copy copy, String hash) throws IOException {
+    Map<String, Sha256> byName = new HashMap<>();
+    for (Map.Entry<String, Sha256> file : copy.files.entrySet()) {
+      if (copy.isInstalled && !target.has(file.getKey(), file.getValue())) {
+        return false;
+      }
+      byName.put(file.getKey().substring(copy.directory.length() + 1), file.getValue());
+    }
+    return DirHash.of(byName).equals(hash);
+  }
+
+  private StoredFile pack(Copy copy) throws IOException {
     ZipWriter writer = new ZipWriter();
     for (Map.Entry<String, Sha256> listed : copy.files.entrySet()) {
       Target.NewFile file = copy.source.file(listed.getKey(), listed.getValue());
@@ -101,9 +154,7 @@ final class ModulePacker {
           listed.getKey().substring(copy.directory.length() + 1),
           ZipItem.of(staged, Digest.of(staged), file.executable()));
     }
-    if (!DirHash.of(writer.hashes()).equals(hash)) {
-      throw new Failure(copy.directory + " is not the module that the manifest records.");
-    }
+
     Path zip = target.spare();
     writer.writeDeflated(zip);
     StoredFile stored =

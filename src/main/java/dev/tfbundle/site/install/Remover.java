@@ -6,13 +6,14 @@ import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -43,6 +44,12 @@ public final class Remover {
     Removal get() throws IOException;
   }
 
+  /**
+   * The directory once the manifest has let go of what is removed, and once the next core has moved
+   * up.
+   */
+  private record States(State between, State after) {}
+
   private final Target target;
   private final Ledger ledger;
   private final Reporter reporter;
@@ -50,6 +57,7 @@ public final class Remover {
   private final ModuleShelf shelf;
   private final Removal.Choice choice;
   private final List<PackageRecord> staying;
+  private final Placements placements;
 
   private Remover(Target target, Ledger ledger, Removal removal, Reporter reporter) {
     this.target = target;
@@ -65,6 +73,7 @@ public final class Remover {
             .filter(record -> !choice.packages().contains(record.id()))
             .map(Placements::withoutFrame)
             .toList();
+    placements = new Placements(staying.stream().map(PackageRecord::id), before.platforms());
   }
 
   public static Result remove(Path directory, Request request, boolean dryRun, Reporter reporter) {
@@ -80,8 +89,7 @@ public final class Remover {
             (target, ledger) -> new Remover(target, ledger, request.get(), reporter).run(false));
       }
       // A dry run needs no right to write to the directory.
-      try (Scratch scratch = Scratch.inSystemDirectory()) {
-        Target target = new Target(directory.toRealPath(), scratch);
+      try (Target target = new Target(directory.toRealPath())) {
         return new Remover(target, new Ledger(target), request.get(), reporter).run(true);
       }
     } catch (IOException e) {
@@ -101,43 +109,81 @@ public final class Remover {
         new ModuleShelf(
             shelf.stored().stream().filter(module -> !choice.modules().contains(module)).toList(),
             shelf.required());
-    ModulePacker packer = new ModulePacker(target, ledger);
-    Manifest interim =
-        State.holding(before, staying, configurations, dryRun ? left : packer.complete(left));
-    forgetProtocols(interim);
-    Placements placements =
-        new Placements(staying.stream().map(PackageRecord::id), before.platforms());
-    Manifest after =
-        State.holding(
-            interim,
-            staying.stream().map(placements::place).toList(),
-            configurations,
-            interim.modules());
-    State between = State.of(interim, target, ledger, null);
-    State state = State.of(after, target, ledger, null);
-    Result result = new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(between));
-    List<PackageRecord> moving =
-        staying.stream().filter(record -> !placements.place(record).equals(record)).toList();
-    ledger.requireRoom(state);
-    for (PackageRecord record : moving) {
+    Manifest remaining = State.holding(before, staying, configurations, left);
+    forgetProtocols(remaining);
+    States planned = statesOf(remaining);
+    Result result =
+        new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(planned.between));
+    ledger.requireRoom(planned.after);
+    for (PackageRecord record : moving()) {
       requireWhole(record);
     }
     if (dryRun) {
       return result;
     }
+    try {
+      write(planned);
+    } catch (IOException | Failure e) {
+      if (!FileOutput.isDiskFull(e)) {
+        throw e;
+      }
+      freeSpace(planned.between);
+      write(planned);
+    }
+    return result;
+  }
 
-    ledger.claim(state.sums().keySet());
+  private States statesOf(Manifest remaining) throws IOException {
+    Manifest after =
+        State.holding(
+            remaining,
+            staying.stream().map(placements::place).toList(),
+            remaining.configurations(),
+            remaining.modules());
+    return new States(
+        State.of(remaining, target, ledger, null), State.of(after, target, ledger, null));
+  }
+
+  private List<PackageRecord> moving() {
+    return staying.stream().filter(record -> !placements.place(record).equals(record)).toList();
+  }
+
+  private void write(States planned) throws IOException {
+    ModulePacker packer = new ModulePacker(target, ledger);
+    Manifest completed = packer.complete(planned.between.manifest());
+    States states = completed.equals(planned.between.manifest()) ? planned : statesOf(completed);
+    ledger.claim(states.after.sums().keySet());
     for (Map.Entry<String, Target.NewFile> zip : packer.zips().entrySet()) {
       target.put(zip.getKey(), zip.getValue());
     }
     // The next core may take the usual place only once the manifest has let go of what lies there.
-    ledger.commit(between);
-    for (PackageRecord record : moving) {
+    ledger.commit(states.between);
+    for (PackageRecord record : moving()) {
       target.relocate(record, placements.place(record));
     }
-    ledger.commit(state);
+    ledger.commit(states.after);
     ledger.finish();
-    return result;
+    packer.warnOfLost(reporter);
+  }
+
+  /**
+   * With no room for a new manifest, the packages' files have to go before it is written. After a
+   * kill they count as deleted by hand, and the same command finishes the removal.
+   */
+  private void freeSpace(State kept) throws IOException {
+    Set<String> paths = new TreeSet<>();
+    for (PackageRecord record : before.packages()) {
+      paths.addAll(record.placement().paths().keySet());
+      Optional.ofNullable(record.proofs().get(Proof.ZIP)).ifPresent(paths::add);
+    }
+    before
+        .modules()
+        .stored()
+        .forEach(module -> module.files().forEach(file -> paths.add(file.path())));
+    paths.removeAll(kept.sums().keySet());
+    for (String path : paths) {
+      target.remove(path);
+    }
   }
 
   private void requireWhole(PackageRecord record) throws IOException {

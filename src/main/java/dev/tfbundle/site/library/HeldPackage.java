@@ -86,4 +86,14 @@ public final class HeldPackage {
   public boolean isFlat() {
     return record.placement().layout() == Layout.FLAT;
   }
+
+  /** The size of {@link #zip}. */
+  public long size() throws IOException {
+    if (isOriginal()) {
+      return facts().size();
+    }
+    try (Body zip = zip()) {
+      return zip.bytes().size();
+    }
+  }
 }

@@ -1,15 +1,12 @@
 package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.support.Links;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
@@ -17,6 +14,7 @@ import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -24,8 +22,11 @@ import java.util.TreeMap;
 
 /**
  * The provider registry protocol for each origin host, and a network mirror. Both share the zips.
+ *
+ * @param listsPackages whether a download document describes all platforms, each of which is then
+ *     checked
  */
-record ProviderRoutes(RouteTable routes, PassingKey siteKey) {
+record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackages) {
   void add(Collection<HeldPackage> packages) {
     SortedMap<ProviderAddress, SortedMap<Version, List<HeldPackage>>> providers = new TreeMap<>();
     for (HeldPackage held : packages) {
@@ -52,7 +53,11 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey) {
         Platform platform = held.id().platform();
         String zip = "mirror/" + name + "/" + held.id().zipName();
         routes.put(zip, Resource.file(Resource.ZIP, held::zip));
-        addDownload("providers/" + name + "/" + version, held, zip);
+        addDownload(
+            "providers/" + name + "/" + version,
+            new ProviderRelease(release.getValue(), siteKey),
+            held,
+            zip);
         platforms.add(object("os", platform.os(), "arch", platform.arch()));
         archives.put(
             platform.toString(),
@@ -78,63 +83,32 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey) {
             object("id", address.namespace() + "/" + address.type(), "versions", listed)));
   }
 
-  private void addDownload(String release, HeldPackage held, String zip) {
+  private void addDownload(
+      String directory, ProviderRelease release, HeldPackage held, String zip) {
     Platform platform = held.id().platform();
-    boolean publishers = held.showsPublishersSignature();
-    // A later export has another key, and must not replace what an earlier document names.
-    String sums =
-        release + "/" + platform + (publishers ? "" : "." + siteKey.label()) + ".SHA256SUMS";
-    routes.put(sums, Resource.file(Resource.TEXT, () -> Body.of(checksums(held))));
+    String sums = directory + "/" + release.checksumsName(held);
+    routes.put(sums, Resource.file(Resource.TEXT, () -> Body.of(release.checksums(held))));
     routes.put(
-        sums + ".sig",
-        Resource.file(
-            Resource.BINARY,
-            () ->
-                Body.of(publishers ? held.proof(Proof.SIGNATURE) : siteKey.sign(checksums(held)))));
-    String path = release + "/download/" + platform.os() + "/" + platform.arch();
+        sums + ".sig", Resource.file(Resource.BINARY, () -> Body.of(release.signature(held))));
+    String path = directory + "/download/" + platform.os() + "/" + platform.arch();
     routes.putLinking(
         path,
         target -> Links.relative(path, target),
         links ->
             Resource.index(
-                Resource.JSON,
-                () -> Body.of(JsonWriter.pretty(download(held, links.to(zip), links.to(sums))))));
+                Resource.JSON, () -> document(release, held, links.to(zip), links.to(sums))));
   }
 
-  private static String fileName(HeldPackage held) {
-    return held.showsPublishersSignature() ? held.facts().fileName() : held.id().zipName();
-  }
-
-  private static byte[] checksums(HeldPackage held) throws IOException {
-    return held.showsPublishersSignature()
-        ? held.proof(Proof.CHECKSUMS)
-        : DirHash.listing(Map.of(fileName(held), held.sha256()));
-  }
-
-  private Object download(HeldPackage held, String zipLink, String sumsLink) throws IOException {
-    boolean publishers = held.showsPublishersSignature();
-    String armor = publishers ? new String(held.proof(Proof.KEY), UTF_8) : siteKey.armored();
-    String partner = publishers ? new String(held.proof(Proof.PARTNER_SIGNATURE), UTF_8) : "";
-    Object key = object("ascii_armor", armor, "trust_signature", partner);
-    Platform platform = held.id().platform();
-    return object(
-        "protocols",
-        held.protocols(),
-        "os",
-        platform.os(),
-        "arch",
-        platform.arch(),
-        "filename",
-        fileName(held),
-        "download_url",
-        zipLink,
-        "shasums_url",
-        sumsLink,
-        "shasums_signature_url",
-        sumsLink + ".sig",
-        "shasum",
-        held.sha256(),
-        "signing_keys",
-        object("gpg_public_keys", List.of(key)));
+  private Body document(ProviderRelease release, HeldPackage held, String zipLink, String sumsLink)
+      throws IOException {
+    if (listsPackages || release.isSignedBySite()) {
+      // Both lists leave out a package that fails, and the client would not be told why.
+      held.check();
+    }
+    Map<String, Object> document = new LinkedHashMap<>(release.download(held, zipLink, sumsLink));
+    if (listsPackages) {
+      document.put("packages", release.packages());
+    }
+    return Body.of(JsonWriter.pretty(document));
   }
 }

@@ -26,9 +26,9 @@ record Remarks(Library library, HostOverrides hosts) {
     add(
         remarks,
         held -> !held.isFlat() && held.facts().trust().isSigned() && !held.isOriginal(),
-        "The site's own key signs %s, since an unpacked directory no longer has the publishers'"
-            + " zips. Installing the bundles again with \"bundle install -layout=packed\" restores"
-            + " the publishers' signatures.");
+        "The site's own key signs %s, since this directory lacks the publishers' zips. Installing"
+            + " the bundle zips again with \"bundle install\" restores the publishers'"
+            + " signatures.");
     add(
         remarks,
         held -> !held.isFlat() && !held.facts().trust().isSigned(),
@@ -50,8 +50,8 @@ record Remarks(Library library, HostOverrides hosts) {
       remarks.add(
           "No bundle says what else "
               + Words.list(unknown)
-              + " offers, so a \"cloud\" block or a remote backend there will not work with the"
-              + " site's CLI config.");
+              + " offers. A \"cloud\" block or a remote backend there is sent to /api/v2/, where"
+              + " Terraform Enterprise answers.");
     }
     Set<Hostname> generic = HostOverrides.genericHosts(library);
     if (generic.size() > 1) {

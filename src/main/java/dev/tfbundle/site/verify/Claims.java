@@ -120,7 +120,8 @@ public record Claims(List<String> proved, List<String> notProved) {
         });
     addGap(
         signed.stream().filter(record -> !tied.contains(record)),
-        "That unpacked files in a folder are the signed ones; only the bundle zip can show that: ");
+        "That unpacked files in a folder are the signed ones; only the publisher's zip can show"
+            + " that, and installing the bundle zip adds it: ");
     addGap(
         signed.stream()
             .filter(record -> !Authenticator.namesPackage(record.facts().fileName(), record.id())),

@@ -115,7 +115,7 @@ public final class TreePush {
     if (unsignedCore) {
       reporter.warn(
           held.id()
-              + " is not pushed, since an unpacked directory no longer has its publisher's zip."
+              + " is not pushed, since this directory lacks its publisher's zip."
               + " Push the bundle zip.");
     } else if (held.isFlat()) {
       reporter.warn(
