@@ -10,7 +10,10 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** What modules say that one repository holds. Bundles of different days may disagree. */
+/**
+ * Builds one repository from its modules. Which bundle wins a ref is for {@code RefTable} to say;
+ * what is left here is one bundle with two spellings of a ref at different commits.
+ */
 final class RefClaims {
   private static final String HEAD = "HEAD";
   private static final String BRANCHES = "refs/heads/";

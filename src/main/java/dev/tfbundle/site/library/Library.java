@@ -1,18 +1,18 @@
 package dev.tfbundle.site.library;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.format.manifest.GitCommit;
-import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.RefTable;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.Presence;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.trust.Authenticator;
@@ -20,19 +20,18 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All that some bundles hold. Where two give a ref different meanings, the later wins. Thread-safe.
@@ -47,7 +46,7 @@ public final class Library implements Closeable {
   private final SortedMap<ModulePackage, OpenBundle> moduleHolders =
       new TreeMap<>(ModulePackage.ORDER);
   private final Map<GitCommit, Resource.Source> packs = new HashMap<>();
-  private @Nullable Scratch scratch;
+  private final Deque<Scratch> scratches = new ArrayDeque<>();
 
   private Library() {}
 
@@ -107,7 +106,7 @@ public final class Library implements Closeable {
               : bundle.manifest.modules().stored()) {
         ModulePackage other = modules.get(module);
         if (other == null || other.files().size() < module.files().size()) {
-          modules.put(module, module.withRefs(new TreeMap<>()));
+          modules.put(module, module);
           moduleHolders.put(module, bundle);
         }
         for (GitCommit commit : module.git()) {
@@ -115,24 +114,10 @@ public final class Library implements Closeable {
         }
       }
     }
-    Set<List<String>> claimed = new HashSet<>();
-    for (int i = bundles.size() - 1; i >= 0; i--) {
-      for (ModulePackage listed : bundles.get(i).catalog.packages()) {
-        claimRefs(listed, claimed);
-      }
-    }
-  }
-
-  private void claimRefs(ModulePackage listed, Set<List<String>> claimed) {
-    ModulePackage held = modules.get(listed);
-    for (Map.Entry<String, GitRef> ref : listed.refs().entrySet()) {
-      // A ref whose package is missing must not fall back to an older one.
-      if (claimed.add(
-              List.of(listed.address(), requireNonNullElse(listed.version(), ""), ref.getKey()))
-          && held != null) {
-        held.refs().put(ref.getKey(), ref.getValue());
-      }
-    }
+    // A delta's list has the packages that it leaves out, so their refs fall back to no older one.
+    RefTable refs = new RefTable();
+    bundles.forEach(bundle -> refs.add(bundle.catalog.packages()));
+    modules.replaceAll((key, module) -> module.withRefs(refs.refsOf(module)));
   }
 
   /** In the order that the bundles were given, each less what was deleted from it by hand. */
@@ -197,12 +182,29 @@ public final class Library implements Closeable {
   /** A free name in a directory that goes when this is closed. */
   public synchronized Path temporaryPath() {
     try {
-      if (scratch == null) {
-        scratch = Scratch.inSystemDirectory();
+      // An earlier one stays until the end, since a running request may have files in it.
+      if (scratches.isEmpty() || !scratches.getLast().isIntact()) {
+        scratches.add(Scratch.inSystemDirectory());
       }
-      return scratch.newPath();
+      return scratches.getLast().newPath();
     } catch (IOException e) {
-      throw Failure.cannot("make a temporary directory", e);
+      throw Failure.cannot("make a temporary directory", e)
+          .reworded(problem -> problem + ". Set TMPDIR to a writable directory.");
+    }
+  }
+
+  /** Fails if some of what it holds needs temporary files, and none can be written. */
+  public void checkHealth() {
+    boolean needsFiles =
+        packages.values().stream().anyMatch(held -> !held.isOriginal())
+            || modules.values().stream()
+                .anyMatch(module -> module.zip() == null || !module.git().isEmpty());
+    try {
+      if (needsFiles) {
+        Files.delete(FileOutput.write(temporaryPath(), "ok"));
+      }
+    } catch (IOException e) {
+      throw Failure.cannot("write a temporary file", e);
     }
   }
 
@@ -211,7 +213,7 @@ public final class Library implements Closeable {
     for (OpenBundle bundle : bundles) {
       bundle.close();
     }
-    if (scratch != null) {
+    for (Scratch scratch : scratches) {
       scratch.close();
     }
   }
