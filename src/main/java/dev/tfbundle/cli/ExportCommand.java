@@ -41,6 +41,9 @@ final class ExportCommand extends Subcommand {
       description = "An empty directory, or an earlier export to add to.")
   Path output = Path.of("");
 
+  @Option(names = "-prune", order = 5, description = "Delete what the given bundles do not hold.")
+  boolean prune;
+
   @Override
   void run(Context context) {
     Console console = context.console();
@@ -52,8 +55,16 @@ final class ExportCommand extends Subcommand {
             SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), console),
             console);
     Exporter.Result result =
-        exporter.export(bundles.stream().map(context::resolve).toList(), url, directory);
+        exporter.export(bundles.stream().map(context::resolve).toList(), url, directory, prune);
     result.remarks().forEach(console::warn);
+    if (!result.kept().isEmpty()) {
+      console.note(
+          "From earlier exports, "
+              + output
+              + " still serves "
+              + Words.abridge(result.kept(), 6)
+              + ". -prune deletes what the given bundles do not hold.");
+    }
     Path nginx = directory.resolve(Exporter.NGINX_CONFIG);
     if (json) {
       console.printJson(
@@ -66,6 +77,10 @@ final class ExportCommand extends Subcommand {
               result.files(),
               "written",
               result.written(),
+              "deleted",
+              result.deleted(),
+              "kept",
+              result.kept(),
               "remarks",
               result.remarks()));
     } else {
@@ -76,6 +91,9 @@ final class ExportCommand extends Subcommand {
               + ", "
               + result.written()
               + " of them new or changed.");
+      if (prune) {
+        console.print("Deleted " + Words.count(result.deleted(), "file") + ".");
+      }
       console.print("Include " + nginx + " in nginx's http block, and reload nginx.");
     }
   }

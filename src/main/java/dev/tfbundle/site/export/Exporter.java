@@ -3,11 +3,14 @@ package dev.tfbundle.site.export;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Installer;
 import dev.tfbundle.site.install.Openness;
 import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.routes.Routes;
 import dev.tfbundle.site.routes.Site;
@@ -18,67 +21,169 @@ import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Installs bundles into a hidden store in the output directory, and writes the routes of all that
- * the store holds. So a second export adds to the first, and takes a delta.
+ * the store holds. So a second export adds to the first, and takes a delta. To prune, it starts a
+ * new store.
  */
 public record Exporter(
     Verifier.Demands demands, Authenticator authenticator, SiteNetwork network, Reporter reporter) {
-  /** How many routes there are, how many of them were written, and what cannot be served. */
-  public record Result(int files, int written, List<String> remarks) {}
+  /**
+   * How many routes there are, how many of them were written, and what cannot be served. {@code
+   * kept} names what only earlier exports gave.
+   */
+  public record Result(
+      int files, int written, int deleted, List<String> kept, List<String> remarks) {}
 
   public static final String NGINX_CONFIG = "nginx.conf";
   private static final String STORE = ".bundles";
 
-  public Result export(List<Path> bundles, String url, Path output) {
+  /** With {@code prune}, the export afterwards holds exactly these bundles. */
+  public Result export(List<Path> bundles, String url, Path output, boolean prune) {
     NginxConfig nginx = new NginxConfig(url, output);
     Path store = output.resolve(STORE);
     if (!Files.isDirectory(store)
-        && (Files.isRegularFile(output) || !Disk.children(output).isEmpty())) {
+        && (Files.isRegularFile(output)
+            || !Disk.children(output).stream().allMatch(Disk::isLostAndFound))) {
       throw new Failure(
           output + " is not empty, and holds no earlier export. Name another directory.");
     }
-    try {
+    List<BundleFiles> opened = new ArrayList<>();
+    try (Closeable all = () -> IOUtils.close(opened.toArray(Closeable[]::new))) {
+      List<VerifiedBundle> verified = new ArrayList<>();
       for (Path bundle : bundles) {
-        install(bundle, output, store);
+        BundleFiles files = BundleFiles.open(bundle);
+        opened.add(files);
+        verified.add(Verifier.verifyContent(files, demands, authenticator));
       }
+      Openness.createRoot(output);
+      Files.createDirectories(store);
       Runnable onWait = () -> reporter.note("Waiting for another export into " + output + ".");
-      try (ProcessLock turn = ProcessLock.acquire(store.resolve("lock"), onWait)) {
-        return write(store, nginx);
+      try (ProcessLock turn = ProcessLock.acquire(store.resolve("lock"), onWait);
+          Scratch scratch = Scratch.in(store)) {
+        return update(verified, new StaticTree(output, store, scratch), nginx, prune);
       }
     } catch (IOException e) {
       throw Failure.cannot("export to " + output, e);
     }
   }
 
-  private void install(Path bundle, Path output, Path store) throws IOException {
-    try (BundleFiles files = BundleFiles.open(bundle)) {
-      VerifiedBundle verified = Verifier.verifyContent(files, demands, authenticator);
-      Openness.createRoot(output);
-      Files.createDirectories(store);
-      Installer.install(
-          verified,
-          store.resolve(verified.manifest().tool().toString()),
-          layoutFor(verified),
-          reporter);
+  private Result update(
+      List<VerifiedBundle> bundles, StaticTree tree, NginxConfig nginx, boolean prune)
+      throws IOException {
+    Path store = prune ? Files.createDirectory(tree.scratch().newPath()) : tree.store();
+    for (VerifiedBundle bundle : bundles) {
+      try {
+        Installer.install(
+            bundle,
+            store.resolve(bundle.manifest().tool().toString()),
+            layoutFor(bundle),
+            reporter);
+      } catch (Failure failure) {
+        throw prune && isDelta(bundle.manifest())
+            ? failure.reworded(
+                problem ->
+                    problem
+                        + " With -prune, name that bundle too, or an installed directory that has"
+                        + " both.")
+            : failure;
+      }
     }
+    Result result;
+    // The demands were met on the way in, and an installed directory is never signed.
+    try (Site site =
+        Site.open(
+            installedIn(store),
+            nginx.url(),
+            Verifier.Demands.NONE,
+            authenticator,
+            new PassingKey(),
+            network)) {
+      Map<String, Resource> routes = site.staticRoutes();
+      int written = write(routes, tree);
+      tree.put(NGINX_CONFIG, Body.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
+      // No index names these any more. Each export has a key of its own, and so new signatures.
+      List<String> stale =
+          tree.filesBeside(routes.keySet()).stream()
+              .filter(path -> prune || Routes.isProviderChecksumFile(path))
+              .toList();
+      for (String path : stale) {
+        tree.delete(path);
+      }
+      result =
+          new Result(
+              routes.size(),
+              written,
+              stale.size(),
+              beyond(bundles, site.library()),
+              remarksOf(site));
+    }
+    if (prune) {
+      replaceStore(tree, store);
+    }
+    return result;
   }
 
-  /** Packed keeps the publishers' zips, and so their signatures, wherever the bundle has them. */
+  private static boolean isDelta(Manifest manifest) {
+    return !manifest.requires().isEmpty() || !manifest.modules().required().isEmpty();
+  }
+
+  private static List<Path> installedIn(Path store) {
+    return Disk.children(store).stream()
+        .filter(child -> Files.exists(child.resolve(Manifest.NAME)))
+        .toList();
+  }
+
+  private static void replaceStore(StaticTree tree, Path fresh) throws IOException {
+    Map<Path, Path> renames = new LinkedHashMap<>();
+    Stream.of(Tool.values())
+        .map(tool -> tree.store().resolve(tool.toString()))
+        .filter(Files::exists)
+        .forEach(old -> renames.put(old, tree.scratch().newPath()));
+    installedIn(fresh)
+        .forEach(installed -> renames.put(installed, tree.store().resolve(Disk.name(installed))));
+    Disk.moveAllOrNone(renames);
+    FileOutput.syncDirectory(tree.store());
+  }
+
+  /** What the library holds, and the bundles neither hold nor rely on. */
+  private static List<String> beyond(List<VerifiedBundle> bundles, Library library) {
+    Set<String> names = new LinkedHashSet<>();
+    library.packages().forEach(held -> names.add(held.id().toString()));
+    Set<ModulePackage> modules = new TreeSet<>(ModulePackage.ORDER);
+    modules.addAll(library.modules());
+    for (VerifiedBundle bundle : bundles) {
+      bundle.manifest().selected().keySet().forEach(id -> names.remove(id.toString()));
+      new ModuleCatalog(bundle.manifest()).packages().forEach(modules::remove);
+    }
+    modules.forEach(module -> names.add(module.toString()));
+    return List.copyOf(names);
+  }
+
+  /** A site serves only zips, so wherever the bundle has them the store needs no unpacked files. */
   private static @Nullable Layout layoutFor(VerifiedBundle bundle) {
     OriginalZips originals = new OriginalZips(bundle.checked());
     boolean packable =
@@ -97,39 +202,24 @@ public record Exporter(
     return packable ? Layout.PACKED : Layout.UNPACKED;
   }
 
-  private Result write(Path store, NginxConfig nginx) throws IOException {
-    List<Path> installed =
-        Disk.children(store).stream()
-            .filter(child -> Files.exists(child.resolve(Manifest.NAME)))
-            .toList();
-    // The demands were met on the way in, and an installed directory is never signed.
-
-    try (Site site =
-            Site.open(
-                installed,
-                nginx.url(),
-                Verifier.Demands.NONE,
-                authenticator,
-                new PassingKey(),
-                network);
-        Scratch scratch = Scratch.in(store)) {
-      StaticTree tree = new StaticTree(nginx.root(), store, scratch);
-      Map<String, Resource> routes = site.staticRoutes();
-      int written = 0;
-      for (String path : Routes.inPublishingOrder(routes)) {
-        try (Body body = requireNonNull(routes.get(path)).open()) {
-          written += tree.put(path, body) ? 1 : 0;
-        }
+  private static int write(Map<String, Resource> routes, StaticTree tree) throws IOException {
+    int written = 0;
+    for (String path : Routes.inPublishingOrder(routes)) {
+      try (Body body = requireNonNull(routes.get(path)).open()) {
+        written += tree.put(path, body) ? 1 : 0;
       }
-      tree.put(NGINX_CONFIG, Body.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
-      List<String> remarks = new ArrayList<>(site.library().warnings());
-      remarks.addAll(site.remarks());
-      if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {
-        remarks.add(
-            "A static host cannot answer a git source that has depth=. Drop that from the source,"
-                + " or use \"bundle serve\".");
-      }
-      return new Result(routes.size(), written, remarks);
     }
+    return written;
+  }
+
+  private static List<String> remarksOf(Site site) {
+    List<String> remarks = new ArrayList<>(site.library().warnings());
+    remarks.addAll(site.remarks());
+    if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {
+      remarks.add(
+          "A static host cannot answer a git source that has depth=. Drop that from the source, or"
+              + " use \"bundle serve\".");
+    }
+    return remarks;
   }
 }
