@@ -3,9 +3,7 @@ package dev.tfbundle.site.server;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.Map;
-import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -22,12 +20,12 @@ final class RequestThreads implements Executor {
   private final ServerLimits limits;
   private final ExecutorService pool = Executors.newCachedThreadPool(RequestThreads::daemon);
   private final Map<Thread, Patience> working = new ConcurrentHashMap<>();
-  private final Queue<Runnable> queued = new ArrayDeque<>();
+  private final FairQueue<Runnable> queue;
   private final CountDownLatch closed = new CountDownLatch(1);
-  private int running;
 
   RequestThreads(ServerLimits limits) {
     this.limits = limits;
+    this.queue = new FairQueue<>(limits.atOnce());
     pool.execute(this::watch);
   }
 
@@ -39,12 +37,12 @@ final class RequestThreads implements Executor {
 
   @Override
   public synchronized void execute(Runnable request) {
-    if (running < limits.atOnce()) {
-      pool.execute(() -> work(request));
-      running++;
-    } else {
-      queued.add(request);
-    }
+    queue.add(ClientAddress.of(request), request);
+    startNext();
+  }
+
+  private void startNext() {
+    queue.start().ifPresent(next -> pool.execute(() -> work(next.client(), next.request())));
   }
 
   /** That of the request which this thread runs. */
@@ -52,7 +50,7 @@ final class RequestThreads implements Executor {
     return requireNonNull(working.get(Thread.currentThread()));
   }
 
-  private void work(Runnable request) {
+  private void work(String client, Runnable request) {
     Patience patience = new Patience();
     working.put(Thread.currentThread(), patience);
     try {
@@ -62,21 +60,18 @@ final class RequestThreads implements Executor {
     } finally {
       patience.end();
       working.remove(Thread.currentThread());
-      passOn();
+      passOn(client);
     }
   }
 
-  private synchronized void passOn() {
-    running--;
-    Runnable next = queued.poll();
-    if (next != null) {
-      execute(next);
-    }
+  private synchronized void passOn(String client) {
+    queue.finish(client);
+    startNext();
     notifyAll();
   }
 
   private synchronized int crowd() {
-    return queued.size();
+    return queue.waiting();
   }
 
   private void watch() {
@@ -98,17 +93,17 @@ final class RequestThreads implements Executor {
   synchronized boolean awaitIdle(Duration limit) {
     long deadline = System.nanoTime() + limit.toNanos();
     try {
-      while (running > 0 && deadline - System.nanoTime() > 0) {
+      while (queue.running() > 0 && deadline - System.nanoTime() > 0) {
         TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    return running == 0;
+    return queue.running() == 0;
   }
 
   synchronized void close() {
-    queued.clear();
+    queue.dropWaiting();
     closed.countDown();
     pool.shutdown();
   }

@@ -15,7 +15,10 @@ record ServerLimits(int atOnce, Duration request, Duration stall, Duration closi
   static final ServerLimits STATED =
       new ServerLimits(512, Duration.ofSeconds(20), Duration.ofSeconds(60), Duration.ofSeconds(60));
   static final int BODY_BYTES = 1 << 20;
-  static final int CONNECTIONS = 4096;
+  static final int BACKLOG = 4096;
+  // More than one address has ports, so that no client can take them all. A waiting one costs
+  // little.
+  private static final int CONNECTIONS = 70_000;
 
   private static final int HEADER_BYTES = 32 << 10;
   private static final int IDLE_SECONDS = 20;

@@ -62,9 +62,9 @@ public final class SiteServer implements Closeable {
     ServerLimits.configureTheJdk();
     try {
       if (tls == null) {
-        return new SiteServer(HttpServer.create(address, ServerLimits.CONNECTIONS), limits);
+        return new SiteServer(HttpServer.create(address, ServerLimits.BACKLOG), limits);
       }
-      HttpsServer secure = HttpsServer.create(address, ServerLimits.CONNECTIONS);
+      HttpsServer secure = HttpsServer.create(address, ServerLimits.BACKLOG);
       secure.setHttpsConfigurator(new HttpsConfigurator(tls));
       return new SiteServer(secure, limits);
     } catch (IOException e) {
