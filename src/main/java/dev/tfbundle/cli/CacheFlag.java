@@ -1,6 +1,8 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.site.library.Library;
+import dev.tfbundle.support.Environment;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -16,5 +18,12 @@ final class CacheFlag {
 
   Path locate(Context context) {
     return Cache.locate(directory, context.environment());
+  }
+
+  /** Where unpacked cores are kept. With no cache, they last for this command. */
+  static Path cores(Environment environment, Library library) {
+    return Cache.find(environment)
+        .map(cache -> cache.resolve("cores"))
+        .orElseGet(library::temporaryPath);
   }
 }

@@ -98,6 +98,10 @@ public final class Cli {
       return 0;
     }
     if (last.getCommand() instanceof Subcommand command) {
+      if (command instanceof RunCommand run) {
+        // Its command is the last words, and must get them as they were typed.
+        run.command = List.of(given).subList(given.length - run.command.size(), given.length);
+      }
       UsageErrors.refuseEmptyValues(last);
       // Only install takes a path that need not exist yet.
       if (!(command instanceof InstallCommand || command instanceof RunCommand)

@@ -1,6 +1,5 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.run.Invocation;
@@ -94,7 +93,7 @@ final class RunCommand extends Subcommand {
             SiteNetwork.of(external.prefixes(), environment, context.console()),
             context.console())) {
       status =
-          new Runner(site, Cache.locate(null, environment).resolve("cores"), context.console())
+          new Runner(site, CacheFlag.cores(environment, site.library()), context.console())
               .run(
                   new Invocation(command), new Runner.Options(core, offline, missing), environment);
     }

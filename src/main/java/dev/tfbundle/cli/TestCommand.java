@@ -2,7 +2,6 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.Search;
-import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.site.run.Launcher;
@@ -123,7 +122,7 @@ final class TestCommand extends Subcommand {
       return new Tester(
               site,
               options,
-              Cache.locate(null, environment).resolve("cores"),
+              CacheFlag.cores(environment, site.library()),
               core,
               runCommand,
               console)

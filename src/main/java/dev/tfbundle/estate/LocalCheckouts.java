@@ -8,6 +8,7 @@ import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Subprocess;
 import java.io.Closeable;
@@ -112,7 +113,7 @@ final class LocalCheckouts implements Closeable {
     variables.put("GIT_CONFIG_NOSYSTEM", "1");
     variables.put("GIT_DEFAULT_HASH", id.length() == 40 ? "sha1" : "sha256");
     require(git(top, variables, "init", "--quiet", "--template="));
-    Files.writeString(top.resolve(".git/objects/info/alternates"), objects + "\n");
+    FileOutput.write(top.resolve(".git/objects/info/alternates"), objects + "\n");
     require(git(top, variables, "read-tree", "--reset", "-u", id));
     for (String entry : require(git(top, variables, "ls-files", "--stage", "-z")).records()) {
       // A submodule is left as an empty directory, which would pass for a module that needs

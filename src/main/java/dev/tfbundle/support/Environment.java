@@ -48,14 +48,28 @@ public record Environment(Map<String, String> variables, Path workingDirectory, 
   public Path resolve(String path) {
     Path given = Path.of(path);
     return given.startsWith("~")
-        ? home().resolve("." + path.substring(1))
+        ? knownHome()
+            .orElseThrow(
+                () -> new Failure("HOME is not set, so " + Words.quote(path) + " names nothing."))
+            .resolve("." + path.substring(1))
         : workingDirectory.resolve(given);
   }
 
+  /** With none, it is a place where nothing is found. Nothing may be written there. */
   public Path home() {
+    return knownHome().orElseGet(() -> workingDirectory.resolve("/nonexistent"));
+  }
+
+  /** Java says "?" for a user that the system has no record of, as in many containers. */
+  public Optional<Path> knownHome() {
     return get(isWindows() ? "USERPROFILE" : "HOME")
         .map(workingDirectory::resolve)
-        .orElseGet(() -> Path.of(System.getProperty("user.home", ".")));
+        .or(
+            () ->
+                Optional.of(System.getProperty("user.home", "?"))
+                    .filter(path -> !path.equals("?"))
+                    .map(Path::of)
+                    .filter(Path::isAbsolute));
   }
 
   public boolean isWindows() {

@@ -50,15 +50,29 @@ public final class Cache implements Closeable {
     if (flag != null) {
       return environment.resolve(flag.toString()).normalize();
     }
-    Path usual;
+    return find(environment)
+        .orElseThrow(
+            () ->
+                new Failure(
+                    "There is no place for the cache, since HOME is not set. Set it, or name a"
+                        + " directory with -cache-dir or BUNDLE_CACHE_DIR."));
+  }
+
+  /** Where the variables put the cache; nothing for a user with no home. */
+  public static Optional<Path> find(Environment environment) {
+    Optional<Path> home = environment.knownHome();
+    Optional<Path> usual;
     if (environment.isWindows()) {
-      usual = environment.path("LOCALAPPDATA").orElse(environment.home().resolve("AppData/Local"));
+      usual =
+          environment.path("LOCALAPPDATA").or(() -> home.map(top -> top.resolve("AppData/Local")));
     } else if (environment.isMac()) {
-      usual = environment.home().resolve("Library/Caches");
+      usual = home.map(top -> top.resolve("Library/Caches"));
     } else {
-      usual = environment.path("XDG_CACHE_HOME").orElse(environment.home().resolve(".cache"));
+      usual = environment.path("XDG_CACHE_HOME").or(() -> home.map(top -> top.resolve(".cache")));
     }
-    return environment.path("BUNDLE_CACHE_DIR").orElse(usual.resolve("terraform-bundle"));
+    return environment
+        .path("BUNDLE_CACHE_DIR")
+        .or(() -> usual.map(top -> top.resolve("terraform-bundle")));
   }
 
   public static Cache open(Path directory, Reporter reporter) {

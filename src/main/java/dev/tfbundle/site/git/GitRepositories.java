@@ -15,11 +15,10 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import java.net.URLEncoder;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -42,6 +41,8 @@ public final class GitRepositories {
 
   private final Library library;
   private final SortedMap<String, Served> byPath = new TreeMap<>();
+  private final List<RewriteRules.Urls> urls = new ArrayList<>();
+  private final Set<Spelling> bundled = new HashSet<>();
   private final List<String> disputes = new ArrayList<>();
 
   /** Reads no git object. */
@@ -56,6 +57,7 @@ public final class GitRepositories {
       }
       for (GitCommit commit : module.git()) {
         Spelling spelling = new Spelling(Servability.urlOf(module, commit));
+        bundled.add(spelling);
         repositories
             .computeIfAbsent(spelling.usualForms(), unused -> new LinkedHashMap<>())
             .computeIfAbsent(spelling, unused -> new RefClaims())
@@ -63,28 +65,33 @@ public final class GitRepositories {
       }
     }
     repositories.forEach(this::addRepository);
-    repositories.values().forEach(spelled -> spelled.keySet().forEach(this::serveScpForm));
-  }
-
-  private void serveScpForm(Spelling bundled) {
-    UploadPack uploads = Objects.requireNonNull(byPath.get(bundled.path())).uploads;
-    bundled.scpForm().ifPresent(scp -> byPath.putIfAbsent(scp.path(), new Served(scp, uploads)));
   }
 
   private void addRepository(List<Spelling> usualForms, Map<Spelling, RefClaims> spelled) {
     RefClaims all = new RefClaims();
     spelled.values().forEach(all::addAll);
     if (spelled.size() == 1 || all.disputed().isEmpty()) {
-      serve(Stream.concat(spelled.keySet().stream(), usualForms.stream()).toList(), all);
+      serve(List.copyOf(spelled.keySet()), usualForms, all);
     } else {
       // URLs that disagree each keep what was fetched from them.
-      spelled.forEach((spelling, claims) -> serve(List.of(spelling), claims));
+      spelled.forEach((spelling, claims) -> serve(List.of(spelling), List.of(), claims));
     }
   }
 
-  private void serve(List<Spelling> spellings, RefClaims claims) {
+  private void serve(List<Spelling> spellings, List<Spelling> usualForms, RefClaims claims) {
     UploadPack uploads = new UploadPack(library, claims.settle());
-    spellings.forEach(spelling -> byPath.put(spelling.path(), new Served(spelling, uploads)));
+    // A submodule may have been bundled under a URL that is another's form too, and it keeps its
+    // own.
+    List<Spelling> others =
+        Stream.concat(
+                usualForms.stream(),
+                spellings.stream().flatMap(spelling -> spelling.scpForm().stream()))
+            .distinct()
+            .filter(form -> !bundled.contains(form))
+            .toList();
+    urls.add(new RewriteRules.Urls(spellings, others));
+    Stream.concat(spellings.stream(), others.stream())
+        .forEach(spelling -> byPath.put(spelling.path(), new Served(spelling, uploads)));
     for (String ref : claims.disputed()) {
       disputes.add(
           "Git cannot serve "
@@ -156,18 +163,12 @@ public final class GitRepositories {
 
   /** A git config file for the site at {@code url}, which has no final slash. */
   public String config(String url) {
-    return rules(url).file();
+    return new RewriteRules(urls, url).file();
   }
 
-  /** The same as keys and values. */
-  public List<Map.Entry<String, String>> settings(String url) {
-    return rules(url).settings();
-  }
-
-  private RewriteRules rules(String url) {
-    Set<Spelling> spellings = new TreeSet<>(Comparator.comparing(Spelling::url));
-    byPath.values().forEach(served -> spellings.add(served.spelling));
-    return new RewriteRules(spellings, url);
+  /** The rules in that file. */
+  public List<GitRule> rules(String url) {
+    return new RewriteRules(urls, url).rules();
   }
 
   /** A clause to follow "because"; nothing if a site serves the module under this ref. */

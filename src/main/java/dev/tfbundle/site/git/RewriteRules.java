@@ -1,14 +1,37 @@
 package dev.tfbundle.site.git;
 
-import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.model.Hostname;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
-/** The settings that make git fetch these URLs from a site, and nothing else. */
-record RewriteRules(Set<Spelling> spellings, String site) {
+/**
+ * The rules that make git fetch these URLs from a site, and nothing else. Every git command reads
+ * them all, in a time that grows with the square of the number of different replacements. So a
+ * large site gets fewer.
+ *
+ * @param repositories each one's URLs
+ */
+record RewriteRules(List<Urls> repositories, String site) {
+  /**
+   * The URLs that a repository was bundled from, and others by which its host usually offers it.
+   */
+  record Urls(List<Spelling> bundled, List<Spelling> others) {
+    Stream<Spelling> all() {
+      return Stream.concat(bundled.stream(), others.stream());
+    }
+  }
+
+  private static final int MOST_REPLACEMENTS = 1000;
+
+  /**
+   * What may follow a repository's name in another's: anything, or at least the usual separators.
+   */
+  private static final List<String> NEXT_CHARACTERS =
+      List.of("-_./~+%0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", "-_.");
+
   private static final String HEADING =
       """
       # Makes git fetch the bundled repositories from the site. Pushes go to their own hosts.
@@ -23,38 +46,65 @@ record RewriteRules(Set<Spelling> spellings, String site) {
       # of a repository that is already here need no change.
       """;
 
-  private record Rule(String replacement, String kind, String prefix) {}
-
-  private List<Rule> rules() {
-    List<Rule> rules = new ArrayList<>();
-    for (Spelling spelling : spellings) {
-      rules.add(new Rule(site + "/" + spelling.path(), "insteadOf", spelling.url()));
-      // A rule that changes nothing wins: for pushes by its kind, and for neighbours by its length.
-      rules.add(new Rule(spelling.url(), "pushInsteadOf", spelling.url()));
-      for (String neighbour : spelling.neighbours()) {
-        if (!spellings.contains(new Spelling(neighbour))) {
-          rules.add(new Rule(neighbour, "insteadOf", neighbour));
-        }
+  List<GitRule> rules() {
+    List<Spelling> all = repositories.stream().flatMap(Urls::all).toList();
+    Set<GitRule> rules = new LinkedHashSet<>();
+    if (all.size() <= MOST_REPLACEMENTS) {
+      for (Spelling spelling : all) {
+        rules.add(toSite(spelling, spelling));
+        rules.add(GitRule.leavingAlone(spelling.url(), true));
       }
+    } else {
+      repositories.forEach(urls -> rules.addAll(sharingReplacements(urls)));
+    }
+    rules.addAll(forLongerNames(all));
+    return List.copyOf(rules);
+  }
+
+  private GitRule toSite(Spelling spelling, Spelling servedAs) {
+    return new GitRule(site + "/" + servedAs.path(), false, spelling.url());
+  }
+
+  /** Git appends the rest of a longer URL, so only URLs that end alike can share a replacement. */
+  private List<GitRule> sharingReplacements(Urls urls) {
+    List<GitRule> rules = new ArrayList<>();
+    for (Spelling spelling : urls.all().toList()) {
+      urls.bundled.stream()
+          .filter(bundled -> bundled.ending().equals(spelling.ending()))
+          .findFirst()
+          .ifPresent(
+              bundled -> {
+                rules.add(toSite(spelling, bundled));
+                rules.add(GitRule.leavingAlone(spelling.hostPart(), true));
+              });
     }
     return rules;
   }
 
-  List<Map.Entry<String, String>> settings() {
-    return rules().stream()
-        .map(rule -> Map.entry("url." + rule.replacement + "." + rule.kind, rule.prefix))
+  /**
+   * Leaves alone the repositories whose URLs start as these do. With no rule, the site refuses them
+   * and says why.
+   */
+  private static List<GitRule> forLongerNames(List<Spelling> all) {
+    List<Spelling> catching = all.stream().filter(Spelling::catchesOthers).toList();
+    String characters =
+        NEXT_CHARACTERS.stream()
+            .filter(next -> next.length() * catching.size() <= MOST_REPLACEMENTS)
+            .findFirst()
+            .orElse("");
+    Set<Spelling> served = Set.copyOf(all);
+    return catching.stream()
+        .flatMap(spelling -> characters.chars().mapToObj(next -> spelling.url() + (char) next))
+        .filter(url -> !served.contains(new Spelling(url)))
+        .map(url -> GitRule.leavingAlone(url, false))
         .toList();
   }
 
   String file() {
-    StringBuilder text = new StringBuilder(HEADING);
-    for (Map.Entry<String, String> rule : settings()) {
-      if ((rule.getKey() + rule.getValue()).chars().anyMatch(Character::isISOControl)) {
-        throw new Failure(
-            Words.quote(rule.getValue()) + " has a control character, so no git rule can hold it.");
-      }
-      text.append(GitConfigText.setting(rule.getKey(), rule.getValue()));
-    }
-    return text.toString();
+    // A proxy on another machine cannot reach this one's loopback.
+    boolean isLoopback = Hostname.isLoopback(site.replaceFirst("^[^/]*//([^/]*).*", "$1"));
+    return HEADING
+        + (isLoopback ? GitConfigText.setting("http." + site + ".proxy", "") : "")
+        + GitRule.configText(rules());
   }
 }

@@ -18,8 +18,6 @@ record Spelling(String url) {
       Pattern.compile(
           "(?:(?:https://|ssh://git@)([\\w.-]+)/|git@([\\w.-]+):)(\\w[\\w./-]*?)(?:\\.git)?/?");
   private static final Pattern SSH_WITHOUT_PORT = Pattern.compile("ssh://([^/:]+)/(.+)");
-  private static final String NAME_CHARACTERS =
-      "-_./~+%0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
   /** Where a site serves it. No text of the URL is in it, and it is the same at every site. */
   String path() {
@@ -52,14 +50,20 @@ record Spelling(String url) {
   }
 
   /**
-   * The starts of other repositories' URLs, which need rules of their own to be left alone. Git
-   * reads all rules for every command, so none are spent on the rare name that goes on after
-   * ".git".
+   * Whether its rule takes other repositories that the site cannot send back. The rare name that
+   * goes on after ".git" does not count.
    */
-  List<String> neighbours() {
-    if (canRedirect() || url.endsWith(".git")) {
-      return List.of();
-    }
-    return NAME_CHARACTERS.chars().mapToObj(next -> url + (char) next).toList();
+  boolean catchesOthers() {
+    return !canRedirect() && !url.endsWith(".git");
+  }
+
+  /** What follows the repository's name. */
+  String ending() {
+    return url.replaceFirst("(?s)^.*?((\\.git)?/?)$", "$1");
+  }
+
+  /** All before the repository's path. */
+  String hostPart() {
+    return url.replaceFirst("(?s)^(\\w+://[^/]*/|[^/:]+:).*", "$1");
   }
 }

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** The {@code host} blocks that send a client to the site in place of each origin. */
 public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> services) {
@@ -37,7 +38,7 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
     SortedMap<Hostname, SortedMap<String, String>> services = new TreeMap<>();
     for (Hostname host : hosts) {
       // A block hides every service that it leaves out.
-      SortedMap<String, String> all = new TreeMap<>(others.getOrDefault(host, new TreeMap<>()));
+      SortedMap<String, String> all = new TreeMap<>(others.getOrDefault(host, assumed(host)));
       all.put("providers.v1", url + "/providers/" + host.ascii() + "/");
       all.put("modules.v1", url + "/modules/" + host.ascii() + "/");
       services.put(host, all);
@@ -50,6 +51,19 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
               Map.of("modules.v1", url + "/modules/" + generic.iterator().next().ascii() + "/")));
     }
     return new HostOverrides(services);
+  }
+
+  /**
+   * An in-house provider may carry the name of an Enterprise host that the build never asked.
+   * Enterprise has these at a fixed path.
+   */
+  private static SortedMap<String, String> assumed(Hostname host) {
+    SortedMap<String, String> services = new TreeMap<>();
+    if (!host.isPublicRegistry()) {
+      Stream.of("state.v2", "tfe.v2", "tfe.v2.1", "tfe.v2.2")
+          .forEach(id -> services.put(id, "https://" + host.ascii() + "/api/v2/"));
+    }
+    return services;
   }
 
   /** The hosts that {@code localterraform.com} stood for when the root modules were bundled. */

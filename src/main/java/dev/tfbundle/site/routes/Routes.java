@@ -28,6 +28,9 @@ public final class Routes {
       # Save it again when the site gains a registry host, or moves.
       """;
 
+  private static final String NO_UPDATE_CHECK =
+      "\n# The check for a newer release hangs behind a firewall.\ndisable_checkpoint = true\n";
+
   private final Library library;
   private final HostOverrides hosts;
   private final RouteTable routes = new RouteTable();
@@ -35,15 +38,20 @@ public final class Routes {
 
   /** {@code url} is where clients reach the site, with no final slash. */
   Routes(
-      Library library, HostOverrides hosts, GitRepositories git, String url, PassingKey siteKey) {
+      Library library,
+      HostOverrides hosts,
+      GitRepositories git,
+      String url,
+      PassingKey siteKey,
+      boolean listsPackages) {
     this.library = library;
     this.hosts = hosts;
-    new ProviderRoutes(routes, siteKey).add(library.packages());
+    new ProviderRoutes(routes, siteKey, listsPackages).add(library.packages());
     new ModuleRoutes(routes, library).add();
     this.spellings = new ModuleSpellings(routes.files().keySet());
     new CoreRoutes(routes.files(), siteKey).add(library.packages());
     addDiscovery(url);
-    routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + hosts.render()));
+    routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + NO_UPDATE_CHECK + hosts.render()));
     routes.put("client/gitconfig", text(git.config(url)));
     routes.put(
         "index.html",
@@ -52,7 +60,7 @@ public final class Routes {
             () ->
                 Body.of(
                     Page.render(library, url, GitRepositories::whyNotServable).getBytes(UTF_8))));
-    routes.put("healthz", text("ok\n"));
+    routes.put("healthz", Resource.index(Resource.TEXT, this::health));
   }
 
   /**
@@ -65,6 +73,11 @@ public final class Routes {
         ".well-known/terraform.json",
         path -> prefix + "/" + Links.escape(path),
         links -> Resource.jsonIndex(Map.of("modules.v1", links.to(modules))));
+  }
+
+  private Body health() {
+    library.checkHealth();
+    return Body.of("ok\n".getBytes(UTF_8));
   }
 
   private static Resource text(String content) {
@@ -115,10 +128,18 @@ public final class Routes {
   public static Map<String, Resource> needingNoRule(Collection<HeldPackage> packages) {
     RouteTable table = new RouteTable();
     PassingKey siteKey = new PassingKey();
-    new ProviderRoutes(table, siteKey).add(packages);
+    new ProviderRoutes(table, siteKey, false).add(packages);
     Map<String, Resource> routes = table.files();
     new CoreRoutes(routes, siteKey).add(packages);
     routes.keySet().removeIf(path -> path.startsWith("providers/"));
     return routes;
+  }
+
+  /**
+   * Whether a path is a provider version's checksum list or its signature. Only its download
+   * document names one.
+   */
+  public static boolean isProviderChecksumFile(String path) {
+    return path.matches("(?s)providers/.*\\.SHA256SUMS(\\.sig)?");
   }
 }

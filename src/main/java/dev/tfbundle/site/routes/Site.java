@@ -3,11 +3,13 @@ package dev.tfbundle.site.routes;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.git.GitRepositories;
+import dev.tfbundle.site.git.GitRule;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.Closeable;
@@ -30,7 +32,8 @@ public final class Site implements Closeable {
   private final ExternalPrefixes external;
   private final List<Redirect> redirects;
 
-  private Site(Library library, String url, PassingKey siteKey, SiteNetwork network) {
+  private Site(
+      Library library, String url, PassingKey siteKey, SiteNetwork network, boolean listsPackages) {
     this.library = library;
     this.url = url;
     ExternalPrefixes recorded = ExternalPrefixes.NONE;
@@ -40,7 +43,7 @@ public final class Site implements Closeable {
     this.external = recorded.and(network.external());
     HostOverrides hosts = HostOverrides.of(library, external, url);
     this.git = new GitRepositories(library, external);
-    this.routes = new Routes(library, hosts, git, url, siteKey);
+    this.routes = new Routes(library, hosts, git, url, siteKey, listsPackages);
     this.redirects = Redirect.of(library, hosts.services().keySet(), external, network);
   }
 
@@ -53,9 +56,30 @@ public final class Site implements Closeable {
       PassingKey siteKey,
       SiteNetwork network)
       throws IOException {
-    Library library = Library.open(bundles, demands, authenticator);
+    return of(Library.open(bundles, demands, authenticator), url, siteKey, network, true);
+  }
+
+  /**
+   * For one command on this machine. Terraform reads no list of the other platforms' packages, so
+   * it does not wait for their checks.
+   */
+  public static Site openForOneCommand(
+      Path bundle,
+      String url,
+      Verifier.Demands demands,
+      Authenticator authenticator,
+      SiteNetwork network)
+      throws IOException {
+    Library library = Library.open(List.of(bundle), demands, authenticator);
+    return of(
+        library, url, new PassingKey(), network, library.wholeManifest().tool() == Tool.OPENTOFU);
+  }
+
+  private static Site of(
+      Library library, String url, PassingKey siteKey, SiteNetwork network, boolean listsPackages)
+      throws IOException {
     try {
-      return new Site(library, url, siteKey, network);
+      return new Site(library, url, siteKey, network, listsPackages);
     } catch (Failure failure) {
       library.close();
       throw failure;
@@ -95,9 +119,9 @@ public final class Site implements Closeable {
     return routes.hosts();
   }
 
-  /** The keys and values that send git to this site. */
-  public List<Map.Entry<String, String>> gitSettings() {
-    return git.settings(url);
+  /** The rules that send git to this site. */
+  public List<GitRule> gitRules() {
+    return git.rules(url);
   }
 
   /** What the site cannot serve as its origin did, for start-up to say. */

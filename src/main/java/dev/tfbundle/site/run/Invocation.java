@@ -23,6 +23,23 @@ public record Invocation(List<String> words) {
     return Stream.of(Tool.values()).filter(tool -> tool.isExecutable(name)).findFirst();
   }
 
+  /**
+   * The tool that is the command, or those that start a command in a script among its arguments.
+   */
+  List<Tool> mentionedTools() {
+    return tool()
+        .map(List::of)
+        .orElseGet(
+            () ->
+                Stream.of(Tool.values())
+                    .filter(
+                        tool ->
+                            words.stream()
+                                .anyMatch(
+                                    Pattern.compile("(^|[;&|]\\s*)" + tool + " ").asPredicate()))
+                    .toList());
+  }
+
   /** Where the root module is, as far as can be told. */
   Path directory(Environment environment) {
     Path directory = environment.workingDirectory();

@@ -3,6 +3,7 @@ package dev.tfbundle.site.run;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.site.git.GitRule;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.routes.Site;
@@ -13,20 +14,21 @@ import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.PassingKey;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,8 +65,7 @@ public final class LoopbackSite implements Closeable {
     SiteServer server = SiteServer.listen(Addresses.listening(HOST + ":0"), null);
     try {
       String url = "http://" + HOST + ":" + server.port() + prefix;
-      Site site =
-          Site.open(List.of(bundle), url, demands, authenticator, new PassingKey(), network);
+      Site site = Site.openForOneCommand(bundle, url, demands, authenticator, network);
       LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
       site.library().warnings().forEach(reporter::warn);
       site.remarks().forEach(reporter::note);
@@ -114,6 +115,7 @@ public final class LoopbackSite implements Closeable {
   /**
    * The user's variables, with what sends Terraform and git here.
    *
+   * @param command what will run, if that is in the user's own directories
    * @param blocker if given, nothing else can be downloaded, and no cache or mirror of the user's
    *     is used
    * @param adjust makes further changes to the CLI config
@@ -121,18 +123,34 @@ public final class LoopbackSite implements Closeable {
   public CommandVariables variables(
       Environment user,
       Tool tool,
+      @Nullable Invocation command,
       @Nullable DownloadBlocker blocker,
       Consumer<RedirectedConfig> adjust)
       throws IOException {
     CommandVariables variables = new CommandVariables(user);
-    RedirectedConfig config = RedirectedConfig.load(user, tool, reporter);
+    List<Path> working =
+        command == null
+            ? List.of()
+            : Stream.of(user.workingDirectory(), command.directory(user)).distinct().toList();
+    RedirectedConfig config = RedirectedConfig.load(user, tool, working, reporter);
     if (blocker == null) {
       variables.bypassProxiesFor(HOST);
+      bundledProviders().forEach(config::takeFromRegistry);
     } else {
       blocker.applyTo(variables, user);
       config.dropOwnSources();
     }
-    variables.addGitSettings(site.gitSettings());
+    List<GitRule> rules = site.gitRules();
+    if (!rules.isEmpty()) {
+      boolean isWrapper = command != null && command.tool().isEmpty();
+      new GitSetup(rules, library().temporaryDirectory())
+          .applyTo(
+              variables,
+              working.stream()
+                  .flatMap(directory -> OwnCheckouts.near(directory, isWrapper).stream())
+                  .distinct()
+                  .toList());
+    }
     site.hosts()
         .services()
         .forEach(
@@ -146,13 +164,23 @@ public final class LoopbackSite implements Closeable {
                       }
                     }));
     adjust.accept(config);
+    requests.expectFromMirrors(config::hasMirrorFor);
 
     Path file = library().temporaryDirectory().resolve("cli.tfrc");
-    Files.writeString(file, config.render());
+    FileOutput.write(file, config.render());
     variables.putAll(config.tokenVariables());
     // Behind a firewall that drops packets, the check for a newer release hangs.
     variables.putAll(Map.of("TF_CLI_CONFIG_FILE", file.toString(), "CHECKPOINT_DISABLE", "1"));
     return variables;
+  }
+
+  private Stream<ProviderAddress> bundledProviders() {
+    return library().packages().stream()
+        .filter(held -> !held.isFlat())
+        .map(held -> held.id().product())
+        .filter(ProviderAddress.class::isInstance)
+        .map(ProviderAddress.class::cast)
+        .filter(address -> !site.external().covers(address.toString()));
   }
 
   private void log(SiteServer.Exchange exchange) {

@@ -15,13 +15,10 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Words what a bundle lacked, and what was blocked, once a command has ended. */
 public final class MissingItemsReport {
-  private static final Pattern LOOPBACK =
-      Pattern.compile("(?i)(localhost|.*\\.localhost|127\\.[0-9.]+|\\[::1])(:[0-9]+)?");
 
   private MissingItemsReport() {}
 
@@ -100,7 +97,7 @@ public final class MissingItemsReport {
                 .filter(call -> isOnThisMachine(call.source()))
                 .map(call -> call.source().toString()),
             reading.missingProviders().stream()
-                .filter(address -> LOOPBACK.matcher(address.host().toString()).matches())
+                .filter(address -> Hostname.isLoopback(address.host().toString()))
                 .map(ProviderAddress::toString))
         .toList();
   }
@@ -135,6 +132,6 @@ public final class MissingItemsReport {
   static boolean isOnThisMachine(ModuleSource source) {
     String url = source instanceof ModuleSource.Remote remote ? remote.url() : "";
     return url.startsWith("file:")
-        || (!url.startsWith("ssh:") && LOOPBACK.matcher(source.hostName()).matches());
+        || (!url.startsWith("ssh:") && Hostname.isLoopback(source.hostName()));
   }
 }

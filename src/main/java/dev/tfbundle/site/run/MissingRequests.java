@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -39,6 +40,12 @@ public final class MissingRequests {
   private final Set<Request> refused = new LinkedHashSet<>();
   private final SortedSet<String> listed = new TreeSet<>();
   private final Set<String> taken = new HashSet<>();
+
+  private Predicate<ProviderAddress> mayBeMirrored = address -> false;
+
+  synchronized void expectFromMirrors(Predicate<ProviderAddress> providers) {
+    mayBeMirrored = providers;
+  }
 
   synchronized void note(String path, int status) {
     if (status == REDIRECT) {
@@ -69,21 +76,24 @@ public final class MissingRequests {
     }
   }
 
-  /** Adds what the code did not show to be missing. Where it did, it also knows the version. */
-  public synchronized void addTo(Shortfall shortfall) {
+  /**
+   * Adds what the code did not show to be missing. Where it did, it also knows the version. Unless
+   * the command {@code failed}, a provider that a mirror covers came from there.
+   */
+  public synchronized void addTo(Shortfall shortfall, boolean failed) {
     for (Request request : refused) {
       if (request.isProvider) {
         // Any program can ask for any path, and one that is no address names nothing.
-        new Problems().attempt(() -> addProvider(request, shortfall));
+        new Problems().attempt(() -> addProvider(request, shortfall, failed));
       } else if (!shortfall.hasModule(request.address)) {
         shortfall.addModule(request.address, request.version);
       }
     }
   }
 
-  private static void addProvider(Request request, Shortfall shortfall) {
+  private void addProvider(Request request, Shortfall shortfall, boolean failed) {
     ProviderAddress address = ProviderAddress.parse(request.address, shortfall.site().tool());
-    if (!shortfall.has(address)) {
+    if (!shortfall.has(address) && (failed || !mayBeMirrored.test(address))) {
       shortfall.addProvider(
           address,
           Constraints.parse(request.version),

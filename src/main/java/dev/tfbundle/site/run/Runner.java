@@ -15,11 +15,13 @@ import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +58,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
       @Nullable DownloadBlocker blocker)
       throws IOException {
     LocalBundle bundle = site.bundle();
+    warnOfOtherTool(command, bundle.manifest().tool());
     UnpackedCores unpacked = new UnpackedCores(site.library(), bundle.manifest(), cores, reporter);
     WorkingRoot root =
         new WorkingRoot(
@@ -71,6 +74,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
         site.variables(
             environment,
             command.tool().orElse(bundle.manifest().tool()),
+            command,
             blocker,
             config -> {
               warnOfTokens(command, config);
@@ -106,6 +110,26 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
       MissingItemsReport.reportBlocked(blocked, reporter);
     }
     return status;
+  }
+
+  /** No refusal, since code that names each registry's host works with either tool. */
+  private void warnOfOtherTool(Invocation command, Tool bundled) {
+    command.mentionedTools().stream()
+        .filter(tool -> tool != bundled)
+        .forEach(
+            other ->
+                reporter.warn(
+                    "This bundle is for "
+                        + bundled.title()
+                        + ", and the command runs "
+                        + other
+                        + ", which looks for providers and modules at "
+                        + other.defaultHost()
+                        + ". Run "
+                        + bundled
+                        + ", or build the bundle with -tool="
+                        + other.title().toLowerCase(Locale.ROOT)
+                        + "."));
   }
 
   /**
@@ -162,7 +186,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
     boolean readsAll = options.offline || options.missing != null;
     Shortfall shortfall =
         failed ? code.shortfall(readsAll) : new Shortfall(site.bundle().manifest());
-    requests.addTo(shortfall);
+    requests.addTo(shortfall, failed);
 
     List<String> lines = MissingItemsReport.lines(shortfall);
     String advice =

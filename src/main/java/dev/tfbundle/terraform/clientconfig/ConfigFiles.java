@@ -30,7 +30,7 @@ record ConfigFiles(List<Path> files, Path directory) {
     Optional<Path> override = environment.path("TF_CLI_CONFIG_FILE", "TERRAFORM_CONFIG");
     if (override.isPresent()) {
       if (Files.exists(override.get())) {
-        return new ConfigFiles(List.of(override.get()), directory);
+        return new ConfigFiles(withoutDirectories(Stream.of(override.get()), reporter), directory);
       }
       reporter.warn("The CLI config file " + override.get() + " does not exist.");
       return new ConfigFiles(List.of(), directory);
@@ -39,7 +39,22 @@ record ConfigFiles(List<Path> files, Path directory) {
         Disk.children(directory).stream()
             .filter(file -> Disk.name(file).matches(".*\\.tfrc(\\.json)?"));
     return new ConfigFiles(
-        Stream.concat(mainFiles.stream().filter(Files::exists).limit(1), extras).toList(),
+        withoutDirectories(
+            Stream.concat(mainFiles.stream().filter(Files::exists).limit(1), extras), reporter),
         directory);
+  }
+
+  /** Docker makes a directory when it is told to mount a file that does not exist. */
+  private static List<Path> withoutDirectories(Stream<Path> paths, Reporter reporter) {
+    List<Path> files = new ArrayList<>();
+    paths.forEach(
+        path -> {
+          if (Files.isDirectory(path)) {
+            reporter.warn("The CLI config file " + path + " is a directory, so it is not read.");
+          } else {
+            files.add(path);
+          }
+        });
+    return files;
   }
 }

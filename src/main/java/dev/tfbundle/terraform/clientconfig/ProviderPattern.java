@@ -1,5 +1,7 @@
 package dev.tfbundle.terraform.clientconfig;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Hostname;
@@ -7,6 +9,7 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** An {@code include} or {@code exclude} pattern: the leading parts that an address must have. */
 public record ProviderPattern(List<String> fixedParts) {
@@ -39,5 +42,17 @@ public record ProviderPattern(List<String> fixedParts) {
     return List.of(address.host().toString(), address.namespace(), address.type())
         .subList(0, fixedParts.size())
         .equals(fixedParts);
+  }
+
+  static ProviderPattern exactly(ProviderAddress address) {
+    return new ProviderPattern(
+        List.of(address.host().toString(), address.namespace(), address.type()));
+  }
+
+  @Override
+  public String toString() {
+    return Stream.concat(fixedParts.stream(), Stream.of("*", "*", "*"))
+        .limit(3)
+        .collect(joining("/"));
   }
 }

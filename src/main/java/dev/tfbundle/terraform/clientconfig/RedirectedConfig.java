@@ -11,21 +11,24 @@ import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's CLI config as one file, with some hosts' services replaced and every provider taken
- * from its registry. Its tokens are kept out of the text, to travel as variables.
+ * The user's CLI config as one file, with some hosts' services replaced and some providers taken
+ * from their registries alone. Its tokens are kept out of the text, to travel as variables.
  */
 public final class RedirectedConfig {
   public static final Set<String> REGISTRY_SERVICES = Set.of("providers.v1", "modules.v1");
@@ -33,16 +36,23 @@ public final class RedirectedConfig {
   private final Map<String, Item> settings = new LinkedHashMap<>();
   private final SortedMap<Hostname, Map<String, String>> hosts = new TreeMap<>();
   private final SortedMap<Hostname, String> tokens = new TreeMap<>();
-  private final List<String> mirrors = new ArrayList<>();
+  private final SortedSet<ProviderAddress> fromRegistry = new TreeSet<>();
+  private OwnProviderSources sources = OwnProviderSources.none();
   private @Nullable Item helper;
 
   private RedirectedConfig() {}
 
-  public static RedirectedConfig load(Environment environment, Tool tool, Reporter reporter) {
+  /** {@code working} has the directories that the tool may be started in. */
+  public static RedirectedConfig load(
+      Environment environment, Tool tool, Collection<Path> working, Reporter reporter) {
     RedirectedConfig config = new RedirectedConfig();
-    for (Path file : ConfigFiles.find(environment, tool, reporter).files()) {
+    ConfigFiles found = ConfigFiles.find(environment, tool, reporter);
+    config.sources =
+        OwnProviderSources.implied(
+            ImpliedMirrors.find(environment, tool, found.directory(), working));
+    for (Path file : found.files()) {
       for (Item item : Hcl.parse(SourceFile.readConfidential(file), Dialect.CLI_CONFIG).items()) {
-        config.read(item, reporter);
+        config.read(item, tool, reporter);
       }
     }
     // A variable beats a file, however it spells the host.
@@ -53,12 +63,12 @@ public final class RedirectedConfig {
     return config;
   }
 
-  private void read(Item item, Reporter reporter) {
+  private void read(Item item, Tool tool, Reporter reporter) {
     switch (item.key()) {
       case "host" -> item.children().forEach(this::readHost);
       case "credentials" -> item.children().forEach(this::readCredentials);
       case "credentials_helper" -> item.children().forEach(named -> helper = named);
-      case "provider_installation" -> {}
+      case "provider_installation" -> sources = OwnProviderSources.stated(item, tool);
       case "oci_credentials" ->
           reporter.warn(
               "The oci_credentials block at "
@@ -82,16 +92,32 @@ public final class RedirectedConfig {
             token -> tokens.put(ClientConfig.hostname(host), Secrets.register(token.string())));
   }
 
-  /** Drops the plugin cache, and every registry that the user's config points elsewhere. */
+  /**
+   * Drops the plugin cache, the mirrors, the development overrides, and every registry that the
+   * user's config points elsewhere.
+   */
   public void dropOwnSources() {
     settings.remove("plugin_cache_dir");
+    sources = OwnProviderSources.none();
     hosts.values().forEach(services -> services.keySet().removeAll(REGISTRY_SERVICES));
     hosts.values().removeIf(Map::isEmpty);
   }
 
   /** A version that this directory holds is taken from it, and not from its registry. */
   public void addFilesystemMirror(Path directory) {
-    mirrors.add("filesystem_mirror {\npath = " + quoted(directory.toString()) + "\n}\n");
+    sources.addFirst(
+        InstallationMethod.forEverything(
+            InstallationMethod.Kind.FILESYSTEM_MIRROR, directory.toString()));
+  }
+
+  /** Takes this provider from its registry, and from no mirror. */
+  public void takeFromRegistry(ProviderAddress address) {
+    fromRegistry.add(address);
+  }
+
+  /** Whether a mirror of the user's may supply this provider. */
+  public boolean hasMirrorFor(ProviderAddress address) {
+    return !fromRegistry.contains(address) && sources.hasMirrorFor(address);
   }
 
   /** Sets a service's URL, whatever the user's config says. */
@@ -138,14 +164,15 @@ public final class RedirectedConfig {
       host.getValue().forEach((id, value) -> text.append(quoted(id) + " = " + value + "\n"));
       text.append("}\n}\n");
     }
-    // With no such block, a provider in one of the implied local mirrors is never looked up.
-    return text + "provider_installation {\n" + String.join("", mirrors) + "direct {}\n}\n";
+    return text + sources.render(fromRegistry);
   }
 
-  private static String spell(List<Item> items) {
-    return items.stream()
-        .map(item -> quoted(item.key()) + " = " + spell(item.value()) + "\n")
-        .collect(joining("", "{\n", "}"));
+  static String spell(List<Item> items) {
+    return items.stream().map(RedirectedConfig::spell).collect(joining("", "{\n", "}"));
+  }
+
+  static String spell(Item item) {
+    return quoted(item.key()) + " = " + spell(item.value()) + "\n";
   }
 
   private static String spell(Expr value) {

@@ -75,4 +75,9 @@ public record Hostname(String ascii) implements Comparable<Hostname> {
         ? IDN.toUnicode(ascii)
         : IDN.toUnicode(ascii.substring(0, colon)) + ascii.substring(colon);
   }
+
+  /** Whether a host, with or without a port, is this machine. */
+  public static boolean isLoopback(String host) {
+    return host.matches("(?i)(localhost|.*\\.localhost|127\\.[0-9.]+|\\[::1])(:[0-9]+)?");
+  }
 }

@@ -81,4 +81,6 @@
         $env:BUNDLE_OPENTOFU_FLAG = $env:BUNDLE_INIT_FLAG
     }
     $env:TF_CLI_ARGS_init = ($flags.Trim() + ' ' + $env:BUNDLE_INIT_FLAG).Trim()
+    # The check for a newer release hangs behind a firewall.
+    $env:CHECKPOINT_DISABLE = '1'
 } $PSScriptRoot

@@ -150,6 +150,8 @@ _bundle_activate() {
   fi
   TF_CLI_ARGS_init=${_bundle_flags:+$_bundle_flags }$BUNDLE_INIT_FLAG
   export PATH BUNDLE_INIT_FLAG TF_CLI_ARGS_init
+  # The check for a newer release hangs behind a firewall.
+  export CHECKPOINT_DISABLE=1
 }
 
 _bundle_finish() {

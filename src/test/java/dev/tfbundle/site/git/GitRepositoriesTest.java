@@ -21,9 +21,7 @@ import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -228,11 +226,11 @@ class GitRepositoriesTest extends ModuleWorkspace {
     bundleSources("out.zip", "git::" + https, "git::" + SSH + "vpc");
     Disk.delete(root.resolve("repos/vpc.git"));
     serve("out.zip");
-    List<Map.Entry<String, String>> settings = site.repositories.settings(site.url());
+    List<GitRule> settings = site.repositories.rules(site.url());
     variables.put("GIT_CONFIG_COUNT", Integer.toString(settings.size()));
     for (int i = 0; i < settings.size(); i++) {
-      variables.put("GIT_CONFIG_KEY_" + i, settings.get(i).getKey());
-      variables.put("GIT_CONFIG_VALUE_" + i, settings.get(i).getValue());
+      variables.put("GIT_CONFIG_KEY_" + i, settings.get(i).key());
+      variables.put("GIT_CONFIG_VALUE_" + i, settings.get(i).prefix());
     }
 
     assertThat(
@@ -273,7 +271,11 @@ class GitRepositoriesTest extends ModuleWorkspace {
   void aRemoteHelpersUrlIsRewrittenAndOddTextStaysText() throws IOException {
     String odd = "codecommit::eu-west-1://a\"]b\\c #;=d";
     Spelling spelling = new Spelling(odd);
-    write("rules", new RewriteRules(Set.of(spelling), "http://127.0.0.1:1").file());
+    write(
+        "rules",
+        new RewriteRules(
+                List.of(new RewriteRules.Urls(List.of(spelling), List.of())), "http://127.0.0.1:1")
+            .file());
     assertThat(
             run(
                     work,

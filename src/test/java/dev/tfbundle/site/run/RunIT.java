@@ -163,8 +163,7 @@ class RunIT extends ModuleWorkspace {
             "more than \"bundle serve\"",
             "Archive URLs",
             "app/main.tf:",
-            "tfr://",
-            "unit/terragrunt.hcl:2");
+            "Archive URLs in Terragrunt units");
     goOffline();
 
     underBundle("terraform", "-chdir=app", "get").endsWith(0, "Placed 3 modules");

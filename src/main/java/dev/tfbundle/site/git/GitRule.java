@@ -1,0 +1,40 @@
+package dev.tfbundle.site.git;
+
+import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.Words;
+import java.util.List;
+
+/**
+ * One of git's rules for URLs: those that start with {@code prefix} start with {@code replacement}
+ * instead.
+ */
+public record GitRule(String replacement, boolean forPushes, String prefix) {
+  /**
+   * It changes nothing, and wins over another rule: for pushes by its kind, and otherwise by its
+   * length.
+   */
+  static GitRule leavingAlone(String prefix, boolean forPushes) {
+    return new GitRule(prefix, forPushes, prefix);
+  }
+
+  public boolean changesNothing() {
+    return replacement.equals(prefix);
+  }
+
+  /** The key that git's config has it under, with {@link #prefix} as the value. */
+  public String key() {
+    return "url." + replacement + (forPushes ? ".pushInsteadOf" : ".insteadOf");
+  }
+
+  public static String configText(List<GitRule> rules) {
+    StringBuilder text = new StringBuilder();
+    for (GitRule rule : rules) {
+      if ((rule.replacement + rule.prefix).chars().anyMatch(Character::isISOControl)) {
+        throw new Failure(
+            Words.quote(rule.prefix) + " has a control character, so no git rule can hold it.");
+      }
+      text.append(GitConfigText.setting(rule.key(), rule.prefix));
+    }
+    return text.toString();
+  }
+}
