@@ -12,7 +12,6 @@ import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -112,18 +111,13 @@ public final class LocalBundle implements Closeable {
   }
 
   /**
-   * Whether {@code run} and {@code serve} hand out the very zip that a {@code zh:} hash stands for.
+   * Whether this is a bundle zip, from which {@code run} hands out the very zip that a {@code zh:}
+   * hash stands for. A directory is judged as {@code activate.sh} uses it, which is stricter.
    */
-  boolean hasPublishersZip(PackageId id) {
-    if (library != null) {
-      return library.find(id).filter(HeldPackage::isOriginal).isPresent();
-    }
+  boolean rebuildsPublishersZip(PackageId id) {
     return manifest().packages().stream()
-        .filter(record -> record.id().equals(id))
-        .anyMatch(
-            record ->
-                OriginalZips.wholeFile(record).isPresent()
-                    || record.proofs().containsKey(Proof.FRAME));
+            .anyMatch(record -> record.id().equals(id) && record.proofs().containsKey(Proof.FRAME))
+        && (library == null || library.find(id).filter(HeldPackage::isOriginal).isPresent());
   }
 
   @Override

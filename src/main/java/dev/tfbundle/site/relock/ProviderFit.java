@@ -208,7 +208,8 @@ final class ProviderFit {
         if (initAccepts(entry.hashes(), facts)) {
           continue;
         }
-        if (entry.hashes().contains(facts.sha256().zh()) && bundle.hasPublishersZip(facts.id())) {
+        if (entry.hashes().contains(facts.sha256().zh())
+            && bundle.rebuildsPublishersZip(facts.id())) {
           onlyAsZips = true;
         } else {
           problems.add(
