@@ -3,10 +3,13 @@ package dev.tfbundle;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -119,5 +122,58 @@ class ReleasedFormatsTest extends Workspace {
         .succeeds();
     assertThat(BundleFiles.readManifest(out()))
         .isEqualTo(BundleFiles.readManifest(Path.of(format2("unpacked.zip"))));
+  }
+
+  @Test
+  void aFormat1DirectoryGainsThePublishersZipsFromItsBundle() throws IOException {
+    Zips.extract(FORMAT_1.resolve("installed.zip"), work.resolve("dir"));
+    assertThat(bundle("verify", "dir").succeeds().out())
+        .contains("installing the bundle zip adds it");
+
+    bundle("install", FORMAT_1.resolve("unpacked.zip").toString(), "dir").succeeds();
+
+    assertThat(bundle("verify", "dir").succeeds().out())
+        .doesNotContain("installing the bundle zip adds it")
+        .contains("Byte for byte");
+  }
+
+  @Test
+  void aFormat1DirectoryThatLostAModuleCopyTakesAnotherBundle() throws IOException {
+    Zips.extract(FORMAT_1.resolve("installed.zip"), work.resolve("dir"));
+    Disk.delete(work.resolve("dir/configurations/app/.terraform/modules/vpc"));
+    registry.publish("acme/two", "1.0.0");
+    config("providers { two = { source = \"acme/two\", versions = [\"1.0.0\"] } }");
+    build("-platform=linux_amd64").succeeds();
+
+    bundle("install", "out.zip", "dir")
+        .endsWith(0, "Warning", "acme/vpc/aws", "no whole copy left");
+
+    bundle("verify", "dir").succeeds();
+    bundle("install", FORMAT_1.resolve("unpacked.zip").toString(), "dir").succeeds();
+    assertThat(work.resolve("dir/configurations/app/.terraform/modules/vpc/main.tf")).exists();
+  }
+
+  @Test
+  void aReleasedExportIsAddedToAndPruned() throws IOException {
+    Path export = Zips.extract(Path.of(format2("export.zip")), work.resolve("static"));
+    Set<String> lasting =
+        snapshot(export).keySet().stream()
+            .filter(path -> !path.matches("providers/.*SHA256SUMS.*"))
+            .collect(Collectors.toSet());
+
+    bundle("export", "-url=http://127.0.0.1:8080", "-output=static", format2("delta.zip"))
+        .succeeds();
+
+    assertThat(snapshot(export).keySet())
+        .containsAll(lasting)
+        .anyMatch(path -> path.contains("one/2.0.0/"));
+    bundle(
+            "export",
+            "-url=http://127.0.0.1:8080",
+            "-output=static",
+            "-prune",
+            format2("unpacked.zip"))
+        .succeeds();
+    assertThat(snapshot(export).keySet()).noneMatch(path -> path.contains("2.0.0"));
   }
 }

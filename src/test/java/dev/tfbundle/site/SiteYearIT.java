@@ -2,7 +2,6 @@ package dev.tfbundle.site;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
@@ -23,14 +22,14 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 /** A year in the life of one site, which two teams share. */
-class SiteYearIT extends ModuleWorkspace {
+class SiteYearIT extends ServedWorkspace {
   private static final Map<Integer, String> CORES = Map.of(1, "1.9.8", 5, "1.10.5", 9, "1.11.4");
 
   private void publish(int month) throws IOException {
     registry
         .release("acme/one", "1." + month + ".0")
         .with(new Zips.Part("ballast", Zips.noise(2 << 20, month), 0100644))
-        .platforms(HERE)
+        .platforms(HERE, "darwin_arm64")
         .publish();
     publishModuleZip("vpc", "1." + month + ".0", Zips.file("main.tf", "# vpc " + month));
     commit("net", "v" + month, "main.tf", "# net " + month);
@@ -83,6 +82,7 @@ class SiteYearIT extends ModuleWorkspace {
     adopt("b", 0);
     packageDirectory("a").succeeds();
     bundle("install", "out.zip", "site").succeeds();
+    String url = "http://127.0.0.1:" + freePort();
 
     for (int month = 1; month <= 12; month++) {
       publish(month);
@@ -102,6 +102,9 @@ class SiteYearIT extends ModuleWorkspace {
         bundle("remove", "-keep-needed-by=a", "-keep-needed-by=b", "-keep=2", "site").succeeds();
       }
       bundle("verify", "site").succeeds();
+      if (month % 6 == 0) {
+        bundle("export", "-url=" + url, "-output=static", "-prune", "site").succeeds();
+      }
       initOffline("a");
       initOffline("b");
     }
@@ -117,5 +120,17 @@ class SiteYearIT extends ModuleWorkspace {
     assertThat(
             run(work.resolve("site"), "sh", "-ec", ". ./activate.sh; terraform").succeeds().out())
         .contains("terraform 1.9.8");
+
+    client(Tool.TERRAFORM, "a/prod", "get").succeeds();
+    lockAsOnAMac("a/prod");
+    goOffline();
+    startNginx("static", url);
+    Disk.delete(work.resolve("a/prod/.terraform"));
+    client(Tool.TERRAFORM, "a/prod", "init", "-lockfile=readonly").succeeds();
+    assertThat(text(url + "/mirror/registry.terraform.io/acme/one/index.json"))
+        .contains("1.7.0")
+        .doesNotContain("1.6.0");
+    assertThat(snapshot(work.resolve("static")).keySet())
+        .noneMatch(path -> path.contains("one_1.6.0"));
   }
 }

@@ -1,10 +1,9 @@
 package dev.tfbundle.site;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -13,17 +12,11 @@ import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
-import java.net.HttpURLConnection;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -31,18 +24,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 /**
  * With every origin stopped, unedited code initialises as it did online, in each of the three ways.
  */
-class StandInIT extends ModuleWorkspace {
+class StandInIT extends ServedWorkspace {
   private static final String IN_HOUSE = "tf.example.test/ops/own";
 
   private Tool tool;
   private String lockedOnline;
-  private final List<Process> servers = new ArrayList<>();
-
-  @AfterEach
-  void stopServers() {
-    servers.forEach(Process::destroy);
-    servers.forEach(process -> process.onExit().join());
-  }
 
   private void buildAndCutOff(Tool chosen) throws IOException {
     tool = chosen;
@@ -103,64 +89,6 @@ class StandInIT extends ModuleWorkspace {
     assertThat(read("app/.terraform/modules/net/sub/main.tf")).isEqualTo("# net");
   }
 
-  private static int freePort() throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-      return free.getLocalPort();
-    }
-  }
-
-  private static HttpURLConnection get(String url) throws IOException {
-    return (HttpURLConnection) URI.create(url).toURL().openConnection(java.net.Proxy.NO_PROXY);
-  }
-
-  private static boolean isUp(String url) {
-    try {
-      return get(url + "/healthz").getResponseCode() == 200;
-    } catch (IOException notYet) {
-      return false;
-    }
-  }
-
-  private void setUpClient(String url) throws IOException {
-    await(() -> isUp(url));
-    write(
-        "../home/.terraform.d/bundle.tfrc",
-        get(url + "/client/cli.tfrc").getInputStream().readAllBytes());
-    write("../home/.gitconfig", get(url + "/client/gitconfig").getInputStream().readAllBytes());
-  }
-
-  private String serve(String bundle) throws IOException {
-    String address = "127.0.0.1:" + freePort();
-    servers.add(start(launching("serve", "-listen=" + address, bundle)));
-    setUpClient("http://" + address);
-    return "http://" + address;
-  }
-
-  private void startNginx(String url) throws IOException {
-    String temporaryPaths =
-        Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-            .map(kind -> kind + "_temp_path " + kind + ";")
-            .collect(joining(" "));
-    write(
-        "../nginx/main.conf",
-        "daemon off; master_process off; pid nginx.pid; events {}\nhttp { access_log off; "
-            + temporaryPaths
-            + " include \""
-            + work
-            + "/my site/nginx.conf\"; }\n");
-    servers.add(
-        start(
-            List.of(
-                Programs.require("nginx"),
-                "-p",
-                root + "/nginx/",
-                "-c",
-                "main.conf",
-                "-e",
-                "error.log")));
-    setUpClient(url);
-  }
-
   @ParameterizedTest
   @EnumSource(Tool.class)
   void throughRunServeAndNginx(Tool chosen) throws IOException {
@@ -176,7 +104,7 @@ class StandInIT extends ModuleWorkspace {
     String url = "http://127.0.0.1:" + freePort() + "/under/here";
     assertThat(bundle("export", "-url=" + url, "-output=my site", "out.zip").succeeds().err())
         .contains("depth=", IN_HOUSE);
-    startNginx(url);
+    startNginx("my site", url);
     assertWorksAsOnline(List.of());
     assertThat(get(url + "/nginx.conf").getResponseCode()).isEqualTo(404);
     assertThat(get(url + "/").getContentType()).startsWith("text/html");
@@ -203,13 +131,13 @@ class StandInIT extends ModuleWorkspace {
   }
 
   @Test
-  void anUnpackedDirectoryIsSignedByTheSiteAndATamperedFileIsNeverServed() throws IOException {
+  void anUnpackedDirectoryKeepsItsSignaturesAndATamperedFileIsNeverServed() throws IOException {
     buildAndCutOff(Tool.TERRAFORM);
     bundle("install", "out.zip", "site").succeeds();
     String url = serve("site");
-    assertThat(client(tool, "app", "init", "-no-color").succeeds().out())
-        .contains("acme/one v1.0.0 (self-signed");
-    assertThat(read("../processes.log")).contains("-layout=packed");
+    client(tool, "app", "init").succeeds();
+    assertThat(read("app/" + LockFile.NAME)).startsWith(lockedOnline);
+    assertThat(read("../processes.log")).doesNotContain("lacks the publishers' zips");
 
     // This one has been checked and served already.
     ModulePackage vpc =
@@ -228,9 +156,13 @@ class StandInIT extends ModuleWorkspace {
         .isEqualTo(500);
 
     write(
-        "site/plugins/registry.terraform.io/acme/one/1.0.0/"
-            + HERE
-            + "/terraform-provider-one_v1.0.0_x5",
+        "site/"
+            + BundleFiles.readManifest(work.resolve("site")).packages().stream()
+                .filter(record -> record.id().toString().contains("acme/one"))
+                .findFirst()
+                .orElseThrow()
+                .proofs()
+                .get(Proof.ZIP),
         "changed");
     String path =
         "/mirror/registry.terraform.io/acme/one/terraform-provider-one_1.0.0_" + HERE + ".zip";

@@ -2,7 +2,6 @@ package dev.tfbundle.site;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.support.json.Json;
@@ -12,27 +11,21 @@ import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestAuthority;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /**
  * Terragrunt is not run. These tests take the steps that its source takes, on the air-gapped side.
  */
-class TerragruntStepsIT extends ModuleWorkspace {
+class TerragruntStepsIT extends ServedWorkspace {
   private static final String CHOOSE_BINARY =
       "echo ${TG_TF_PATH:-${TERRAGRUNT_TFPATH:-$(command -v tofu >/dev/null && echo tofu || echo"
           + " terraform)}} >chosen";
-
-  private final List<Process> servers = new ArrayList<>();
 
   @BeforeEach
   void buildBundle() throws IOException {
@@ -44,15 +37,6 @@ class TerragruntStepsIT extends ModuleWorkspace {
         "terraform {\n  source = \"tfr:///acme/vpc/aws?version=1.0.0\"\n}\n");
     packageDirectory("live").succeeds();
     write("server.pem", TestAuthority.serverPem());
-  }
-
-  @AfterEach
-  void stopServers() {
-    servers.forEach(
-        process -> {
-          process.destroy();
-          process.onExit().join();
-        });
   }
 
   private String chosen() throws IOException {
@@ -73,7 +57,7 @@ class TerragruntStepsIT extends ModuleWorkspace {
     assertThat(chosen()).isEqualTo("mine");
   }
 
-  private String get(String... arguments) throws IOException {
+  private String curl(String... arguments) throws IOException {
     return run(
             work,
             Stream.concat(
@@ -91,29 +75,22 @@ class TerragruntStepsIT extends ModuleWorkspace {
   }
 
   private String serve(int port, String... flags) throws IOException {
-    servers.add(
-        start(
-            launching(
-                Stream.concat(
-                        Stream.of(
-                            "serve",
-                            "-listen=127.0.0.1:" + port,
-                            "-tls-cert=server.pem",
-                            "-tls-key=server.pem",
-                            "out.zip"),
-                        Stream.of(flags))
-                    .toArray(String[]::new))));
+    background(
+        launching(
+            Stream.concat(
+                    Stream.of(
+                        "serve",
+                        "-listen=127.0.0.1:" + port,
+                        "-tls-cert=server.pem",
+                        "-tls-key=server.pem",
+                        "out.zip"),
+                    Stream.of(flags))
+                .toArray(String[]::new)));
     await(
         () ->
             Text.read(root.resolve("processes.log"), 1 << 20)
                 .contains("Listening on 127.0.0.1:" + port));
     return "https://localhost:" + port;
-  }
-
-  private static int freePort() throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-      return free.getLocalPort();
-    }
   }
 
   /**
@@ -125,17 +102,17 @@ class TerragruntStepsIT extends ModuleWorkspace {
     String download =
         "/providers/registry.terraform.io/acme/one/1.0.0/download/" + HERE.replace('_', '/');
     String site = serve(freePort());
-    Json reply = Json.parse(get(site + download), "reply");
+    Json reply = Json.parse(curl(site + download), "reply");
     for (String link : List.of("download_url", "shasums_url", "shasums_signature_url")) {
       assertThat(reply.get(link).string()).startsWith(site + "/");
-      get("-o", "fetched", reply.get(link).string());
+      curl("-o", "fetched", reply.get(link).string());
     }
-    assertThat(get("-i", site + "/modules/registry.terraform.io/acme/vpc/aws/1.0.0/download"))
+    assertThat(curl("-i", site + "/modules/registry.terraform.io/acme/vpc/aws/1.0.0/download"))
         .containsIgnoringCase("X-Terraform-Get: " + site + "/modules/");
-    assertThat(get("-H", "Host: a\"b/c", site + download))
+    assertThat(curl("-H", "Host: a\"b/c", site + download))
         .doesNotContain("a\\\"b")
         .contains("https://127.0.0.1:");
-    assertThat(get(serve(freePort(), "-url=https://tf.example.test") + download))
+    assertThat(curl(serve(freePort(), "-url=https://tf.example.test") + download))
         .contains("\"https://tf.example.test/mirror/");
 
     bundle(
@@ -161,14 +138,14 @@ class TerragruntStepsIT extends ModuleWorkspace {
     URI base =
         URI.create(site)
             .resolve(
-                Json.parse(get(site + "/.well-known/terraform.json"), "discovery")
+                Json.parse(curl(site + "/.well-known/terraform.json"), "discovery")
                     .get("modules.v1")
                     .string());
-    assertThat(get(base + "acme/vpc/aws/versions")).contains("1.0.0");
+    assertThat(curl(base + "acme/vpc/aws/versions")).contains("1.0.0");
     URI download = base.resolve("acme/vpc/aws/1.0.0/download");
     String location =
-        get("-i", download.toString()).replaceFirst("(?is).*X-Terraform-Get: (\\S+).*", "$1");
-    get("-o", "module.zip", download.resolve(location).toString());
+        curl("-i", download.toString()).replaceFirst("(?is).*X-Terraform-Get: (\\S+).*", "$1");
+    curl("-o", "module.zip", download.resolve(location).toString());
     assertThat(Zips.text(work.resolve("module.zip"), "main.tf")).contains("acme/one");
   }
 
@@ -249,7 +226,7 @@ class TerragruntStepsIT extends ModuleWorkspace {
                     "--",
                     "sh",
                     "-c",
-                    "exec >log 2>&1; git init -q cache && cd cache && git remote add origin "
+                    "exec >log 2>&1; git init -q .cache && cd .cache && git remote add origin "
                         + url
                         + " && git fetch --tags origin")
                 .status())
@@ -263,10 +240,10 @@ class TerragruntStepsIT extends ModuleWorkspace {
             "--",
             "sh",
             "-c",
-            "exec >log 2>&1; rm -rf cache; git clone -q "
+            "exec >log 2>&1; rm -rf .cache; git clone -q "
                 + url
-                + " cache && git -C cache checkout -q v2")
+                + " .cache && git -C .cache checkout -q v2")
         .succeeds();
-    assertThat(read("cache/main.tf")).isEqualTo("# v2");
+    assertThat(read(".cache/main.tf")).isEqualTo("# v2");
   }
 }

@@ -3,6 +3,7 @@ package dev.tfbundle.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tfbundle.cli.Cli;
 import dev.tfbundle.cli.Console;
@@ -235,5 +236,17 @@ public abstract class Workspace {
             Stream.of(Programs.require("perl"), "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV"),
             launching(arguments).stream())
         .toList();
+  }
+
+  /**
+   * Runs a script that may mount things, and has {@code bundle} as a command; or skips the test.
+   */
+  protected Outcome inMountNamespace(String script) throws IOException {
+    String unshare = Programs.require("unshare");
+    assumeTrue(
+        run(work, unshare, "-rm", "mount", "-t", "tmpfs", "none", "../home").status() == 0,
+        "this user cannot make a mount namespace");
+    return run(
+        work, unshare, "-rm", "sh", "-ec", "bundle() { sh \"$0\" \"$@\"; }; " + script, LAUNCHER);
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -122,16 +123,17 @@ class ProcessesIT extends Workspace {
 
   /** A limit on file size fails a write just as a full disk does, and needs no root. */
   @ParameterizedTest
-  @CsvSource({"2000,Cannot write to the cache", "30000,out.zip: File too large"})
+  @CsvSource({"2000,Cannot write to the cache", "30000,Cannot write .*out.zip: .*File too large"})
   void aFullDiskKeepsTheEarlierZip(int blocks, String message) throws IOException {
     write("out.zip", "earlier");
-    run(
+    Outcome outcome =
+        run(
             work,
             Stream.concat(
                     Stream.of("sh", "-c", "ulimit -f " + blocks + "; exec \"$@\"", "-"),
                     launching(buildArguments()).stream())
-                .toArray(String[]::new))
-        .fails(message);
+                .toArray(String[]::new));
+    assertThat(outcome.fails("Error").err()).containsPattern(message);
     assertThat(snapshot(work))
         .containsOnlyKeys("bundle.hcl", "out.zip")
         .containsEntry("out.zip", Sha256.of("earlier"));

@@ -198,8 +198,8 @@ class GitRepositoriesTest extends ModuleWorkspace {
   }
 
   @Test
-  void bundlesOfDifferentDaysKeepTheirOwnMeanings() throws IOException {
-    String old = commit("net", "v1", "main.tf", "# one");
+  void theLaterBundleDecidesEverySpellingOfARef() throws IOException {
+    commit("net", "v1", "main.tf", "# one");
     bundleSources("old.zip", NET, NET + "?ref=tags/v1");
     String moved = commit("net", "v1", "main.tf", "# two");
     variables.put("HOME", Files.createDirectory(root.resolve("later")).toString());
@@ -209,12 +209,10 @@ class GitRepositoriesTest extends ModuleWorkspace {
     goOffline();
     serve("old.zip", "new.zip");
 
-    calls(NET, NET + "?ref=main", NET + "?depth=1");
+    calls(NET, NET + "?ref=main", NET + "?depth=1", NET + "?ref=v1", NET + "?ref=tags/v1");
     client(Tool.TERRAFORM, "app", "get").succeeds();
-    assertThat(checkedOut()).containsExactly(old, moved, old);
-    assertThat(site.repositories.remarks()).singleElement().asString().contains("\"refs/tags/v1\"");
-    calls(NET + "?ref=v1");
-    client(Tool.TERRAFORM, "app", "get").fails("Failed to download module");
+    assertThat(checkedOut()).hasSize(5).containsOnly(moved);
+    assertThat(site.repositories.remarks()).isEmpty();
   }
 
   @Test

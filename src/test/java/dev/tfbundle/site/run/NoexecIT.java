@@ -1,12 +1,10 @@
 package dev.tfbundle.site.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
-import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
@@ -19,7 +17,7 @@ class NoexecIT extends Workspace {
   @BeforeEach
   void buildBundle() throws IOException {
     Files.createDirectory(root.resolve("noexec"));
-    assumeTrue(mounted("true").status() == 0, "this user cannot make a mount namespace");
+
     registry.publishCore(Tool.TERRAFORM, "1.5.7");
     config("terraform { version = \"1.5.7\" }");
     build().succeeds();
@@ -29,14 +27,7 @@ class NoexecIT extends Workspace {
   }
 
   private Outcome mounted(String script) throws IOException {
-    return run(
-        work,
-        Programs.require("unshare"),
-        "-rm",
-        "sh",
-        "-ec",
-        "mount -t tmpfs -o noexec none ../noexec; bundle() { sh \"$0\" \"$@\"; }; " + script,
-        LAUNCHER);
+    return inMountNamespace("mount -t tmpfs -o noexec none ../noexec; " + script);
   }
 
   @Test

@@ -66,12 +66,16 @@ class RunIT extends ModuleWorkspace {
     Files.delete(work.resolve("app/.terraform.lock.hcl"));
     goOffline();
     Files.createDirectory(root.resolve("home/cached"));
+    Files.createDirectory(root.resolve("home/mirror"));
     cliConfig(
-        "plugin_cache_dir = \"$HOME/cached\"\n"
-            + "disable_checkpoint = true\n"
-            + "provider_installation {\n"
-            + " filesystem_mirror { path = \"/nowhere\" }\n"
-            + "}\n");
+"""
+plugin_cache_dir = "$HOME/cached"
+disable_checkpoint = true
+provider_installation {
+  filesystem_mirror { path = "%s/home/mirror" }
+}
+"""
+            .formatted(root));
     write(
         "app/terraform.d/plugins/"
             + tool.defaultHost()
