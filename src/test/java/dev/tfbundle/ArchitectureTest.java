@@ -111,6 +111,20 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
+  /** Java loses the quotes in an argument on Windows. */
+  @Test
+  void programsAreStartedThroughSubprocess() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("Subprocess")
+        .should()
+        .callConstructorWhere(
+            DescribedPredicate.describe(
+                "one of ProcessBuilder",
+                call -> call.getTargetOwner().isEquivalentTo(ProcessBuilder.class)))
+        .check(CLASSES);
+  }
+
   /** These have to hold sockets that were accepted, so they get a rule of their own. */
   @Test
   void acceptedSocketsAreNeverUsedToConnect() {

@@ -70,7 +70,8 @@ final class LoginHelpers {
     try {
       FileOutput.write(question, host);
       return Subprocess.run(
-          new ProcessBuilder(program.toString(), "get").redirectInput(question.toFile()),
+          Subprocess.builder(List.of(program.toString(), "get"), environment.workingDirectory())
+              .redirectInput(question.toFile()),
           environment.variables(),
           Duration.ofMinutes(2));
     } finally {

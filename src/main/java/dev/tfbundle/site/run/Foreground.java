@@ -5,6 +5,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.io.Subprocess;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -16,8 +17,7 @@ final class Foreground {
   /** Returns its exit status, which is 128 plus the number of a signal that killed it. */
   static int run(Invocation command, Environment environment, Reporter reporter) {
     ProcessBuilder builder =
-        new ProcessBuilder(command.resolved(environment))
-            .directory(environment.workingDirectory().toFile())
+        Subprocess.builder(command.resolved(environment), environment.workingDirectory())
             .inheritIO();
     setVariables(builder.environment(), environment.variables());
     CompletableFuture<ProcessHandle> started = new CompletableFuture<>();

@@ -2,6 +2,7 @@ package dev.tfbundle.support.io;
 
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Workers;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -33,10 +34,17 @@ public final class Subprocess {
 
   private Subprocess() {}
 
+  /** Every program is started from one of these, so that its arguments arrive as given. */
+  public static ProcessBuilder builder(List<String> command, Path directory) {
+    return new ProcessBuilder(
+            File.separatorChar == '\\' ? WindowsArguments.quoted(command) : command)
+        .directory(directory.toFile());
+  }
+
   public static Result run(
       List<String> command, Path directory, Map<String, String> variables, Duration limit)
       throws IOException {
-    return run(new ProcessBuilder(command).directory(directory.toFile()), variables, limit);
+    return run(builder(command, directory), variables, limit);
   }
 
   /** For a program whose input or output is redirected. */
