@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Resources;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +36,10 @@ final class QuickAnswers {
     if (!flag.equals("-help") && !flag.equals("-h")) {
       return null;
     }
-    try (InputStream in =
-        QuickAnswers.class.getResourceAsStream(
-            resourceName(Arrays.asList(arguments).subList(0, arguments.length - 1)))) {
-      return in == null ? null : in.readAllBytes();
+    try {
+      return Resources.bytes(
+          QuickAnswers.class,
+          resourceName(Arrays.asList(arguments).subList(0, arguments.length - 1)));
     } catch (IOException unreadable) {
       return null;
     }
