@@ -83,6 +83,8 @@ public final class Build {
       Manifest gathered =
           gatherer.gather(plan, writer, key.map(SigningKeyFile::signer).orElse(null));
       Manifest manifest = rootFiles.addTo(writer, gathered, output.bare);
+      new FileNameWarnings(rootFiles.reporter())
+          .check(manifest, output.bare ? List.of() : plan.modules());
       try {
         Sha256 sha256 = writer.write(manifest, key, file.temporary());
         long size = Files.size(file.temporary());

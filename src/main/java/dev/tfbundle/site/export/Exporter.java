@@ -21,6 +21,7 @@ import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Scratch;
@@ -123,6 +124,7 @@ public record Exporter(
             new PassingKey(),
             network)) {
       Map<String, Resource> routes = site.staticRoutes();
+      FileNameRules.requireStorable(tree.root(), routes.keySet());
       int written = write(routes, tree);
       tree.put(NGINX_CONFIG, Body.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
       // No index names these any more. Each export has a key of its own, and so new signatures.

@@ -8,6 +8,7 @@ import dev.tfbundle.site.routes.Redirect;
 import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Resources;
+import java.io.File;
 import java.net.URL;
 import java.nio.file.Path;
 import java.util.List;
@@ -56,8 +57,10 @@ record NginxConfig(String url, Path root) {
             + (tls ? " ssl" : "")
             + ";\n");
     text.append("    server_name " + host + ";\n");
-    text.append("    root " + quoted(root.toString()) + ";\n");
-    text.append("    include " + quoted(root.resolve("nginx-*.conf").toString()) + ";\n");
+    // On Windows nginx wants forward slashes.
+    String directory = root.toString().replace(File.separatorChar, '/');
+    text.append("    root " + quoted(directory) + ";\n");
+    text.append("    include " + quoted(directory + "/nginx-*.conf") + ";\n");
     if (!prefix.isEmpty()) {
       text.append("    rewrite ^" + prefix.replace(".", "\\.") + "(?:/(.*))?$ /$1;\n");
     }

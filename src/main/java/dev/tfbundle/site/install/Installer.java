@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.manifest.StoredFile;
@@ -16,6 +17,7 @@ import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
@@ -62,6 +64,7 @@ public final class Installer {
       new Merge(Ledger.manifestIn(directory), directory, bundle, layout);
     }
     try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
+      requireStorable(directory, bundle.checked().listed().keySet());
       Openness.createRoot(directory);
       return Turn.take(
           directory,
@@ -83,6 +86,7 @@ public final class Installer {
     Manifest manifest = packer.complete(merge.manifest());
     requireModules(manifest);
     State state = State.of(manifest, target, ledger, bundle);
+    requireStorable(target.resolve(""), state.sums().keySet());
     ledger.requireRoom(state);
     Set<String> listedBefore = ledger.sums().keySet();
     Manifest interim = packer.withoutLostCalls(merge.interim(manifest));
@@ -119,6 +123,20 @@ public final class Installer {
         pending.stream().filter(step -> step.incoming() != null).map(Merge.Step::target).toList(),
         manifest.modules().stored().stream().filter(module -> !earlier.contains(module)).toList(),
         manifest);
+  }
+
+  private static void requireStorable(Path directory, Set<String> paths) throws IOException {
+    try {
+      FileNameRules.requireStorable(directory, paths);
+    } catch (Failure failure) {
+      throw failure.reworded(
+          problem ->
+              problem
+                  + (problem.contains(ModuleRecord.INSTALL_DIRECTORY)
+                      ? " A bundle that is built with -module-copies=false keeps modules in their"
+                            + " zips."
+                      : ""));
+    }
   }
 
   /** Whether files that the manifest names are about to be written over. */

@@ -2,17 +2,18 @@ package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.io.FileOutput;
+import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipExtractor;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -34,13 +35,15 @@ final class ModuleInstaller {
       List<OfflineModules.Borrowed> modules)
       throws IOException {
     Path directory = Files.createDirectories(data.modulesIn(root.directory()));
+    FileNameRules.requireStorable(
+        directory, modules.stream().map(OfflineModules.Borrowed::key).toList());
     try (Scratch scratch = Scratch.in(directory)) {
       Map<Path, Path> staged = new LinkedHashMap<>();
       for (OfflineModules.Borrowed module : modules) {
         Path zip = bundle.zipOf(module.module());
         staged.put(
             directory.resolve(EntryNames.requireNormal(module.key())),
-            extract(zip, scratch.newPath()));
+            extract(module.module(), zip, scratch.newPath()));
       }
       for (Map.Entry<Path, Path> move : staged.entrySet()) {
         if (Files.exists(move.getKey(), LinkOption.NOFOLLOW_LINKS)) {
@@ -54,18 +57,13 @@ final class ModuleInstaller {
         ModuleIndex.render(root.modules().stream().map(data::asInstalled).toList()));
   }
 
-  private static Path extract(Path zip, Path staging) throws IOException {
-    Files.createDirectory(staging);
+  private static Path extract(ModulePackage module, Path zip, Path staging) throws IOException {
     try (FileBytes bytes = new FileBytes(zip)) {
-      for (ZipMember member : ZipDirectory.read(bytes, Limits.PACKAGE_ENTRIES)) {
-        Path file = staging.resolve(EntryNames.requireNormal(member.name()));
-        Files.createDirectories(Disk.parent(file));
-        try (OutputStream out = FileOutput.open(file)) {
-          member.copy(bytes, out);
-        }
-        Disk.setMode(file, member.executable());
-      }
+      ZipExtractor.extract(
+          bytes, ZipDirectory.read(bytes, Limits.PACKAGE_ENTRIES), staging, name -> false);
+      return staging;
+    } catch (Failure failure) {
+      throw failure.about(module);
     }
-    return staging;
   }
 }
