@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ public final class Console implements Reporter {
   private final Set<String> warned = new HashSet<>();
   private final int width;
   private @Nullable WarningGroups held;
+  private @Nullable StringBuilder postponed;
   private int steps;
   private boolean colour;
   private boolean silent;
@@ -99,7 +101,7 @@ public final class Console implements Reporter {
   synchronized void fallSilent() {
     silent = true;
     if (bars != null) {
-      bars.stop();
+      bars.hide(true);
     }
   }
 
@@ -192,10 +194,46 @@ public final class Console implements Reporter {
         (colour && !label.isEmpty() ? style + label + "\033[0m" : label)
             + message.lines().map(Console::printable).collect(joining("\n  "))
             + "\n";
+    if (postponed != null) {
+      postponed.append(text);
+    } else {
+      write(text);
+    }
+  }
+
+  private void write(String text) {
     if (bars == null) {
       err.print(text);
     } else {
       bars.printAbove(text);
+    }
+  }
+
+  @Override
+  public <T> T yieldingTerminal(Supplier<T> program) {
+    StringBuilder lines = new StringBuilder();
+    postpone(lines);
+    try {
+      return program.get();
+    } finally {
+      resume(lines);
+    }
+  }
+
+  private synchronized void postpone(StringBuilder lines) {
+    postponed = lines;
+    if (bars != null) {
+      bars.hide(true);
+    }
+  }
+
+  private synchronized void resume(StringBuilder lines) {
+    postponed = null;
+    if (!silent) {
+      write(lines.toString());
+      if (bars != null) {
+        bars.hide(false);
+      }
     }
   }
 

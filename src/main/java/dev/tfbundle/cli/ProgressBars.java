@@ -20,7 +20,7 @@ final class ProgressBars {
   private final List<Bar> running = new ArrayList<>();
   private int linesDrawn;
   private long lastDrawn = System.nanoTime() - REDRAW_NANOS;
-  private boolean stopped;
+  private boolean hidden;
 
   ProgressBars(PrintStream terminal, int columns) {
     this.terminal = terminal;
@@ -42,15 +42,15 @@ final class ProgressBars {
     return bar;
   }
 
-  synchronized void stop() {
-    stopped = true;
+  synchronized void hide(boolean hide) {
+    hidden = hide;
     printAbove("");
   }
 
   synchronized void printAbove(String text) {
     List<String> lines = new ArrayList<>();
     lastDrawn = System.nanoTime();
-    if (!stopped) {
+    if (!hidden) {
       running.stream()
           .limit(MOST_LINES)
           .forEach(

@@ -1,5 +1,7 @@
 package dev.tfbundle.support;
 
+import java.util.function.Supplier;
+
 /** Receives progress and warnings, from any thread. Only the command line prints them. */
 public interface Reporter {
   /** One download, from start to end. */
@@ -41,6 +43,11 @@ public interface Reporter {
 
   /** Detail for {@code TF_LOG}. */
   void trace(String message);
+
+  /** Runs a program that may ask the user something, and keeps off the terminal meanwhile. */
+  default <T> T yieldingTerminal(Supplier<T> program) {
+    return program.get();
+  }
 
   Transfer transfer(String label);
 

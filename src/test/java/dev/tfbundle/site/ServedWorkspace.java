@@ -2,6 +2,7 @@ package dev.tfbundle.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -11,10 +12,13 @@ import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 
@@ -106,5 +110,31 @@ public abstract class ServedWorkspace extends ModuleWorkspace {
   protected void lockAsOnAMac(String directory) throws IOException {
     Files.deleteIfExists(work.resolve(directory).resolve(LockFile.NAME));
     client(Tool.TERRAFORM, directory, "providers", "lock", "-platform=darwin_arm64").succeeds();
+  }
+
+  /** The text that a user would copy from one box of the site's page. */
+  protected static String snippet(String site, String id) throws IOException {
+    Matcher box =
+        Pattern.compile("(?s)<pre id=\"" + id + "\">(.*?)</pre>").matcher(text(site + "/"));
+    assertThat(box.find()).as(id).isTrue();
+    return Pattern.compile("&#([0-9]+);")
+        .matcher(box.group(1))
+        .replaceAll(
+            code -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1)))))
+        .replace("&quot;", "\"")
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&amp;", "&");
+  }
+
+  protected static void awaitPort(int port) {
+    await(
+        () -> {
+          try (Socket socket = new Socket("127.0.0.1", port)) {
+            return socket.isConnected();
+          } catch (IOException notYet) {
+            return false;
+          }
+        });
   }
 }

@@ -62,4 +62,11 @@ public final class Programs {
     require(flags.contains("J") ? "xz" : flags.contains("j") ? "bzip2" : "gzip");
     return require("tar");
   }
+
+  /** A program or directory that a variable names, or a skip. */
+  public static Path requireFrom(String variable) {
+    String path = System.getenv(variable);
+    assumeTrue(path != null, variable + " is not set");
+    return Path.of(path);
+  }
 }

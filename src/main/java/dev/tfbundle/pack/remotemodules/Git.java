@@ -8,9 +8,11 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.zip.EntryNames;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,7 +24,7 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /** Fetches modules from git repositories, with their submodules. Thread-safe. */
-final class Git {
+final class Git implements Closeable {
   /** What only a clone can resolve: a shortened hash, a description, or steps from a name. */
   private static final Pattern NEEDS_HISTORY =
       Pattern.compile("(?:.*-g)?\\p{XDigit}{4,}|.*(?:[~^]|@\\{).*|@");
@@ -32,6 +34,7 @@ final class Git {
 
   private final Environment environment;
   private final boolean offline;
+  private final SshConnections ssh;
   private final Supplier<Path> temporaryPaths;
   private final Memo<String, GitRefs> advertised = new Memo<>();
   private final Memo<String, List<String>> histories = new Memo<>();
@@ -39,7 +42,8 @@ final class Git {
   /** Repositories that were only asked for refs, and so are still empty, by URL. */
   private final Map<String, GitProgram> spare = new ConcurrentHashMap<>();
 
-  Git(Environment environment, boolean offline, Supplier<Path> temporaryPaths) {
+  Git(Environment environment, boolean offline, Supplier<Path> temporaryPaths, Reporter reporter) {
+    this.ssh = new SshConnections(environment, reporter);
     this.environment = environment;
     this.offline = offline;
     this.temporaryPaths = temporaryPaths;
@@ -55,7 +59,9 @@ final class Git {
 
   private GitProgram newRepository(String url) throws IOException {
     GitProgram empty = spare.remove(url);
-    return empty != null ? empty : new GitProgram(temporaryPaths.get(), url, environment, offline);
+    return empty != null
+        ? empty
+        : new GitProgram(temporaryPaths.get(), url, environment, offline, ssh);
   }
 
   private GitRefs refsOf(String url) {
@@ -211,5 +217,10 @@ final class Git {
         throw failure.about("git submodule failed for " + Words.quote(path));
       }
     }
+  }
+
+  @Override
+  public void close() throws IOException {
+    ssh.close();
   }
 }

@@ -20,8 +20,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the user's own {@code git}, so that their credentials and SSH set-up apply. */
 final class GitProgram {
@@ -62,12 +64,21 @@ final class GitProgram {
           "GIT_LFS_SKIP_SMUDGE",
           "GIT_LITERAL_PATHSPECS");
 
+  private static final Set<String> CONNECTING = Set.of("ls-remote", "fetch", "lfs");
+
   private final Path directory;
   private final List<String> settings = new ArrayList<>(FIXED_SETTINGS);
   private final Map<String, String> variables;
+  private @Nullable SshConnection ssh;
+  private String sshCommand = "ssh";
 
   /** Makes an empty repository in {@code directory}, with {@code url} as its origin. */
-  GitProgram(Path directory, String url, Environment environment, boolean offline)
+  GitProgram(
+      Path directory,
+      String url,
+      Environment environment,
+      boolean offline,
+      SshConnections connections)
       throws IOException {
     this.directory = Files.createDirectory(directory);
     variables = new HashMap<>(environment.variables());
@@ -94,14 +105,34 @@ final class GitProgram {
       set("protocol.file.allow=user");
       set("lfs.url=" + login.url());
     } else {
-      passOnTls(environment);
+      // The user's insteadOf rules may lead to another transport.
+      String target = attempt("ls-remote", "--get-url", "origin").output().strip();
+      Optional<SshServer> server = SshServer.of(target);
+      if (server.isPresent()) {
+        sshCommand = usersSshCommand(environment);
+        ssh = connections.to(server.get(), sshCommand);
+      } else if (Urls.isHttp(target)) {
+        passOnTls(target, environment);
+      }
     }
+  }
+
+  /** In git's own order of preference. GIT_SSH is a path, and the others are shell commands. */
+  private String usersSshCommand(Environment environment) {
+    return environment
+        .get("GIT_SSH_COMMAND")
+        .or(
+            () ->
+                Optional.of(attempt("config", "core.sshCommand").output().strip())
+                    .filter(set -> !set.isEmpty()))
+        .or(() -> environment.get("GIT_SSH").map(path -> "'" + path.replace("'", "'\\''") + "'"))
+        .orElse("ssh");
   }
 
   /**
    * Gives git our authorities and client certificate, unless it has settings of its own for them.
    */
-  private void passOnTls(Environment environment) throws IOException {
+  private void passOnTls(String target, Environment environment) throws IOException {
     Optional<ClientCertificate> identity = ClientCertificate.of(environment);
     boolean hasAuthorities =
         environment.get("SSL_CERT_FILE", "SSL_CERT_DIR").isPresent()
@@ -109,10 +140,7 @@ final class GitProgram {
     if (!hasAuthorities && identity.isEmpty()) {
       return;
     }
-    String target = attempt("ls-remote", "--get-url", "origin").output().strip();
-    if (!Urls.isHttp(target)) {
-      return;
-    }
+
     String own = attempt("config", "--get-urlmatch", "http", target).output();
     if (hasAuthorities && !own.contains("http.sslcainfo ") && !own.contains("http.sslcapath ")) {
       // Git takes one file in place of its usual ones, so the system's go into it too.
@@ -176,14 +204,21 @@ final class GitProgram {
   }
 
   Subprocess.Result attempt(String... arguments) {
-    return execute(process(arguments));
+    if (ssh == null || !CONNECTING.contains(arguments[0])) {
+      return execute(process(arguments));
+    }
+    return ssh.run(
+        options -> {
+          variables.put("GIT_SSH_COMMAND", sshCommand + options);
+          return execute(process(arguments));
+        });
   }
 
   private ProcessBuilder process(String... arguments) {
     List<String> command = new ArrayList<>(List.of("git"));
     settings.forEach(setting -> command.addAll(List.of("-c", setting)));
     command.addAll(List.of(arguments));
-    return new ProcessBuilder(command).directory(directory.toFile());
+    return Subprocess.builder(command, directory);
   }
 
   private Subprocess.Result execute(ProcessBuilder process) {

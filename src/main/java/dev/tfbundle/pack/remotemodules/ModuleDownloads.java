@@ -158,6 +158,8 @@ public final class ModuleDownloads implements Closeable {
 
   @Override
   public void close() throws IOException {
-    opened.close();
+    try (fetcher) {
+      opened.close();
+    }
   }
 }

@@ -22,6 +22,7 @@ import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.TreePacker;
 import dev.tfbundle.support.zip.ZipScan;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -30,7 +31,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Gets a module's package as a zip in the cache, and again only when it has changed. */
-public final class ModuleFetcher {
+public final class ModuleFetcher implements Closeable {
   private static final int MOST_POINTERS = 10;
   private static final Optional<String> RELEASED = Optional.of("released");
 
@@ -68,7 +69,7 @@ public final class ModuleFetcher {
     this.cache = memory.cache();
     this.offline = memory.isOffline();
     this.known = new ModuleCache(cache, offline);
-    this.git = new Git(environment, offline, cache::temporaryPath);
+    this.git = new Git(environment, offline, cache::temporaryPath, reporter);
     this.reporter = reporter;
     this.warnings = new SecretWarnings(reporter);
   }
@@ -321,5 +322,10 @@ public final class ModuleFetcher {
             + ": the link "
             + Words.quote(link)
             + " leads outside the module, nowhere, or in a circle, and is left out.");
+  }
+
+  @Override
+  public void close() throws IOException {
+    git.close();
   }
 }
