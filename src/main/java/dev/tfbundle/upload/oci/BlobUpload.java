@@ -1,5 +1,6 @@
 package dev.tfbundle.upload.oci;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.net.Reply;
@@ -9,16 +10,22 @@ import dev.tfbundle.site.library.Body;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
 
-/** Sends one blob: whole if it is small, and otherwise in chunks, so that a cut loses little. */
+/**
+ * Sends one blob. Every registry takes it in one piece, and they differ on chunks, so chunks are
+ * only for when that fails, as it does behind a proxy that limits uploads.
+ */
 record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
-  static final int CHUNK = 8 << 20;
-  private static final int CHUNKED_SESSIONS = 2;
+  /** The most that GitHub's registry takes. */
+  static final int CHUNK = 4 << 20;
+
+  private static final int FURTHER_SESSIONS = 2;
   private static final int MOST_RESUMPTIONS = 20;
   private static final String TYPE = "application/octet-stream";
   private static final Pattern RANGE = Pattern.compile("(?:bytes[= ])?0-([0-9]{1,18})");
@@ -34,32 +41,58 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
   }
 
   private void send() throws IOException {
-    for (int session = 0; ; session++) {
-      // The last try is in one piece, for registries that take no chunks.
-      boolean isLast = session == CHUNKED_SESSIONS;
-      Reply opened =
-          remote.require(202, remote.send("POST", remote.url("blobs", "uploads", ""), part(0, 0)));
-      long chunk = Math.max(CHUNK, leastChunk(opened));
-      Reply ended = isLast || size() <= chunk ? close(opened, 0) : inChunks(opened, chunk);
-      if (ended.status() == 201 || isLast || !isWorthAnotherSession(ended)) {
-        remote.require(201, ended);
-        return;
-      }
+    Reply ended = inOnePiece().orElse(null);
+    for (int session = 0;
+        session < FURTHER_SESSIONS && (ended == null || isWorthAnotherSession(ended));
+        session++) {
       // The session may be gone because it succeeded, and only the answer was lost.
       if (remote.hasBlob(blob.sha256())) {
         return;
       }
+      Reply opened = open();
+      long chunk = Math.max(CHUNK, leastChunk(opened));
+      ended = size() <= chunk ? close(locationIn(opened), 0) : inChunks(opened, chunk);
     }
+    if (!isSuccess(requireNonNull(ended))) {
+      remote.require(201, ended);
+    }
+    if (ended.status() != 201 && !remote.hasBlob(blob.sha256())) {
+      throw new Failure(
+          remote.repository()
+              + " answered "
+              + ended.status()
+              + " to an upload, and does not hold it.");
+    }
+  }
+
+  /** Nothing if a large blob got no answer: a proxy may just hang up on one. */
+  private Optional<Reply> inOnePiece() throws IOException {
+    HttpUrl location = locationIn(open());
+    try {
+      return Optional.of(close(location, 0));
+    } catch (Failure failure) {
+      if (size() <= CHUNK || !(failure.getCause() instanceof IOException)) {
+        throw failure;
+      }
+      return Optional.empty();
+    }
+  }
+
+  private Reply open() throws IOException {
+    return remote.require(202, remote.send("POST", remote.url("blobs", "uploads", ""), part(0, 0)));
+  }
+
+  private static boolean isSuccess(Reply reply) {
+    return reply.status() / 100 == 2;
   }
 
   /** The answer that ended the session, for better or worse. */
   private Reply inChunks(Reply opened, long chunk) throws IOException {
-    Reply last = opened;
+    HttpUrl location = locationIn(opened);
     long offset = 0;
     int resumptions = 0;
     while (offset < size()) {
       long length = Math.min(chunk, size() - offset);
-      HttpUrl location = locationIn(last);
       Reply reply =
           remote.send(
               new Request.Builder()
@@ -67,8 +100,10 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
                   .header("Content-Range", offset + "-" + (offset + length - 1))
                   .patch(part(offset, length))
                   .build());
-      if (reply.status() == 202) {
-        last = reply;
+      // It should be 202. Only the closing request ends an upload, whatever a chunk is answered
+      // with.
+      if (isSuccess(reply)) {
+        location = nextLocation(reply, location);
         offset += length;
         continue;
       }
@@ -76,28 +111,30 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
         return reply;
       }
       // A chunk that was cut is sent again from its start, but the registry kept some of it.
-      last = remote.send("GET", location, null);
-      long received = receivedIn(last);
+      Reply status = remote.send("GET", location, null);
+      location = nextLocation(status, location);
+      long received = receivedIn(status);
       if (received <= offset || received > offset + length) {
         return reply;
       }
       offset = received;
     }
-    return close(last, offset);
+    return close(location, offset);
   }
 
-  private Reply close(Reply last, long offset) throws IOException {
+  private HttpUrl nextLocation(Reply reply, HttpUrl current) {
+    return reply.headers().get("Location") == null ? current : locationIn(reply);
+  }
+
+  private Reply close(HttpUrl location, long offset) throws IOException {
     HttpUrl url =
-        locationIn(last)
-            .newBuilder()
-            .addQueryParameter("digest", Artifact.digest(blob.sha256()))
-            .build();
+        location.newBuilder().addQueryParameter("digest", Artifact.digest(blob.sha256())).build();
     return remote.send("PUT", url, part(offset, size() - offset));
   }
 
   private static boolean isWorthAnotherSession(Reply reply) {
     String reason = reply.body().utf8();
-    return Set.of(404, 405, 416, 501).contains(reply.status())
+    return Set.of(404, 405, 413, 416, 501).contains(reply.status())
         || (reply.status() == 400
             && (reason.contains("BLOB_UPLOAD_") || reason.contains("DIGEST_INVALID")));
   }

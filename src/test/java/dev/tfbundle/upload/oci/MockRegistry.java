@@ -25,7 +25,14 @@ public final class MockRegistry {
   int cutChunk;
 
   boolean forgetsCutSessions;
-  boolean takesChunks = true;
+
+  /** The longest body that a proxy before it lets through. */
+  int mostAtOnce = Integer.MAX_VALUE;
+
+  /** How it says that a chunk has arrived. */
+  int chunkStatus = 202;
+
+  boolean hangsUpOnLongBodies;
   boolean takesTags = true;
 
   private final TestServer server;
@@ -101,6 +108,11 @@ public final class MockRegistry {
     ByteArrayOutputStream received = sessions.get(state);
     if (received == null) {
       TestServer.reply(exchange, 404, "");
+    } else if (body.length > mostAtOnce) {
+      if (hangsUpOnLongBodies) {
+        throw new IOException("cut on purpose");
+      }
+      TestServer.reply(exchange, 413, "");
     } else if (exchange.getRequestMethod().equals("GET")) {
       goOn(exchange, 204, repository, received);
     } else if (exchange.getRequestMethod().equals("PUT")) {
@@ -111,8 +123,7 @@ public final class MockRegistry {
         stored.put(repository + "/blobs/" + digest, received.toByteArray());
       }
       TestServer.reply(exchange, matches ? 201 : 400, "");
-    } else if (!takesChunks) {
-      TestServer.reply(exchange, 405, "");
+
     } else if (!range.equals(received.size() + "-" + (received.size() + body.length - 1))) {
       TestServer.reply(exchange, 416, "");
     } else {
@@ -125,7 +136,7 @@ public final class MockRegistry {
         throw new IOException("cut on purpose");
       }
       received.write(body);
-      goOn(exchange, 202, repository, received);
+      goOn(exchange, chunkStatus, repository, received);
     }
   }
 

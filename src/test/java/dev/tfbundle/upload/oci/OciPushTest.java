@@ -13,6 +13,8 @@ import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class OciPushTest extends PushWorkspace {
   private static final String TAG = "/v2/" + ONE + "/manifests/1.0.0";
@@ -44,6 +46,7 @@ class OciPushTest extends PushWorkspace {
   @Test
   void chunksAreAsLongAsAskedAndGoOnFromACut() throws IOException {
     mock.leastChunk = CHUNK + 10;
+    mock.mostAtOnce = CHUNK + 10;
     mock.cutChunk = 2;
     int end = pushLarge();
     assertThat(mock.chunks)
@@ -52,6 +55,7 @@ class OciPushTest extends PushWorkspace {
 
   @Test
   void aSessionThatACutEndedIsBegunAgain() throws IOException {
+    mock.mostAtOnce = CHUNK;
     mock.cutChunk = 1;
     mock.forgetsCutSessions = true;
     int end = pushLarge();
@@ -60,10 +64,20 @@ class OciPushTest extends PushWorkspace {
   }
 
   @Test
-  void aRegistryThatTakesNoChunksGetsOnePiece() throws IOException {
-    mock.takesChunks = false;
+  void aLargeBlobGoesInOnePiece() throws IOException {
     pushLarge();
     assertThat(mock.chunks).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"201,false", "204,false", "202,true"})
+  void chunksFollowARefusalHoweverTheyAreAnswered(int status, boolean hangsUp) throws IOException {
+    mock.mostAtOnce = CHUNK;
+    mock.chunkStatus = status;
+    mock.hangsUpOnLongBodies = hangsUp;
+    variables.put("TF_PROVIDER_DOWNLOAD_RETRY", "0");
+    int end = pushLarge();
+    assertThat(mock.chunks).containsExactly("0-" + (CHUNK - 1), CHUNK + "-" + end);
   }
 
   @Test
