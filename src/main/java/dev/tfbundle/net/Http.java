@@ -73,7 +73,7 @@ public final class Http implements AutoCloseable {
           case 301, 302, 303, 307, 308 ->
               " A write follows no redirect: give the URL that it leads to.";
           case 400, 409 ->
-              reply.body().utf8().contains("SSL certificate")
+              ServerReason.isInStatusLine(reply) || reply.body().utf8().contains("SSL certificate")
                   ? ""
                   : " The repository may be read-only, forbid replacing a file, or be of another"
                       + " type.";
@@ -106,6 +106,7 @@ public final class Http implements AutoCloseable {
         return new Reply(
             response.request().url(),
             response.code(),
+            response.message(),
             response.headers(),
             readBounded(response, limit));
       } catch (IOException e) {

@@ -7,8 +7,11 @@ import okhttp3.Headers;
 import okhttp3.HttpUrl;
 import okio.ByteString;
 
-/** A whole response. {@code url} is where it came from after any redirects. */
-public record Reply(HttpUrl url, int status, Headers headers, ByteString body) {
+/**
+ * A whole response. {@code url} is where it came from after any redirects, and {@code statusText}
+ * what follows the code in the status line.
+ */
+public record Reply(HttpUrl url, int status, String statusText, Headers headers, ByteString body) {
   static final int SNIFFED_BYTES = 512;
 
   private static final Pattern HTML =

@@ -20,9 +20,20 @@ public final class ServerReason {
   private static final Pattern HEADLINE =
       Pattern.compile("(?is)<(message|title|h1)(?:\\s[^>]{0,200})?>([^<]+)</\\1>");
 
+  /**
+   * The usual texts, such as "Request Entity Too Large" or "Not found", say no more than the code.
+   */
+  private static final Pattern USUAL_STATUS_TEXT =
+      Pattern.compile("\\S*( \\S+)?|[A-Z]\\S*( [A-Z]\\S*){0,5}");
+
   private ServerReason() {}
 
-  /** The status, then the reason in quotes if the body gives one. */
+  /** Nexus gives its reason there, and nowhere else. */
+  static boolean isInStatusLine(Reply reply) {
+    return !USUAL_STATUS_TEXT.matcher(reply.statusText().strip()).matches();
+  }
+
+  /** The status, then the reason in quotes if the server gives one. */
   public static String withStatus(Reply reply) {
     return reply.status() + of(reply).map(reason -> " (" + Words.quote(reason) + ")").orElse("");
   }
@@ -35,12 +46,15 @@ public final class ServerReason {
     } catch (IOException cut) {
       body = ByteString.EMPTY;
     }
-    return new Reply(response.request().url(), response.code(), response.headers(), body);
+    return new Reply(
+        response.request().url(), response.code(), response.message(), response.headers(), body);
   }
 
   static Optional<String> of(Reply reply) {
     String body =
-        reply.body().substring(0, Math.min(reply.body().size(), READ_BYTES)).utf8().strip();
+        isInStatusLine(reply)
+            ? reply.statusText()
+            : reply.body().substring(0, Math.min(reply.body().size(), READ_BYTES)).utf8().strip();
     if (body.indexOf('\0') >= 0) {
       return Optional.empty();
     }

@@ -159,12 +159,12 @@ final class TransferTargets {
   private static void header(String value) {
     Challenge.parse(value);
     Headers headers = new Headers.Builder().addUnsafeNonAscii("Link", value).build();
-    OciReplies.nextPage(new dev.tfbundle.net.Reply(REGISTRY, 200, headers, ByteString.EMPTY));
+    OciReplies.nextPage(new dev.tfbundle.net.Reply(REGISTRY, 200, "OK", headers, ByteString.EMPTY));
   }
 
   private static void reply(byte[] body) {
     Json reply =
-        new dev.tfbundle.net.Reply(REGISTRY, 200, Headers.of(), ByteString.of(body)).json();
+        new dev.tfbundle.net.Reply(REGISTRY, 200, "OK", Headers.of(), ByteString.of(body)).json();
     if (reply.get("layers").isPresent()) {
       OciReplies.digest(OciReplies.zipLayer(reply, "t"));
     } else {

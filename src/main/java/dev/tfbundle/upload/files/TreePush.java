@@ -38,6 +38,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import okhttp3.HttpUrl;
 
 /** Uploads the parts of a site that need no server rule: the network mirror and core's releases. */
@@ -93,11 +94,22 @@ public final class TreePush {
             .filter(path -> requireNonNull(compared.get(path)).state != FileHost.State.SAME)
             .toList();
     if (!dryRun) {
-      // Each stage names only what the stages before it have put in place.
-      missing.stream()
-          .collect(Collectors.groupingBy(this::stageOf, LinkedHashMap::new, Collectors.toList()))
-          .values()
-          .forEach(stage -> workers.forEach(stage, this::send));
+      sendInStages(missing.stream().filter(TreePush::isOfMirror));
+      try {
+        sendInStages(missing.stream().filter(path -> !isOfMirror(path)));
+      } catch (Failure failure) {
+        throw routes.keySet().stream().noneMatch(TreePush::isOfMirror)
+            ? failure
+            : new Failure(
+                Stream.concat(
+                        failure.problems().stream(),
+                        Stream.of(
+                            "Core was not pushed. The providers were, and "
+                                + Urls.show(urlOf("mirror/"))
+                                + " can be used."))
+                    .toList(),
+                failure);
+      }
     }
     List<String> present = new ArrayList<>(compared.keySet());
     present.removeAll(Set.copyOf(missing));
@@ -216,6 +228,18 @@ public final class TreePush {
         Urls.show(urlOf(path))
             + " is already published with other content. A version never changes: find out which"
             + " one is right.");
+  }
+
+  private static boolean isOfMirror(String path) {
+    return path.startsWith("mirror/");
+  }
+
+  /** Each stage names only what the stages before it have put in place. */
+  private void sendInStages(Stream<String> paths) {
+    paths
+        .collect(Collectors.groupingBy(this::stageOf, LinkedHashMap::new, Collectors.toList()))
+        .values()
+        .forEach(stage -> workers.forEach(stage, this::send));
   }
 
   private String stageOf(String path) {

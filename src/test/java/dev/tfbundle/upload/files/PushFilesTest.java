@@ -127,7 +127,7 @@ class PushFilesTest extends ModuleWorkspace {
     credentials.clear();
     write("../home/.netrc", "machine 127.0.0.1 login me password netrc-password");
     assertThat(sent(bundle("push", "-json", "out.zip", server.url("/tf/"))))
-        .filteredOn(path -> path.endsWith(".zip"))
+        .filteredOn(path -> path.matches("mirror/.*[.]zip"))
         .singleElement()
         .asString()
         .contains("provider-one");
