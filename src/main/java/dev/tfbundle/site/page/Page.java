@@ -56,6 +56,8 @@ public final class Page {
             ? ""
             : "Clients accept a mirror only over HTTPS, so this works only once the site has TLS.");
     slots.put("managers", Snippets.versionManagers(url));
+    slots.put("mise", Snippets.mise(url));
+    slots.put("saveOnWindows", Snippets.saveOnWindows(url));
     slots.put("terragrunt", Snippets.terragrunt(url));
     slots.put("lists", Html.join(listings.stream().map(Listing::render).toList()));
     return Html.fill(resource("page.html"), slots).markup();

@@ -1,11 +1,14 @@
 package dev.tfbundle.site.page;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Links;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.HexFormat;
+import java.util.stream.Stream;
 
 /** The HCL and shell that people copy. Whatever goes into them stays one literal string. */
 final class Snippets {
@@ -35,6 +38,49 @@ final class Snippets {
         + shell(url + "/releases")
         + "\nexport TOFUENV_REMOTE="
         + shell(url + "/releases/opentofu/opentofu/releases");
+  }
+
+  /**
+   * Only these two tools' URLs are replaced, so mise's other tools are left as they are. Its usual
+   * source of OpenTofu wants a tar.gz after 1.6.2, and the alias takes the zip.
+   */
+  static String mise(String url) {
+    return Stream.of("hashicorp/terraform", "opentofu/opentofu")
+            .map(
+                repository ->
+                    replacement(
+                        "https://api.github.com/repos/" + repository + "/",
+                        url + "/releases/" + repository + "/"))
+            .collect(
+                joining(
+                    "",
+                    "[tool_alias]\n"
+                        + "opentofu = \"github:opentofu/opentofu\"\n\n"
+                        + "[settings]\n"
+                        + "use_versions_host = false\ngithub.github_attestations = false\n\n"
+                        + "[settings.url_replacements]\n",
+                    ""))
+        + replacement("https://releases.hashicorp.com/terraform/", url + "/releases/terraform/")
+        + replacement("https://github.com/opentofu/opentofu/", url + "/releases/opentofu/opentofu/")
+            .strip();
+  }
+
+  /** TOML reads the escapes that HCL does. */
+  private static String replacement(String from, String to) {
+    return hcl(from) + " = " + hcl(to) + "\n";
+  }
+
+  static String saveOnWindows(String url) {
+    return "$folder = New-Item -ItemType Directory -Force \"$env:APPDATA/terraform.d\"\n"
+        + "Invoke-WebRequest -UseBasicParsing -OutFile \"$folder/bundle.tfrc\" "
+        + powerShell(url + "/client/cli.tfrc")
+        + "\nInvoke-WebRequest -UseBasicParsing -OutFile \"$folder/bundle.gitconfig\" "
+        + powerShell(url + "/client/gitconfig");
+  }
+
+  /** PowerShell takes typographic quotes for plain ones. */
+  private static String powerShell(String text) {
+    return "'" + text.replaceAll("['\\u2018-\\u201b]", "$0$0") + "'";
   }
 
   static String core(Tool tool, Version version, String url) {

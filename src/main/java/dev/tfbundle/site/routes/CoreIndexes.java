@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -67,6 +68,7 @@ public final class CoreIndexes {
     Map<String, Resource> indexes = new TreeMap<>();
     Map<String, Object> described = new LinkedHashMap<>();
     Map<String, String> links = new LinkedHashMap<>();
+    Map<Version, Set<String>> fileNames = new LinkedHashMap<>();
     for (Map.Entry<Version, List<Platform>> release : releases.entrySet()) {
       Version version = release.getKey();
       List<PackageId> builds =
@@ -76,6 +78,7 @@ public final class CoreIndexes {
       Map<String, String> files = new LinkedHashMap<>();
       builds.forEach(build -> files.put(build.zipName(), build.zipName()));
       files.put(sumsName(tool, version), sumsName(tool, version));
+      fileNames.put(version, files.keySet());
       indexes.put(directory(tool, version) + "index.html", listing(files));
       if (tool == Tool.TERRAFORM) {
         described.put(version.toString(), terraformRelease(version, builds));
@@ -94,11 +97,8 @@ public final class CoreIndexes {
     } else {
       indexes.put(fullIndex(tool), Resource.jsonIndex(object("versions", described.values())));
       indexes.put(OPENTOFU + "download/index.html", listing(links));
-      indexes.put(
-          OPENTOFU + "index.json",
-          Resource.jsonIndex(
-              links.values().stream().map(tag -> object("name", tag, "tag_name", tag)).toList()));
     }
+    indexes.putAll(GitHubReleases.of(tool, fileNames));
     return indexes;
   }
 
