@@ -23,6 +23,8 @@
     <okhttp.version>5.5.1</okhttp.version>
     <picocli.version>4.7.7</picocli.version>
     <slf4j.version>2.0.17</slf4j.version>
+    <!-- Tests that start Wine, Nexus and the like. -Pslow runs them, and no others. -->
+    <excludedGroups>slow</excludedGroups>
     <stage>${project.build.directory}/stage</stage>
   </properties>
 
@@ -345,6 +347,13 @@
       <id>newer-formatter</id>
       <activation><jdk>[21,)</jdk></activation>
       <properties><formatter.version>1.30.0</formatter.version></properties>
+    </profile>
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+      </properties>
     </profile>
     <!-- Everything that is not needed to run the program. -Dquick leaves it out. -->
     <profile>
