@@ -1,6 +1,5 @@
 package dev.tfbundle.site.page;
 
-import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Links;
@@ -8,7 +7,6 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.HexFormat;
-import java.util.stream.Stream;
 
 /** The HCL and shell that people copy. Whatever goes into them stays one literal string. */
 final class Snippets {
@@ -42,32 +40,28 @@ final class Snippets {
 
   /**
    * Only these two tools' URLs are replaced, so mise's other tools are left as they are. Its usual
-   * source of OpenTofu wants a tar.gz after 1.6.2, and the alias takes the zip.
+   * source of OpenTofu wants a tar.gz after 1.6.2, and the alias takes the zip. TOML reads the
+   * escapes that HCL does.
    */
   static String mise(String url) {
-    return Stream.of("hashicorp/terraform", "opentofu/opentofu")
-            .map(
-                repository ->
-                    replacement(
-                        "https://api.github.com/repos/" + repository + "/",
-                        url + "/releases/" + repository + "/"))
-            .collect(
-                joining(
-                    "",
-                    "[tool_alias]\n"
-                        + "opentofu = \"github:opentofu/opentofu\"\n\n"
-                        + "[settings]\n"
-                        + "use_versions_host = false\ngithub.github_attestations = false\n\n"
-                        + "[settings.url_replacements]\n",
-                    ""))
-        + replacement("https://releases.hashicorp.com/terraform/", url + "/releases/terraform/")
-        + replacement("https://github.com/opentofu/opentofu/", url + "/releases/opentofu/opentofu/")
-            .strip();
-  }
+    return """
+    [tool_alias]
+    opentofu = "github:opentofu/opentofu"
 
-  /** TOML reads the escapes that HCL does. */
-  private static String replacement(String from, String to) {
-    return hcl(from) + " = " + hcl(to) + "\n";
+    [settings]
+    use_versions_host = false
+    github.github_attestations = false
+
+    [settings.url_replacements]
+    "https://api.github.com/repos/hashicorp/terraform/" = %s
+    "https://releases.hashicorp.com/terraform/" = %s
+    "https://api.github.com/repos/opentofu/opentofu/" = %3$s
+    "https://github.com/opentofu/opentofu/" = %3$s\
+    """
+        .formatted(
+            hcl(url + "/releases/hashicorp/terraform/"),
+            hcl(url + "/releases/terraform/"),
+            hcl(url + "/releases/opentofu/opentofu/"));
   }
 
   static String saveOnWindows(String url) {
