@@ -18,6 +18,12 @@ public interface ModuleLocator {
 
   Found locate(String key, ModuleCall call);
 
+  /**
+   * Says that {@link #locate} is about to be asked this, so that the work can start now. It never
+   * fails.
+   */
+  default void prefetch(String key, ModuleCall call) {}
+
   /** For a package whose files must be read, whatever was recorded of it. */
   default OnDisk open(String key, ModuleCall call) {
     if (locate(key, call) instanceof OnDisk files) {

@@ -4,12 +4,9 @@ import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
@@ -41,19 +38,9 @@ public final class ModuleTree {
   // A few modules that each call the next twice would otherwise take for ever.
   private static final int MOST_CALLS = 100_000;
 
-  /**
-   * A module's directory as it is read now, as {@code modules.json} will name it, and as it lies in
-   * its package if it was downloaded.
-   */
-  private record Place(
-      String key,
-      Path directory,
-      String recorded,
-      String shownAs,
-      Optional<String> inPackage,
-      int depth) {}
+  private record Call(String key, CallBlock block, ModuleCall call) {}
 
-  private record Visit(Place place, ModuleConfig config, ModuleScope scope) {}
+  private record Visit(ModulePlace place, ModuleConfig config, ModuleScope scope) {}
 
   private final Core core;
   private final ModuleLocator locator;
@@ -116,8 +103,10 @@ public final class ModuleTree {
             new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), Backend.NONE, false);
     ModuleScope scope =
         new ModuleScope(empty, ".", new RootVariables(empty, new TreeMap<>(), environment));
-    Visit caller = new Visit(new Place("", tree.top, ".", ".", Optional.empty(), 0), empty, scope);
-    tree.enter(caller, new CallBlock(call.name(), call.at(), Map.of()), call)
+    Visit caller =
+        new Visit(new ModulePlace("", tree.top, ".", ".", Optional.empty(), 0), empty, scope);
+    tree.enter(
+            caller, tree.admit(caller.place, new CallBlock(call.name(), call.at(), Map.of()), call))
         .ifPresent(tree::descend);
     return tree.finish((call.source() + " " + call.versions()).strip(), directory);
   }
@@ -158,7 +147,7 @@ public final class ModuleTree {
       needLocked(new Position(new SourceFile(environment.display(lockFile), "", true), 0));
     }
     ModuleScope scope = new ModuleScope(config, ".", new RootVariables(config, files, environment));
-    return new Visit(new Place("", top, ".", shownAs, Optional.empty(), 0), config, scope);
+    return new Visit(new ModulePlace("", top, ".", shownAs, Optional.empty(), 0), config, scope);
   }
 
   private Visit start(Unit found) {
@@ -180,7 +169,9 @@ public final class ModuleTree {
         new ModuleScope(
             config, ".", new RootVariables(config, code.files, environment, found), downloaded);
     return new Visit(
-        new Place("", top, ".", code.shownAs(environment), code.pathInPackage(), 0), config, scope);
+        new ModulePlace("", top, ".", code.shownAs(environment), code.pathInPackage(), 0),
+        config,
+        scope);
   }
 
   private Set<ProviderAddress> locked() {
@@ -203,22 +194,63 @@ public final class ModuleTree {
   }
 
   private void descend(Visit visit) {
+    descend(visit, callsOf(visit));
+  }
+
+  /**
+   * Siblings are fetched together, and the calls of each as soon as it is read. The order of
+   * reading is fixed.
+   */
+  private void descend(Visit visit, List<Call> calls) {
     visit.config.providers().forEach(this::need);
     coreDemands.addAll(visit.config.coreDemands());
-    for (CallBlock block : visit.config.calls()) {
-      if (visit.place.depth >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
-        Position at =
-            Optional.ofNullable(block.arguments().get("source")).map(Item::at).orElse(block.at());
-        throw at.error(
-            "Module calls go more than the limit of "
-                + Limits.MODULE_DEPTH
-                + " deep, or number over 100,000. Does a module call itself?");
-      }
+    List<Map.Entry<Visit, List<Call>>> called = new ArrayList<>();
+    for (Call call : calls) {
+      requireWithinLimits(visit, call.block);
       problems
-          .resultOf(() -> enter(visit, block, block.resolve(core, visit.scope)))
+          .resultOf(() -> enter(visit, call))
           .orElse(Optional.empty())
-          .ifPresent(this::descend);
+          .ifPresent(child -> called.add(Map.entry(child, callsOf(child))));
     }
+    called.forEach(child -> descend(child.getKey(), child.getValue()));
+  }
+
+  private void requireWithinLimits(Visit visit, CallBlock block) {
+    if (visit.place.depth() >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
+      Position at =
+          Optional.ofNullable(block.arguments().get("source")).map(Item::at).orElse(block.at());
+      throw at.error(
+          "Module calls go more than the limit of "
+              + Limits.MODULE_DEPTH
+              + " deep, or number over 100,000. Does a module call itself?");
+    }
+  }
+
+  /** Those that may be followed. Each that needs a download is announced to the locator. */
+  private List<Call> callsOf(Visit caller) {
+    return problems.map(
+        caller.config.calls(),
+        block -> admit(caller.place, block, block.resolve(core, caller.scope)));
+  }
+
+  private Call admit(ModulePlace parent, CallBlock block, ModuleCall written) {
+    ModuleCall call =
+        written.isExternal(options.external())
+            ? written
+            : written.at().locate(() -> onBackendHost(written));
+    String key = parent.key().isEmpty() ? call.name() : parent.key() + "." + call.name();
+    if (!call.isExternal(options.external()) && !(call.source() instanceof ModuleSource.Local)) {
+      if (parent.isDownloaded(unit)) {
+        call.at()
+            .locate(
+                () -> {
+                  call.requireSafeToDownload().requireNoLocalRepository(packagesAbove(key));
+                  return call;
+                });
+      }
+      locator.prefetch(key, call);
+    }
+    return new Call(key, block, call);
   }
 
   private void need(ProviderAddress address, List<Need> needs) {
@@ -226,18 +258,15 @@ public final class ModuleTree {
   }
 
   /** Nothing for a module that is external, or whose needs are already recorded. */
-  private Optional<Visit> enter(Visit caller, CallBlock block, ModuleCall written) {
-    ModuleCall call =
-        written.isExternal(options.external())
-            ? written
-            : written.at().locate(() -> onBackendHost(written));
+  private Optional<Visit> enter(Visit caller, Call admitted) {
+    ModuleCall call = admitted.call;
+    CallBlock block = admitted.block;
     if (call.isExternal(options.external())) {
       leaveExternal(call);
       return Optional.empty();
     }
-    Place parent = caller.place;
-
-    String key = parent.key.isEmpty() ? call.name() : parent.key + "." + call.name();
+    ModulePlace parent = caller.place;
+    String key = admitted.key;
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
       for (ModuleRecord record : ((ModuleLocator.Recorded) found).records()) {
@@ -250,13 +279,13 @@ public final class ModuleTree {
       return Optional.empty();
     }
     ModuleRecord record = onDisk.record();
-    Place place = placeOf(parent, call, onDisk);
+    ModulePlace place = parent.child(call, onDisk);
     ModuleConfig config =
         block.isEmbeddedStack()
             ? stacks.computeIfAbsent(
-                place.directory,
-                unused -> ModuleReader.ofStack(core, place.directory, place.shownAs).read())
-            : configs.computeIfAbsent(place.directory, unused -> readChild(place));
+                place.directory(),
+                unused -> ModuleReader.ofStack(core, place.directory(), place.shownAs()).read())
+            : configs.computeIfAbsent(place.directory(), unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
     config.providers().forEach((address, needs) -> own.put(address, Need.pool(needs)));
     modules.add(
@@ -273,7 +302,10 @@ public final class ModuleTree {
             place,
             config,
             new ModuleScope(
-                config, place.recorded, caller.scope.argumentsOf(block), isDownloaded(place))));
+                config,
+                place.recorded(),
+                caller.scope.argumentsOf(block),
+                place.isDownloaded(unit))));
   }
 
   private ModuleCall onBackendHost(ModuleCall call) {
@@ -301,38 +333,16 @@ public final class ModuleTree {
     }
   }
 
-  /** Whether downloaded code may have written, or may steer, the module in this place. */
-  private boolean isDownloaded(Place place) {
-    return place.inPackage.isPresent() || (unit != null && unit.isDownloaded());
-  }
-
-  private ModuleConfig readChild(Place place) {
+  private ModuleConfig readChild(ModulePlace place) {
     return Optional.ofNullable(unitCode)
-        .flatMap(code -> code.filesOfChild(place.recorded, place.directory, place.shownAs))
+        .flatMap(code -> code.filesOfChild(place.recorded(), place.directory(), place.shownAs()))
         .map(files -> ModuleReader.ofChild(core, files).read())
-        .orElseGet(() -> children.of(core, place.directory, place.shownAs));
+        .orElseGet(() -> children.of(core, place.directory(), place.shownAs()));
   }
 
-  private static Place placeOf(Place parent, ModuleCall call, ModuleLocator.OnDisk found) {
-    ModuleRecord record = found.record();
-    String shownAs = record.directory();
-    Optional<String> inPackage = Optional.of(record.subdirectory());
+  private ModuleLocator.Found find(ModulePlace parent, String key, ModuleCall call) {
     if (call.source() instanceof ModuleSource.Local local) {
-      shownAs =
-          (parent.shownAs.startsWith("/") ? "/" : "")
-              + RelativePaths.clean(parent.shownAs + "/" + local.path());
-      inPackage = parent.inPackage.map(path -> RelativePaths.clean(path + "/" + local.path()));
-    }
-    return new Place(
-        record.key(), found.directory(), record.directory(), shownAs, inPackage, parent.depth + 1);
-  }
-
-  private ModuleLocator.Found find(Place parent, String key, ModuleCall call) {
-    if (call.source() instanceof ModuleSource.Local local) {
-      return local(parent, key, call, local);
-    }
-    if (isDownloaded(parent)) {
-      call.requireSafeToDownload().requireNoLocalRepository(packagesAbove(key));
+      return new LocalModulePath(top, unit).follow(parent, key, call, local);
     }
     return locator.locate(key, call);
   }
@@ -345,41 +355,5 @@ public final class ModuleTree {
                 key.startsWith(module.key() + ".")
                     || module.key().startsWith(ModuleIndex.TERRAGRUNT_PREFIX))
         .toList();
-  }
-
-  private ModuleLocator.Found local(
-      Place parent, String key, ModuleCall call, ModuleSource.Local source) {
-    if (parent.inPackage.isPresent()
-        && (RelativePaths.clean(parent.inPackage.get() + "/" + source.path()) + "/")
-            .startsWith("../")) {
-      throw new Failure(
-          "The path "
-              + Words.quote(source.path())
-              + " leaves the package that this module was downloaded in.");
-    }
-    String recorded = RelativePaths.clean(parent.recorded + "/" + source.path());
-    Path directory = parent.directory.resolve(source.path()).normalize();
-    // Terraform follows a link here, and the module's own calls then start from where it leads.
-    Path real = parent.inPackage.isEmpty() ? Disk.real(directory) : directory;
-    if (!real.equals(directory) && real.getFileSystem().equals(top.getFileSystem())) {
-      recorded = RelativePaths.clean(Disk.relative(top, real));
-    }
-    if (!Files.isDirectory(real) && unit != null && !recorded.startsWith(".")) {
-      // Terragrunt copies the unit's own folders over its source.
-      real = unit.files().resolve(recorded);
-    }
-    if (unit != null && isDownloaded(parent) && !unit.isOpenToDownloadedCode(real)) {
-      throw new Failure(
-          "Downloaded code may not call "
-              + Words.quote(source.path())
-              + ", which is hidden, or outside the directory being bundled. If you trust it, bundle"
-              + " a directory that holds this module too.");
-    }
-    if (!Files.isDirectory(real)) {
-      throw new Failure("The module directory " + Words.quote(source.path()) + " does not exist.");
-    }
-    return new ModuleLocator.OnDisk(
-        real,
-        new ModuleRecord(key, call.recordedSource(), null, recorded, null, null, new TreeMap<>()));
   }
 }

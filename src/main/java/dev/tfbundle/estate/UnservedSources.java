@@ -38,6 +38,11 @@ public final class UnservedSources {
       }
 
       @Override
+      public void prefetch(String key, ModuleCall call) {
+        locator.prefetch(key, call);
+      }
+
+      @Override
       public OnDisk open(String key, ModuleCall call) {
         note(key, call, root);
         return locator.open(key, call);

@@ -56,6 +56,11 @@ final class Configurations {
     public Found locate(String key, ModuleCall call) {
       return locator.locate(key, call);
     }
+
+    @Override
+    public void prefetch(String key, ModuleCall call) {
+      locator.prefetch(key, call);
+    }
   }
 
   private final Settings settings;

@@ -91,8 +91,8 @@ public final class Wiring implements Closeable {
                 memory,
                 environment,
                 reporter),
+            connection.parallelism(),
             environment);
-
     Configurations configurations =
         new Configurations(settings, pin, modules, workers, environment, reporter);
     StockedModules stocked =

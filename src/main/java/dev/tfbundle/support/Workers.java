@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
 /** A fixed pool whose failures are collected, in the order of the input. */
@@ -58,6 +59,18 @@ public final class Workers implements AutoCloseable {
           action.accept(item);
           return item;
         });
+  }
+
+  /** Starts work that remembers its own result or failure, for whoever asks for it later. */
+  public void start(Runnable work) {
+    pool.execute(new FutureTask<>(work, true));
+  }
+
+  /** Runs work on a thread of its own, which does not keep the program alive. */
+  public static void background(Runnable work) {
+    Thread thread = new Thread(work, "bundle-worker");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   /** Waits for a result, and throws what the work threw. */

@@ -15,6 +15,7 @@ import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Obstacle;
 import dev.tfbundle.support.Unreachable;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.model.LooseConstraints;
@@ -25,6 +26,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Locates modules by fetching them, and keeps each open for reading until this is closed. */
@@ -32,10 +35,15 @@ public final class ModuleDownloads implements Closeable {
   private final ModuleRegistry registry;
   private final ModuleFetcher fetcher;
   private final Environment environment;
+  private final Workers ahead;
+  private final Semaphore slots;
   private final OpenPackages opened = new OpenPackages();
   private final Memo<ModuleFetcher.Order, DownloadedModule> downloaded = new Memo<>();
 
-  public ModuleDownloads(ModuleRegistry registry, ModuleFetcher fetcher, Environment environment) {
+  public ModuleDownloads(
+      ModuleRegistry registry, ModuleFetcher fetcher, int parallelism, Environment environment) {
+    this.ahead = new Workers(parallelism);
+    this.slots = new Semaphore(parallelism);
     this.environment = environment;
     this.registry = registry;
     this.fetcher = fetcher;
@@ -43,16 +51,28 @@ public final class ModuleDownloads implements Closeable {
 
   /** For one root module. It puts each package into {@code packages} by key. */
   public ModuleLocator locator(ModulePin.Lookup pins, Map<String, DownloadedModule> packages) {
-    return (key, call) -> {
-      if (call.source() instanceof ModuleSource.Committed own) {
-        return opened.checkout(key, own.commit(), environment);
+    return new ModuleLocator() {
+      @Override
+      public Found locate(String key, ModuleCall call) {
+        if (call.source() instanceof ModuleSource.Committed own) {
+          return opened.checkout(key, own.commit(), environment);
+        }
+        try {
+          return find(key, call, pins.find(key, call), packages);
+        } catch (Failure failure) {
+          throw failure.involves(NotFound.class)
+              ? failure
+              : new Obstacle(Unreachable.withAdvice(failure, call.source().hostName()));
+        }
       }
-      try {
-        return locate(key, call, pins.find(key, call), packages);
-      } catch (Failure failure) {
-        throw failure.involves(NotFound.class)
-            ? failure
-            : new Obstacle(Unreachable.withAdvice(failure, call.source().hostName()));
+
+      @Override
+      public void prefetch(String key, ModuleCall call) {
+        // A withheld value must be found in a list before it is sent.
+        if (!(call.source() instanceof ModuleSource.Committed) && !call.isWithheld()) {
+          Optional<ModulePin> pin = pins.find(key, call);
+          ahead.start(() -> download(call, pin));
+        }
       }
     };
   }
@@ -66,7 +86,7 @@ public final class ModuleDownloads implements Closeable {
     }
   }
 
-  private ModuleLocator.Found locate(
+  private ModuleLocator.Found find(
       String key,
       ModuleCall call,
       Optional<ModulePin> pin,
@@ -121,16 +141,23 @@ public final class ModuleDownloads implements Closeable {
           new ModuleFetcher.Order(module.address() + " " + version, true, pinnedCommit);
       return downloaded.get(
           order,
-          () ->
-              describe(
-                  module, version, fetcher.fetch(order, () -> registry.locate(module, version))));
+          () -> describe(module, version, fetch(order, () -> registry.locate(module, version))));
     }
     ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
     Whereabouts whole =
         new Whereabouts.Source(
             new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""));
     ModuleFetcher.Order order = new ModuleFetcher.Order(remote.address(), false, pinnedCommit);
-    return downloaded.get(order, () -> describe(remote, null, fetcher.fetch(order, () -> whole)));
+    return downloaded.get(order, () -> describe(remote, null, fetch(order, () -> whole)));
+  }
+
+  private Fetched fetch(ModuleFetcher.Order order, Supplier<Whereabouts> location) {
+    slots.acquireUninterruptibly();
+    try {
+      return fetcher.fetch(order, location);
+    } finally {
+      slots.release();
+    }
   }
 
   private DownloadedModule describe(
@@ -158,6 +185,7 @@ public final class ModuleDownloads implements Closeable {
 
   @Override
   public void close() throws IOException {
+    ahead.closeAndWait();
     try (fetcher) {
       opened.close();
     }

@@ -52,7 +52,8 @@ public final class ModuleFetcher implements Closeable {
   private final boolean offline;
   private final Git git;
   private final Reporter reporter;
-  private final SecretWarnings warnings;
+  private final SortedWarnings warnings = new SortedWarnings();
+  private final SecretWarnings secrets = new SecretWarnings(warnings);
   private final Cache cache;
   private final ModuleCache known;
 
@@ -69,16 +70,15 @@ public final class ModuleFetcher implements Closeable {
     this.cache = memory.cache();
     this.offline = memory.isOffline();
     this.known = new ModuleCache(cache, offline);
-    this.git = new Git(environment, offline, cache::temporaryPath, reporter);
+    this.git = new Git(http, environment, offline, cache::temporaryPath, reporter);
     this.reporter = reporter;
-    this.warnings = new SecretWarnings(reporter);
   }
 
   Fetched fetch(Order order, Supplier<Whereabouts> location) {
     String label = order.label;
     try (ProcessLock lock = cache.lock("module " + label, label)) {
       Fetched module = offline ? offline(order, location) : online(order, location.get());
-      warnings.ofSubmodules(label, module.held());
+      secrets.ofSubmodules(label, module.held());
       return module;
     } catch (NotFound absence) {
       known.rememberAbsence(label, absence);
@@ -118,7 +118,7 @@ public final class ModuleFetcher implements Closeable {
             .orElseThrow(() -> known.whyMissing(order.label));
     if (named != null && named.isGit() && module.objects().isEmpty()) {
       String kind = "An earlier release cached a module without its git objects";
-      reporter.warn(
+      warnings.warn(
           kind,
           order.label,
           kind
@@ -207,7 +207,7 @@ public final class ModuleFetcher implements Closeable {
                 || EntryNames.isFolderIcon(name),
         link -> warnOfStray(label, link));
     Cache.Held stored = new Cache.Held(zip, PackageZip.read(zip, ZipScan.of(zip)));
-    warnings.ofLocalFiles(label, stored.zip());
+    secrets.ofLocalFiles(label, stored.zip());
     return new Fetched(known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
   }
 
@@ -216,7 +216,7 @@ public final class ModuleFetcher implements Closeable {
       throws IOException {
     if (source.url().startsWith("file:")) {
       String kind = "A module is taken from a git repository on this machine";
-      reporter.warn(
+      warnings.warn(
           kind,
           order.label,
           kind + ", " + source.url() + ", and all its files go into the bundle.");
@@ -305,17 +305,17 @@ public final class ModuleFetcher implements Closeable {
   }
 
   private void warnOfIcon(String label, String name) {
-    reporter.warn(
+    warnings.warn(
         "A macOS folder icon in a module is left out",
         label,
         label
             + ": the macOS folder icon "
-            + Words.quote(name)
+            + Words.quote(name.strip())
             + " is left out, since its name ends in a carriage return.");
   }
 
   private void warnOfStray(String label, String link) {
-    reporter.warn(
+    warnings.warn(
         "A link in a module is left out",
         label,
         label
@@ -326,6 +326,7 @@ public final class ModuleFetcher implements Closeable {
 
   @Override
   public void close() throws IOException {
+    warnings.reportTo(reporter);
     git.close();
   }
 }

@@ -3,7 +3,6 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.PrivateFiles;
-import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileBytes;
@@ -15,7 +14,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** Warns of secrets in a module's own files, which go into the bundle as they are. */
-record SecretWarnings(Reporter reporter) {
+record SecretWarnings(SortedWarnings warnings) {
   private static final int NAMES_SHOWN = 20;
 
   /** For a directory of this machine, which holds whatever its user left there. */
@@ -27,7 +26,7 @@ record SecretWarnings(Reporter reporter) {
             .map(Words::quote)
             .toList();
     if (!names.isEmpty()) {
-      reporter.warn(
+      warnings.warn(
           "A module's directory holds files that may have secrets",
           label,
           label
@@ -44,7 +43,7 @@ record SecretWarnings(Reporter reporter) {
       if (("/" + member.name()).endsWith("/.gitmodules")
           && member.size() <= Limits.DOCUMENT_BYTES
           && namesSecret(textOf(module, member))) {
-        reporter.warn(
+        warnings.warn(
             "A submodule's URL holds a password",
             label,
             label
