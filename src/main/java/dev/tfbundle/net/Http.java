@@ -103,16 +103,29 @@ public final class Http implements AutoCloseable {
         new Retries(isUpload ? settings.downloadRetries() : settings.metadataRetries(), reporter);
     while (true) {
       try (Response response = transport.open(request, access, !isUpload)) {
-        return new Reply(
-            response.request().url(),
-            response.code(),
-            response.message(),
-            response.headers(),
-            readBounded(response, limit));
+        return replyOf(response, limit);
       } catch (IOException e) {
         retries.pause(transport.describe(request.url()), e, request.body() == null);
       }
     }
+  }
+
+  /** One try with no credentials, for a caller that has another way if it fails. */
+  public Reply tryAnonymously(HttpUrl url, int limit) throws IOException {
+    try (Response response =
+        transport.open(
+            new Request.Builder().url(url).build(), Access.bearer(Optional.empty(), ""), true)) {
+      return replyOf(response, limit);
+    }
+  }
+
+  private Reply replyOf(Response response, int limit) throws IOException {
+    return new Reply(
+        response.request().url(),
+        response.code(),
+        response.message(),
+        response.headers(),
+        readBounded(response, limit));
   }
 
   private ByteString readBounded(Response response, int limit) throws IOException {

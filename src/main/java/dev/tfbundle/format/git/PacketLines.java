@@ -1,16 +1,22 @@
 package dev.tfbundle.format.git;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Function;
+import java.util.regex.Pattern;
 
-/** Writes the length-prefixed lines of git's wire protocol. */
+/** Writes and reads the length-prefixed lines of git's wire protocol. */
 public final class PacketLines {
-  static final int PREFIX_SIZE = 4;
-  static final int LONGEST = 65520;
+  private static final int PREFIX_SIZE = 4;
+  private static final int LONGEST = 65520;
+  private static final Pattern LENGTH = Pattern.compile("\\p{XDigit}{4}");
   private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
   public PacketLines add(String line) {
@@ -32,5 +38,28 @@ public final class PacketLines {
 
   public byte[] toArray() {
     return bytes.toByteArray();
+  }
+
+  /** The lines, a character to each byte. {@code malformed} words a fault. */
+  static List<String> parse(byte[] bytes, Function<String, Failure> malformed) {
+    String body = new String(bytes, ISO_8859_1);
+    List<String> lines = new ArrayList<>();
+    int start = 0;
+    do {
+      int content = start + PREFIX_SIZE;
+      if (content > body.length() || !LENGTH.matcher(body).region(start, content).matches()) {
+        throw malformed.apply("a line does not start with its length");
+      }
+      int length = Integer.parseInt(body, start, content, 16);
+      int end = length == 0 ? content : start + length;
+      if (end < content || end > body.length() || length > LONGEST) {
+        throw malformed.apply("a line is not as long as it says");
+      }
+      if (length > 0) {
+        lines.add(body.substring(content, body.charAt(end - 1) == '\n' ? end - 1 : end));
+      }
+      start = end;
+    } while (start < body.length());
+    return lines;
   }
 }

@@ -1,10 +1,7 @@
 package dev.tfbundle.format.git;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.tfbundle.support.Failure;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -20,7 +17,7 @@ import java.util.regex.Pattern;
  */
 public record UploadRequest(
     SortedSet<String> wants, boolean deepens, boolean negotiates, boolean done) {
-  private static final Pattern LENGTH = Pattern.compile("\\p{XDigit}{4}");
+
   private static final Pattern LINE =
       Pattern.compile(
           "want ([0-9a-f]{40})(?: [ -~]*)?|(?:have|shallow) [0-9a-f]{40}|deepen"
@@ -32,7 +29,7 @@ public record UploadRequest(
     boolean deepens = false;
     boolean negotiates = false;
     boolean done = false;
-    for (String line : lines(new String(body, ISO_8859_1))) {
+    for (String line : PacketLines.parse(body, UploadRequest::malformed)) {
       Matcher known = LINE.matcher(line);
       if (done || !known.matches()) {
         throw malformed("it has a line that is unknown or out of place");
@@ -47,27 +44,6 @@ public record UploadRequest(
       done = line.equals("done");
     }
     return new UploadRequest(wants, deepens, negotiates, done);
-  }
-
-  private static List<String> lines(String body) {
-    List<String> lines = new ArrayList<>();
-    int start = 0;
-    do {
-      int content = start + PacketLines.PREFIX_SIZE;
-      if (content > body.length() || !LENGTH.matcher(body).region(start, content).matches()) {
-        throw malformed("a line does not start with its length");
-      }
-      int length = Integer.parseInt(body, start, content, 16);
-      int end = length == 0 ? content : start + length;
-      if (end < content || end > body.length() || length > PacketLines.LONGEST) {
-        throw malformed("a line is not as long as it says");
-      }
-      if (length > 0) {
-        lines.add(body.substring(content, body.charAt(end - 1) == '\n' ? end - 1 : end));
-      }
-      start = end;
-    } while (start < body.length());
-    return lines;
   }
 
   private static Failure malformed(String fault) {

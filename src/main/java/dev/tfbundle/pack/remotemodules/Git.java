@@ -3,6 +3,7 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.net.Http;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -34,7 +35,8 @@ final class Git implements Closeable {
 
   private final Environment environment;
   private final boolean offline;
-  private final SshConnections ssh;
+  private final PublicRefs publicRefs;
+  private final GitTransports transports;
   private final Supplier<Path> temporaryPaths;
   private final Memo<String, GitRefs> advertised = new Memo<>();
   private final Memo<String, List<String>> histories = new Memo<>();
@@ -42,10 +44,16 @@ final class Git implements Closeable {
   /** Repositories that were only asked for refs, and so are still empty, by URL. */
   private final Map<String, GitProgram> spare = new ConcurrentHashMap<>();
 
-  Git(Environment environment, boolean offline, Supplier<Path> temporaryPaths, Reporter reporter) {
-    this.ssh = new SshConnections(environment, reporter);
+  Git(
+      Http http,
+      Environment environment,
+      boolean offline,
+      Supplier<Path> temporaryPaths,
+      Reporter reporter) {
+    this.transports = new GitTransports(environment, temporaryPaths, reporter);
     this.environment = environment;
     this.offline = offline;
+    this.publicRefs = new PublicRefs(http, reporter);
     this.temporaryPaths = temporaryPaths;
   }
 
@@ -61,7 +69,7 @@ final class Git implements Closeable {
     GitProgram empty = spare.remove(url);
     return empty != null
         ? empty
-        : new GitProgram(temporaryPaths.get(), url, environment, offline, ssh);
+        : new GitProgram(temporaryPaths.get(), url, environment, offline, transports);
   }
 
   private GitRefs refsOf(String url) {
@@ -70,7 +78,9 @@ final class Git implements Closeable {
 
   private GitRefs askForRefs(String url) throws IOException {
     GitProgram git = newRepository(url);
-    GitRefs refs = new GitRefs(git.run("ls-remote", "--symref", "origin"));
+    GitRefs refs =
+        (!offline && transports.hasPlainHttp(git) ? publicRefs.of(url) : Optional.<GitRefs>empty())
+            .orElseGet(() -> new GitRefs(git.listRefs()));
     spare.put(url, git);
     return refs;
   }
@@ -140,18 +150,18 @@ final class Git implements Closeable {
     if (known.isPresent()) {
       fetchCommit(git, named.object);
     }
-    checkout.ref = new GitRef(named.fullName, new GitObjects(git).tags(named.object, commit));
-    addFiles(git, url, commit, checkout, "", 0);
+    addFiles(git, url, commit, named, checkout, "", 0);
     return commit;
   }
 
-  private static String fetchCommit(GitProgram git, String commit) {
+  private static void fetchCommit(GitProgram git, String commit) {
     // Not every server gives out a single commit.
     if (git.attempt("fetch", "--quiet", "--no-tags", "--depth=1", "origin", commit).status() != 0) {
       fetchHistory(git);
+      if (resolve(git, commit).isEmpty()) {
+        throw new Failure("The repository has no commit " + commit + ".");
+      }
     }
-    return resolve(git, commit)
-        .orElseThrow(() -> new Failure("The repository has no commit " + commit + "."));
   }
 
   private static String fetchRevision(GitProgram git, String ref, GitRefs refs) {
@@ -188,16 +198,26 @@ final class Git implements Closeable {
   }
 
   private void addFiles(
-      GitProgram git, String url, String commit, Checkout checkout, String prefix, int depth)
+      GitProgram git,
+      String url,
+      String commit,
+      Named named,
+      Checkout checkout,
+      String prefix,
+      int depth)
       throws IOException {
     if (depth > Limits.MODULE_DEPTH) {
       throw new Failure("Submodules go more than the limit of " + Limits.MODULE_DEPTH + " deep.");
     }
-    Map<String, String> commits = new GitFiles(git, checkout).addUnder(prefix, commit);
+    GitObjects objects = new GitObjects(git, commit, named.object);
+    Map<String, String> commits = new GitFiles(git, checkout).addUnder(prefix, commit, objects);
     if (checkout.keepsObjects) {
       Path pack = temporaryPaths.get();
-      new GitObjects(git).writePack(commit, pack);
+      objects.writePack(pack);
       checkout.addPack(url, prefix, commit, pack);
+    }
+    if (depth == 0) {
+      checkout.ref = new GitRef(named.fullName, objects.tags());
     }
     Map<String, String> urls =
         commits.isEmpty() ? Map.of() : GitSubmodules.urlsByPath(git, commit, url);
@@ -211,8 +231,15 @@ final class Git implements Closeable {
       try {
         GitProgram inner = newRepository(itsUrl);
         inner.distrustOrigin();
+        fetchCommit(inner, submodule.getValue());
         addFiles(
-            inner, itsUrl, fetchCommit(inner, submodule.getValue()), checkout, path, depth + 1);
+            inner,
+            itsUrl,
+            submodule.getValue(),
+            new Named("", submodule.getValue()),
+            checkout,
+            path,
+            depth + 1);
       } catch (Failure failure) {
         throw failure.about("git submodule failed for " + Words.quote(path));
       }
@@ -221,6 +248,6 @@ final class Git implements Closeable {
 
   @Override
   public void close() throws IOException {
-    ssh.close();
+    transports.close();
   }
 }

@@ -4,21 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.FileTree;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -29,46 +28,49 @@ record GitFiles(GitProgram git, Checkout checkout) {
   private static final String LINK = "120000";
   private static final String SUBMODULE = "160000";
   private static final String LFS_POINTER = "version https://git-lfs.github.com/spec/";
+  private static final Pattern GIT_DIRECTORY = Pattern.compile("(?i)(^|/)\\.git(/|\\z)");
   private static final int PATHS_A_COMMAND = 50;
 
   /** Returns the commit of each submodule, by its path. */
-  Map<String, String> addUnder(String prefix, String commit) throws IOException {
-    FileTree tree = checkout.tree;
-    git.run("read-tree", commit);
-    Map<String, String> modes = new HashMap<>();
+  Map<String, String> addUnder(String prefix, String commit, GitObjects objects)
+      throws IOException {
     Map<String, String> submodules = new TreeMap<>();
-    for (String record : git.records("ls-files", "--stage", "-z")) {
-      String[] fields = record.split("[ \t]", 4);
-      if (fields[0].equals(SUBMODULE)) {
-        submodules.put(fields[3], fields[1]);
-        git.run("update-index", "--force-remove", "--", fields[3]);
-      } else {
-        modes.put(fields[3], fields[0]);
-      }
-    }
-    if (modes.size() > Limits.PACKAGE_ENTRIES) {
-      throw Limits.tooManyEntries();
-    }
+    objects.entries().stream()
+        .filter(entry -> entry.mode().equals(SUBMODULE))
+        .forEach(entry -> submodules.put(entry.path(), entry.id()));
+    // Only attributes make a file differ from its blob.
     boolean hasAttributes =
-        modes.keySet().stream().anyMatch(path -> path.endsWith(".gitattributes"));
-    for (Map.Entry<String, Path> file : write(commit, hasAttributes).entrySet()) {
-      String name = EntryNames.join(prefix, file.getKey());
-      String mode = modes.getOrDefault(file.getKey(), "");
-      try (InputStream in = Files.newInputStream(file.getValue())) {
-        if (mode.equals(LINK)) {
-          tree.addLink(name, new String(in.readNBytes(ArchiveExtractor.LONGEST_LINK), UTF_8));
+        objects.entries().stream().anyMatch(entry -> entry.path().endsWith(".gitattributes"));
+    Map<String, Path> converted = hasAttributes ? write(commit, submodules.keySet()) : Map.of();
+    for (GitObjects.Entry entry : objects.entries()) {
+      if (GIT_DIRECTORY.matcher(entry.path()).find()) {
+        throw new Failure(
+            "The commit holds " + Words.quote(entry.path()) + ", which git refuses to check out.");
+      }
+      if (entry.mode().equals(SUBMODULE)) {
+        continue;
+      }
+      String name = EntryNames.join(prefix, entry.path());
+      Path file = converted.get(entry.path());
+      try (InputStream in = file == null ? objects.open(entry.id()) : Files.newInputStream(file)) {
+        if (entry.mode().equals(LINK)) {
+          checkout.tree.addLink(
+              name, new String(in.readNBytes(ArchiveExtractor.LONGEST_LINK), UTF_8));
         } else {
-          tree.addFile(name, Files.size(file.getValue()), mode.equals("100755"), in);
+          checkout.tree.addFile(
+              name,
+              file == null ? objects.size(entry.id()) : Files.size(file),
+              entry.mode().equals("100755"),
+              in);
         }
       }
     }
     return submodules;
   }
 
-  private Map<String, Path> write(String commit, boolean hasAttributes) throws IOException {
-    if (!hasAttributes) {
-      return checkOut(List.of("--all"));
-    }
+  private Map<String, Path> write(String commit, Set<String> submodules) throws IOException {
+    git.run("read-tree", commit);
+    submodules.forEach(path -> git.run("update-index", "--force-remove", "--", path));
     List<String> marked = git.records("ls-files", "-z", "--", ":(attr:filter=lfs)");
     // Any other filter is a program of this machine's.
     Path override = git.directory().resolve(".git/info/attributes");

@@ -1,16 +1,11 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.net.AuthorityFiles;
-import dev.tfbundle.net.ClientCertificate;
-import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Unreachable;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,7 +14,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -50,6 +44,8 @@ final class GitProgram {
           "core.protectNTFS=false",
           "core.sparseCheckout=false",
           "gc.auto=0",
+          "fetch.unpackLimit=1",
+          "core.fsync=none",
           "maintenance.auto=false",
           "fetch.recurseSubmodules=no");
 
@@ -78,7 +74,7 @@ final class GitProgram {
       String url,
       Environment environment,
       boolean offline,
-      SshConnections connections)
+      GitTransports transports)
       throws IOException {
     this.directory = Files.createDirectory(directory);
     variables = new HashMap<>(environment.variables());
@@ -92,7 +88,10 @@ final class GitProgram {
             "GIT_HTTP_LOW_SPEED_TIME",
             "120")
         .forEach(variables::putIfAbsent);
-    run("init", "--quiet", "--template=");
+    // This is all that git needs of a repository, and spares a process.
+    Files.createDirectories(directory.resolve(".git/objects"));
+    Files.createDirectory(directory.resolve(".git/refs"));
+    FileOutput.write(directory.resolve(".git/HEAD"), "ref: refs/heads/none\n");
     GitLogin login = GitLogin.of(url);
     settings.addAll(login.settings());
     variables.putAll(login.variables());
@@ -105,54 +104,14 @@ final class GitProgram {
       set("protocol.file.allow=user");
       set("lfs.url=" + login.url());
     } else {
-      // The user's insteadOf rules may lead to another transport.
-      String target = attempt("ls-remote", "--get-url", "origin").output().strip();
-      Optional<SshServer> server = SshServer.of(target);
-      if (server.isPresent()) {
-        sshCommand = usersSshCommand(environment);
-        ssh = connections.to(server.get(), sshCommand);
-      } else if (Urls.isHttp(target)) {
-        passOnTls(target, environment);
-      }
+      transports.setUp(this, login.url());
     }
   }
 
-  /** In git's own order of preference. GIT_SSH is a path, and the others are shell commands. */
-  private String usersSshCommand(Environment environment) {
-    return environment
-        .get("GIT_SSH_COMMAND")
-        .or(
-            () ->
-                Optional.of(attempt("config", "core.sshCommand").output().strip())
-                    .filter(set -> !set.isEmpty()))
-        .or(() -> environment.get("GIT_SSH").map(path -> "'" + path.replace("'", "'\\''") + "'"))
-        .orElse("ssh");
-  }
-
-  /**
-   * Gives git our authorities and client certificate, unless it has settings of its own for them.
-   */
-  private void passOnTls(String target, Environment environment) throws IOException {
-    Optional<ClientCertificate> identity = ClientCertificate.of(environment);
-    boolean hasAuthorities =
-        environment.get("SSL_CERT_FILE", "SSL_CERT_DIR").isPresent()
-            && environment.get("GIT_SSL_CAINFO", "GIT_SSL_CAPATH").isEmpty();
-    if (!hasAuthorities && identity.isEmpty()) {
-      return;
-    }
-
-    String own = attempt("config", "--get-urlmatch", "http", target).output();
-    if (hasAuthorities && !own.contains("http.sslcainfo ") && !own.contains("http.sslcapath ")) {
-      // Git takes one file in place of its usual ones, so the system's go into it too.
-      Path all = directory.resolve(".git/authorities.pem");
-      FileOutput.write(all, AuthorityFiles.pem(environment));
-      set("http.sslCAInfo=" + all);
-    }
-    if (identity.isPresent()
-        && !own.contains("http.sslcert ")
-        && environment.get("GIT_SSL_CERT").isEmpty()) {
-      set("http.sslCert=" + identity.get().certificate(), "http.sslKey=" + identity.get().key());
-    }
+  /** From now on, commands that connect wait for their turn at this server. */
+  void connectThrough(SshConnection connection, String command) {
+    ssh = connection;
+    sshCommand = command;
   }
 
   Path directory() {
@@ -188,19 +147,38 @@ final class GitProgram {
     return succeed(arguments).records();
   }
 
-  /** The objects with these ids, in the form that {@code cat-file --batch} prints. */
-  InputStream objects(Collection<String> ids) throws IOException {
+  /**
+   * A file with the objects of these ids, in the form that {@code cat-file --batch} prints. The
+   * next call replaces it.
+   */
+  Path objects(Collection<String> ids) throws IOException {
     Path asked = FileOutput.write(directory.resolve(".git/asked"), String.join("\n", ids) + "\n");
     Path answer = directory.resolve(".git/answer");
     Subprocess.Result result =
         execute(
-            process("cat-file", "--batch")
+            process("cat-file", "--batch", "--buffer")
                 .redirectInput(asked.toFile())
                 .redirectOutput(answer.toFile()));
     if (result.status() != 0) {
       throw new Failure("git cat-file failed: " + result.errors());
     }
-    return new BufferedInputStream(Files.newInputStream(answer));
+    return answer;
+  }
+
+  /** The keys that the user's config sets, a line each. */
+  String usersSettings() {
+    return execute(Subprocess.builder(List.of("git", "config", "--list", "--name-only"), directory))
+        .output();
+  }
+
+  /** All of the origin's refs. The older protocol gives them in one request, and not in two. */
+  String listRefs() {
+    settings.add("protocol.version=0");
+    try {
+      return run("ls-remote", "--symref", "origin");
+    } finally {
+      settings.remove(settings.size() - 1);
+    }
   }
 
   Subprocess.Result attempt(String... arguments) {
