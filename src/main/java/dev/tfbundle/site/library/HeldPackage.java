@@ -2,6 +2,7 @@ package dev.tfbundle.site.library;
 
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Layout;
@@ -54,6 +55,31 @@ public final class HeldPackage {
   /** Fails if {@code verify} would find a problem with it. */
   public void check() throws IOException {
     bundle.check(record);
+  }
+
+  /**
+   * What {@link #check} compares the zip's files with. The same text, and the same zip, give the
+   * same verdict.
+   */
+  public String description() {
+    PackageFacts facts = facts();
+    Placement placement = record.placement();
+    return List.of(
+            id(),
+            facts.ownHashes(),
+            facts.unpackedSize(),
+            placement.directory(),
+            placement.files(),
+            placement.executables(),
+            bundle.manifest.platforms().size())
+        .toString();
+  }
+
+  /**
+   * As {@link #check}, but quicker, if a package with this {@link #description} has passed before.
+   */
+  public void checkAgain() throws IOException {
+    bundle.verifier.checkAgain(record);
   }
 
   /** Checked as by {@link #check}. */

@@ -9,8 +9,10 @@ import dev.tfbundle.site.relock.RootReading;
 import dev.tfbundle.site.relock.Shortfall;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
@@ -23,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +63,13 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
     LocalBundle bundle = site.bundle();
     warnOfOtherTool(command, bundle.manifest().tool());
     UnpackedCores unpacked = new UnpackedCores(site.library(), bundle.manifest(), cores, reporter);
+    // With no choice of core, its check need not wait until the code is read.
+    Memo<Core, Path> directories = new Memo<>();
+    if (unpacked.held().size() == 1) {
+      Core only = unpacked.held().get(0);
+      Workers.background(
+          new FutureTask<>(() -> directories.get(only, () -> unpacked.directoryOf(only))));
+    }
     WorkingRoot root =
         new WorkingRoot(
             bundle, site.options(Exclusions.NONE, environment), command.upgrades(), reporter);
@@ -87,7 +97,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
 
     Core core = code.core(unpacked.held().size() > 1);
     if (unpacked.held().contains(core)) {
-      variables.putFirstOnPath(unpacked.directoryOf(core));
+      variables.putFirstOnPath(directories.get(core, () -> unpacked.directoryOf(core)));
     } else if (bundle.manifest().core().version() != null) {
       reporter.warn(
           "The bundle does not hold "

@@ -8,8 +8,10 @@ import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
@@ -26,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 
 /**
@@ -50,7 +53,6 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
    */
   public Path directoryOf(Core chosen) throws IOException {
     HeldPackage core = packageOf(chosen).orElseThrow();
-    core.check();
     Path cached = cached(core);
     if (canRunFrom(cached, core)) {
       return cached;
@@ -81,9 +83,21 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
 
   private Path cached(HeldPackage core) throws IOException {
     // A signature covers the zip's hash and not the files', so that one names the place if it can.
-    Sha256 key = core.isOriginal() ? core.sha256() : Sha256.of(core.facts().h1().getBytes(UTF_8));
+    Sha256 key =
+        core.isOriginal() ? core.facts().sha256() : Sha256.of(core.facts().h1().getBytes(UTF_8));
     Path kept = directory.resolve(core.id().product() + "_" + core.id().version() + "_" + key);
-    if (holds(kept, core)) {
+    // Inflating core takes longer than all else, so an empty file notes that it was done for these
+    // very bytes.
+    Path passed = directory.resolve(Sha256.of(core.description()) + ".checked");
+    FutureTask<Boolean> isKept = new FutureTask<>(() -> holds(kept, core));
+    Workers.background(isKept);
+    if (Files.exists(passed)) {
+      core.checkAgain();
+    } else {
+      core.check();
+      note(passed);
+    }
+    if (Workers.await(isKept)) {
       return kept;
     }
     try (Scratch scratch = Scratch.in(Files.createDirectories(directory))) {
@@ -97,6 +111,15 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
     } catch (IOException e) {
       reporter.trace("Core cannot be kept in " + directory + ": " + Failure.reason(e));
       return holds(kept, core) ? kept : UnpackedPackage.write(core, library.temporaryPath());
+    }
+  }
+
+  private void note(Path passed) {
+    try {
+      Files.createDirectories(directory);
+      FileOutput.write(passed, "");
+    } catch (IOException e) {
+      reporter.trace("The check cannot be noted: " + Failure.reason(e));
     }
   }
 

@@ -41,6 +41,13 @@ public final class LazyVerifier {
     packages().check(record);
   }
 
+  /** As {@link #check}, but quicker, for a record that has passed that before. */
+  public void checkAgain(PackageRecord record) throws IOException {
+    if (!packages().isUnchanged(record)) {
+      check(record);
+    }
+  }
+
   /** Fails if {@code verify} would find a problem with the module, which must be a stored one. */
   public void check(ModulePackage module) throws IOException {
     new ModuleCheck(checked()).run(module);

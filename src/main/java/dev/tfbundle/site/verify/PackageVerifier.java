@@ -4,8 +4,11 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.storage.FolderFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.trust.Authenticator;
 import java.io.IOException;
 import java.util.Map;
@@ -32,7 +35,32 @@ record PackageVerifier(
     about(record, () -> new SignatureCheck(checked, authenticator).run(record));
   }
 
+  /**
+   * For a package that has passed {@link #check} before with this same record: whether its bytes
+   * are still those. Nothing is inflated.
+   */
+  boolean isUnchanged(PackageRecord record) throws IOException {
+    checkSignature(record);
+    if (checked.files() instanceof FolderFiles) {
+      checked.requireIntact(pathsOf(record));
+    }
+    OriginalZips originals = new OriginalZips(checked);
+    if (!originals.canGive(record)) {
+      return false;
+    }
+    Sha256 signed = record.facts().sha256();
+    return signed.equals(
+        OriginalZips.wholeFile(record).isPresent()
+            ? checked.digest(OriginalZips.wholeFile(record).get()).sha256()
+            : Digest.of(originals.rebuild(record).stream()).sha256());
+  }
+
   private void checkContent(PackageRecord record) {
+    checked.requireIntact(pathsOf(record));
+    about(record, () -> new ContentCheck(checked, manifest, modes).run(record));
+  }
+
+  private Set<String> pathsOf(PackageRecord record) {
     Placement placement = record.placement();
     Set<String> paths = new TreeSet<>(placement.paths().keySet());
     paths.addAll(record.proofs().values());
@@ -40,8 +68,7 @@ record PackageVerifier(
       // Terraform hashes the whole directory, so a file that was added is part of the provider.
       paths.addAll(checked.files().pathsUnder(placement.directory()));
     }
-    checked.requireIntact(paths);
-    about(record, () -> new ContentCheck(checked, manifest, modes).run(record));
+    return paths;
   }
 
   private static void about(PackageRecord record, Problems.Step check) {

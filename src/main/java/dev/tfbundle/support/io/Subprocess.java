@@ -84,9 +84,7 @@ public final class Subprocess {
                     Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
               }
             });
-    Thread reader = new Thread(task);
-    reader.setDaemon(true);
-    reader.start();
+    Workers.background(task);
     return task;
   }
 }
