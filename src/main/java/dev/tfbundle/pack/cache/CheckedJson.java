@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Optional;
 
 /** A JSON file whose first line is the hash of the rest, so that damage reads as absence. */
@@ -24,8 +25,13 @@ final class CheckedJson {
 
   static void write(Path file, Object value, Path temporary) throws IOException {
     String json = new String(JsonWriter.compact(value), UTF_8);
-    FileOutput.write(temporary, Sha256.of(json) + "\n" + json);
-    Disk.move(temporary, file);
+    byte[] content = (Sha256.of(json) + "\n" + json).getBytes(UTF_8);
+    // Renaming over a file makes some file systems wait for the disk.
+    if (holds(file, content)) {
+      touch(file);
+    } else {
+      Disk.move(FileOutput.write(temporary, content), file);
+    }
   }
 
   static Optional<Json> read(Path file) {
@@ -47,6 +53,14 @@ final class CheckedJson {
       Files.setLastModifiedTime(file, FileTime.from(Instant.now()));
     } catch (IOException prunedOrAnotherUsers) {
       // At worst it is pruned a little early.
+    }
+  }
+
+  private static boolean holds(Path file, byte[] content) {
+    try {
+      return Files.size(file) == content.length && Arrays.equals(Files.readAllBytes(file), content);
+    } catch (IOException absent) {
+      return false;
     }
   }
 }

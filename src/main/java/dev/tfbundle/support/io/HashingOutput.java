@@ -64,7 +64,12 @@ public final class HashingOutput extends OutputStream {
   @Override
   public void close() throws IOException {
     try (out) {
-      if (filled > 0) {
+      if (hashing.isEmpty()) {
+        // A small file is not worth a thread.
+        digest.update(filling, 0, filled);
+        out.write(filling, 0, filled);
+        filled = 0;
+      } else if (filled > 0) {
         drain();
       }
     } finally {
