@@ -48,6 +48,7 @@ public final class Benchmark {
     parts.put("limited", new EqualProviderCases(rig)::limited);
     parts.put("huge", new HugeProviderCases(rig)::againstPeer);
     parts.put("link", new HugeProviderCases(rig)::whereRangesCannotHelp);
+    parts.put("one", new EstateCases(rig)::oneRoot);
     parts.put("estate", new EstateCases(rig)::measure);
     parts.put("file", new LargeFileCases(rig)::measure);
     parts.put("serve", new SiteCases(rig)::serve);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.testing.GitBackend;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestAuthority;
 import dev.tfbundle.testing.TestServer;
@@ -43,14 +44,22 @@ public final class ClassListRecorder {
               + "providers { one = { source = \"acme/one\", versions = [\"1\"] } }");
       Disk.replace(
           home.resolve("app/main.tf"),
-          "terraform {\n  required_providers {\n    one = { source = \"acme/one\" }\n  }\n}\n"
+          (Workload.requiring(List.of("one"), "1.0.0")
+                  + "module \"net\" {\n  source = \"git::"
+                  + server.url("/git/net.git?ref=v1")
+                  + "\"\n}\n")
               .getBytes(UTF_8));
+      Disk.replace(
+          home.resolve("net.git/main.tf"), Workload.resource("terraform", 1).getBytes(UTF_8));
+      server.on("/git/.*", new GitBackend(home, "/git"));
       Stopwatch shell =
           new Stopwatch(
               home,
               Map.of(
                   "PATH",
                   System.getenv("PATH"),
+                  "NO_PROXY",
+                  "127.0.0.1",
                   "HOME",
                   home.toString(),
                   "BUNDLE",
@@ -67,6 +76,9 @@ public final class ClassListRecorder {
                   "1",
                   "BUNDLE_JAVA_OPTS",
                   "-XX:DumpLoadedClassList=loaded"));
+      shell.run(
+          "cd net.git; git init -q; git add -A; git -c user.name=a -c user.email=a@example.test"
+              + " commit -qm a; git tag v1");
       String build =
           "package -core-url="
               + server.url("/releases")
@@ -79,8 +91,11 @@ public final class ClassListRecorder {
               "verify b.zip",
               "install b.zip dir",
               "inspect b.zip",
+              "run -bundle=b.zip -- terraform",
+              "run -bundle=b.zip -- terraform",
               "run -bundle=b.zip -- \"$(command -v terraform)\" -chdir=app init",
-              "lock -bundle=b.zip app")) {
+              "lock -bundle=b.zip app",
+              "test -bundle=b.zip app")) {
         shell.run("sh \"$BUNDLE\" " + command);
         Files.readAllLines(home.resolve("loaded")).stream()
             .filter(

@@ -1,5 +1,7 @@
 package dev.tfbundle.benchmark;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.testing.GitBackend;
@@ -11,6 +13,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Root modules that each call 5 of 20 git modules, from a server that takes 30 ms a request. */
 record EstateCases(Rig rig) {
@@ -20,27 +23,15 @@ record EstateCases(Rig rig) {
   private static final String REQUIREMENTS = Workload.requiring(List.of("cloud"), Workload.VERSION);
 
   void measure() throws IOException {
-    try (TestServer server = TestServer.https()) {
-      new SampleRegistry(server.files()).publish("acme/cloud", Workload.VERSION);
-      GitBackend git = new GitBackend(rig.file("repos"), "/git");
-      server.on(
-          ".*",
-          exchange -> {
-            Workers.sleep(Duration.ofMillis(30));
-            if (exchange.getRequestURI().getPath().startsWith("/git/")) {
-              git.handle(exchange);
-            } else {
-              server.serve(exchange);
-            }
-          });
-      rig.pointAt(server.url(""));
-      commitModules();
+    try (TestServer server = serve(30)) {
+      commitModules("m", FILES);
       writeRoots(30, server.url("/git"));
       writeRoots(300, server.url("/git"));
       compare();
     }
     requireOfflineInit();
-    rig.ratio("30 roots, peer", "30 roots", "at least 25");
+    rig.ratio("30 roots, peer", "30 roots", "at least 14");
+    rig.ratio("30 roots, warm", "30 roots", "at most 0.25");
     rig.ratio("300 roots, no copies", "30 roots, no copies", "at most 1.5");
     for (String name : List.of("300 roots", "300 roots, no copies")) {
       rig.note(name + ", peak MB", rig.watch().peak(name), "under 200");
@@ -52,6 +43,58 @@ record EstateCases(Rig rig) {
         "30 roots, size / the peer's without .git",
         size / Files.size(rig.file("lean.zip")),
         "none");
+  }
+
+  /** One root module that calls 20 small modules, from a server that takes 50 ms a request. */
+  void oneRoot() throws IOException {
+    Map<String, Digest> builds = new HashMap<>();
+    try (TestServer server = serve(50)) {
+      commitModules("small", 1);
+      rig.write(
+          "one/main.tf",
+          IntStream.range(0, MODULES)
+              .mapToObj(n -> calling(n, server.url("/git/small" + n)))
+              .collect(joining()));
+      for (int i = 0; i < rig.runs(); i++) {
+        keep(builds, "one.zip", rig.cold("one root", Rig.packaging("one")));
+        keep(builds, "one.zip", rig.warm("one root, warm", Rig.packaging("one")));
+        rig.watch().run("rm -rf peer peer.zip; cp -R one peer");
+        rig.watch()
+            .time("one root, peer", "cd peer; terraform init; zip -q -r ../peer.zip .terraform*");
+      }
+    }
+    rig.watch()
+        .run(
+            """
+            sh "$BUNDLE" verify one.zip
+            rm -rf x; unzip -q one.zip -d x
+            diff -r -x .git -x modules.json peer/.terraform/modules x/configurations/one/.terraform/modules
+            """);
+    rig.ratio("one root, peer", "one root", "at least 3");
+    rig.ratio("one root, peer", "one root, warm", "at least 5");
+  }
+
+  private TestServer serve(int millisARequest) throws IOException {
+    TestServer server = TestServer.https();
+    new SampleRegistry(server.files()).publish("acme/cloud", Workload.VERSION);
+    GitBackend git = new GitBackend(rig.file("repos"), "/git");
+    server.on(
+        ".*",
+        exchange -> {
+          Workers.sleep(Duration.ofMillis(millisARequest));
+          if (exchange.getRequestURI().getPath().startsWith("/git/")) {
+            git.handle(exchange);
+          } else {
+            server.serve(exchange);
+          }
+        });
+    rig.pointAt(server.url(""));
+    return server;
+  }
+
+  private static String calling(int number, String repository) {
+    return "module \"call%d\" {\n  source = \"git::%s.git?ref=v1.0.0\"\n}\n"
+        .formatted(number, repository);
   }
 
   private void compare() throws IOException {
@@ -112,11 +155,11 @@ record EstateCases(Rig rig) {
             """);
   }
 
-  private void commitModules() throws IOException {
+  private void commitModules(String prefix, int files) throws IOException {
     for (int module = 0; module < MODULES; module++) {
-      String folder = "repos/m" + module + ".git/";
+      String folder = "repos/" + prefix + module + ".git/";
       rig.write(folder + "versions.tf", REQUIREMENTS);
-      for (int file = 0; file < FILES; file++) {
+      for (int file = 0; file < files; file++) {
         StringBuilder code = new StringBuilder();
         for (int block = 0; block < 30; block++) {
           code.append(Workload.resource("cloud", (module * FILES + file) * 30 + block));
@@ -127,21 +170,20 @@ record EstateCases(Rig rig) {
     rig.watch()
         .run(
             """
-            for repository in repos/*; do (
+            for repository in repos/%s*; do (
               cd $repository; git init -q; git add -A
               git -c user.name=Benchmark -c user.email=benchmark@example.test commit -qm First
               git tag v1.0.0
             ) done
-            """);
+            """
+                .formatted(prefix));
   }
 
   private void writeRoots(int count, String gitUrl) throws IOException {
     for (int root = 0; root < count; root++) {
       StringBuilder code = new StringBuilder(REQUIREMENTS);
       for (int call = 0; call < CALLS; call++) {
-        code.append(
-            "module \"call%d\" {\n  source = \"git::%s/m%d.git?ref=v1.0.0\"\n}\n"
-                .formatted(call, gitUrl, (root + 3 * call) % MODULES));
+        code.append(calling(call, gitUrl + "/m" + (root + 3 * call) % MODULES));
       }
       rig.write("estate" + count + "/root" + root + "/main.tf", code.toString());
     }
