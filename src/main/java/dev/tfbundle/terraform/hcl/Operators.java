@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.hcl;
 import java.util.List;
 import java.util.Optional;
 
-/** Evaluates operators. Types are checked here, and HCL4j does the arithmetic and the logic. */
+/** Evaluates operators. Types are checked here, and HCL4j does the logic. */
 final class Operators {
   private Operators() {}
 
@@ -33,14 +33,16 @@ final class Operators {
       case "&&", "||" ->
           Hcl4j.run(
               at, "var.a0 " + symbol + " var.a1", List.of(Values.bool(first), Values.bool(second)));
-      // HCL4j cannot read a minus sign between two names.
-      case "-" -> Hcl4j.run(at, "var.a0 + var.a1", List.of(operand(first), -operand(second)));
+      case "<" -> Values.of(at, compare(first, second) < 0);
+      case "<=" -> Values.of(at, compare(first, second) <= 0);
+      case ">" -> Values.of(at, compare(first, second) > 0);
+      case ">=" -> Values.of(at, compare(first, second) >= 0);
       default ->
-          Hcl4j.run(at, "var.a0 " + symbol + " var.a1", List.of(operand(first), operand(second)));
+          Values.of(at, Arithmetic.apply(at, symbol, Values.number(first), Values.number(second)));
     };
   }
 
-  private static double operand(Expr value) {
-    return Hcl4j.exact(value.at(), Values.number(value).doubleValue());
+  private static int compare(Expr first, Expr second) {
+    return Values.number(first).compareTo(Values.number(second));
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
@@ -11,10 +12,10 @@ import java.util.regex.Pattern;
 final class StringFunctions {
   static final List<BuiltIn> ALL =
       List.of(
-          byHcl4j("lower", 1),
-          byHcl4j("upper", 1),
-          byHcl4j("startswith", 2),
-          byHcl4j("endswith", 2),
+          unary("lower", text -> eachCodePoint(text, Character::toLowerCase)),
+          unary("upper", text -> eachCodePoint(text, Character::toUpperCase)),
+          byHcl4j("startswith"),
+          byHcl4j("endswith"),
           unary("trimspace", String::strip),
           unary("chomp", text -> trimEnd(text, "\r\n")),
           unary("title", StringFunctions::title),
@@ -43,13 +44,21 @@ final class StringFunctions {
 
   private StringFunctions() {}
 
-  private static BuiltIn byHcl4j(String name, int count) {
-    String expression = name + (count == 1 ? "(var.a0)" : "(var.a0, var.a1)");
+  private static BuiltIn byHcl4j(String name) {
     return BuiltIn.strict(
         name,
-        count,
-        count,
-        in -> Hcl4j.run(in.at(), expression, in.all().stream().<Object>map(Values::text).toList()));
+        2,
+        2,
+        in -> Hcl4j.run(in.at(), name + "(var.a0, var.a1)", List.of(in.text(0), in.text(1))));
+  }
+
+  /**
+   * Java's own mapping of a string may change its length, or depend on a letter's neighbours. Go's
+   * does neither.
+   */
+  private static String eachCodePoint(String text, IntUnaryOperator change) {
+    int[] changed = text.codePoints().map(change).toArray();
+    return new String(changed, 0, changed.length);
   }
 
   static BuiltIn unary(String name, UnaryOperator<String> change) {
