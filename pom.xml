@@ -355,6 +355,11 @@
         <excludedGroups/>
       </properties>
     </profile>
+    <!-- With -Dquick, the inner loop: the tests that start no server and no other program. -->
+    <profile>
+      <id>unit</id>
+      <properties><excludedGroups>slow,server</excludedGroups></properties>
+    </profile>
     <!-- Everything that is not needed to run the program. -Dquick leaves it out. -->
     <profile>
       <id>full</id>

@@ -12,8 +12,8 @@ import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.testing.HclCases;
 import dev.tfbundle.testing.Programs;
-import dev.tfbundle.testing.SharedData;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.util.List;
@@ -186,7 +186,7 @@ class RequirementsTest extends ModuleWorkspace {
     "in-keyword,,./m"
   })
   void sharedCasesAreReadRightly(String name, String provider, String source) throws IOException {
-    write("app/main.tf", SharedData.bytes("hcl-cases/" + name + ".tf").toByteArray());
+    write("app/main.tf", HclCases.bytes(name + ".tf").toByteArray());
     write("app/m/main.tf", "");
     assertThat(types(Tool.TERRAFORM, "1.11.4")).isEqualTo(Stream.ofNullable(provider).toList());
     assertThat(read(Tool.TERRAFORM, "1.11.4").modules())
@@ -196,7 +196,7 @@ class RequirementsTest extends ModuleWorkspace {
 
   @Test
   void aSourceBuiltFromVariablesIsReportedAsNotALiteral() throws IOException {
-    write("app/main.tf", SharedData.bytes("hcl-cases/dynamic-source.tf").toByteArray());
+    write("app/main.tf", HclCases.bytes("dynamic-source.tf").toByteArray());
     registry.publishCore(Tool.TERRAFORM, "1.11.4");
     packageDirectory("app", "-core-version=1.11.4")
         .fails("app/main.tf:2:12: \"source\" is not a literal");

@@ -32,9 +32,12 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A test's own home, working directory and registry. No request can leave loopback from here. */
+@Tag("server")
+@net.jqwik.api.Tag("server")
 public abstract class Workspace {
   protected static final String HERE = Platform.ofThisMachine().toString();
   protected static final String LAUNCHER =

@@ -8,7 +8,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.testing.SharedData;
+import dev.tfbundle.testing.HclCases;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -83,8 +83,7 @@ class ConfigReaderTest {
     "value-next-line,hashicorp/aws=1.0"
   })
   void sharedCasesAreReadRightly(String name, String expected) throws IOException {
-    assertThat(summary(read(SharedData.bytes("hcl-cases/" + name + ".hcl").utf8())))
-        .isEqualTo(expected);
+    assertThat(summary(read(HclCases.bytes(name + ".hcl").utf8()))).isEqualTo(expected);
   }
 
   @ParameterizedTest
@@ -97,7 +96,7 @@ class ConfigReaderTest {
     "unclosed-string,1:11"
   })
   void sharedMalformedCasesGiveTheirPlace(String name, String place) throws IOException {
-    String text = SharedData.bytes("hcl-cases/bad-" + name + ".hcl").utf8();
+    String text = HclCases.bytes("bad-" + name + ".hcl").utf8();
     assertThatThrownBy(() -> read(text))
         .isInstanceOf(Failure.class)
         .hasMessageStartingWith("bundle.hcl:" + place + ": ");
@@ -129,7 +128,7 @@ class ConfigReaderTest {
           terraform { version = upper() }                      | upper takes 1 argument
           terraform { version = format("%d", "a") }            | A number is needed here
           terraform { version = "1" ? "a" : "b" }              | true or false is needed here
-          terraform { version = 1 / 0 }                        | This expression has no value
+          terraform { version = 1 / 0 }                        | This divides by zero
           platforms = [for p in "a" : p]                       | A list or a map is needed here
           variable "v" {} terraform { version = var.v }        | Pass -var v=VALUE
           terraform {} opentofu {}                             | A bundle is for one tool

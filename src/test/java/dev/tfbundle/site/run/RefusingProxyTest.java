@@ -3,9 +3,11 @@ package dev.tfbundle.site.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("server")
 class RefusingProxyTest {
   @ParameterizedTest
   @CsvSource({

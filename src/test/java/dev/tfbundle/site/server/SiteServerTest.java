@@ -18,8 +18,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("server")
 class SiteServerTest {
   private static final Duration LONG = Duration.ofMinutes(5);
   private final List<SiteServer.Exchange> log = new CopyOnWriteArrayList<>();

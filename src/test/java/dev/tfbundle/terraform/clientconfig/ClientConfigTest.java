@@ -10,15 +10,14 @@ import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.testing.SharedData;
+import dev.tfbundle.testing.HclCases;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ClientConfigTest {
   private static Expr.Body parse(String name) {
-    return Hcl.parse(
-        SourceFile.readConfidential(SharedData.path("hcl-cases/" + name)), Dialect.CLI_CONFIG);
+    return Hcl.parse(SourceFile.readConfidential(HclCases.path(name)), Dialect.CLI_CONFIG);
   }
 
   @Test
@@ -42,7 +41,7 @@ class ClientConfigTest {
   void methodsKeepTheirOrder() {
     Environment environment =
         new Environment(
-            Map.of("TF_CLI_CONFIG_FILE", SharedData.path("hcl-cases/method-order.tfrc").toString()),
+            Map.of("TF_CLI_CONFIG_FILE", HclCases.path("method-order.tfrc").toString()),
             Path.of("."),
             "Linux");
     ClientConfig config =

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.testing.HclCases;
 import dev.tfbundle.testing.SharedData;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -30,7 +31,7 @@ class LockFileTest {
 
   @Test
   void aTruncatedFileIsAnErrorWithItsPlace() {
-    SourceFile file = SourceFile.read(SharedData.path("hcl-cases/bad-truncated.lock.hcl"), "lock");
+    SourceFile file = SourceFile.read(HclCases.path("bad-truncated.lock.hcl"), "lock");
     assertThatThrownBy(() -> LockFile.parse(file))
         .hasMessageStartingWith("lock:3:12: This is never closed");
   }
