@@ -18,6 +18,7 @@ import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -49,7 +50,7 @@ record Planner(
     configurations.find(problems);
     List<Choice> choices =
         new CoreSelection(settings, resolver, reporter).choose(configurations, problems);
-    List<Core> cores = coresOf(choices);
+    List<Core> cores = coresOf(settings.tool(), choices.stream().map(Choice::version).toList());
     Core core = cores.get(0);
     Layout layout = settings.layout(core);
     ConfigRequirements config = readConfig(core, problems);
@@ -125,16 +126,15 @@ record Planner(
   }
 
   /** The newest first; one with no version if none is bundled. */
-  private List<Core> coresOf(List<Choice> choices) {
+  static List<Core> coresOf(Tool tool, List<Version> versions) {
     List<Core> cores =
-        choices.stream()
-            .map(Choice::version)
+        versions.stream()
             .distinct()
             .sorted(Comparator.reverseOrder())
-            .map(version -> new Core(settings.tool(), version))
+            .map(version -> new Core(tool, version))
             .toList();
     if (cores.isEmpty()) {
-      return List.of(new Core(settings.tool(), null));
+      return List.of(new Core(tool, null));
     }
     Core oldest = cores.get(cores.size() - 1);
     if (cores.size() > 1 && oldest.isLegacy()) {
@@ -142,6 +142,12 @@ record Planner(
           oldest + " keeps its providers beside itself, so it needs a bundle of its own.");
     }
     return cores;
+  }
+
+  static Optional<Core> firstThatCannotReadOci(List<Core> cores) {
+    return cores.stream()
+        .filter(core -> core.tool() == Tool.TERRAFORM || !core.isAtLeast(1, 10, 0))
+        .findFirst();
   }
 
   private List<DownloadedModule> modules() {
@@ -243,11 +249,7 @@ record Planner(
   }
 
   private void warnOfOciSources(List<Core> cores) {
-    Core unable =
-        cores.stream()
-            .filter(core -> core.tool() == Tool.TERRAFORM || !core.isAtLeast(1, 10, 0))
-            .findFirst()
-            .orElse(null);
+    Core unable = firstThatCannotReadOci(cores).orElse(null);
     if (unable == null) {
       return;
     }
