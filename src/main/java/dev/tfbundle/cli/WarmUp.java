@@ -9,9 +9,9 @@ import dev.tfbundle.terraform.model.Hostname;
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
 import java.security.MessageDigest;
+import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.UUID;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 
@@ -41,7 +41,7 @@ final class WarmUp {
 
   private static void forRun() {
     try {
-      UUID unused = UUID.randomUUID();
+      new SecureRandom().nextLong();
       readZip();
       Json.parse("{}", "");
       Hostname.parse("example.test");

@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Memo;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.Position;
@@ -59,7 +59,7 @@ public final class ChildConfigs {
   }
 
   private Optional<Reading> readIfSound(Named named) {
-    return new Problems().resultOf(() -> new Reading(named.shownAs, parse(named)));
+    return Attempts.ifReadable(() -> new Reading(named.shownAs, parse(named)));
   }
 
   private ModuleConfig parse(Named named) {

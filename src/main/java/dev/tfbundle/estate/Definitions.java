@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
@@ -57,7 +57,12 @@ final class Definitions<V> extends AbstractMap<String, V> {
     if (defined == null) {
       Map<String, V> found = new HashMap<>();
       // A block of the wrong shape was reported when it was added.
-      new Problems().forEach(files, file -> read(file, found));
+      Attempts.eachValid(
+          files,
+          file -> {
+            read(file, found);
+            return file;
+          });
       defined = Collections.unmodifiableMap(found);
     }
     return defined;

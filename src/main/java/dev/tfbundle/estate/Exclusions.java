@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -33,8 +33,7 @@ public record Exclusions(List<Glob> globs) {
         } else {
           // Text that is no glob may still be a root module's name. If it is not, the scan says so.
           globs.add(
-              new Problems()
-                  .resultOf(() -> Glob.parse(base, text))
+              Attempts.ifValid(() -> Glob.parse(base, text))
                   .orElseGet(() -> new Glob(text, base.resolve(NO_FOLDER), List.of())));
         }
       }

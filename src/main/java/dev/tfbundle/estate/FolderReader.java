@@ -4,10 +4,11 @@ import dev.tfbundle.estate.FolderClassifier.Fact;
 import dev.tfbundle.estate.terragrunt.Terragrunt;
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.estate.terragrunt.UnitSource;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -71,15 +72,14 @@ final class FolderReader {
     } else if (ModuleFiles.isStack(folder.files())) {
       FolderFacts stack = add(new Root.Stack(directory), folder);
       stack.note(Fact.STACK_FILES, true);
-      new Problems()
-          .attempt(
-              () ->
-                  stack
-                      .sources()
-                      .addAll(
-                          calleesOf(
-                              directory,
-                              ModuleReader.ofStack(core, directory, ".").readWhatIsSound())));
+      Attempts.ifReadable(
+          () ->
+              stack
+                  .sources()
+                  .addAll(
+                      calleesOf(
+                          directory,
+                          ModuleReader.ofStack(core, directory, ".").readWhatIsSound())));
       readCode(folder, stack);
     } else if (folder.hasCode()) {
       readCode(folder, add(new Root.Plain(directory, false), folder));
@@ -121,7 +121,7 @@ final class FolderReader {
         facts.includes().add(Disk.real(Disk.parent(file)));
       }
     }
-    UnitSource source = new Problems().resultOf(unit::source).flatMap(named -> named).orElse(null);
+    UnitSource source = Attempts.ifReadable(unit::source).flatMap(named -> named).orElse(null);
     facts.note(Fact.UNIT_SOURCE, source != null);
     if (source instanceof UnitSource.Directory code && !code.path().equals(unit.directory())) {
       facts.sources().add(Disk.real(code.path()));
@@ -145,23 +145,22 @@ final class FolderReader {
         .findFirst()
         .ifPresent(side -> facts.facts().put(Fact.UNDER, side));
 
-    new Problems()
-        .attempt(
-            () -> {
-              ModuleConfig config =
-                  ModuleReader.ofRoot(
-                          core, ModuleFiles.in(directory, ".", options.testDirectories()))
-                      .readWhatIsSound();
-              facts.note(Fact.BACKEND, config.backend().isDeclared());
-              facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
-              facts.calls().addAll(calleesOf(directory, config));
-              facts.note(
-                  Fact.ONLY_FEEDS,
-                  !config.hasResources()
-                      && config.calls().isEmpty()
-                      && GenerateInputs.isNamedBeside(
-                          directory, new ModuleFiles(core).configuration(folder.files())));
-            });
+    Attempts.ifReadable(
+        () -> {
+          ModuleConfig config =
+              ModuleReader.ofRoot(core, ModuleFiles.in(directory, ".", options.testDirectories()))
+                  .readWhatIsSound();
+          facts.note(Fact.BACKEND, config.backend().isDeclared());
+          facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
+          facts.calls().addAll(calleesOf(directory, config));
+          facts.note(
+              Fact.ONLY_FEEDS,
+              !config.hasResources()
+                  && config.calls().isEmpty()
+                  && GenerateInputs.isNamedBeside(
+                      directory, new ModuleFiles(core).configuration(folder.files())));
+          return config;
+        });
   }
 
   private Set<Path> calleesOf(Path folder, ModuleConfig config) {
@@ -174,7 +173,7 @@ final class FolderReader {
                 config, ModuleFiles.in(folder, ".", List.of()), options.environment()));
     Set<Path> callees = new HashSet<>();
     for (ModuleCall call :
-        new Problems().map(config.calls(), block -> block.resolve(core, scope))) {
+        Attempts.eachReadable(config.calls(), block -> block.resolve(core, scope))) {
       if (call.source() instanceof ModuleSource.Local local) {
         Path callee = Disk.real(directory.resolve(local.path()).normalize());
         // An example that a test runs is still an example, and may call this very module.

@@ -1,6 +1,5 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -11,6 +10,7 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

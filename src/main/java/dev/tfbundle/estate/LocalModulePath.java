@@ -6,9 +6,9 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Follows a call whose source is a local path. {@code top} is the root module's directory. */
@@ -44,8 +44,6 @@ record LocalModulePath(Path top, @Nullable Unit unit) {
     if (!Files.isDirectory(real)) {
       throw new Failure("The module directory " + Words.quote(source.path()) + " does not exist.");
     }
-    return new ModuleLocator.OnDisk(
-        real,
-        new ModuleRecord(key, call.recordedSource(), null, recorded, null, null, new TreeMap<>()));
+    return new ModuleLocator.OnDisk(real, ModuleRecord.local(key, call.recordedSource(), recorded));
   }
 }

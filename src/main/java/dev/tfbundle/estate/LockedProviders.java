@@ -1,9 +1,9 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Position;
@@ -65,7 +65,7 @@ public record LockedProviders(
    * As for {@code -upgrade}: no version or hash is kept, and a lock file with a fault is replaced.
    */
   public static LockedProviders upgrading(RootModule root, Tool tool, Environment environment) {
-    Optional<LockedProviders> sound = new Problems().resultOf(() -> of(root, tool, environment));
+    Optional<LockedProviders> sound = Attempts.ifValid(() -> of(root, tool, environment));
     return new LockedProviders(
         root,
         new LockFile(new TreeMap<>()),

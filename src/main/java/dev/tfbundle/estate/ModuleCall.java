@@ -3,14 +3,16 @@ package dev.tfbundle.estate;
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +61,7 @@ public record ModuleCall(
 
   /** The source, less a ref that is withheld. */
   public String shownSource() {
-    return isWithheld ? ModuleCatalog.addressOf(source) : source.toString();
+    return isWithheld ? source.packageAddress() : source.toString();
   }
 
   /** The same call, to be looked up elsewhere. What {@code init} records stays as it is. */
@@ -70,14 +72,7 @@ public record ModuleCall(
 
   /** The record of a module that meets this call, with the source that {@code init} expects. */
   public ModuleRecord respell(ModuleRecord module) {
-    return new ModuleRecord(
-        module.key(),
-        recordedSource,
-        module.version(),
-        module.directory(),
-        module.commit(),
-        module.hash(),
-        module.providers());
+    return module.withSource(recordedSource);
   }
 
   /** {@code versions} is null where the call states none. */
@@ -108,7 +103,7 @@ public record ModuleCall(
     if (!source.withheld() && (version == null || !version.withheld())) {
       return parse.get();
     }
-    ModuleCall call = new Problems().resultOf(parse::get).orElse(null);
+    ModuleCall call = Attempts.ifValid(parse::get).orElse(null);
     if (call == null
         || (source.withheld()
             && !(call.source instanceof ModuleSource.Remote remote && remote.isGit()))) {
@@ -125,7 +120,7 @@ public record ModuleCall(
         "The "
             + (source instanceof ModuleSource.Registered ? "version" : "ref")
             + " of "
-            + ModuleCatalog.addressOf(source)
+            + source.packageAddress()
             + " comes from an environment variable, and matches none that "
             + holder
             + " has. It is not shown, since downloaded code could have put a secret there. Check"

@@ -3,6 +3,7 @@ package dev.tfbundle.estate;
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

@@ -14,6 +14,7 @@ import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

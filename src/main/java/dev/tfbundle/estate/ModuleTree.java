@@ -15,6 +15,7 @@ import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -288,15 +289,7 @@ public final class ModuleTree {
             : configs.computeIfAbsent(place.directory(), unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
     config.providers().forEach((address, needs) -> own.put(address, Need.pool(needs)));
-    modules.add(
-        new ModuleRecord(
-            key,
-            record.source(),
-            record.version(),
-            record.directory(),
-            record.commit(),
-            record.hash(),
-            own));
+    modules.add(record.withKey(key).withProviders(own));
     return Optional.of(
         new Visit(
             place,

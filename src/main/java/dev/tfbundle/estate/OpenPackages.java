@@ -2,7 +2,6 @@ package dev.tfbundle.estate;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -11,6 +10,7 @@ import dev.tfbundle.support.NotFound;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -20,7 +20,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -37,8 +36,7 @@ public final class OpenPackages implements Closeable {
   /** A directory of the user's own repository at a commit. It is no package, so it has no hash. */
   public ModuleLocator.OnDisk checkout(String key, LocalCommit commit, Environment environment) {
     return new ModuleLocator.OnDisk(
-        checkouts.directoryOf(commit, environment),
-        new ModuleRecord(key, commit.shownAs(), null, ".", null, null, new TreeMap<>()));
+        checkouts.directoryOf(commit, environment), ModuleRecord.local(key, commit.shownAs(), "."));
   }
 
   /**
@@ -52,16 +50,7 @@ public final class OpenPackages implements Closeable {
     String recorded =
         RelativePaths.clean(
             ModuleRecord.packageDirectory(whole.key()) + "/" + Disk.relative(root, directory));
-    return new ModuleLocator.OnDisk(
-        directory,
-        new ModuleRecord(
-            whole.key(),
-            whole.source(),
-            whole.version(),
-            recorded,
-            whole.commit(),
-            whole.hash(),
-            new TreeMap<>()));
+    return new ModuleLocator.OnDisk(directory, whole.withDirectory(recorded));
   }
 
   /** The one directory of a package that a subdirectory means. */

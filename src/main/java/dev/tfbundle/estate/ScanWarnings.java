@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.terragrunt.Terragrunt;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
@@ -56,8 +56,7 @@ record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, R
       List<Folder> below =
           options.exclusions().covers(top)
               ? List.of()
-              : new Problems()
-                  .resultOf(
+              : Attempts.ifReadable(
                       () ->
                           new FolderWalk(
                                   options.exclusions(), options.environment(), MOST_HIDDEN_FOLDERS)

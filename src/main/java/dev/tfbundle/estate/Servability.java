@@ -5,6 +5,7 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -46,7 +47,7 @@ public final class Servability {
                   ? ", and only \"bundle serve\" or an export can stand in for its default registry"
                   : ""));
     }
-    return of(module, ModuleCatalog.refOf(call.source()));
+    return of(module, call.source().gitRef());
   }
 
   public static Optional<Unservable> of(ModulePackage module, String ref) {

@@ -3,6 +3,8 @@ package dev.tfbundle.estate;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Map;

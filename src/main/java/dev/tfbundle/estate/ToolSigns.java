@@ -1,8 +1,8 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -53,7 +53,11 @@ public record ToolSigns(SortedSet<Path> forOpenTofu, SortedSet<Path> forTerrafor
     }
     if (folder.hasLockFile()) {
       // What cannot be read points nowhere. It is reported when the root modules are read.
-      new Problems().attempt(() -> readLockFile(folder.path()));
+      Attempts.ifReadable(
+          () -> {
+            readLockFile(folder.path());
+            return folder;
+          });
     }
   }
 

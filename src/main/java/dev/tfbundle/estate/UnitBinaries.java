@@ -1,8 +1,8 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.terragrunt.Terragrunt;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
@@ -32,8 +32,7 @@ public final class UnitBinaries {
     for (Folder folder : search.candidates()) {
       if (Terragrunt.hasUnitFile(folder.files()) && !exclusions.covers(folder.path())) {
         Optional<Expr> value =
-            new Problems()
-                .resultOf(() -> terragrunt.unit(folder.path()).setting("terraform_binary"))
+            Attempts.ifReadable(() -> terragrunt.unit(folder.path()).setting("terraform_binary"))
                 .flatMap(found -> found);
         binaries.put(
             folder.path(),

@@ -2,7 +2,6 @@ package dev.tfbundle.estate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.terragrunt.Unit;
 import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
@@ -17,6 +16,8 @@ import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -4,6 +4,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

@@ -58,9 +58,7 @@ final class EarlierBundle {
     return manifest.isPresent()
         && manifest.get().modules().all().stream()
             .anyMatch(
-                held ->
-                    ModulePackage.ORDER.compare(held, module) == 0
-                        && held.files().containsAll(module.files()));
+                held -> held.id().equals(module.id()) && held.files().containsAll(module.files()));
   }
 
   boolean isFormat1() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageFacts;
@@ -74,13 +75,14 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
           "The -since bundle has format 1, and this delta has format 2. The site needs this release"
               + " of bundle to install it.");
     }
-    SortedMap<ModulePackage, DownloadedModule> distinct = new TreeMap<>(ModulePackage.ORDER);
-    SortedMap<ModulePackage, SortedMap<String, GitRef>> refs = new TreeMap<>(ModulePackage.ORDER);
+    SortedMap<ModuleId, DownloadedModule> distinct = new TreeMap<>();
+    Map<ModuleId, SortedMap<String, GitRef>> refs = new TreeMap<>();
     Set<List<String>> claimed = new HashSet<>();
     for (DownloadedModule call : calls) {
       ModulePackage module = call.record();
-      distinct.merge(module, call, (first, second) -> first.packs().isPresent() ? first : second);
-      SortedMap<String, GitRef> own = refs.computeIfAbsent(module, unused -> new TreeMap<>());
+      distinct.merge(
+          module.id(), call, (first, second) -> first.packs().isPresent() ? first : second);
+      SortedMap<String, GitRef> own = refs.computeIfAbsent(module.id(), unused -> new TreeMap<>());
       for (Map.Entry<String, GitRef> ref : module.refs().entrySet()) {
         // Pins can hold two root modules to different commits of one ref, which can mean only one.
         if (claimed.add(
@@ -89,17 +91,19 @@ record Gatherer(Fetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporte
         }
       }
     }
-    ModuleShelf shelf = new ModuleShelf(new ArrayList<>(), new ArrayList<>());
+    List<ModulePackage> stored = new ArrayList<>();
+    List<ModulePackage> required = new ArrayList<>();
     for (DownloadedModule module : distinct.values()) {
-      ModulePackage record = module.record().withRefs(requireNonNull(refs.get(module.record())));
+      ModulePackage record =
+          module.record().withRefs(requireNonNull(refs.get(module.record().id())));
       if (since.holds(record)) {
-        shelf.required().add(record);
+        required.add(record);
       } else {
         writer.add(module);
-        shelf.stored().add(record);
+        stored.add(record);
       }
     }
-    return shelf;
+    return new ModuleShelf(stored, required);
   }
 
   private void warnOfTrouble(VerifiedPackage verified, Layout layout) {

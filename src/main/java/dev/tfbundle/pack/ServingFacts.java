@@ -11,6 +11,7 @@ import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.model.Version;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,14 +26,14 @@ import okhttp3.HttpUrl;
 record ServingFacts(Discovery discovery, OfflineMemory memory) {
 
   Serving of(List<Choice> choices, List<DownloadedModule> modules) {
-    Serving serving = Serving.none();
+    SortedMap<ProviderAddress, SortedMap<Version, List<String>>> protocols = new TreeMap<>();
+    SortedMap<Hostname, SortedMap<String, String>> byHost = new TreeMap<>();
     Set<Hostname> hosts = new TreeSet<>();
     for (Choice choice : choices) {
       if (choice.product() instanceof ProviderAddress address) {
         hosts.add(address.host());
         if (!choice.protocols().isEmpty()) {
-          serving
-              .protocols()
+          protocols
               .computeIfAbsent(address, unused -> new TreeMap<>())
               .put(choice.version(), choice.protocols());
         }
@@ -46,9 +47,9 @@ record ServingFacts(Discovery discovery, OfflineMemory memory) {
         .forEach(host -> hosts.add(Hostname.parse(host)));
     Stream.of(Tool.values()).map(Tool::defaultHost).forEach(hosts::remove);
     for (Hostname host : hosts) {
-      servicesOf(host).ifPresent(services -> serving.services().put(host, services));
+      servicesOf(host).ifPresent(services -> byHost.put(host, services));
     }
-    return serving;
+    return new Serving(protocols, byHost);
   }
 
   private Optional<SortedMap<String, String>> servicesOf(Hostname host) {

@@ -2,7 +2,6 @@ package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.estate.ModuleTree;
 import dev.tfbundle.estate.Need;
 import dev.tfbundle.estate.RootModule;
@@ -21,6 +20,7 @@ import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;

@@ -29,29 +29,7 @@ public final class ClassListRecorder {
       SampleRegistry registry = new SampleRegistry(server.files());
       registry.publishCore(Tool.TERRAFORM, "1.11.4");
       registry.publish("acme/one", "1.0.0");
-      Files.writeString(home.resolve("authority.pem"), TestAuthority.rootPem());
-      Files.writeString(home.resolve("core.asc"), SampleRegistry.coreKey().armor());
-      Files.writeString(
-          home.resolve(".terraformrc"),
-          "host \"registry.terraform.io\" { services = { \"providers.v1\" = \""
-              + server.url("/v1/providers/")
-              + "\" } }");
-      Files.writeString(
-          home.resolve("bundle.hcl"),
-          "variable \"v\" { default = 1 }\n"
-              + "terraform { version = \"~> ${var.v}.0\" }\n"
-              + "configurations = [\"app\"]\n"
-              + "providers { one = { source = \"acme/one\", versions = [\"1\"] } }");
-      Disk.replace(
-          home.resolve("app/main.tf"),
-          (Workload.requiring(List.of("one"), "1.0.0")
-                  + "module \"net\" {\n  source = \"git::"
-                  + server.url("/git/net.git?ref=v1")
-                  + "\"\n}\n")
-              .getBytes(UTF_8));
-      Disk.replace(
-          home.resolve("net.git/main.tf"), Workload.resource("terraform", 1).getBytes(UTF_8));
-      server.on("/git/.*", new GitBackend(home, "/git"));
+      writeInputs(home, server);
       Stopwatch shell =
           new Stopwatch(
               home,
@@ -108,5 +86,31 @@ public final class ClassListRecorder {
     Files.write(
         Path.of(arguments[2]),
         lines.stream().sorted(Comparator.comparing(line -> line.startsWith("@"))).toList());
+  }
+
+  private static void writeInputs(Path home, TestServer server) throws IOException {
+    Files.writeString(home.resolve("authority.pem"), TestAuthority.rootPem());
+    Files.writeString(home.resolve("core.asc"), SampleRegistry.coreKey().armor());
+    Files.writeString(
+        home.resolve(".terraformrc"),
+        "host \"registry.terraform.io\" { services = { \"providers.v1\" = \""
+            + server.url("/v1/providers/")
+            + "\" } }");
+    Files.writeString(
+        home.resolve("bundle.hcl"),
+        "variable \"v\" { default = 1 }\n"
+            + "terraform { version = \"~> ${var.v}.0\" }\n"
+            + "configurations = [\"app\"]\n"
+            + "providers { one = { source = \"acme/one\", versions = [\"1\"] } }");
+    Disk.replace(
+        home.resolve("app/main.tf"),
+        (Workload.requiring(List.of("one"), "1.0.0")
+                + "module \"net\" {\n  source = \"git::"
+                + server.url("/git/net.git?ref=v1")
+                + "\"\n}\n")
+            .getBytes(UTF_8));
+    Disk.replace(
+        home.resolve("net.git/main.tf"), Workload.resource("terraform", 1).getBytes(UTF_8));
+    server.on("/git/.*", new GitBackend(home, "/git"));
   }
 }

@@ -11,6 +11,7 @@ import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.TestServer;
 import dev.tfbundle.testing.Zips;

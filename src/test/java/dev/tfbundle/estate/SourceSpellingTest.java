@@ -15,6 +15,8 @@ import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -2,7 +2,6 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestDiff;
 import dev.tfbundle.format.manifest.ManifestReader;
@@ -30,6 +29,7 @@ import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import dev.tfbundle.terraform.trust.ChecksumList;
 import dev.tfbundle.testing.Zips;
 import java.io.ByteArrayInputStream;

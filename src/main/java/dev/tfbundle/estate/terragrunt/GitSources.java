@@ -1,8 +1,8 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;

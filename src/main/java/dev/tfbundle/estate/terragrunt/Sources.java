@@ -2,13 +2,13 @@ package dev.tfbundle.estate.terragrunt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.sources.SourceText;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -107,7 +107,7 @@ final class Sources {
     if (host == null) {
       return "";
     }
-    if (!host.contains(".") || new Problems().resultOf(() -> Hostname.parse(host)).isEmpty()) {
+    if (!host.contains(".") || Attempts.ifValid(() -> Hostname.parse(host)).isEmpty()) {
       throw at.error(
           DEFAULT_REGISTRY
               + " chooses the registry of this source, and is not a registry's host name. Set it to"

@@ -1,9 +1,9 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

@@ -75,7 +75,7 @@ public final class LicenceFinder {
     // '0' is the character after '/'.
     return inDirectory(
         directory,
-        files.paths().subSet(directory + "/", directory + "0").stream()
+        files.pathsUnder(directory).stream()
             .map(path -> path.substring(directory.length() + 1))
             .toList());
   }

@@ -1,5 +1,6 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.util.List;
@@ -17,6 +18,12 @@ public record ConfigurationRecord(
     List<ModuleRecord> modules,
     boolean hasCopies,
     SortedSet<String> external) {
+  public ConfigurationRecord {
+    providers = Copies.of(providers);
+    modules = List.copyOf(modules);
+    external = Copies.of(external);
+  }
+
   public ConfigurationRecord withModules(List<ModuleRecord> calls, boolean copies) {
     return new ConfigurationRecord(name, providers, calls, copies, external);
   }

@@ -1,5 +1,6 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
@@ -9,9 +10,12 @@ import dev.tfbundle.terraform.model.Tool;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +38,14 @@ public record Manifest(
     CodeSettings code) {
   public static final int CURRENT_FORMAT = 2;
   public static final String NAME = "bundle.json";
+
+  public Manifest {
+    platforms = Copies.of(platforms);
+    packages = List.copyOf(packages);
+    requires = List.copyOf(requires);
+    configurations = List.copyOf(configurations);
+    omitted = List.copyOf(omitted);
+  }
 
   /** Everything that was selected, whether it is here or a delta relies on it. */
   public SortedMap<PackageId, PackageFacts> selected() {
@@ -78,5 +90,82 @@ public record Manifest(
     return new Manifest(
         format, tool, layout, platforms, packages, requires, kept, signedBy, leftOut, modules,
         serving, code);
+  }
+
+  /** The same, holding these instead. A package that is here is no longer required. */
+  public Manifest withContent(
+      List<PackageRecord> held, List<ConfigurationRecord> roots, ModuleShelf stored) {
+    Set<PackageId> ids = held.stream().map(PackageRecord::id).collect(Collectors.toSet());
+    return new Manifest(
+        format,
+        tool,
+        layout,
+        platforms,
+        held,
+        requires.stream().filter(facts -> !ids.contains(facts.id())).toList(),
+        roots,
+        signedBy,
+        omitted,
+        stored,
+        serving,
+        code);
+  }
+
+  public Manifest withServing(Serving other) {
+    return new Manifest(
+        format,
+        tool,
+        layout,
+        platforms,
+        packages,
+        requires,
+        configurations,
+        signedBy,
+        omitted,
+        modules,
+        other,
+        code);
+  }
+
+  /** As an installed directory has it: in the current format, and not signed. */
+  public Manifest asInstalled() {
+    return new Manifest(
+        CURRENT_FORMAT,
+        tool,
+        layout,
+        platforms,
+        packages,
+        requires,
+        configurations,
+        null,
+        omitted,
+        modules,
+        serving,
+        code);
+  }
+
+  /** That of a directory with nothing in it yet. */
+  public static Manifest empty(Tool tool, Layout layout) {
+    return new Manifest(
+        CURRENT_FORMAT,
+        tool,
+        layout,
+        new TreeSet<>(),
+        List.of(),
+        List.of(),
+        List.of(),
+        null,
+        List.of(),
+        ModuleShelf.EMPTY,
+        Serving.NONE,
+        CodeSettings.NONE);
+  }
+
+  /**
+   * Format 1 does not say which files are executable, and only the files themselves can make up for
+   * that.
+   */
+  public boolean listsExecutables() {
+    return format > 1;
   }
 }

@@ -16,6 +16,7 @@ import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.TrustLevel;
 import dev.tfbundle.terraform.model.Version;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -45,19 +46,24 @@ public final class ManifestReader {
               + ". Use a newer release.");
     }
     try {
+      Tool tool = Tool.parse(json.get("tool").string());
+      List<ConfigurationRecord> roots =
+          json.get("configurations").list(ManifestReader::configuration);
       return new Manifest(
           (int) format,
-          Tool.parse(json.get("tool").string()),
+          tool,
           Layout.parse(json.get("layout").string()),
           new TreeSet<>(json.get("platforms").list(platform -> Platform.parse(platform.string()))),
           json.get("packages").list(ManifestReader::record),
           json.get("requires").list(ManifestReader::facts),
-          json.get("configurations").list(ManifestReader::configuration),
+          roots,
           signer(json.get("signed_by")),
           json.get("omitted").list(ManifestReader::omission),
-          new ModuleShelf(
-              json.get("modules").list(ShelfJson::module),
-              json.get("required_modules").list(ShelfJson::module)),
+          format == 1
+              ? Format1Upgrade.modulesOf(roots, tool)
+              : new ModuleShelf(
+                  json.get("modules").list(ShelfJson::module),
+                  json.get("required_modules").list(ShelfJson::module)),
           ShelfJson.serving(json),
           new CodeSettings(
               new TreeSet<>(json.get("test_directories").list(Json::string)),

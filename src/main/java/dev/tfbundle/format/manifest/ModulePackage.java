@@ -2,9 +2,13 @@ package dev.tfbundle.format.manifest;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.tfbundle.support.Copies;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +34,17 @@ public record ModulePackage(
     SortedMap<String, GitRef> refs,
     List<GitCommit> git,
     boolean usesLfs) {
-  /** Two that compare as equal are the same package. */
-  public static final Comparator<ModulePackage> ORDER =
-      Comparator.comparing(ModulePackage::address)
-          .thenComparing(ModulePackage::revision)
-          .thenComparing(ModulePackage::hash)
-          .thenComparing(ModulePackage::subdirectory);
+  /** By {@link #id}. */
+  public static final Comparator<ModulePackage> ORDER = Comparator.comparing(ModulePackage::id);
+
+  public ModulePackage {
+    refs = Copies.of(refs);
+    git = List.copyOf(git);
+  }
+
+  public ModuleId id() {
+    return new ModuleId(address, revision(), hash, subdirectory);
+  }
 
   /** The version or commit; empty for an archive. */
   public String revision() {
@@ -60,6 +69,10 @@ public record ModulePackage(
 
   @Override
   public String toString() {
-    return (address + " " + revision()).strip();
+    return id().toString();
+  }
+
+  public static Set<ModuleId> idsOf(Collection<ModulePackage> modules) {
+    return modules.stream().map(ModulePackage::id).collect(Collectors.toUnmodifiableSet());
   }
 }

@@ -1,9 +1,11 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.Objects;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +21,10 @@ public record ModuleRecord(
     @Nullable String hash,
     SortedMap<ProviderAddress, Constraints> providers) {
   public static final String INSTALL_DIRECTORY = ".terraform/modules";
+
+  public ModuleRecord {
+    providers = Copies.of(providers);
+  }
 
   /** Where a downloaded package lies, below its root module. */
   public static String packageDirectory(String key) {
@@ -48,5 +54,28 @@ public record ModuleRecord(
 
   public ModuleRecord withDirectory(String other) {
     return new ModuleRecord(key, source, version, other, commit, hash, providers);
+  }
+
+  public ModuleRecord withKey(String other) {
+    return new ModuleRecord(other, source, version, directory, commit, hash, providers);
+  }
+
+  public ModuleRecord withSource(String other) {
+    return new ModuleRecord(key, other, version, directory, commit, hash, providers);
+  }
+
+  public ModuleRecord withProviders(SortedMap<ProviderAddress, Constraints> others) {
+    return new ModuleRecord(key, source, version, directory, commit, hash, others);
+  }
+
+  /** A module that was not downloaded. Its providers are not read yet. */
+  public static ModuleRecord local(String key, String source, String directory) {
+    return new ModuleRecord(key, source, null, directory, null, null, new TreeMap<>());
+  }
+
+  /** The top of a downloaded package. Its providers are not read yet. */
+  public static ModuleRecord downloaded(String key, String source, ModulePackage module) {
+    return new ModuleRecord(
+        key, source, module.version(), "", module.commit(), module.hash(), new TreeMap<>());
   }
 }

@@ -1,5 +1,6 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.model.Constraints;
@@ -29,6 +30,10 @@ public record PackageFacts(
     String origin,
     TrustLevel trust,
     @Nullable Signer signer) {
+
+  public PackageFacts {
+    lockHashes = Copies.of(lockHashes);
+  }
 
   public PackageFacts withConstraints(Constraints other) {
     return new PackageFacts(

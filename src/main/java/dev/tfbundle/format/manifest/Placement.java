@@ -1,5 +1,6 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Layout;
@@ -16,6 +17,11 @@ public record Placement(
     String directory,
     SortedMap<String, Sha256> files,
     SortedSet<String> executables) {
+  public Placement {
+    files = Copies.of(files);
+    executables = Copies.of(executables);
+  }
+
   public Placement in(String otherDirectory) {
     return new Placement(layout, otherDirectory, files, executables);
   }
@@ -29,5 +35,9 @@ public record Placement(
     SortedMap<String, Sha256> paths = new TreeMap<>();
     files.forEach((name, hash) -> paths.put(pathOf(name), hash));
     return paths;
+  }
+
+  public Placement withExecutables(SortedSet<String> others) {
+    return new Placement(layout, directory, files, others);
   }
 }

@@ -20,17 +20,16 @@ import org.jspecify.annotations.Nullable;
  * wins, under every spelling of that branch or tag. Installing and serving both ask here.
  */
 public final class RefTable {
-  private final SortedMap<ModulePackage, SortedMap<String, GitRef>> refs =
-      new TreeMap<>(ModulePackage.ORDER);
+  private final Map<ModuleId, SortedMap<String, GitRef>> refs = new TreeMap<>();
   private final Map<String, Set<ModulePackage>> byAddress = new HashMap<>();
 
   /** Adds the next bundle's packages, and words each ref that this gives another meaning. */
   public List<String> add(List<ModulePackage> bundle) {
-    SortedMap<ModulePackage, Set<String>> stated = new TreeMap<>(ModulePackage.ORDER);
-    bundle.forEach(module -> stated.put(module, module.refs().keySet()));
+    Map<ModuleId, Set<String>> stated = new TreeMap<>();
+    bundle.forEach(module -> stated.put(module.id(), module.refs().keySet()));
     List<String> changes = new ArrayList<>();
     for (ModulePackage module : bundle) {
-      SortedMap<String, GitRef> own = refs.computeIfAbsent(module, unused -> new TreeMap<>());
+      SortedMap<String, GitRef> own = refs.computeIfAbsent(module.id(), unused -> new TreeMap<>());
       // Format 1 knows only the spelling, which must not displace a full name.
       module
           .refs()
@@ -44,8 +43,8 @@ public final class RefTable {
           byAddress.computeIfAbsent(module.address(), unused -> new TreeSet<>(ModulePackage.ORDER));
       for (ModulePackage sibling : siblings) {
         if (Objects.equals(sibling.version(), module.version())
-            && ModulePackage.ORDER.compare(sibling, module) != 0) {
-          changes.addAll(move(sibling, module, stated.getOrDefault(sibling, Set.of())));
+            && !sibling.id().equals(module.id())) {
+          changes.addAll(move(sibling, module, stated.getOrDefault(sibling.id(), Set.of())));
         }
       }
       siblings.add(module);
@@ -64,8 +63,8 @@ public final class RefTable {
                   spelled,
                   statedBeside.contains(spelled) ? null : named(to, ref.getValue().fullName()));
       if (now != null) {
-        requireNonNull(refs.get(from)).remove(spelled);
-        requireNonNull(refs.get(to)).put(spelled, now);
+        requireNonNull(refs.get(from.id())).remove(spelled);
+        requireNonNull(refs.get(to.id())).put(spelled, now);
         changes.add(
             (to.address() + " " + requireNonNullElse(to.version(), "")).strip()
                 + (spelled.isEmpty() ? "" : " at ref " + Words.quote(spelled))
@@ -91,6 +90,6 @@ public final class RefTable {
 
   /** The refs that now mean this package. */
   public SortedMap<String, GitRef> refsOf(ModulePackage module) {
-    return new TreeMap<>(refs.getOrDefault(module, new TreeMap<>()));
+    return new TreeMap<>(refs.getOrDefault(module.id(), new TreeMap<>()));
   }
 }

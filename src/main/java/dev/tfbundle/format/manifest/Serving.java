@@ -1,5 +1,6 @@
 package dev.tfbundle.format.manifest;
 
+import dev.tfbundle.support.Copies;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * What a registry would tell a client: each provider version's plugin protocols, and each private
@@ -15,8 +17,46 @@ import java.util.regex.Pattern;
 public record Serving(
     SortedMap<ProviderAddress, SortedMap<Version, List<String>>> protocols,
     SortedMap<Hostname, SortedMap<String, String>> services) {
-  public static Serving none() {
-    return new Serving(new TreeMap<>(), new TreeMap<>());
+  public static final Serving NONE = new Serving(new TreeMap<>(), new TreeMap<>());
+
+  public Serving {
+    protocols = deepCopy(protocols);
+    services = deepCopy(services);
+  }
+
+  private static <K, J, V> SortedMap<K, SortedMap<J, V>> deepCopy(
+      SortedMap<K, SortedMap<J, V>> map) {
+    SortedMap<K, SortedMap<J, V>> copy = new TreeMap<>(map);
+    copy.replaceAll((key, inner) -> Copies.of(inner));
+    return Copies.of(copy);
+  }
+
+  /** What both say, where the later one wins. */
+  public Serving followedBy(Serving later) {
+    SortedMap<ProviderAddress, SortedMap<Version, List<String>>> both = new TreeMap<>();
+    Stream.of(this, later)
+        .forEach(
+            each ->
+                each.protocols.forEach(
+                    (address, versions) ->
+                        both.computeIfAbsent(address, unused -> new TreeMap<>()).putAll(versions)));
+    SortedMap<Hostname, SortedMap<String, String>> hosts = new TreeMap<>(services);
+    hosts.putAll(later.services);
+    return new Serving(both, hosts);
+  }
+
+  /** Without the protocols of versions that are no longer held. */
+  public Serving limitedTo(VersionIndex held) {
+    SortedMap<ProviderAddress, SortedMap<Version, List<String>>> kept = new TreeMap<>();
+    protocols.forEach(
+        (address, versions) ->
+            versions.forEach(
+                (version, list) -> {
+                  if (held.versionsOf(address).contains(version)) {
+                    kept.computeIfAbsent(address, unused -> new TreeMap<>()).put(version, list);
+                  }
+                }));
+    return new Serving(kept, services);
   }
 
   /** Empty if they are not known. */

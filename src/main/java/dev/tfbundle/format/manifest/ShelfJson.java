@@ -121,7 +121,8 @@ public final class ShelfJson {
   }
 
   static Serving serving(Json manifest) {
-    Serving serving = Serving.none();
+    SortedMap<ProviderAddress, SortedMap<Version, List<String>>> protocols = new TreeMap<>();
+    SortedMap<Hostname, SortedMap<String, String>> byHost = new TreeMap<>();
     for (Map.Entry<String, Json> provider : manifest.get("protocols").members().entrySet()) {
       SortedMap<Version, List<String>> versions = new TreeMap<>();
       provider
@@ -129,7 +130,7 @@ public final class ShelfJson {
           .members()
           .forEach(
               (version, list) -> versions.put(Version.parse(version), list.list(Json::string)));
-      serving.protocols().put(ProviderAddress.parseCanonical(provider.getKey()), versions);
+      protocols.put(ProviderAddress.parseCanonical(provider.getKey()), versions);
     }
     for (Map.Entry<String, Json> entry : manifest.get("services").members().entrySet()) {
       Hostname host = Hostname.parse(entry.getKey());
@@ -138,8 +139,8 @@ public final class ShelfJson {
       if (!urls.values().stream().allMatch(url -> Serving.staysOn(host, url))) {
         throw new Failure("A service of " + host + " is not an HTTPS URL on that host.");
       }
-      serving.services().put(host, urls);
+      byHost.put(host, urls);
     }
-    return serving;
+    return new Serving(protocols, byHost);
   }
 }

@@ -2,14 +2,15 @@ package dev.tfbundle.format.storage;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.zip.EntryNames;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -84,7 +85,7 @@ public interface BundleFiles extends Closeable {
       if (Text.decode(content).isBlank()) {
         throw new Failure(name + " is empty." + advice, failure);
       }
-      boolean isJson = new Problems().resultOf(() -> Json.parse(content, name)).isPresent();
+      boolean isJson = Attempts.ifValid(() -> Json.parse(content, name)).isPresent();
       throw isJson ? failure : failure.reworded(problem -> problem + " It is damaged." + advice);
     }
   }
@@ -110,8 +111,7 @@ public interface BundleFiles extends Closeable {
   SortedSet<String> paths();
 
   default SortedSet<String> pathsUnder(String directory) {
-    // '0' is the character after '/'.
-    return paths().subSet(directory + "/", directory + "0");
+    return EntryNames.below(paths(), directory);
   }
 
   long size(String path) throws IOException;

@@ -1,10 +1,10 @@
 package dev.tfbundle.format.storage;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.Format1Upgrade;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.io.Disk;
@@ -37,26 +37,13 @@ public final class Presence {
             .filter(
                 module -> hasAll(bundle, module.files().stream().map(StoredFile::path).toList()))
             .toList();
-    // Format 1 has its modules nowhere but in the copies.
-    List<ConfigurationRecord> configurations =
-        manifest.format() > 1
-            ? manifest.configurations()
-            : manifest.configurations().stream()
-                .map(record -> lessLostCopies(bundle, record))
-                .toList();
-    return new Manifest(
-        manifest.format(),
-        manifest.tool(),
-        manifest.layout(),
-        manifest.platforms(),
-        packages,
-        manifest.requires(),
-        configurations,
-        manifest.signedBy(),
-        manifest.omitted(),
-        new ModuleShelf(modules, manifest.modules().required()),
-        manifest.serving(),
-        manifest.code());
+    if (manifest.modules().copied().isEmpty()) {
+      return manifest.withContent(
+          packages, manifest.configurations(), manifest.modules().withStored(modules));
+    }
+    List<ConfigurationRecord> roots =
+        manifest.configurations().stream().map(record -> lessLostCopies(bundle, record)).toList();
+    return manifest.withContent(packages, roots, Format1Upgrade.modulesOf(roots, manifest.tool()));
   }
 
   /** The packages and modules that {@link #of} took out of a manifest. */
@@ -69,14 +56,7 @@ public final class Presence {
   private static Set<String> namesIn(Manifest manifest) {
     Set<String> names = new LinkedHashSet<>();
     manifest.packages().forEach(record -> names.add(record.id().toString()));
-    manifest.modules().stored().forEach(module -> names.add(module.toString()));
-    if (manifest.format() == 1) {
-      for (ConfigurationRecord configuration : manifest.configurations()) {
-        configuration
-            .downloadedModules()
-            .forEach(call -> names.add((call.source() + " " + call.revision()).strip()));
-      }
-    }
+    manifest.modules().held().forEach(module -> names.add(module.toString()));
     return names;
   }
 

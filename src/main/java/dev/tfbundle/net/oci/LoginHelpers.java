@@ -5,9 +5,9 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileOutput;
+import dev.tfbundle.support.io.ProgramSearch;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.support.json.Json;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,19 +80,8 @@ final class LoginHelpers {
   }
 
   private Optional<Path> find(String name) {
-    if (!name.matches("[\\w.-]+")) {
-      return Optional.empty();
-    }
-    List<String> endings = environment.isWindows() ? List.of(".exe", ".cmd", ".bat") : List.of("");
-    for (String directory :
-        environment.get("PATH").orElse("").replace("\"", "").split(File.pathSeparator, -1)) {
-      for (String ending : endings) {
-        Path file = Path.of(directory, name + ending);
-        if (file.isAbsolute() && Files.isRegularFile(file) && Files.isExecutable(file)) {
-          return Optional.of(file);
-        }
-      }
-    }
-    return Optional.empty();
+    return name.matches("[\\w.-]+")
+        ? ProgramSearch.findInstalled(name, environment)
+        : Optional.empty();
   }
 }

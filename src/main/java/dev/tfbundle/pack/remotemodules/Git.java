@@ -1,6 +1,5 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.net.Http;
@@ -13,6 +12,7 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,9 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.estate.OpenPackages;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -19,6 +17,7 @@ import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.model.LooseConstraints;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -106,18 +105,10 @@ public final class ModuleDownloads implements Closeable {
               + ". Find out why before you build without -pin.");
     }
     packages.put(key, module);
-    ModuleRecord whole =
-        new ModuleRecord(
-            key,
-            call.recordedSource(),
-            record.version(),
-            "",
-            record.commit(),
-            record.hash(),
-            new TreeMap<>());
+    ModuleRecord whole = ModuleRecord.downloaded(key, call.recordedSource(), record);
     return opened.module(
         module.zip().file(),
-        record.subdirectory() + "/" + ModuleCatalog.subdirectoryOf(call.source()),
+        record.subdirectory() + "/" + call.source().packageSubdirectory(),
         whole);
   }
 
@@ -165,13 +156,13 @@ public final class ModuleDownloads implements Closeable {
     Digest zip = fetched.held().zip().whole();
     Optional<Fetched.Objects> objects = fetched.objects();
     SortedMap<String, GitRef> refs = new TreeMap<>();
-    refs.put(ModuleCatalog.refOf(source), objects.map(Fetched.Objects::ref).orElse(GitRef.UNNAMED));
+    refs.put(source.gitRef(), objects.map(Fetched.Objects::ref).orElse(GitRef.UNNAMED));
     // A "*" is resolved here, since the clients on the far side do not all expand one.
     String located = RelativePaths.clean(fetched.subdirectory());
     String subdirectory = located.equals(".") ? "" : opened.resolve(fetched.held().file(), located);
     ModulePackage record =
         new ModulePackage(
-            ModuleCatalog.addressOf(source),
+            source.packageAddress(),
             version,
             fetched.commit().orElse(null),
             fetched.held().zip().h1(),

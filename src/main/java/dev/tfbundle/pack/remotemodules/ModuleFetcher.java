@@ -1,6 +1,5 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
@@ -22,6 +21,7 @@ import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.TreePacker;
 import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

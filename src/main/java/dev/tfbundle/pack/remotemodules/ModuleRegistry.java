@@ -1,6 +1,5 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.net.Access;
 import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
@@ -15,6 +14,7 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

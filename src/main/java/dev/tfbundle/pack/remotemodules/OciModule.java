@@ -1,6 +1,5 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Reply;
 import dev.tfbundle.net.oci.OciClient;
@@ -15,6 +14,7 @@ import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.FileTree;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -1,10 +1,10 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import okhttp3.HttpUrl;
 
 /** Reads the location that a registry or a web page gives for a module. */

@@ -1,6 +1,5 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -10,6 +9,7 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.terraform.hcl.HclStrings;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

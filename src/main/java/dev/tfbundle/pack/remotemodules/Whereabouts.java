@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.net.Access;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import okhttp3.HttpUrl;
 
 /** Where a module's package is to be had. */

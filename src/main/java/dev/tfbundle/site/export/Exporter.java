@@ -3,8 +3,8 @@ package dev.tfbundle.site.export;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Installer;
@@ -175,11 +175,10 @@ public record Exporter(
   private static List<String> beyond(List<VerifiedBundle> bundles, Library library) {
     Set<String> names = new LinkedHashSet<>();
     library.packages().forEach(held -> names.add(held.id().toString()));
-    Set<ModulePackage> modules = new TreeSet<>(ModulePackage.ORDER);
-    modules.addAll(library.modules());
+    Set<ModuleId> modules = new TreeSet<>(ModulePackage.idsOf(library.modules()));
     for (VerifiedBundle bundle : bundles) {
       bundle.manifest().selected().keySet().forEach(id -> names.remove(id.toString()));
-      new ModuleCatalog(bundle.manifest()).packages().forEach(modules::remove);
+      modules.removeAll(ModulePackage.idsOf(bundle.manifest().modules().known()));
     }
     modules.forEach(module -> names.add(module.toString()));
     return List.copyOf(names);

@@ -11,6 +11,7 @@ import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import java.io.IOException;
 import java.util.Map;
@@ -40,7 +41,8 @@ record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manife
       if (configuration.hasCopies()) {
         for (ModuleRecord call : configuration.downloadedModules()) {
           files.putAll(
-              State.under(listed, configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
+              EntryNames.below(
+                  listed, configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
         }
       }
     }

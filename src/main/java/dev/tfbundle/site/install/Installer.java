@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageRecord;
@@ -19,6 +20,7 @@ import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,7 +30,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,13 @@ public final class Installer {
   /** The packages that were written, the modules that are new, and all that the directory holds. */
   public record Result(
       List<PackageRecord> written, List<ModulePackage> modules, Manifest manifest) {}
+
+  /**
+   * The packages to write, the final state, the manifest that holds meanwhile, and the paths that
+   * were listed at the start.
+   */
+  private record Work(
+      List<PackageMerge.Step> pending, State state, Manifest interim, Set<String> listedBefore) {}
 
   private final VerifiedBundle bundle;
   private final Target target;
@@ -75,33 +83,79 @@ public final class Installer {
     }
   }
 
+  /** The order of these phases is what lets an install survive a kill. */
   private Result run(Workers workers, Reporter reporter) throws IOException {
-    Problems problems = new Problems();
-    List<Merge.Step> pending =
-        workers.map(merge.steps(), problems, this::isPending).entrySet().stream()
+    Work work = plan(workers);
+    claimPaths(work);
+    addBesideWhatIsListed(work, workers);
+    releaseWhatWillBeReplaced(work);
+    writeNewContent(work, workers);
+    commit(work);
+
+    merge.remarks().forEach(reporter::warn);
+    packer.warnOfLost(reporter);
+    warnOfLostModes(reporter);
+    Set<ModulePackage> earlier = new HashSet<>(work.interim.modules().stored());
+    Manifest manifest = work.state.manifest();
+    return new Result(
+        work.pending.stream()
+            .filter(step -> step.incoming() != null)
+            .map(PackageMerge.Step::target)
+            .toList(),
+        manifest.modules().stored().stream().filter(module -> !earlier.contains(module)).toList(),
+        manifest);
+  }
+
+  /** Changes nothing that is installed, so every refusal comes from here. */
+  private Work plan(Workers workers) throws IOException {
+    List<PackageMerge.Step> pending =
+        workers.map(merge.steps(), this::isPending).entrySet().stream()
             .filter(Map.Entry::getValue)
             .map(Map.Entry::getKey)
             .toList();
-    problems.throwIfAny();
     Manifest manifest = packer.complete(merge.manifest());
     requireModules(manifest);
     State state = State.of(manifest, target, ledger, bundle);
     requireStorable(target.resolve(""), state.sums().keySet());
     ledger.requireRoom(state);
-    Set<String> listedBefore = ledger.sums().keySet();
-    Manifest interim = packer.withoutLostCalls(merge.interim(manifest));
+    return new Work(
+        pending, state, packer.withoutLostCalls(merge.interim(manifest)), ledger.sums().keySet());
+  }
 
-    ledger.claim(state.sums().keySet());
-    putModules(state, workers);
-    workers.forEach(pending.stream().filter(step -> step.installed() != null).toList(), this::put);
-    if (ledger.found().filter(found -> isDisturbed(found, interim)).isPresent()) {
-      State between = State.of(interim, target, ledger, null);
+  /**
+   * From here on the journal names every file that may be written, so the next run can tell ours
+   * from other people's.
+   */
+  private void claimPaths(Work work) throws IOException {
+    ledger.claim(work.state.sums().keySet());
+  }
+
+  /**
+   * Adds modules, and gives installed packages their new places. Every file that the old manifest
+   * names is still there.
+   */
+  private void addBesideWhatIsListed(Work work, Workers workers) {
+    putModules(work.state, workers);
+    workers.forEach(
+        work.pending.stream().filter(step -> step.installed() != null).toList(), this::put);
+  }
+
+  /** Afterwards the manifest on disk names no file that the next phase writes over. */
+  private void releaseWhatWillBeReplaced(Work work) throws IOException {
+    if (ledger.found().filter(found -> isDisturbed(found, work.interim)).isPresent()) {
+      State between = State.of(work.interim, target, ledger, null);
       ledger.claim(between.sums().keySet());
       ledger.commit(between);
     }
-    ledger.sweep(state.sums().keySet());
-    workers.forEach(pending.stream().filter(step -> step.installed() == null).toList(), this::put);
-    putCarried(state, workers);
+    ledger.sweep(work.state.sums().keySet());
+  }
+
+  /** No manifest names these files yet, and each package appears whole or not at all. */
+  private void writeNewContent(Work work, Workers workers) throws IOException {
+    workers.forEach(
+        work.pending.stream().filter(step -> step.installed() == null).toList(), this::put);
+    putCarried(work.state, workers);
+    Manifest manifest = work.state.manifest();
     CopyModes modes = new CopyModes(target, manifest);
     for (ConfigurationRecord configuration : manifest.configurations()) {
       boolean incoming = bundle.manifest().configuration(configuration.name()).isPresent();
@@ -109,20 +163,15 @@ public final class Installer {
           configuration,
           zip ->
               incoming
-                  || !listedBefore.contains(zip.path())
+                  || !work.listedBefore.contains(zip.path())
                   || bundle.checked().listed().containsKey(zip.path()));
     }
-    ledger.commit(state);
-    ledger.finish();
+  }
 
-    merge.remarks().forEach(reporter::warn);
-    packer.warnOfLost(reporter);
-    warnOfLostModes(reporter);
-    Set<ModulePackage> earlier = new HashSet<>(interim.modules().stored());
-    return new Result(
-        pending.stream().filter(step -> step.incoming() != null).map(Merge.Step::target).toList(),
-        manifest.modules().stored().stream().filter(module -> !earlier.contains(module)).toList(),
-        manifest);
+  /** Everything that the new manifest names is in place before it is. The journal goes last. */
+  private void commit(Work work) throws IOException {
+    ledger.commit(work.state);
+    ledger.finish();
   }
 
   private static void requireStorable(Path directory, Set<String> paths) throws IOException {
@@ -134,7 +183,7 @@ public final class Installer {
               problem
                   + (problem.contains(ModuleRecord.INSTALL_DIRECTORY)
                       ? " A bundle that is built with -module-copies=false keeps modules in their"
-                            + " zips."
+                          + " zips."
                       : ""));
     }
   }
@@ -145,7 +194,7 @@ public final class Installer {
         || !found.configurations().equals(interim.configurations());
   }
 
-  private void put(Merge.Step step) throws IOException {
+  private void put(PackageMerge.Step step) throws IOException {
     PackageRecord incoming = step.incoming();
     if (incoming == null) {
       target.relocate(requireNonNull(step.installed()), step.target());
@@ -156,7 +205,7 @@ public final class Installer {
 
   private void putModules(State state, Workers workers) {
     Map<String, Target.NewFile> files = new TreeMap<>(packer.zips());
-    State.under(bundle.checked().listed(), StoredFile.DIRECTORY)
+    EntryNames.below(bundle.checked().listed(), StoredFile.DIRECTORY)
         .forEach((path, hash) -> files.put(path, copier.bundled(path, hash, false)));
     files.keySet().retainAll(state.sums().keySet());
     workers.forEach(files.entrySet(), file -> target.put(file.getKey(), file.getValue()));
@@ -164,8 +213,8 @@ public final class Installer {
 
   /** Proofs, and the copies of modules. */
   private void putCarried(State state, Workers workers) throws IOException {
-    Map<String, Sha256> carried = new TreeMap<>(State.under(state.sums(), "signatures"));
-    carried.putAll(State.under(state.sums(), "configurations"));
+    Map<String, Sha256> carried = new TreeMap<>(EntryNames.below(state.sums(), "signatures"));
+    carried.putAll(EntryNames.below(state.sums(), "configurations"));
     carried.keySet().removeAll(state.derived().keySet());
     carried
         .entrySet()
@@ -176,7 +225,7 @@ public final class Installer {
     workers.forEach(merge.steps(), this::putOriginalZip);
   }
 
-  private void putOriginalZip(Merge.Step step) throws IOException {
+  private void putOriginalZip(PackageMerge.Step step) throws IOException {
     String path = step.target().proofs().get(Proof.ZIP);
     PackageRecord incoming = step.incoming();
     if (path != null
@@ -188,12 +237,16 @@ public final class Installer {
   }
 
   private void requireModules(Manifest manifest) {
-    Set<ModulePackage> needed = new TreeSet<>(ModulePackage.ORDER);
-    needed.addAll(bundle.manifest().modules().required());
+    Set<ModuleId> needed = ModulePackage.idsOf(bundle.manifest().modules().required());
     Problems problems = new Problems();
-    packer.lost().stream().filter(needed::contains).forEach(module -> problems.add(gone(module)));
+    packer.lost().stream()
+        .filter(module -> needed.contains(module.id()))
+        .forEach(module -> problems.add(gone(module)));
     problems.forEach(
-        manifest.modules().stored().stream().filter(needed::contains).toList(), this::requireWhole);
+        manifest.modules().stored().stream()
+            .filter(module -> needed.contains(module.id()))
+            .toList(),
+        this::requireWhole);
     problems.throwIfAny();
   }
 
@@ -216,7 +269,7 @@ public final class Installer {
   }
 
   /** Whether the package must be written. */
-  private boolean isPending(Merge.Step step) throws IOException {
+  private boolean isPending(PackageMerge.Step step) throws IOException {
     PackageRecord wanted = step.target();
     PackageRecord installed = step.installed();
     if (step.incoming() == null
@@ -245,7 +298,7 @@ public final class Installer {
   }
 
   private void warnOfLostModes(Reporter reporter) throws IOException {
-    if (bundle.manifest().format() > 1) {
+    if (bundle.manifest().listsExecutables()) {
       return;
     }
     for (PackageRecord record : bundle.manifest().packages()) {

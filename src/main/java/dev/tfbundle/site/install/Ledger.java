@@ -24,6 +24,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -106,9 +107,8 @@ final class Ledger {
     return ours.contains(path) || hasUnder(ours, path);
   }
 
-  private static boolean hasUnder(NavigableSet<String> paths, String directory) {
-    String next = paths.ceiling(directory + "/");
-    return next != null && next.startsWith(directory + "/");
+  private static boolean hasUnder(SortedSet<String> paths, String directory) {
+    return !EntryNames.below(paths, directory).isEmpty();
   }
 
   void claim(Collection<String> paths) throws IOException {

@@ -2,12 +2,11 @@ package dev.tfbundle.site.install;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.ModuleCatalog;
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 
 /** What a call and the package that it was given have in common. */
 record ModuleKey(String address, String revision, String hash) {
@@ -16,7 +15,7 @@ record ModuleKey(String address, String revision, String hash) {
   }
 
   static ModuleKey of(ModuleRecord call, Manifest manifest) {
-    String called = ModuleCatalog.addressOf(ModuleSources.parse(call.source(), manifest.tool()));
+    String called = ModuleSources.parse(call.source(), manifest.tool()).packageAddress();
     String hash = requireNonNull(call.hash());
     String address =
         !called.startsWith(Hostname.GENERIC + "/")

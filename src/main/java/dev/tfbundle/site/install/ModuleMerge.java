@@ -1,7 +1,7 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.RefTable;
@@ -13,26 +13,21 @@ import java.util.TreeMap;
 
 /** Adds module packages to those installed. None goes, though a ref may come to mean another. */
 final class ModuleMerge {
-  private final SortedMap<ModulePackage, ModulePackage> held = new TreeMap<>(ModulePackage.ORDER);
+  private final SortedMap<ModuleId, ModulePackage> held = new TreeMap<>();
   private final RefTable refs = new RefTable();
   private final List<ModulePackage> awaited;
   private final List<String> remarks = new ArrayList<>();
 
   ModuleMerge(Manifest installed) {
     awaited = installed.modules().required();
-    storedIn(installed).forEach(this::hold);
-    addRefs(storedIn(installed), ", since format 1 does not record which was installed last");
-  }
-
-  private static List<ModulePackage> storedIn(Manifest manifest) {
-    return manifest.format() == 1
-        ? new ModuleCatalog(manifest).packages()
-        : manifest.modules().stored();
+    installed.modules().held().forEach(this::hold);
+    addRefs(
+        installed.modules().held(), ", since format 1 does not record which was installed last");
   }
 
   void add(Manifest bundle, Problems problems) {
     for (ModulePackage needed : bundle.modules().required()) {
-      ModulePackage present = held.get(needed);
+      ModulePackage present = held.get(needed.id());
       if (present == null) {
         problems.add(
             "This delta needs the module "
@@ -48,15 +43,15 @@ final class ModuleMerge {
                 + " the bundle that holds them.");
       }
     }
-    storedIn(bundle).forEach(this::hold);
-    addRefs(new ModuleCatalog(bundle).packages(), "");
+    bundle.modules().held().forEach(this::hold);
+    addRefs(bundle.modules().known(), "");
   }
 
   private void hold(ModulePackage incoming) {
-    ModulePackage present = held.getOrDefault(incoming, incoming);
+    ModulePackage present = held.getOrDefault(incoming.id(), incoming);
     boolean presentIsRicher =
         incoming.zip() == null || (incoming.git().isEmpty() && !present.git().isEmpty());
-    held.put(incoming, presentIsRicher ? present : incoming);
+    held.put(incoming.id(), presentIsRicher ? present : incoming);
   }
 
   private void addRefs(List<ModulePackage> modules, String reason) {
@@ -67,7 +62,7 @@ final class ModuleMerge {
   ModuleShelf shelf() {
     return new ModuleShelf(
         held.values().stream().map(module -> module.withRefs(refs.refsOf(module))).toList(),
-        awaited.stream().filter(module -> !held.containsKey(module)).toList());
+        awaited.stream().filter(module -> !held.containsKey(module.id())).toList());
   }
 
   List<String> remarks() {

@@ -4,15 +4,14 @@ import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
-import dev.tfbundle.support.zip.ZipItem;
-import dev.tfbundle.support.zip.ZipWriter;
+import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.LooseFilePacker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,7 +61,7 @@ final class ModulePacker {
         String directory = configuration.pathOf(ModuleRecord.packageDirectory(call.key()));
         copies
             .computeIfAbsent(ModuleKey.of(call, manifest), unused -> new ArrayList<>())
-            .add(new Copy(directory, State.under(listed, directory), source, isInstalled));
+            .add(new Copy(directory, EntryNames.below(listed, directory), source, isInstalled));
       }
     }
   }
@@ -82,11 +81,12 @@ final class ModulePacker {
       }
     }
     return withoutLostCalls(
-        State.holding(
-            manifest,
-            manifest.packages(),
-            manifest.configurations(),
-            new ModuleShelf(stored, manifest.modules().required())));
+        manifest
+            .asInstalled()
+            .withContent(
+                manifest.packages(),
+                manifest.configurations(),
+                manifest.modules().withStored(stored)));
   }
 
   Manifest withoutLostCalls(Manifest manifest) {
@@ -102,7 +102,9 @@ final class ModulePacker {
               .toList();
       configurations.add(root.withModules(calls, root.hasCopies()));
     }
-    return State.holding(manifest, manifest.packages(), configurations, manifest.modules());
+    return manifest
+        .asInstalled()
+        .withContent(manifest.packages(), configurations, manifest.modules());
   }
 
   /** The modules that {@link #complete} left out. */
@@ -128,7 +130,7 @@ final class ModulePacker {
     ModuleKey key = ModuleKey.of(module);
     for (Copy copy : copies.getOrDefault(key, List.of())) {
       if (!packed.containsKey(key) && isWhole(copy, module.hash())) {
-        packed.put(key, pack(copy));
+        packed.put(key, pack(copy, module.hash()));
       }
     }
     return Optional.ofNullable(packed.get(key));
@@ -145,18 +147,18 @@ final class ModulePacker {
     return DirHash.of(byName).equals(hash);
   }
 
-  private StoredFile pack(Copy copy) throws IOException {
-    ZipWriter writer = new ZipWriter();
-    for (Map.Entry<String, Sha256> listed : copy.files.entrySet()) {
-      Target.NewFile file = copy.source.file(listed.getKey(), listed.getValue());
-      Path staged = target.stage(file, listed.getKey());
-      writer.add(
-          listed.getKey().substring(copy.directory.length() + 1),
-          ZipItem.of(staged, Digest.of(staged), file.executable()));
-    }
-
+  private StoredFile pack(Copy copy, String hash) throws IOException {
     Path zip = target.spare();
-    writer.writeDeflated(zip);
+    try (LooseFilePacker packer = new LooseFilePacker(target.spare())) {
+      for (Map.Entry<String, Sha256> listed : copy.files.entrySet()) {
+        Target.NewFile file = copy.source.file(listed.getKey(), listed.getValue());
+        packer.add(
+            listed.getKey().substring(copy.directory.length() + 1),
+            file.executable(),
+            file.content()::writeTo);
+      }
+      packer.checked(hash, copy.directory).writeDeflated(zip);
+    }
     StoredFile stored =
         new StoredFile(StoredFile.Kind.ZIP, Digest.of(zip).sha256(), Files.size(zip));
     zips.put(stored.path(), Target.copyOf(zip, stored.sha256(), false));

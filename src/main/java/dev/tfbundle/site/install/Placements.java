@@ -18,9 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
@@ -49,15 +47,12 @@ final class Placements {
         id.isCore() && !id.version().equals(newestCore.get(id.platform()))
             ? BundlePaths.earlierCoreDirectory(id)
             : BundlePaths.directory(id, placement.layout(), severalPlatforms);
-    return withoutFrame(
-        new PackageRecord(record.facts(), placement.in(directory), record.proofs()));
+    return withoutFrame(record.withPlacement(placement.in(directory)));
   }
 
   /** A frame is of use only beside compressed bytes, which a directory does not keep. */
   static PackageRecord withoutFrame(PackageRecord record) {
-    SortedMap<Proof, String> proofs = new TreeMap<>(record.proofs());
-    proofs.remove(Proof.FRAME);
-    return new PackageRecord(record.facts(), record.placement(), proofs);
+    return record.withoutProof(Proof.FRAME);
   }
 
   /** The directory's packages, each with its executables. */
@@ -75,7 +70,7 @@ final class Placements {
   static PackageRecord withExecutables(PackageRecord record, Manifest manifest, Modes modes)
       throws IOException {
     Placement placement = record.placement();
-    if (manifest.format() > 1 || placement.layout() == Layout.PACKED) {
+    if (manifest.listsExecutables() || placement.layout() == Layout.PACKED) {
       return record;
     }
     SortedSet<String> executables = new TreeSet<>();
@@ -84,9 +79,6 @@ final class Placements {
         executables.add(file);
       }
     }
-    return new PackageRecord(
-        record.facts(),
-        new Placement(placement.layout(), placement.directory(), placement.files(), executables),
-        record.proofs());
+    return record.withPlacement(placement.withExecutables(executables));
   }
 }

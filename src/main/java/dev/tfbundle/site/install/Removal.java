@@ -2,26 +2,25 @@ package dev.tfbundle.site.install;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.estate.ModuleCatalog;
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
@@ -44,13 +43,13 @@ public record Removal(
 
   Choice chooseFrom(Manifest manifest, List<ModulePackage> modules) {
     List<PackageId> ids = manifest.packages().stream().map(PackageRecord::id).distinct().toList();
-    Set<ModulePackage> needed = new TreeSet<>(ModulePackage.ORDER);
-    needed.addAll(neededModules);
+    Set<ModuleId> needed = ModulePackage.idsOf(neededModules);
     List<PackageId> freeIds =
         ids.stream().filter(id -> !neededPackages.contains(id) && !isAmongNewest(id, ids)).toList();
     List<ModulePackage> freeModules =
         modules.stream()
-            .filter(module -> !needed.contains(module) && !isAmongNewest(newest, module, modules))
+            .filter(
+                module -> !needed.contains(module.id()) && !isAmongNewest(newest, module, modules))
             .toList();
     if (names.isEmpty()) {
       return new Choice(freeIds, freeModules, List.of(), List.of());
@@ -133,11 +132,11 @@ public record Removal(
       }
       String name = text.substring(0, at);
       Set<String> addresses = new HashSet<>(Set.of(name));
-      Problems otherKinds = new Problems();
-      otherKinds.attempt(() -> addresses.add(Tool.parse(name).toString()));
-      otherKinds.attempt(() -> addresses.add(ProviderAddress.parseLegacy(name, tool).toString()));
-      otherKinds.attempt(
-          () -> addresses.add(ModuleCatalog.addressOf(ModuleSources.parse(name, tool))));
+      Attempts.ifValid(() -> Tool.parse(name).toString()).ifPresent(addresses::add);
+      Attempts.ifValid(() -> ProviderAddress.parseLegacy(name, tool).toString())
+          .ifPresent(addresses::add);
+      Attempts.ifValid(() -> ModuleSources.parse(name, tool).packageAddress())
+          .ifPresent(addresses::add);
       return new Name(addresses, text.substring(at + 1));
     }
 

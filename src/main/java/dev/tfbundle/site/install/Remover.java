@@ -7,7 +7,6 @@ import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Proof;
-import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
@@ -109,9 +108,9 @@ public final class Remover {
         new ModuleShelf(
             shelf.stored().stream().filter(module -> !choice.modules().contains(module)).toList(),
             shelf.required());
-    Manifest remaining = State.holding(before, staying, configurations, left);
-    forgetProtocols(remaining);
-    States planned = statesOf(remaining);
+    Manifest remaining = before.asInstalled().withContent(staying, configurations, left);
+    States planned =
+        statesOf(remaining.withServing(remaining.serving().limitedTo(remaining.byVersion())));
     Result result =
         new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(planned.between));
     ledger.requireRoom(planned.after);
@@ -135,11 +134,12 @@ public final class Remover {
 
   private States statesOf(Manifest remaining) throws IOException {
     Manifest after =
-        State.holding(
-            remaining,
-            staying.stream().map(placements::place).toList(),
-            remaining.configurations(),
-            remaining.modules());
+        remaining
+            .asInstalled()
+            .withContent(
+                staying.stream().map(placements::place).toList(),
+                remaining.configurations(),
+                remaining.modules());
     return new States(
         State.of(remaining, target, ledger, null), State.of(after, target, ledger, null));
   }
@@ -259,15 +259,6 @@ public final class Remover {
       }
     }
     return losers;
-  }
-
-  private static void forgetProtocols(Manifest manifest) {
-    VersionIndex held = manifest.byVersion();
-    manifest
-        .serving()
-        .protocols()
-        .forEach((address, versions) -> versions.keySet().retainAll(held.versionsOf(address)));
-    manifest.serving().protocols().values().removeIf(Map::isEmpty);
   }
 
   private long sizeOfAllBut(State kept) throws IOException {

@@ -1,11 +1,8 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleShelf;
-import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.format.storage.DerivedFiles;
@@ -14,13 +11,9 @@ import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.terraform.model.PackageId;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.SortedMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What a directory holds under one manifest: the files made from it, and every file's hash. */
@@ -57,35 +50,5 @@ record State(Manifest manifest, Map<String, byte[]> derived, SortedMap<String, S
     sums.put(Manifest.NAME, Sha256.of(ManifestWriter.bytes(manifest)));
     EntryNames.requireNoClash(sums.keySet());
     return new State(manifest, derived, sums);
-  }
-
-  /** The files below a directory, by their whole paths. */
-  static SortedMap<String, Sha256> under(SortedMap<String, Sha256> files, String directory) {
-    // '0' is the character after '/'.
-    return files.subMap(directory + "/", directory + "0");
-  }
-
-  /** An installed directory's manifest, with other content. */
-  static Manifest holding(
-      Manifest base,
-      List<PackageRecord> packages,
-      List<ConfigurationRecord> configurations,
-      ModuleShelf modules) {
-    Set<PackageId> held = packages.stream().map(PackageRecord::id).collect(Collectors.toSet());
-    List<PackageFacts> requires =
-        base.requires().stream().filter(facts -> !held.contains(facts.id())).toList();
-    return new Manifest(
-        Manifest.CURRENT_FORMAT,
-        base.tool(),
-        base.layout(),
-        base.platforms(),
-        packages,
-        requires,
-        configurations,
-        null,
-        base.omitted(),
-        modules,
-        base.serving(),
-        base.code());
   }
 }

@@ -158,7 +158,7 @@ final class Target implements Closeable {
   }
 
   /** Writes a file aside, and checks its hash. */
-  Path stage(NewFile file, String name) throws IOException {
+  private Path stage(NewFile file, String name) throws IOException {
     Path staged = spare();
     write(staged, file, name);
     return staged;

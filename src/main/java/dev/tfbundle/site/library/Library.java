@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.RefTable;
@@ -41,10 +42,8 @@ public final class Library implements Closeable {
 
   private final List<OpenBundle> bundles = new ArrayList<>();
   private final SortedMap<PackageId, HeldPackage> packages = new TreeMap<>();
-  private final SortedMap<ModulePackage, ModulePackage> modules =
-      new TreeMap<>(ModulePackage.ORDER);
-  private final SortedMap<ModulePackage, OpenBundle> moduleHolders =
-      new TreeMap<>(ModulePackage.ORDER);
+  private final SortedMap<ModuleId, ModulePackage> modules = new TreeMap<>();
+  private final Map<ModuleId, OpenBundle> moduleHolders = new TreeMap<>();
   private final Map<GitCommit, Resource.Source> packs = new HashMap<>();
   private final Deque<Scratch> scratches = new ArrayDeque<>();
 
@@ -100,14 +99,11 @@ public final class Library implements Closeable {
 
   private void shelveModules() {
     for (OpenBundle bundle : bundles) {
-      for (ModulePackage module :
-          bundle.manifest.format() == 1
-              ? bundle.catalog.packages()
-              : bundle.manifest.modules().stored()) {
-        ModulePackage other = modules.get(module);
+      for (ModulePackage module : bundle.manifest.modules().held()) {
+        ModulePackage other = modules.get(module.id());
         if (other == null || other.files().size() < module.files().size()) {
-          modules.put(module, module);
-          moduleHolders.put(module, bundle);
+          modules.put(module.id(), module);
+          moduleHolders.put(module.id(), bundle);
         }
         for (GitCommit commit : module.git()) {
           packs.putIfAbsent(commit, () -> bundle.fileOf(module, commit.pack()));
@@ -146,10 +142,10 @@ public final class Library implements Closeable {
 
   /** Checked as {@code verify} checks it. One that a delta leaves out may still have a copy. */
   public Body zipOf(ModulePackage module) throws IOException {
-    OpenBundle holder = moduleHolders.get(module);
+    OpenBundle holder = moduleHolders.get(module.id());
     return holder == null
         ? bundles.get(0).zipOf(module)
-        : holder.zipOf(requireNonNull(modules.get(module)));
+        : holder.zipOf(requireNonNull(modules.get(module.id())));
   }
 
   public Body packOf(GitCommit commit) throws IOException {

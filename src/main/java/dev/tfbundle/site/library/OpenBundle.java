@@ -13,16 +13,11 @@ import dev.tfbundle.site.verify.LazyVerifier;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.ZipItem;
-import dev.tfbundle.support.zip.ZipWriter;
+import dev.tfbundle.support.zip.LooseFilePacker;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
@@ -160,28 +155,14 @@ final class OpenBundle implements Closeable {
 
   private Packed pack(String directory, Collection<String> names, Modes executable, String h1)
       throws IOException {
-    // Copies are packed, so that what was checked cannot change before it is written.
-    Path copies = Files.createDirectory(temporaryPaths.get());
-    try {
-      ZipWriter writer = new ZipWriter();
-      int number = 0;
+    try (LooseFilePacker packer = new LooseFilePacker(temporaryPaths.get())) {
       for (String name : names) {
-        String path = EntryNames.join(directory, name);
-        Path copy = copies.resolve(Integer.toString(number++));
-        try (OutputStream out = FileOutput.open(copy)) {
-          writer.add(name, ZipItem.of(copy, files.copy(path, out), executable.test(name)));
-        }
-      }
-      if (!DirHash.of(writer.hashes()).equals(h1)) {
-        throw new Failure(
-            "The files in "
-                + location.resolve(directory)
-                + " were changed, so they are not used. Run \"bundle verify\".");
+        packer.add(
+            name, executable.test(name), out -> files.copy(EntryNames.join(directory, name), out));
       }
       Path zip = temporaryPaths.get();
-      return new Packed(zip, writer.write(zip), Disk.stamp(zip));
-    } finally {
-      Disk.delete(copies);
+      return new Packed(
+          zip, packer.checked(h1, location.resolve(directory)).write(zip), Disk.stamp(zip));
     }
   }
 

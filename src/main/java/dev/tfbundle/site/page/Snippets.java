@@ -1,12 +1,11 @@
 package dev.tfbundle.site.page;
 
-
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.Links;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
-import java.util.HexFormat;
 
 /** The HCL and shell that people copy. Whatever goes into them stays one literal string. */
 final class Snippets {
@@ -21,7 +20,7 @@ final class Snippets {
 
   static String mirror(String url) {
     return "provider_installation {\n  network_mirror {\n    url = "
-        + hcl(url + "/mirror/")
+        + HclStrings.quote(url + "/mirror/")
         + "\n  }\n}";
   }
 
@@ -59,9 +58,9 @@ final class Snippets {
     "https://github.com/opentofu/opentofu/" = %3$s\
     """
         .formatted(
-            hcl(url + "/releases/hashicorp/terraform/"),
-            hcl(url + "/releases/terraform/"),
-            hcl(url + "/releases/opentofu/opentofu/"));
+            HclStrings.quote(url + "/releases/hashicorp/terraform/"),
+            HclStrings.quote(url + "/releases/terraform/"),
+            HclStrings.quote(url + "/releases/opentofu/opentofu/"));
   }
 
   static String saveOnWindows(String url) {
@@ -89,9 +88,9 @@ final class Snippets {
     return "terraform {\n  required_providers {\n    "
         + identifier(address.type())
         + " = {\n      source  = "
-        + hcl(address.toString())
+        + HclStrings.quote(address.toString())
         + "\n      version = "
-        + hcl(version.toString())
+        + HclStrings.quote(version.toString())
         + "\n    }\n  }\n}";
   }
 
@@ -103,9 +102,9 @@ final class Snippets {
       return "module \""
           + name
           + "\" {\n  source  = "
-          + hcl(address)
+          + HclStrings.quote(address)
           + "\n  version = "
-          + hcl(version)
+          + HclStrings.quote(version)
           + "\n}";
     }
     // In a query, a plus stands for a space.
@@ -113,7 +112,11 @@ final class Snippets {
         ref.isEmpty()
             ? ""
             : (address.contains("?") ? "&" : "?") + "ref=" + Links.escape(ref).replace("+", "%2B");
-    return "module \"" + lastName(address) + "\" {\n  source = " + hcl(address + query) + "\n}";
+    return "module \""
+        + lastName(address)
+        + "\" {\n  source = "
+        + HclStrings.quote(address + query)
+        + "\n}";
   }
 
   private static String lastName(String address) {
@@ -124,21 +127,6 @@ final class Snippets {
   private static String identifier(String name) {
     String plain = name.replaceAll("[^\\p{L}\\p{M}\\p{Nd}_-]", "-");
     return !plain.isEmpty() && Character.isLetter(plain.codePointAt(0)) ? plain : "x" + plain;
-  }
-
-  /** Also escapes what cannot be seen, so that what is read is what is pasted. */
-  static String hcl(String text) {
-    StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      boolean escaped =
-          "\"\\$".indexOf(c) >= 0
-              || text.startsWith("%{", i)
-              || Character.isISOControl(c)
-              || Character.getType(c) == Character.FORMAT;
-      quoted.append(escaped ? "\\u" + HexFormat.of().toHexDigits(c) : Character.toString(c));
-    }
-    return quoted.append('"').toString();
   }
 
   static String shell(String text) {

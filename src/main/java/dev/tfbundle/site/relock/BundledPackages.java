@@ -3,6 +3,7 @@ package dev.tfbundle.site.relock;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.OpenPackages;
+import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.Library;
@@ -25,7 +26,7 @@ final class BundledPackages implements Closeable {
   private final @Nullable Library library;
   private final Holdings holdings;
   private final OpenPackages opened = new OpenPackages();
-  private final Map<ModulePackage, Path> zips = new TreeMap<>(ModulePackage.ORDER);
+  private final Map<ModuleId, Path> zips = new TreeMap<>();
   private @Nullable Scratch scratch;
 
   /** {@code library} is null for a manifest on its own. */
@@ -45,10 +46,10 @@ final class BundledPackages implements Closeable {
 
   Path zipOf(ModulePackage module) {
     try {
-      Path zip = zips.get(module);
+      Path zip = zips.get(module.id());
       if (zip == null) {
         zip = copy(module);
-        zips.put(module, zip);
+        zips.put(module.id(), zip);
       }
       return zip;
     } catch (IOException e) {

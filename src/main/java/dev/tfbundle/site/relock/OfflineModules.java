@@ -5,21 +5,15 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Digest;
-import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -150,14 +143,7 @@ final class OfflineModules implements ModuleLocator {
     lacksOwnCode = true;
     return new OnDisk(
         packages.blankSource(),
-        new ModuleRecord(
-            key,
-            call.recordedSource(),
-            null,
-            ModuleRecord.packageDirectory(key),
-            null,
-            null,
-            new TreeMap<>()));
+        ModuleRecord.local(key, call.recordedSource(), ModuleRecord.packageDirectory(key)));
   }
 
   private Path directoryOf(ModuleRecord present) {
@@ -166,7 +152,7 @@ final class OfflineModules implements ModuleLocator {
 
   /** The directory in a package that a call means. */
   static String partOf(ModulePackage module, ModuleCall call) {
-    return Stream.of(module.subdirectory(), ModuleCatalog.subdirectoryOf(call.source()))
+    return Stream.of(module.subdirectory(), call.source().packageSubdirectory())
         .filter(part -> !part.isEmpty())
         .collect(joining("/"));
   }
@@ -178,15 +164,7 @@ final class OfflineModules implements ModuleLocator {
       records.forEach(this::borrowRecorded);
       return new Recorded(records);
     }
-    ModuleRecord whole =
-        new ModuleRecord(
-            key,
-            call.recordedSource(),
-            module.version(),
-            "",
-            module.commit(),
-            module.hash(),
-            new TreeMap<>());
+    ModuleRecord whole = ModuleRecord.downloaded(key, call.recordedSource(), module);
     OnDisk found = packages.opened().module(packages.zipOf(module), part, whole);
     borrowed.add(new Borrowed(module, key));
     calls.put(key, call);
@@ -228,18 +206,7 @@ final class OfflineModules implements ModuleLocator {
 
   /** The hash that a manifest would give the installed package; none if it cannot be read. */
   private Optional<String> installedHash(String key) {
-    Path directory = data.modulesIn(requireNonNull(root)).resolve(key);
-    Map<String, Sha256> hashes = new HashMap<>();
-    try (Stream<Path> paths = Files.walk(directory)) {
-      for (Path file : paths.filter(Files::isRegularFile).toList()) {
-        String name = Disk.relative(directory, file);
-        if (!ModuleRecord.isGitData(name)) {
-          hashes.put(name, Digest.of(file).sha256());
-        }
-      }
-    } catch (IOException | UncheckedIOException unreadable) {
-      return Optional.empty();
-    }
-    return Optional.of(DirHash.of(hashes));
+    return DirHash.ofDirectory(
+        data.modulesIn(requireNonNull(root)).resolve(key), ModuleRecord::isGitData);
   }
 }

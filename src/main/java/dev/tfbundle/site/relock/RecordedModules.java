@@ -62,15 +62,11 @@ final class RecordedModules {
               "The manifest puts the module " + module.key() + " outside its package.");
         }
         records.add(
-            new ModuleRecord(
-                newKey + module.key().substring(oldKey.length()),
-                module.source(),
-                module.version(),
-                ModuleRecord.packageDirectory(newKey)
-                    + module.directory().substring(oldDirectory.length()),
-                module.commit(),
-                module.hash(),
-                module.providers()));
+            module
+                .withKey(newKey + module.key().substring(oldKey.length()))
+                .withDirectory(
+                    ModuleRecord.packageDirectory(newKey)
+                        + module.directory().substring(oldDirectory.length())));
       }
     }
     return records;

@@ -1,10 +1,10 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

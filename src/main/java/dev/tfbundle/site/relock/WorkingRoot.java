@@ -8,6 +8,7 @@ import dev.tfbundle.estate.Scan;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.ScannedRoot;
 import dev.tfbundle.estate.Search;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
@@ -84,7 +85,7 @@ public final class WorkingRoot {
     Scan scan = others.scan(List.of(search), others.bundleOnly(), new Problems());
     List<Root> roots = scan.nextRoots().stream().filter(root -> !root.isOptional()).toList();
     List<ScannedRoot<OfflineModules>> read =
-        new Problems().map(roots, root -> others.read(root, cores, named));
+        Attempts.eachReadable(roots, root -> others.read(root, cores, named));
     read.forEach(each -> noteLacks(each, others));
     return read.stream().map(each -> new RootReading(bundle, each)).toList();
   }

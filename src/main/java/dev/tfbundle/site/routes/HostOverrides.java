@@ -4,7 +4,7 @@ import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
-import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.HashMap;
@@ -91,17 +91,13 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
     StringBuilder text = new StringBuilder();
     for (Map.Entry<Hostname, SortedMap<String, String>> host : services.entrySet()) {
       text.append("\nhost ")
-          .append(RedirectedConfig.quoted(host.getKey().toString()))
+          .append(HclStrings.quote(host.getKey().toString()))
           .append(" {\n  services = {\n");
       host.getValue()
           .forEach(
               (id, url) ->
                   text.append(
-                      "    "
-                          + RedirectedConfig.quoted(id)
-                          + " = "
-                          + RedirectedConfig.quoted(url)
-                          + "\n"));
+                      "    " + HclStrings.quote(id) + " = " + HclStrings.quote(url) + "\n"));
       text.append("  }\n}\n");
     }
     return text.toString();

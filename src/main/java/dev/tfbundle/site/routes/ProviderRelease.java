@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.format.manifest.Proof;
 import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.model.Platform;
@@ -93,12 +93,11 @@ record ProviderRelease(List<HeldPackage> platforms, PassingKey siteKey) {
    * for.
    */
   private List<HeldPackage> sound() {
-    return new Problems()
-        .map(
-            platforms,
-            held -> {
-              held.check();
-              return held;
-            });
+    return Attempts.eachReadable(
+        platforms,
+        held -> {
+          held.check();
+          return held;
+        });
   }
 }

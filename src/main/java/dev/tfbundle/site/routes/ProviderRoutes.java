@@ -2,6 +2,7 @@ package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
+import dev.tfbundle.format.storage.MirrorIndexes;
 import dev.tfbundle.site.library.Body;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Resource;
@@ -44,11 +45,11 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
       ProviderAddress address, SortedMap<Version, List<HeldPackage>> versions) {
     String name = address.host().ascii() + "/" + address.namespace() + "/" + address.type();
     List<Object> listed = new ArrayList<>();
-    Map<String, Object> mirrored = new TreeMap<>();
+    List<MirrorIndexes.Archive> archives = new ArrayList<>();
     for (Map.Entry<Version, List<HeldPackage>> release : versions.entrySet()) {
       Version version = release.getKey();
       List<Object> platforms = new ArrayList<>();
-      Map<String, Object> archives = new TreeMap<>();
+
       for (HeldPackage held : release.getValue()) {
         Platform platform = held.id().platform();
         String zip = "mirror/" + name + "/" + held.id().zipName();
@@ -59,13 +60,10 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
             held,
             zip);
         platforms.add(object("os", platform.os(), "arch", platform.arch()));
-        archives.put(
-            platform.toString(),
-            object("hashes", List.of(held.mirrorHash()), "url", Links.escape(held.id().zipName())));
+        archives.add(
+            new MirrorIndexes.Archive(
+                held.id(), held.mirrorHash(), Links.escape(held.id().zipName())));
       }
-      routes.put(
-          "mirror/" + name + "/" + version + ".json",
-          Resource.jsonIndex(object("archives", archives)));
       listed.add(
           object(
               "version",
@@ -74,9 +72,9 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
               release.getValue().get(0).protocols(),
               "platforms",
               platforms));
-      mirrored.put(version.toString(), Map.of());
     }
-    routes.put("mirror/" + name + "/index.json", Resource.jsonIndex(object("versions", mirrored)));
+    MirrorIndexes.documents("mirror/" + name, archives)
+        .forEach((path, document) -> routes.put(path, Resource.jsonIndex(document)));
     routes.put(
         "providers/" + name + "/versions",
         Resource.jsonIndex(

@@ -1,12 +1,13 @@
 package dev.tfbundle.site.run;
 
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import java.io.Closeable;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -32,25 +33,22 @@ final class FreshDataDirectory implements Closeable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     if (searched != null) {
       removeUnder(searched);
     }
   }
 
-  private void removeUnder(Path directory) {
-    // A folder that cannot be listed or changed was not written to either.
-    new Problems()
-        .attempt(
-            () -> {
-              for (Path child : Disk.children(directory)) {
-                if (Disk.name(child).equals(path)) {
-                  Disk.delete(child);
-                } else if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)
-                    && !Disk.name(child).matches("\\.git|\\.terraform")) {
-                  removeUnder(child);
-                }
-              }
-            });
+  private void removeUnder(Path directory) throws IOException {
+
+    // The command cannot have written where this user cannot even look.
+    for (Path child : Files.isReadable(directory) ? Disk.children(directory) : List.<Path>of()) {
+      if (Disk.name(child).equals(path)) {
+        Disk.delete(child);
+      } else if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)
+          && !Disk.name(child).matches("\\.git|\\.terraform")) {
+        removeUnder(child);
+      }
+    }
   }
 }

@@ -2,14 +2,14 @@ package dev.tfbundle.site.run;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.estate.ModuleSource;
 import dev.tfbundle.site.relock.RootReading;
 import dev.tfbundle.site.relock.Shortfall;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
@@ -54,12 +54,9 @@ public final class MissingItemsReport {
             .filter(module -> !module.getValue().isEmpty())
             .flatMap(
                 module ->
-                    new Problems()
-                            .resultOf(
-                                () ->
-                                    Hostname.parseAllowingPunycode(
-                                        module.getKey().split("/", 2)[0]))
-                            .stream());
+                    Attempts.ifValid(
+                        () -> Hostname.parseAllowingPunycode(module.getKey().split("/", 2)[0]))
+                        .stream());
     return Stream.concat(
             shortfall.providers().stream().map(provider -> provider.address().host()), ofModules)
         .distinct()

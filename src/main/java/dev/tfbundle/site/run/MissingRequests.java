@@ -3,7 +3,7 @@ package dev.tfbundle.site.run;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.relock.Shortfall;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -84,7 +84,11 @@ public final class MissingRequests {
     for (Request request : refused) {
       if (request.isProvider) {
         // Any program can ask for any path, and one that is no address names nothing.
-        new Problems().attempt(() -> addProvider(request, shortfall, failed));
+        Attempts.ifValid(
+            () -> {
+              addProvider(request, shortfall, failed);
+              return request;
+            });
       } else if (!shortfall.hasModule(request.address)) {
         shortfall.addModule(request.address, request.version);
       }

@@ -4,8 +4,8 @@ import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.Search;
 import dev.tfbundle.estate.UnitBinaries;
 import dev.tfbundle.site.relock.WorkingRoot;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.ProgramSearch;
@@ -34,8 +34,7 @@ final class TerragruntBinary {
       return Map.of();
     }
     Map<Path, Optional<String>> units =
-        new Problems()
-            .resultOf(
+        Attempts.ifReadable(
                 () ->
                     UnitBinaries.of(
                         new Search.Finder(Exclusions.NONE, environment, WorkingRoot.MOST_FOLDERS)

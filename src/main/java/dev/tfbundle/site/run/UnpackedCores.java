@@ -9,7 +9,6 @@ import dev.tfbundle.site.library.Library;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Scratch;
@@ -24,9 +23,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
@@ -124,21 +121,20 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
   }
 
   private static boolean holds(Path place, HeldPackage core) {
-    Map<String, Sha256> hashes = new HashMap<>();
     try (Stream<Path> paths = Files.walk(place)) {
       for (Path file :
           paths.filter(path -> !Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)).toList()) {
-        String name = Disk.relative(place, file);
         if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
-            || (isProgram(core, name) && Disk.hasModes(file) && !Disk.isExecutable(file))) {
+            || (isProgram(core, Disk.relative(place, file))
+                && Disk.hasModes(file)
+                && !Disk.isExecutable(file))) {
           return false;
         }
-        hashes.put(name, Digest.of(file).sha256());
       }
     } catch (IOException | UncheckedIOException unreadable) {
       return false;
     }
-    return DirHash.of(hashes).equals(core.facts().h1());
+    return DirHash.ofDirectory(place, name -> false).equals(Optional.of(core.facts().h1()));
   }
 
   private static boolean isProgram(HeldPackage core, String name) {

@@ -3,7 +3,7 @@ package dev.tfbundle.site.test;
 import dev.tfbundle.site.library.HeldPackage;
 import dev.tfbundle.site.library.Library;
 import dev.tfbundle.site.run.UnpackedPackage;
-import dev.tfbundle.support.Problems;
+import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.DirHash;
@@ -47,8 +47,7 @@ record ProviderMirror(Library library, Path directory) {
   void fit(Path lockFile, String shownAs) throws IOException {
     // Terraform reports a lock file with a fault in its own words.
     LockFile lock =
-        new Problems()
-            .resultOf(() -> LockFile.read(lockFile, shownAs))
+        Attempts.ifValid(() -> LockFile.read(lockFile, shownAs))
             .orElseGet(() -> new LockFile(new TreeMap<>()));
     boolean changed = false;
     for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {

@@ -1,7 +1,5 @@
 package dev.tfbundle.site.verify;
 
-import dev.tfbundle.estate.ModuleCatalog;
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
@@ -10,6 +8,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Hostname;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -28,12 +27,12 @@ final class CallCheck {
   CallCheck(Manifest manifest) {
     this.manifest = manifest;
     this.byHash =
-        manifest.modules().all().stream().collect(Collectors.groupingBy(ModulePackage::hash));
+        manifest.modules().known().stream().collect(Collectors.groupingBy(ModulePackage::hash));
   }
 
   /** Each call must have its package. This reads no file. */
   void checkPackages(Problems problems) {
-    for (ConfigurationRecord configuration : configurations()) {
+    for (ConfigurationRecord configuration : manifest.configurations()) {
       problems.forEach(configuration.downloadedModules(), call -> packagesOf(configuration, call));
     }
   }
@@ -44,7 +43,7 @@ final class CallCheck {
       Modes modes,
       Map<ModulePackage, ModuleCheck.Result> modules,
       Problems problems) {
-    for (ConfigurationRecord configuration : configurations()) {
+    for (ConfigurationRecord configuration : manifest.configurations()) {
       if (configuration.hasCopies()) {
         problems.forEach(
             configuration.downloadedModules(),
@@ -59,16 +58,10 @@ final class CallCheck {
     }
   }
 
-  /** Format 1 lists no module packages. */
-  private List<ConfigurationRecord> configurations() {
-    return manifest.format() == 1 ? List.of() : manifest.configurations();
-  }
-
   private List<ModulePackage> packagesOf(ConfigurationRecord configuration, ModuleRecord call) {
     String address =
         addresses.computeIfAbsent(
-            call.source(),
-            source -> ModuleCatalog.addressOf(ModuleSources.parse(source, manifest.tool())));
+            call.source(), source -> ModuleSources.parse(source, manifest.tool()).packageAddress());
     List<ModulePackage> packages =
         byHash.getOrDefault(call.hash(), List.of()).stream()
             .filter(

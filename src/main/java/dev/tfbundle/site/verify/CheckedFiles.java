@@ -9,6 +9,7 @@ import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.zip.EntryNames;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collection;
@@ -40,9 +41,7 @@ public final class CheckedFiles {
   /** The listed files below a directory, by their names there. */
   public SortedMap<String, Sha256> listedUnder(String directory) {
     SortedMap<String, Sha256> below = new TreeMap<>();
-    // '0' is the character after '/'.
-    listed
-        .subMap(directory + "/", directory + "0")
+    EntryNames.below(listed, directory)
         .forEach((path, hash) -> below.put(path.substring(directory.length() + 1), hash));
     return below;
   }

@@ -56,12 +56,7 @@ public record Claims(List<String> proved, List<String> notProved) {
           "Who built the bundle, or that its list of packages is the one they chose: it is not"
               + " signed.");
     }
-    long modules =
-        manifest.format() > 1
-            ? manifest.modules().stored().size()
-            : manifest.configurations().stream()
-                .mapToLong(configuration -> configuration.downloadedModules().size())
-                .sum();
+    long modules = manifest.modules().held().size();
     if (modules > 0) {
       claims.notProved.add(
           "Where "

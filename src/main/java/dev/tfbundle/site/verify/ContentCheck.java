@@ -45,7 +45,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
     // A directory may hold packages that came in format 1, which lists no executables.
     boolean listsModes =
         !placement.executables().isEmpty()
-            || (manifest.format() > 1 && checked.files() instanceof ZipFiles);
+            || (manifest.listsExecutables() && checked.files() instanceof ZipFiles);
     if (listsModes && !published.executables().equals(placement.executables())) {
       throw new Failure("The manifest's executables are not those of its publisher's zip.");
     }

@@ -72,17 +72,13 @@ final class InventoryCheck {
                 }
               });
     }
-    if (manifest.format() > 1) {
-      for (ModulePackage module : manifest.modules().stored()) {
-        module
-            .files()
-            .forEach(
-                file ->
-                    expect(
-                        file.path(),
-                        file.sha256(),
-                        "is not what the manifest lists for " + module));
-      }
+    for (ModulePackage module : manifest.modules().stored()) {
+      module
+          .files()
+          .forEach(
+              file ->
+                  expect(
+                      file.path(), file.sha256(), "is not what the manifest lists for " + module));
     }
     DerivedFiles.of(manifest).forEach(this::expectDerived);
     manifest
@@ -134,11 +130,6 @@ final class InventoryCheck {
   private void check(ConfigurationRecord configuration) {
     if (configuration.hasCopies()) {
       checkCopies(configuration);
-    } else if (manifest.format() == 1) {
-      problems.add(
-          "The root module "
-              + configuration.name()
-              + " has no copies of its modules, which format 1 needs.");
     }
     String path = configuration.pathOf(LockFile.NAME);
     if (expect(path)) {

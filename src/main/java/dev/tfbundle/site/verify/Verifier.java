@@ -20,7 +20,6 @@ import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.KeyRing;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -105,10 +104,7 @@ public final class Verifier {
     checked.hashAll(workers, problems);
 
     Map<ModulePackage, ModuleCheck.Result> modules =
-        workers.map(
-            manifest.format() == 1 ? List.of() : manifest.modules().stored(),
-            problems,
-            new ModuleCheck(checked)::run);
+        workers.map(manifest.modules().stored(), problems, new ModuleCheck(checked)::run);
     new CallCheck(manifest).checkCopyModes(checked, modes, modules, problems);
     PackageVerifier packages = new PackageVerifier(checked, manifest, modes, authenticator);
     problems.attempt(() -> workers.forEach(manifest.packages(), packages::check));

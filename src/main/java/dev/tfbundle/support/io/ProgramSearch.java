@@ -16,6 +16,18 @@ public final class ProgramSearch {
   }
 
   public static Optional<Path> find(String name, Environment environment) {
+    return find(name, environment, true);
+  }
+
+  /**
+   * The same, but never in the working directory by way of a relative entry: for a program that is
+   * given secrets.
+   */
+  public static Optional<Path> findInstalled(String name, Environment environment) {
+    return find(name, environment, false);
+  }
+
+  private static Optional<Path> find(String name, Environment environment, boolean takesRelative) {
     boolean windows = environment.isWindows();
     String[] directories =
         (isPath(name, environment) ? "" : environment.get("PATH").orElse("/usr/bin:/bin"))
@@ -25,12 +37,11 @@ public final class ProgramSearch {
     for (String directory : directories) {
       for (String ending : endings) {
         try {
-          Path file =
-              environment
-                  .workingDirectory()
-                  .resolve(windows ? directory.replace("\"", "") : directory)
-                  .resolve(name + ending);
-          if (Files.isRegularFile(file) && Files.isExecutable(file)) {
+          Path entry = Path.of(windows ? directory.replace("\"", "") : directory);
+          Path file = environment.workingDirectory().resolve(entry).resolve(name + ending);
+          if ((takesRelative || entry.isAbsolute())
+              && Files.isRegularFile(file)
+              && Files.isExecutable(file)) {
             return Optional.of(file);
           }
         } catch (InvalidPathException unusable) {

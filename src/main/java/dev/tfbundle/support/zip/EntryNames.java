@@ -6,6 +6,8 @@ import dev.tfbundle.support.io.Text;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,6 +26,8 @@ public final class EntryNames {
       };
 
   private static final Pattern ABSOLUTE = Pattern.compile("\\\\|[A-Za-z]:");
+
+  private static final char AFTER_SLASH = '/' + 1;
 
   private EntryNames() {}
 
@@ -87,5 +91,15 @@ public final class EntryNames {
 
   static Failure refuse(String name, String fault) {
     return new Failure("The entry " + Words.quote(name) + " " + fault + ".");
+  }
+
+  /** The paths below a directory, where "" is the root. */
+  public static SortedSet<String> below(SortedSet<String> paths, String directory) {
+    return directory.isEmpty() ? paths : paths.subSet(directory + "/", directory + AFTER_SLASH);
+  }
+
+  /** The same for a map's keys. */
+  public static <V> SortedMap<String, V> below(SortedMap<String, V> files, String directory) {
+    return directory.isEmpty() ? files : files.subMap(directory + "/", directory + AFTER_SLASH);
   }
 }

@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -163,11 +162,6 @@ public final class FileTree implements Closeable {
     return Optional.of(String.join("/", reached));
   }
 
-  private static <V> SortedMap<String, V> under(NavigableMap<String, V> entries, String directory) {
-    // '0' is the character after '/'.
-    return directory.isEmpty() ? entries : entries.subMap(directory + "/", directory + "0");
-  }
-
   @Override
   public void close() throws IOException {
     spool.close();
@@ -188,10 +182,10 @@ public final class FileTree implements Closeable {
     /** {@code trail} holds the links that led here. */
     void addDirectory(String directory, String as, List<String> trail) {
       int prefix = directory.isEmpty() ? 0 : directory.length() + 1;
-      for (Map.Entry<String, ZipItem> file : under(files, directory).entrySet()) {
+      for (Map.Entry<String, ZipItem> file : EntryNames.below(files, directory).entrySet()) {
         addFile(EntryNames.join(as, file.getKey().substring(prefix)), file.getValue());
       }
-      for (String link : under(links, directory).keySet()) {
+      for (String link : EntryNames.below(links, directory).keySet()) {
         addTarget(
             link,
             EntryNames.join(as, link.substring(prefix)),
@@ -207,7 +201,8 @@ public final class FileTree implements Closeable {
         addFile(as, file);
         return;
       }
-      boolean exists = !under(files, target).isEmpty() || !under(links, target).isEmpty();
+      boolean exists =
+          !EntryNames.below(files, target).isEmpty() || !EntryNames.below(links, target).isEmpty();
       boolean circular =
           target.isEmpty() || trail.stream().anyMatch(step -> step.startsWith(target + "/"));
       if (!exists || circular || trail.size() > MOST_LINKS_FOLLOWED) {

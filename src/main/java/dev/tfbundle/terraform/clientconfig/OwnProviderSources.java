@@ -3,6 +3,7 @@ package dev.tfbundle.terraform.clientconfig;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -97,7 +98,7 @@ final class OwnProviderSources {
   private String render(InstallationMethod method, List<ProviderPattern> bundled) {
     StringBuilder text = new StringBuilder(method.kind().name().toLowerCase(Locale.ROOT) + " {\n");
     if (method.kind() == InstallationMethod.Kind.FILESYSTEM_MIRROR) {
-      text.append("path = " + RedirectedConfig.quoted(method.location()) + "\n");
+      text.append("path = " + HclStrings.quote(method.location()) + "\n");
     }
     otherSettings
         .getOrDefault(method, List.of())
@@ -112,7 +113,7 @@ final class OwnProviderSources {
     return patterns.isEmpty()
         ? ""
         : patterns.stream()
-            .map(pattern -> RedirectedConfig.quoted(pattern.toString()))
+            .map(pattern -> HclStrings.quote(pattern.toString()))
             .collect(joining(", ", name + " = [", "]\n"));
   }
 }

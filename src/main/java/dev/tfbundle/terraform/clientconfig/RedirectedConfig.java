@@ -8,6 +8,7 @@ import dev.tfbundle.support.Secrets;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
@@ -15,7 +16,6 @@ import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -122,7 +122,7 @@ public final class RedirectedConfig {
 
   /** Sets a service's URL, whatever the user's config says. */
   public void replace(Hostname host, String service, String url) {
-    hosts.computeIfAbsent(host, unused -> new TreeMap<>()).put(service, quoted(url));
+    hosts.computeIfAbsent(host, unused -> new TreeMap<>()).put(service, HclStrings.quote(url));
   }
 
   public void drop(Hostname host) {
@@ -131,7 +131,9 @@ public final class RedirectedConfig {
 
   /** Sets a service's URL, unless the user's config has one. */
   public void offer(Hostname host, String service, String url) {
-    hosts.computeIfAbsent(host, unused -> new TreeMap<>()).putIfAbsent(service, quoted(url));
+    hosts
+        .computeIfAbsent(host, unused -> new TreeMap<>())
+        .putIfAbsent(service, HclStrings.quote(url));
   }
 
   /** The {@code TF_TOKEN_} variables that stand for the files' credentials. */
@@ -150,18 +152,23 @@ public final class RedirectedConfig {
     StringBuilder text = new StringBuilder();
     for (Item setting : settings.values()) {
       text.append(
-          quoted(setting.key())
+          HclStrings.quote(setting.key())
               + (setting.value() instanceof Expr.Body ? " " : " = ")
               + spell(setting.value())
               + "\n");
     }
     if (helper != null) {
       text.append(
-          "credentials_helper " + quoted(helper.key()) + " " + spell(helper.children()) + "\n");
+          "credentials_helper "
+              + HclStrings.quote(helper.key())
+              + " "
+              + spell(helper.children())
+              + "\n");
     }
     for (Map.Entry<Hostname, Map<String, String>> host : hosts.entrySet()) {
-      text.append("host " + quoted(host.getKey().toString()) + " {\nservices = {\n");
-      host.getValue().forEach((id, value) -> text.append(quoted(id) + " = " + value + "\n"));
+      text.append("host " + HclStrings.quote(host.getKey().toString()) + " {\nservices = {\n");
+      host.getValue()
+          .forEach((id, value) -> text.append(HclStrings.quote(id) + " = " + value + "\n"));
       text.append("}\n}\n");
     }
     return text + sources.render(fromRegistry);
@@ -172,7 +179,7 @@ public final class RedirectedConfig {
   }
 
   static String spell(Item item) {
-    return quoted(item.key()) + " = " + spell(item.value()) + "\n";
+    return HclStrings.quote(item.key()) + " = " + spell(item.value()) + "\n";
   }
 
   private static String spell(Expr value) {
@@ -183,19 +190,8 @@ public final class RedirectedConfig {
       return list.items().stream().map(RedirectedConfig::spell).collect(joining(", ", "[", "]"));
     }
     if (value instanceof Expr.Literal literal && literal.kind() != Expr.Kind.STRING) {
-      return literal.isNull() ? quoted("") : literal.text();
+      return literal.isNull() ? HclStrings.quote("") : literal.text();
     }
-    return quoted(value.string("setting"));
-  }
-
-  /** A string of HCL 1, where an open "${" would swallow the closing quote. */
-  public static String quoted(String text) {
-    StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      boolean plain = !Character.isISOControl(c) && "\"\\$".indexOf(c) < 0;
-      quoted.append(plain ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits(c));
-    }
-    return quoted.append('"').toString();
+    return HclStrings.quote(value.string("setting"));
   }
 }

@@ -78,7 +78,7 @@ public final class EnvironmentValues {
   public static Optional<Expr.Literal> reveal(Expr.Unknown value) {
     StringBuilder text = new StringBuilder();
     List<Span> spans = new ArrayList<>();
-    for (Expr piece : Interpolation.pieces(value)) {
+    for (Expr piece : Values.pieces(value)) {
       Expr known = piece instanceof Expr.Unknown unknown ? unknown.partial() : piece;
       if (!(known instanceof Expr.Literal literal)) {
         return Optional.empty();
@@ -106,7 +106,7 @@ public final class EnvironmentValues {
   /** Each text in a value that came from the environment, with its variable. */
   public static Map<String, String> textsIn(Expr value) {
     Map<String, String> texts = new LinkedHashMap<>();
-    for (Expr piece : Interpolation.pieces(value)) {
+    for (Expr piece : Values.pieces(value)) {
       forEachLiteral(
           piece,
           literal -> {

@@ -58,7 +58,7 @@ public final class Evaluator {
   /** The same, with a placeholder that depends on the part. */
   public String render(Expr template, Function<Expr.Unknown, String> placeholder) {
     StringBuilder text = new StringBuilder();
-    for (Expr piece : Interpolation.pieces(shallow(template))) {
+    for (Expr piece : Values.pieces(shallow(template))) {
       text.append(
           piece instanceof Expr.Unknown unknown ? placeholder.apply(unknown) : Values.text(piece));
     }

@@ -25,13 +25,6 @@ final class Interpolation {
     return new Interpolation(template.at()).addAll(parts, frame).finish();
   }
 
-  /** A string's known and unknown stretches, in order. */
-  static List<Expr> pieces(Expr value) {
-    return value instanceof Expr.Unknown unknown && unknown.partial() instanceof Expr.Template known
-        ? known.parts()
-        : List.of(value);
-  }
-
   private Interpolation addAll(List<Expr> parts, Frame frame) {
     for (Expr part : parts) {
       try {
@@ -68,7 +61,7 @@ final class Interpolation {
   }
 
   private Interpolation append(Expr value) {
-    for (Expr piece : pieces(value)) {
+    for (Expr piece : Values.pieces(value)) {
       Budget.spend(at, 1);
       if (piece instanceof Expr.Unknown unknown) {
         flush();

@@ -196,4 +196,11 @@ public final class Values {
     members.forEach((key, value) -> items.add(new Item(value.at(), key, value)));
     return new Expr.Body(at, items);
   }
+
+  /** A string's known and unknown stretches, in order. */
+  static List<Expr> pieces(Expr value) {
+    return value instanceof Expr.Unknown unknown && unknown.partial() instanceof Expr.Template known
+        ? known.parts()
+        : List.of(value);
+  }
 }

@@ -18,7 +18,7 @@ import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
@@ -114,7 +114,7 @@ public final class TreePush {
     List<String> present = new ArrayList<>(compared.keySet());
     present.removeAll(Set.copyOf(missing));
     long bytes = missing.stream().mapToLong(path -> requireNonNull(compared.get(path)).size).sum();
-    String mirror = RedirectedConfig.quoted(Urls.show(urlOf("mirror/")));
+    String mirror = HclStrings.quote(Urls.show(urlOf("mirror/")));
     return new Pushed(
         missing,
         present,

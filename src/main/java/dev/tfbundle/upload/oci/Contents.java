@@ -1,7 +1,5 @@
 package dev.tfbundle.upload.oci;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.net.oci.OciRepository;
 import dev.tfbundle.net.oci.OciTypes;
@@ -11,7 +9,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Words;
-import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.TrustLevel;
@@ -105,9 +103,9 @@ final class Contents {
     String directory = module.subdirectory().isEmpty() ? "" : "//" + module.subdirectory();
     sources.add(
         "# "
-            + quoted(module.toString())
+            + HclStrings.quote(module.toString())
             + "\n#   source = "
-            + quoted("oci://" + remote.repository() + directory + "?tag=" + tags.get(0))
+            + HclStrings.quote("oci://" + remote.repository() + directory + "?tag=" + tags.get(0))
             + "\n");
   }
 
@@ -124,7 +122,7 @@ final class Contents {
       text.append("  oci_mirror {\n    repository_template = \"")
           .append(names.providersOf(origin))
           .append("/${namespace}/${type}\"\n    include             = [")
-          .append(quoted(origin + "/*/*"))
+          .append(HclStrings.quote(origin + "/*/*"))
           .append("]\n  }\n");
     }
     if (!origins.isEmpty()) {
@@ -135,10 +133,5 @@ final class Contents {
       sources.forEach(text::append);
     }
     return text.toString();
-  }
-
-  private static String quoted(String text) {
-    String escaped = new String(JsonWriter.compact(text), UTF_8);
-    return escaped.replace("${", "$${").replace("%{", "%%{");
   }
 }

@@ -2,8 +2,8 @@ package dev.tfbundle.estate.terragrunt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.estate.ModuleSources;
 import dev.tfbundle.terraform.model.Tool;
+import dev.tfbundle.terraform.modulesource.ModuleSources;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

@@ -10,6 +10,7 @@ import dev.tfbundle.site.library.Resource;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.testing.Programs;
@@ -175,7 +176,7 @@ class PageTest extends ModuleWorkspace {
 
   @Test
   void terraformAndTheShellReadQuotedTextUnchanged() throws IOException {
-    write("main.tf", "output \"text\" {\n  value = " + Snippets.hcl(HOSTILE) + "\n}\n");
+    write("main.tf", "output \"text\" {\n  value = " + HclStrings.quote(HOSTILE) + "\n}\n");
     client(Tool.TERRAFORM, ".", "apply", "-auto-approve").succeeds();
     assertThat(client(Tool.TERRAFORM, ".", "output", "-raw", "text").out()).isEqualTo(HOSTILE);
     assertThat(run(work, "sh", "-c", "printf %s " + Snippets.shell(HOSTILE)).out())

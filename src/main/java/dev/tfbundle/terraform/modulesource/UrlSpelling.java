@@ -1,4 +1,4 @@
-package dev.tfbundle.estate;
+package dev.tfbundle.terraform.modulesource;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;

@@ -1,4 +1,4 @@
-package dev.tfbundle.estate.sources;
+package dev.tfbundle.terraform.modulesource;
 
 import dev.tfbundle.support.io.RelativePaths;
 import java.nio.file.Path;

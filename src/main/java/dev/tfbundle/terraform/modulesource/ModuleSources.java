@@ -1,4 +1,4 @@
-package dev.tfbundle.estate;
+package dev.tfbundle.terraform.modulesource;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
@@ -28,7 +28,7 @@ public final class ModuleSources {
   private static final Pattern RUNS_ANYTHING = Pattern.compile("(?i)(?:^|::)(?:ext|fd):");
   private static final int LONGEST = 4096;
 
-  static final String GENERATE_FIRST =
+  public static final String GENERATE_FIRST =
       "Run the wrapper's generate step, such as \"terraspace build\", and bundle the folder that it"
           + " writes. See \"Other wrappers\" in docs/guides/estate.md.";
 
@@ -48,7 +48,7 @@ public final class ModuleSources {
   }
 
   /** Parses the source of a call that has a {@code version}, which only a registry module may. */
-  static ModuleSource parseVersioned(String text, Tool tool) {
+  public static ModuleSource parseVersioned(String text, Tool tool) {
     refuseTemplate(text);
     Optional<ModuleSource> module = registered(text, tool);
     if (module.isPresent()) {
@@ -202,7 +202,7 @@ public final class ModuleSources {
   }
 
   /** The bundle must repeat a source word for word, so one that holds a secret cannot go in. */
-  static void refuseSecrets(String text) {
+  public static void refuseSecrets(String text) {
     if (Secrets.holdsSecret(text)) {
       throw new Failure(
           "This source holds a password, token or key, which would be written into the bundle. Move"

@@ -1,8 +1,7 @@
-package dev.tfbundle.estate;
+package dev.tfbundle.terraform.modulesource;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.estate.sources.LocalCommit;
 import dev.tfbundle.terraform.model.Hostname;
 import java.nio.file.Path;
 import java.util.List;
@@ -189,5 +188,30 @@ public sealed interface ModuleSource {
 
   private static String pathInPackage(String spelled) {
     return spelled.equals(".") ? "" : spelled.replaceFirst("^/", "");
+  }
+
+  /**
+   * The address of the whole package, with no subdirectory and no git {@code ref} or {@code depth}.
+   */
+  default String packageAddress() {
+    if (this instanceof Remote remote) {
+      return remote.isGit() ? "git::" + remote.gitUrl() : remote.address();
+    }
+    return this instanceof Registered module ? module.address() : toString();
+  }
+
+  /** Empty for a git source with no {@code ref}, and for any other source. */
+  default String gitRef() {
+    return this instanceof Remote remote && remote.isGit()
+        ? remote.parameter("ref").orElse("")
+        : "";
+  }
+
+  /** What follows the double slash. */
+  default String packageSubdirectory() {
+    if (this instanceof Remote remote) {
+      return remote.subdirectory();
+    }
+    return this instanceof Registered module ? module.subdirectory() : "";
   }
 }

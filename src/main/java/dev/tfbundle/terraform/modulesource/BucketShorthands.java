@@ -1,4 +1,4 @@
-package dev.tfbundle.estate;
+package dev.tfbundle.terraform.modulesource;
 
 import java.util.Map;
 import java.util.Optional;
