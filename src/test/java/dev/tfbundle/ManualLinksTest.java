@@ -27,7 +27,7 @@ class ManualLinksTest {
       for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
         Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
         if (!Files.exists(target)
-            || (link.group(2) != null && !anchors(target).contains(link.group(2)))) {
+            || (link.group(2) != null && !trustedKeys(target).contains(link.group(2)))) {
           broken.add(page + ": " + link.group());
         }
       }
@@ -35,7 +35,7 @@ class ManualLinksTest {
     assertThat(broken).isEmpty();
   }
 
-  private static List<String> anchors(Path page) throws IOException {
+  private static List<String> trustedKeys(Path page) throws IOException {
     return Files.readAllLines(page).stream()
         .filter(line -> line.startsWith("#"))
         .map(

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.Build;
+import dev.tfbundle.pack.BuildFactory;
 import dev.tfbundle.pack.BuildRequest;
-import dev.tfbundle.pack.Wiring;
 import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.support.Failure;
@@ -200,7 +200,7 @@ final class BuildFlags {
 
   private @Nullable Long partSize;
 
-  Wiring open(Context context) {
+  BuildFactory open(CommandContext context) {
     if (parallelism < 1 || parallelism > MOST_PARALLEL) {
       throw new UsageFailure("-parallelism must be from 1 to " + MOST_PARALLEL + ".");
     }
@@ -208,7 +208,7 @@ final class BuildFlags {
       throw new UsageFailure(
           "-bare leaves out the manifest and checksums, which -since and -sign-key need.");
     }
-    partSize = split == null ? null : Quantities.bytes(split);
+    partSize = split == null ? null : SizeAndAgeParser.bytes(split);
     if (partSize != null && partSize == 0) {
       throw new UsageFailure("-split needs a size above zero, such as 700MB.");
     }
@@ -231,7 +231,7 @@ final class BuildFlags {
             context.resolveIfGiven(coreKey));
     BuildRequest.Connection connection =
         new BuildRequest.Connection(
-            cache.locate(context), offline, parallelism, context.anchors().get());
+            cache.locate(context), offline, parallelism, context.trustedKeys().get());
     BuildRequest request =
         new BuildRequest(
             context.resolve(input),
@@ -249,10 +249,10 @@ final class BuildFlags {
             code.settings(external.prefixes()),
             keepGoing,
             moduleCopies);
-    return new Wiring(request, context.environment(), context.console());
+    return new BuildFactory(request, context.environment(), context.console());
   }
 
-  Build.Output output(Context context) {
+  Build.Output output(CommandContext context) {
     // A final slash means a directory, and a Path would forget it.
     Path path =
         output == null

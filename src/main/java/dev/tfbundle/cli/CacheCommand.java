@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.pack.cache.CacheUpkeep;
+import dev.tfbundle.pack.cache.CacheMaintenance;
 import dev.tfbundle.support.json.JsonWriter;
 import java.time.Instant;
 import java.util.List;
@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
     footerHeading = "%nExamples:%n",
     footer = {"  bundle cache list", "  bundle cache prune -older-than=30d"})
 final class CacheCommand {
-  static List<Map<String, Object>> toJson(List<CacheUpkeep.Entry> entries) {
+  static List<Map<String, Object>> toJson(List<CacheMaintenance.Entry> entries) {
     return entries.stream()
         .map(
             entry ->
@@ -31,7 +31,7 @@ final class CacheCommand {
         .toList();
   }
 
-  static Instant lastUsed(CacheUpkeep.Entry entry) {
+  static Instant lastUsed(CacheMaintenance.Entry entry) {
     return entry.lastUsed().truncatedTo(java.time.temporal.ChronoUnit.SECONDS);
   }
 }

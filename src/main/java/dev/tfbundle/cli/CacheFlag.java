@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.cache.Cache;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.support.Environment;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +16,12 @@ final class CacheFlag {
       description = "The download cache (also BUNDLE_CACHE_DIR).")
   @Nullable Path directory;
 
-  Path locate(Context context) {
+  Path locate(CommandContext context) {
     return Cache.locate(directory, context.environment());
   }
 
   /** Where unpacked cores are kept. With no cache, they last for this command. */
-  static Path cores(Environment environment, Library library) {
+  static Path cores(Environment environment, BundleSet library) {
     return Cache.find(environment)
         .map(cache -> cache.resolve("cores"))
         .orElseGet(library::temporaryPath);

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.pack.cache.CacheUpkeep;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.pack.cache.CacheMaintenance;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,10 +18,10 @@ final class CacheListCommand extends Subcommand {
   @Mixin CacheFlag cache = new CacheFlag();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Path directory = cache.locate(context);
-    List<CacheUpkeep.Entry> entries = new CacheUpkeep(directory).list();
-    long size = entries.stream().mapToLong(CacheUpkeep.Entry::size).sum();
+    List<CacheMaintenance.Entry> entries = new CacheMaintenance(directory).list();
+    long size = entries.stream().mapToLong(CacheMaintenance.Entry::size).sum();
     if (json) {
       context
           .console()
@@ -32,13 +32,18 @@ final class CacheListCommand extends Subcommand {
     }
     Table table = new Table("PACKAGE", "SIZE", "LAST USED");
     entries.forEach(
-        entry -> table.row(entry.label(), Words.size(entry.size()), CacheCommand.lastUsed(entry)));
+        entry ->
+            table.row(entry.label(), MessageText.size(entry.size()), CacheCommand.lastUsed(entry)));
     if (!table.isEmpty()) {
       table.print(context.console());
     }
     context
         .console()
         .print(
-            Words.count(entries.size(), "package") + ", " + Words.size(size) + ", in " + directory);
+            MessageText.count(entries.size(), "package")
+                + ", "
+                + MessageText.size(size)
+                + ", in "
+                + directory);
   }
 }

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.pack.cache.CacheUpkeep;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.pack.cache.CacheMaintenance;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.time.Instant;
@@ -38,7 +38,7 @@ final class CachePruneCommand extends Subcommand {
   @Mixin CacheFlag cache = new CacheFlag();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     if (age == null && size == null) {
       throw new UsageFailure("Say what to remove, with -older-than=AGE or -max-size=SIZE.");
     }
@@ -46,9 +46,10 @@ final class CachePruneCommand extends Subcommand {
     Instant cutOff =
         age == null
             ? Instant.MIN
-            : now.minusSeconds(Math.min(now.getEpochSecond(), Quantities.seconds(age)));
-    long mostBytes = size == null ? Long.MAX_VALUE : Quantities.bytes(size);
-    CacheUpkeep.Pruned pruned = new CacheUpkeep(cache.locate(context)).prune(cutOff, mostBytes);
+            : now.minusSeconds(Math.min(now.getEpochSecond(), SizeAndAgeParser.seconds(age)));
+    long mostBytes = size == null ? Long.MAX_VALUE : SizeAndAgeParser.bytes(size);
+    CacheMaintenance.Pruned pruned =
+        new CacheMaintenance(cache.locate(context)).prune(cutOff, mostBytes);
     if (json) {
       context
           .console()
@@ -57,7 +58,7 @@ final class CachePruneCommand extends Subcommand {
                   "freed", pruned.bytes(), "removed", CacheCommand.toJson(pruned.removed())));
     } else {
       pruned.removed().forEach(entry -> context.console().print("Removed " + entry.label()));
-      context.console().print("Freed " + Words.size(pruned.bytes()) + ".");
+      context.console().print("Freed " + MessageText.size(pruned.bytes()) + ".");
     }
   }
 }

@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -30,7 +30,7 @@ public final class Cli {
 
   private Cli() {}
 
-  public static int run(String[] arguments, Context context) {
+  public static int run(String[] arguments, CommandContext context) {
     Secrets.forgetAll();
     Console console = context.console();
     int status = FAILED;
@@ -38,13 +38,13 @@ public final class Cli {
       status = dispatch(arguments, context);
     } catch (ParameterException e) {
       UsageErrors.describe(e).forEach(console::error);
-      SplitFlag.find(arguments, context.environment())
-          .map(SplitFlag::advice)
+      PowerShellSplitFlag.find(arguments, context.environment())
+          .map(PowerShellSplitFlag::advice)
           .ifPresent(console::note);
       console.note(
           "Run \"" + e.getCommandLine().getCommandSpec().qualifiedName() + " -help\" for usage.");
       status = BAD_USAGE;
-    } catch (ExitStatus exit) {
+    } catch (ChildExitStatus exit) {
       status = exit.status;
     } catch (Failure failure) {
       failure.problems().forEach(console::error);
@@ -69,7 +69,10 @@ public final class Cli {
       return Failure.reason(io);
     }
     if (error instanceof InvalidPathException path) {
-      return Words.quote(path.getInput()) + " is not a usable path here: " + path.getReason() + ".";
+      return MessageText.quote(path.getInput())
+          + " is not a usable path here: "
+          + path.getReason()
+          + ".";
     }
     if (error instanceof OutOfMemoryError) {
       return "Java ran out of memory. Give it more, as in BUNDLE_JAVA_OPTS=-Xmx1g, or lower"
@@ -80,7 +83,7 @@ public final class Cli {
         + "). Run it again with TF_LOG=trace, and report what that prints.";
   }
 
-  private static int dispatch(String[] given, Context context) throws IOException {
+  private static int dispatch(String[] given, CommandContext context) throws IOException {
     String[] arguments = normalised(given);
     CommandLine root = commandLine(arguments.length == 0 ? "" : arguments[0]);
     List<CommandLine> chain = root.parseArgs(arguments).asCommandLineList();
@@ -90,7 +93,7 @@ public final class Cli {
       console.disableColour();
     }
     if (root.isVersionHelpRequested()) {
-      console.print(QuickAnswers.version());
+      console.print(PrebuiltHelp.version());
       return 0;
     }
     if (chain.stream().anyMatch(CommandLine::isUsageHelpRequested)) {
@@ -105,7 +108,7 @@ public final class Cli {
       UsageErrors.refuseEmptyValues(last);
       // Only install takes a path that need not exist yet.
       if (!(command instanceof InstallCommand || command instanceof RunCommand)
-          && SplitFlag.find(given, context.environment()).isPresent()) {
+          && PowerShellSplitFlag.find(given, context.environment()).isPresent()) {
         throw new ParameterException(
             last, "The argument that starts with a dot names no file or directory.");
       }

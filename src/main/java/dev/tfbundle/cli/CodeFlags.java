@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -30,9 +30,9 @@ final class CodeFlags {
       description = "Read each root module's test files here too, besides \"tests\". Repeatable.")
   List<String> testDirectories = new ArrayList<>();
 
-  CodeSettings settings(ExternalPrefixes external) {
+  ScanSettings settings(ExternalPrefixes external) {
     try {
-      return new CodeSettings(new TreeSet<>(testDirectories), external);
+      return new ScanSettings(new TreeSet<>(testDirectories), external);
     } catch (Failure failure) {
       throw new UsageFailure(failure.summary());
     }

@@ -3,9 +3,9 @@ package dev.tfbundle.cli;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -98,7 +98,7 @@ public final class Console implements Reporter {
   }
 
   /** After Ctrl-C the workers fail as their files vanish, and those errors would only mislead. */
-  synchronized void fallSilent() {
+  synchronized void suppressOutput() {
     silent = true;
     if (bars != null) {
       bars.hide(true);
@@ -274,7 +274,7 @@ public final class Console implements Reporter {
       @Override
       public void end(boolean complete) {
         if (complete) {
-          note(verb + "ed " + label + ", " + Words.size(size));
+          note(verb + "ed " + label + ", " + MessageText.size(size));
         }
       }
     };

@@ -1,18 +1,18 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.FolderRole;
-import dev.tfbundle.estate.Scan;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleCalls;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.pack.Plan;
-import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.trust.Provenance;
@@ -34,7 +34,7 @@ final class ContentsView {
 
   void print(Plan plan, Environment environment) {
     Table table = new Table("PACKAGE", "VERSION", "PLATFORM", "TRUST", "SIGNER");
-    for (Selection selection : plan.selections()) {
+    for (SelectedPackage selection : plan.selections()) {
       PackageId id = selection.offer().id();
       Provenance provenance = selection.offer().provenance();
       table.row(
@@ -53,9 +53,9 @@ final class ContentsView {
     plan.extraVersions().forEach(console::print);
   }
 
-  private static Table folderTable(List<Scan.Entry> folders, Environment environment) {
+  private static Table folderTable(List<CodeScan.Entry> folders, Environment environment) {
     Table table = new Table("FOLDER", "ROLE", "WHY");
-    for (Scan.Entry folder : folders) {
+    for (CodeScan.Entry folder : folders) {
       if (!Set.of(FolderRole.ROOT, FolderRole.TERRAGRUNT_UNIT, FolderRole.STACK)
           .contains(folder.role())) {
         table.row(environment.display(folder.directory()), folder.role(), folder.reason());
@@ -75,7 +75,7 @@ final class ContentsView {
                     facts.id().product(),
                     facts.id().version(),
                     facts.id().platform(),
-                    Words.size(facts.size()),
+                    MessageText.size(facts.size()),
                     facts.trust(),
                     keyId(facts.signer())));
     List<Table> modules =
@@ -115,9 +115,9 @@ final class ContentsView {
   private void printAll(
       Table packages,
       List<PackageFacts> leftOut,
-      List<ConfigurationRecord> configurations,
+      List<RootModuleRecord> configurations,
       List<Table> others,
-      List<Omission> omitted) {
+      List<OmittedRoot> omitted) {
     if (!packages.isEmpty()) {
       packages.print(console);
     }
@@ -125,7 +125,7 @@ final class ContentsView {
     leftOut.forEach(
         facts -> needed.row(facts.id().product(), facts.id().version(), facts.id().platform()));
     Table roots = new Table("CONFIGURATION", "USES", "VERSION");
-    for (ConfigurationRecord configuration : configurations) {
+    for (RootModuleRecord configuration : configurations) {
       configuration
           .providers()
           .forEach((address, version) -> roots.row(configuration.name(), address, version));
@@ -140,7 +140,7 @@ final class ContentsView {
       configuration.external().forEach(name -> roots.row(configuration.name(), name, "external"));
     }
     Table omissions = new Table("LEFT OUT", "WHY");
-    for (Omission omission : omitted) {
+    for (OmittedRoot omission : omitted) {
       String name = omission.name();
       for (String line : omission.reason().split("\\R", -1)) {
         omissions.row(name, line);
@@ -150,7 +150,7 @@ final class ContentsView {
     printSection(needed, Integer.MAX_VALUE);
     printSection(roots, Integer.MAX_VALUE);
     others.forEach(table -> printSection(table, Integer.MAX_VALUE));
-    printSection(new VersionUsers(configurations).table(), SummaryView.PAGE_WIDTH);
+    printSection(new RootsByProviderVersion(configurations).table(), SummaryView.PAGE_WIDTH);
     printSection(omissions, Integer.MAX_VALUE);
     if (!signers.isEmpty()) {
       console.print("");

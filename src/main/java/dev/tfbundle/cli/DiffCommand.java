@@ -20,7 +20,7 @@ final class DiffCommand extends Subcommand {
   Path newer = Path.of("");
 
   @Override
-  void run(Context context) {
+  void run(CommandContext context) {
     ManifestDiff diff =
         ManifestDiff.between(
             BundleFiles.readManifest(context.resolve(older)),

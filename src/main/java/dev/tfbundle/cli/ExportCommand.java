@@ -5,7 +5,7 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.export.Exporter;
 import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,24 +45,24 @@ final class ExportCommand extends Subcommand {
   boolean prune;
 
   @Override
-  void run(Context context) {
+  void run(CommandContext context) {
     Console console = context.console();
     Path directory = context.resolve(output);
     Exporter exporter =
         new Exporter(
             flags.demands(context),
-            VerifyFlags.authenticator(context),
+            VerifyFlags.signatureVerifier(context),
             SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), console),
             console);
     Exporter.Result result =
         exporter.export(bundles.stream().map(context::resolve).toList(), url, directory, prune);
-    result.remarks().forEach(console::warn);
+    result.warnings().forEach(console::warn);
     if (!result.kept().isEmpty()) {
       console.note(
           "From earlier exports, "
               + output
               + " still serves "
-              + Words.abridge(result.kept(), 6)
+              + MessageText.abridge(result.kept(), 6)
               + ". -prune deletes what the given bundles do not hold.");
     }
     Path nginx = directory.resolve(Exporter.NGINX_CONFIG);
@@ -82,17 +82,17 @@ final class ExportCommand extends Subcommand {
               "kept",
               result.kept(),
               "remarks",
-              result.remarks()));
+              result.warnings()));
     } else {
       console.print(
           output
               + " holds "
-              + Words.count(result.files(), "file")
+              + MessageText.count(result.files(), "file")
               + ", "
               + result.written()
               + " of them new or changed.");
       if (prune) {
-        console.print("Deleted " + Words.count(result.deleted(), "file") + ".");
+        console.print("Deleted " + MessageText.count(result.deleted(), "file") + ".");
       }
       console.print("Include " + nginx + " in nginx's http block, and reload nginx.");
     }

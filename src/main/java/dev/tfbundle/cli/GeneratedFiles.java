@@ -36,7 +36,7 @@ public final class GeneratedFiles {
   private static void writeHelp(CommandLine command, List<String> names, Path classes)
       throws IOException {
     Disk.replace(
-        classes.resolve(QuickAnswers.resourceName(names)),
+        classes.resolve(PrebuiltHelp.resourceName(names)),
         Cli.usage(command).replace("\r\n", "\n").getBytes(UTF_8));
     for (Map.Entry<String, CommandLine> child : command.getSubcommands().entrySet()) {
       writeHelp(

@@ -6,7 +6,7 @@ import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.Sbom;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -26,7 +26,7 @@ final class InspectCommand extends Subcommand {
   boolean sbom;
 
   @Override
-  void run(Context context) {
+  void run(CommandContext context) {
     if (json && sbom) {
       throw new UsageFailure("Give either -json or -sbom.");
     }
@@ -41,7 +41,7 @@ final class InspectCommand extends Subcommand {
         "For "
             + manifest.core()
             + " on "
-            + Words.list(manifest.platforms())
+            + MessageText.list(manifest.platforms())
             + "; "
             + manifest.layout()
             + " layout"

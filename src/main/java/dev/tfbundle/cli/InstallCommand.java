@@ -1,11 +1,11 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Installer;
 import dev.tfbundle.site.verify.VerifiedBundle;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
@@ -44,7 +44,7 @@ final class InstallCommand extends Subcommand {
   @Nullable Layout layout;
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Console console = context.console();
     try (BundleFiles files = BundleFiles.open(context.resolve(bundle))) {
       VerifiedBundle verified = flags.verifyContent(files, context);
@@ -60,7 +60,7 @@ final class InstallCommand extends Subcommand {
                     .map(record -> ManifestWriter.toJson(record.id()))
                     .toList(),
                 "installed_modules",
-                result.modules().stream().map(ShelfJson::of).toList(),
+                result.modules().stream().map(ModulesJson::of).toList(),
                 "proved",
                 verified.claims().proved(),
                 "not_proved",
@@ -74,7 +74,7 @@ final class InstallCommand extends Subcommand {
         console.print(
             directory
                 + " holds "
-                + Words.count(result.manifest().selected().size(), "package")
+                + MessageText.count(result.manifest().selected().size(), "package")
                 + ", "
                 + result.written().size()
                 + " of them new.");

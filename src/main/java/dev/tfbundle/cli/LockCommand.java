@@ -1,12 +1,12 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.relock.LockResult;
 import dev.tfbundle.site.relock.LockRun;
 import dev.tfbundle.site.relock.MissingConfig;
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.MissingDependencies;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.JsonWriter;
@@ -76,7 +76,7 @@ final class LockCommand extends Subcommand {
   @Mixin VerifyFlags checks = new VerifyFlags();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Console console = context.console();
     MissingConfig missing =
         writeMissing == null
@@ -90,7 +90,8 @@ final class LockCommand extends Subcommand {
     report.failures().messages(!json).forEach(problems::add);
     if (missing != null) {
       problems.attempt(
-          () -> missing.write(report.shortfall(), !problems.messages().isEmpty(), console));
+          () ->
+              missing.write(report.missingDependencies(), !problems.messages().isEmpty(), console));
     }
     if (json) {
       console.printJson(
@@ -102,14 +103,14 @@ final class LockCommand extends Subcommand {
               "configurations",
               report.results().stream().map(LockCommand::toJson).toList(),
               "missing",
-              toJson(report.shortfall())));
+              toJson(report.missingDependencies())));
     } else {
       new LockView(report, check, context.environment(), console).print().ifPresent(problems::add);
     }
     problems.throwIfAny();
   }
 
-  private LockRun.Report lock(Context context) throws IOException {
+  private LockRun.Report lock(CommandContext context) throws IOException {
     Console console = context.console();
     List<Path> given =
         (directories.isEmpty() ? List.of(Path.of(".")) : directories)
@@ -119,7 +120,9 @@ final class LockCommand extends Subcommand {
     }
     try (LocalBundle local =
         LocalBundle.open(
-            context.resolve(bundle), checks.demands(context), VerifyFlags.authenticator(context))) {
+            context.resolve(bundle),
+            checks.demands(context),
+            VerifyFlags.signatureVerifier(context))) {
       local
           .lost()
           .forEach(
@@ -129,8 +132,9 @@ final class LockCommand extends Subcommand {
                       lost,
                       "Files of " + lost + " are missing from the bundle."));
       ScanOptions options = code.options(local, given, external.prefixes(), context.environment());
-      Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
-      List<Search> searches =
+      FolderSearch.Finder finder =
+          new FolderSearch.Finder(options.exclusions(), context.environment());
+      List<FolderSearch> searches =
           given.stream()
               .map(directory -> recursive ? finder.under(directory, "") : finder.at(directory))
               .toList();
@@ -158,12 +162,12 @@ final class LockCommand extends Subcommand {
         result.external().isEmpty() ? null : result.external());
   }
 
-  private static Object toJson(Shortfall shortfall) {
+  private static Object toJson(MissingDependencies missingDependencies) {
     return JsonWriter.object(
         "cores",
-        shortfall.cores(),
+        missingDependencies.cores(),
         "providers",
-        shortfall.providers().stream()
+        missingDependencies.providers().stream()
             .map(
                 provider ->
                     JsonWriter.object(
@@ -175,7 +179,7 @@ final class LockCommand extends Subcommand {
                         provider.platforms()))
             .toList(),
         "modules",
-        shortfall.modules().entrySet().stream()
+        missingDependencies.modules().entrySet().stream()
             .map(
                 module ->
                     JsonWriter.object("source", module.getKey(), "versions", module.getValue()))

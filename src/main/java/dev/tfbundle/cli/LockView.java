@@ -3,7 +3,7 @@ package dev.tfbundle.cli;
 import dev.tfbundle.site.relock.LockResult;
 import dev.tfbundle.site.relock.LockRun;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import java.util.List;
 import java.util.Optional;
@@ -44,7 +44,7 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
                   + " of "
                   + all
                   + " root modules failed: "
-                  + Words.abridge(failed, NAMES_SHOWN)
+                  + MessageText.abridge(failed, NAMES_SHOWN)
                   + "."
                   + leftOut
                   + "\nTo skip a folder, use -exclude=GLOB.");
@@ -56,12 +56,13 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
   }
 
   private String total(List<LockResult> results) {
-    String all = Words.count(results.size(), "root module");
+    String all = MessageText.count(results.size(), "root module");
     if (!check) {
       return "Wrote "
-          + Words.count(results.stream().filter(LockResult::changed).count(), "lock file")
+          + MessageText.count(results.stream().filter(LockResult::changed).count(), "lock file")
           + " and installed "
-          + Words.count(results.stream().mapToLong(LockResult::modulesFromBundle).sum(), "module")
+          + MessageText.count(
+              results.stream().mapToLong(LockResult::modulesFromBundle).sum(), "module")
           + ", in "
           + all
           + ".";
@@ -75,7 +76,7 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
             : "nothing is known to be missing, but some of the code of "
                 + uncertain.size()
                 + " cannot be known: "
-                + Words.abridge(uncertain, NAMES_SHOWN)
+                + MessageText.abridge(uncertain, NAMES_SHOWN)
                 + ".");
   }
 
@@ -106,13 +107,13 @@ record LockView(LockRun.Report report, boolean check, Environment environment, C
         + LockFile.NAME
         + (result.modulesFromBundle() == 0
             ? ""
-            : ", and installed " + Words.count(result.modulesFromBundle(), "module"));
+            : ", and installed " + MessageText.count(result.modulesFromBundle(), "module"));
   }
 
   private void note(Predicate<LockResult> affected, String opening) {
     List<String> names = names(affected);
     if (!names.isEmpty()) {
-      console.note(opening + Words.abridge(names, NAMES_SHOWN) + ".");
+      console.note(opening + MessageText.abridge(names, NAMES_SHOWN) + ".");
     }
   }
 

@@ -3,8 +3,8 @@ package dev.tfbundle.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.io.Shutdown;
-import dev.tfbundle.terraform.trust.Anchors;
+import dev.tfbundle.support.io.ShutdownHold;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -16,7 +16,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    byte[] answer = QuickAnswers.find(arguments);
+    byte[] answer = PrebuiltHelp.find(arguments);
     if (answer != null) {
       System.out.write(answer, 0, answer.length);
       System.out.flush();
@@ -28,7 +28,7 @@ public final class Main {
   private static int run(String[] arguments) {
     // Libraries fold case and format numbers by the default locale.
     Locale.setDefault(Locale.ROOT);
-    WarmUp.startFor(arguments);
+    JvmWarmUp.startFor(arguments);
     PrintStream out =
         new PrintStream(
             new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), false, UTF_8);
@@ -41,13 +41,13 @@ public final class Main {
             Environment.current(),
             Integer.getInteger("bundle.columns", 0),
             Integer.getInteger("bundle.width", 0));
-    Shutdown.atTheEnd(console::fallSilent);
+    ShutdownHold.atTheEnd(console::suppressOutput);
     return Cli.run(
         arguments,
-        new Context(
+        new CommandContext(
             Environment.current(),
             console,
-            Anchors::pinned,
+            TrustedKeys::pinned,
             System.getProperty("bundle.name", "bundle")));
   }
 }

@@ -4,14 +4,14 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.format.storage.PartNames;
+import dev.tfbundle.format.storage.SplitZipNames;
 import dev.tfbundle.pack.Build;
-import dev.tfbundle.pack.Wiring;
+import dev.tfbundle.pack.BuildFactory;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.upload.enterprise.BundleShape;
+import dev.tfbundle.upload.enterprise.EnterpriseBundleCheck;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -36,14 +36,14 @@ final class PackageCommand extends Subcommand {
   @Mixin BuildFlags flags = new BuildFlags();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Console console = context.console();
     if (!json) {
       console.beginBrief();
     }
     Build.Result result;
     List<String> testArguments;
-    try (Wiring parts = flags.open(context)) {
+    try (BuildFactory parts = flags.open(context)) {
       result = parts.build().write(flags.output(context));
       testArguments = parts.testArguments();
     } finally {
@@ -72,11 +72,11 @@ final class PackageCommand extends Subcommand {
       return;
     }
     // Scripts written for the old tool read its first line for the name, and wait for its last.
-    if (context.standsInForTheOldTool()) {
+    if (context.isCalledAsTheOldTool()) {
       console.print("Creating " + context.environment().display(result.file()) + " ...");
     }
     printSummary(result, context);
-    if (context.standsInForTheOldTool()) {
+    if (context.isCalledAsTheOldTool()) {
       console.print("All done!");
     }
     Manifest manifest = result.manifest();
@@ -95,7 +95,7 @@ final class PackageCommand extends Subcommand {
         Stream.concat(
                 Stream.of("bundle", "test", "-bundle=" + environment.display(result.file())),
                 arguments.stream())
-            .map(Words::shellWord)
+            .map(MessageText::shellWord)
             .collect(joining(" "));
     return (result.manifest().platforms().contains(here)
             ? "Next, prove it before you carry it: "
@@ -103,7 +103,7 @@ final class PackageCommand extends Subcommand {
         + command;
   }
 
-  private static void printSummary(Build.Result result, Context context) {
+  private static void printSummary(Build.Result result, CommandContext context) {
     Console console = context.console();
     new SummaryView(result.manifest(), console).print();
     printExtraVersions(result.extraVersions(), console);
@@ -117,7 +117,7 @@ final class PackageCommand extends Subcommand {
         .ifPresent(key -> console.print("Signed by " + key));
     // The web form checks nothing, so the name alone would invite registering a zip that cannot
     // run.
-    if (result.versionName().isPresent() && !BundleShape.suits(result.manifest())) {
+    if (result.versionName().isPresent() && !EnterpriseBundleCheck.suits(result.manifest())) {
       console.print(
           "Not for Terraform Enterprise, which needs whole, unpacked Terraform for one Linux"
               + " platform.");
@@ -139,9 +139,9 @@ final class PackageCommand extends Subcommand {
     }
   }
 
-  private static void printParts(Build.Result result, Context context) {
+  private static void printParts(Build.Result result, CommandContext context) {
     result.parts().forEach(part -> printWritten(part.file(), part.size(), context));
-    Path list = PartNames.around(result.file()).orElseThrow().list();
+    Path list = SplitZipNames.around(result.file()).orElseThrow().list();
     context
         .console()
         .print("Wrote " + context.environment().display(list) + ", with each part's SHA-256");
@@ -149,13 +149,14 @@ final class PackageCommand extends Subcommand {
         .console()
         .print(
             "The whole zip is "
-                + Words.size(result.size())
+                + MessageText.size(result.size())
                 + ". Commands take the first part as the bundle.");
   }
 
-  private static void printWritten(Path file, long size, Context context) {
+  private static void printWritten(Path file, long size, CommandContext context) {
     context
         .console()
-        .print("Wrote " + context.environment().display(file) + " (" + Words.size(size) + ")");
+        .print(
+            "Wrote " + context.environment().display(file) + " (" + MessageText.size(size) + ")");
   }
 }

@@ -2,12 +2,12 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.format.manifest.ModulesJson;
+import dev.tfbundle.pack.BuildFactory;
 import dev.tfbundle.pack.Plan;
-import dev.tfbundle.pack.Wiring;
-import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
-import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
@@ -24,9 +24,9 @@ final class PlanCommand extends Subcommand {
   @Mixin BuildFlags flags = new BuildFlags();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Plan plan;
-    try (Wiring parts = flags.open(context)) {
+    try (BuildFactory parts = flags.open(context)) {
       plan = parts.build().plan();
     }
     if (json) {
@@ -49,7 +49,7 @@ final class PlanCommand extends Subcommand {
                       .map(DownloadedModule::record)
                       .distinct()
                       .sorted(ModulePackage.ORDER)
-                      .map(ShelfJson::of)
+                      .map(ModulesJson::of)
                       .toList(),
                   "configurations",
                   plan.configurations().stream().map(ManifestWriter::toJson).toList(),
@@ -74,8 +74,8 @@ final class PlanCommand extends Subcommand {
     }
   }
 
-  private static Map<String, Object> toJson(Selection selection) {
-    Offer offer = selection.offer();
+  private static Map<String, Object> toJson(SelectedPackage selection) {
+    AvailablePackage offer = selection.offer();
     Map<String, Object> json = ManifestWriter.toJson(offer.id());
     json.putAll(
         JsonWriter.object(

@@ -2,8 +2,8 @@ package dev.tfbundle.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -82,9 +82,9 @@ final class ProgressBars {
 
   /** On a narrow terminal the bar goes first, then the total, then the speed. */
   static String line(String label, long bytes, long total, long bytesPerSecond, int width) {
-    String done = pad(Words.size(bytes), 8);
-    String ofTotal = total < 0 ? " ".repeat(9) : "/" + fit(Words.size(total), 8);
-    String speed = " " + pad(Words.size(bytesPerSecond) + "/s", 10);
+    String done = pad(MessageText.size(bytes), 8);
+    String ofTotal = total < 0 ? " ".repeat(9) : "/" + fit(MessageText.size(total), 8);
+    String speed = " " + pad(MessageText.size(bytesPerSecond) + "/s", 10);
     long seconds =
         total < 0 || bytesPerSecond == 0 ? -1 : Math.max(0, total - bytes) / bytesPerSecond;
     String left =

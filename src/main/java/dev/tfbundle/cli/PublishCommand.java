@@ -6,7 +6,7 @@ import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Hostname;
-import dev.tfbundle.upload.enterprise.Publisher;
+import dev.tfbundle.upload.enterprise.EnterprisePublisher;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,7 +71,7 @@ final class PublishCommand extends Subcommand {
   boolean upload;
 
   @Override
-  void run(Context context) {
+  void run(CommandContext context) {
     if (urls.size() != zips.size()) {
       throw new UsageFailure("Give one -url for each zip, in the same order.");
     }
@@ -82,8 +82,8 @@ final class PublishCommand extends Subcommand {
     Hostname hostname =
         Hostname.parseAllowingPunycode(
             address.replaceFirst("^https://", "").replaceFirst("/$", ""));
-    Publisher.Order order =
-        new Publisher.Order(
+    EnterprisePublisher.Order order =
+        new EnterprisePublisher.Order(
             hostname,
             zips.stream().map(context::resolve).toList(),
             urls,
@@ -93,12 +93,13 @@ final class PublishCommand extends Subcommand {
             skipUrlCheck,
             upload);
     Console console = context.console();
-    Publisher.Outcome outcome =
-        Publisher.publish(order, context.environment(), context.anchors().get(), console);
+    EnterprisePublisher.Outcome outcome =
+        EnterprisePublisher.publish(
+            order, context.environment(), context.trustedKeys().get(), console);
     print(outcome, hostname, console);
   }
 
-  private void print(Publisher.Outcome outcome, Hostname hostname, Console console) {
+  private void print(EnterprisePublisher.Outcome outcome, Hostname hostname, Console console) {
     String action =
         Map.of("", "unchanged", "POST", "created", "PATCH", "updated")
             .getOrDefault(outcome.method(), "");
@@ -148,7 +149,7 @@ final class PublishCommand extends Subcommand {
               + " "
               + outcome.url()
               + "\nAuthorization: Bearer ***\nContent-Type: "
-              + Publisher.MEDIA_TYPE
+              + EnterprisePublisher.MEDIA_TYPE
               + "\n\n"
               + body);
     } else {

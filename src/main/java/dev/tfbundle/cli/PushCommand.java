@@ -5,17 +5,17 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.NetworkSettings;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.clientconfig.ClientConfig;
 import dev.tfbundle.terraform.clientconfig.Credentials;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.upload.Pushed;
-import dev.tfbundle.upload.files.FileHost;
-import dev.tfbundle.upload.files.TreePush;
+import dev.tfbundle.upload.PushResult;
+import dev.tfbundle.upload.files.FileRepository;
+import dev.tfbundle.upload.files.FileRepositoryPush;
 import dev.tfbundle.upload.oci.OciPush;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ final class PushCommand extends Subcommand {
   boolean dryRun;
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     if (!url.matches("(?s)(oci|https?)://.+")) {
       throw new UsageFailure("Give the bundle, and then oci://HOST/PREFIX or https://HOST/PATH/.");
     }
@@ -63,9 +63,9 @@ final class PushCommand extends Subcommand {
     Environment environment = context.environment();
     Console console = context.console();
     ClientConfig config = ClientConfig.load(environment, tool, console);
-    try (Library library =
-            Library.open(
-                List.of(location), flags.demands(context), VerifyFlags.authenticator(context));
+    try (BundleSet library =
+            BundleSet.open(
+                List.of(location), flags.demands(context), VerifyFlags.signatureVerifier(context));
         Http http =
             new Http(environment, NetworkSettings.from(environment, config, false), console);
         Workers workers = new Workers(AT_ONCE)) {
@@ -73,12 +73,13 @@ final class PushCommand extends Subcommand {
         print(new OciPush(http, environment, workers, console).push(library, url, dryRun), console);
         return;
       }
-      FileHost host = new FileHost(http, new Credentials(environment, config, console), console);
-      print(new TreePush(host, workers, console, url).push(library, dryRun), console);
+      FileRepository host =
+          new FileRepository(http, new Credentials(environment, config, console), console);
+      print(new FileRepositoryPush(host, workers, console, url).push(library, dryRun), console);
     }
   }
 
-  private void print(Pushed pushed, Console console) {
+  private void print(PushResult pushed, Console console) {
     if (json) {
       console.printJson(
           object(
@@ -98,9 +99,9 @@ final class PushCommand extends Subcommand {
     pushed.sent().forEach(name -> console.print(verb + name));
     console.print(
         verb
-            + Words.count(pushed.sent().size(), "item")
+            + MessageText.count(pushed.sent().size(), "item")
             + " ("
-            + Words.size(pushed.bytes())
+            + MessageText.size(pushed.bytes())
             + "), and found "
             + pushed.present().size()
             + " there already.");

@@ -1,19 +1,19 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.site.install.Removal;
+import dev.tfbundle.site.install.RemovalRequest;
 import dev.tfbundle.site.install.Remover;
 import dev.tfbundle.site.relock.LocalBundle;
-import dev.tfbundle.site.relock.NeedsSurvey;
+import dev.tfbundle.site.relock.NeededVersionFinder;
 import dev.tfbundle.site.verify.Verifier;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -65,7 +65,7 @@ final class RemoveCommand extends Subcommand {
   @Mixin CodeFlags code = new CodeFlags();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     if (keep != null && keep < 1) {
       throw new UsageFailure("-keep must be 1 or more.");
     }
@@ -88,7 +88,7 @@ final class RemoveCommand extends Subcommand {
               "removed",
               result.packages().stream().map(ManifestWriter::toJson).toList(),
               "removed_modules",
-              result.modules().stream().map(ShelfJson::of).toList(),
+              result.modules().stream().map(ModulesJson::of).toList(),
               "removed_configurations",
               result.configurations(),
               "freed_bytes",
@@ -100,35 +100,38 @@ final class RemoveCommand extends Subcommand {
     result.modules().forEach(module -> console.print(verb + "module " + module));
     console.print(
         verb
-            + Words.count(result.packages().size(), "package")
+            + MessageText.count(result.packages().size(), "package")
             + " and "
-            + Words.count(result.modules().size(), "module")
+            + MessageText.count(result.modules().size(), "module")
             + ", freeing "
-            + Words.size(result.freedBytes())
+            + MessageText.size(result.freedBytes())
             + ".");
   }
 
-  private Removal removal(Context context) throws IOException {
+  private RemovalRequest removal(CommandContext context) throws IOException {
     int newest = keep == null ? 0 : keep;
     Path site = context.resolve(directory);
     List<ModulePackage> modules =
         newest == 0 ? List.of() : new ModuleCatalog(BundleFiles.readManifest(site)).packages();
     if (estates.isEmpty() && modules.isEmpty()) {
-      return new Removal(names, newest, Set.of(), Set.of());
+      return new RemovalRequest(names, newest, Set.of(), Set.of());
     }
     if (!json) {
       context.console().beginBrief();
     }
     try (LocalBundle bundle =
-        LocalBundle.open(site, Verifier.Demands.NONE, VerifyFlags.authenticator(context))) {
-      NeedsSurvey needs = new NeedsSurvey(bundle, context.environment(), context.console());
+        LocalBundle.open(site, Verifier.Demands.NONE, VerifyFlags.signatureVerifier(context))) {
+      NeededVersionFinder needs =
+          new NeededVersionFinder(bundle, context.environment(), context.console());
       List<Path> given = estates.stream().map(context::resolve).toList();
       ScanOptions options =
           code.options(bundle, given, ExternalPrefixes.NONE, context.environment());
-      Search.Finder finder = new Search.Finder(options.exclusions(), context.environment());
+      FolderSearch.Finder finder =
+          new FolderSearch.Finder(options.exclusions(), context.environment());
       needs.addCode(given.stream().map(estate -> finder.under(estate, "")).toList(), options);
-      needs.addNeedsOf(module -> newest > 0 && Removal.isAmongNewest(newest, module, modules));
-      return new Removal(names, newest, needs.packages(), needs.modules());
+      needs.addNeedsOf(
+          module -> newest > 0 && RemovalRequest.isAmongNewest(newest, module, modules));
+      return new RemovalRequest(names, newest, needs.packages(), needs.modules());
     } finally {
       context.console().endBrief();
     }

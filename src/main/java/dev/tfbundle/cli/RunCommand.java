@@ -2,10 +2,10 @@ package dev.tfbundle.cli;
 
 import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.site.run.Invocation;
-import dev.tfbundle.site.run.Launcher;
+import dev.tfbundle.site.run.LauncherVariables;
 import dev.tfbundle.site.run.LoopbackSite;
 import dev.tfbundle.site.run.Runner;
+import dev.tfbundle.site.run.UserCommand;
 import dev.tfbundle.support.Environment;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -73,12 +73,12 @@ final class RunCommand extends Subcommand {
   @Mixin ExternalFlag external = new ExternalFlag();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     if (json) {
       throw new UsageFailure(
           "run has no result of its own to print. Put the command's -json after \"--\".");
     }
-    Environment environment = Launcher.callers(context.environment());
+    Environment environment = LauncherVariables.callers(context.environment());
     MissingConfig missing =
         writeMissing == null
             ? null
@@ -89,16 +89,18 @@ final class RunCommand extends Subcommand {
         LoopbackSite.open(
             context.resolve(bundle),
             checks.demands(context),
-            VerifyFlags.authenticator(context),
+            VerifyFlags.signatureVerifier(context),
             SiteNetwork.of(external.prefixes(), environment, context.console()),
             context.console())) {
       status =
           new Runner(site, CacheFlag.cores(environment, site.library()), context.console())
               .run(
-                  new Invocation(command), new Runner.Options(core, offline, missing), environment);
+                  new UserCommand(command),
+                  new Runner.Options(core, offline, missing),
+                  environment);
     }
     if (status != 0) {
-      throw new ExitStatus(status);
+      throw new ChildExitStatus(status);
     }
   }
 

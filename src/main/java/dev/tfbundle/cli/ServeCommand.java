@@ -1,20 +1,21 @@
 package dev.tfbundle.cli;
 
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.site.server.Addresses;
 import dev.tfbundle.site.server.CurrentSite;
+import dev.tfbundle.site.server.ListenAddresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Links;
-import dev.tfbundle.support.io.Shutdown;
+import dev.tfbundle.support.UrlPaths;
+import dev.tfbundle.support.io.ShutdownHold;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.terraform.trust.TlsIdentity;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -72,12 +73,12 @@ final class ServeCommand extends Subcommand {
   @Nullable Path key;
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     InetSocketAddress address;
     String prefix;
     try {
-      address = Addresses.listening(listen);
-      prefix = url == null ? "" : Addresses.prefixOf(url);
+      address = ListenAddresses.listening(listen);
+      prefix = url == null ? "" : ListenAddresses.prefixOf(url);
     } catch (Failure failure) {
       throw new UsageFailure(String.join(" ", failure.problems()));
     }
@@ -95,7 +96,7 @@ final class ServeCommand extends Subcommand {
               ? url.replaceFirst("/+$", "")
               : (key == null ? "http://" : "https://") + listening;
       CurrentSite site = open(base, context);
-      try (Shutdown shutdown = Shutdown.hold();
+      try (ShutdownHold shutdown = ShutdownHold.hold();
           site;
           server) {
         // Links in replies start from -url if it is given, and otherwise from the host that was
@@ -105,15 +106,15 @@ final class ServeCommand extends Subcommand {
                 site.answer(
                     url == null && !origin.isEmpty() ? origin : base, method, path, query, body);
         server.start(prefix, answers, exchange -> console.note(logLine(exchange)));
-        warn(address, site.remarks(), console);
-        announce(base, listening, server.port(), site.remarks(), console);
+        warn(address, site.warnings(), console);
+        announce(base, listening, server.port(), site.warnings(), console);
         shutdown.await();
         console.note("Stopping. Running downloads have a minute to finish.");
       }
     }
   }
 
-  private javax.net.ssl.@Nullable SSLContext tls(Context context) {
+  private javax.net.ssl.@Nullable SSLContext tls(CommandContext context) {
     if (certificate == null && key == null) {
       return null;
     }
@@ -128,11 +129,11 @@ final class ServeCommand extends Subcommand {
     return identity.serverContext();
   }
 
-  private CurrentSite open(String base, Context context) throws IOException {
+  private CurrentSite open(String base, CommandContext context) throws IOException {
     List<Path> paths = bundles.stream().map(context::resolve).toList();
     Verifier.Demands demands = flags.demands(context);
-    Authenticator authenticator = VerifyFlags.authenticator(context);
-    PassingKey siteKey = new PassingKey();
+    SignatureVerifier signatureVerifier = VerifyFlags.signatureVerifier(context);
+    EphemeralSigningKey siteKey = new EphemeralSigningKey();
     return new CurrentSite(
         paths,
         () ->
@@ -140,14 +141,14 @@ final class ServeCommand extends Subcommand {
                 paths,
                 base,
                 demands,
-                authenticator,
+                signatureVerifier,
                 siteKey,
                 SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), context.console())),
         context.console());
   }
 
-  private void warn(InetSocketAddress address, List<String> remarks, Console console) {
-    remarks.forEach(console::warn);
+  private void warn(InetSocketAddress address, List<String> warnings, Console console) {
+    warnings.forEach(console::warn);
     console.note("There is no log-in: whoever can reach this server can read all that it serves.");
     if (key == null && !address.getAddress().isLoopbackAddress()) {
       console.warn(
@@ -157,10 +158,10 @@ final class ServeCommand extends Subcommand {
   }
 
   private void announce(
-      String base, String listening, int port, List<String> remarks, Console console) {
+      String base, String listening, int port, List<String> warnings, Console console) {
     if (json) {
       console.printJson(
-          JsonWriter.object("url", base, "listen", listening, "port", port, "remarks", remarks));
+          JsonWriter.object("url", base, "listen", listening, "port", port, "remarks", warnings));
     } else {
       console.print("Listening on " + listening + ". The set-up for clients is at " + base + "/");
     }
@@ -168,13 +169,13 @@ final class ServeCommand extends Subcommand {
   }
 
   private static String logLine(SiteServer.Exchange exchange) {
-    String path = Links.escape(exchange.path().replaceFirst("^/", ""));
+    String path = UrlPaths.escape(exchange.path().replaceFirst("^/", ""));
     return Console.printable(
         String.join(
                 " ",
                 Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
                 exchange.client(),
-                Links.escape(exchange.method()),
+                UrlPaths.escape(exchange.method()),
                 "/" + path,
                 exchange.status() + " " + exchange.bytes(),
                 requireNonNullElse(exchange.problem(), ""))

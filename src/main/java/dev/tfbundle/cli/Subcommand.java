@@ -11,5 +11,5 @@ abstract class Subcommand {
       description = "Print the result as JSON, and nothing else, on stdout.")
   boolean json;
 
-  abstract void run(Context context) throws IOException;
+  abstract void run(CommandContext context) throws IOException;
 }

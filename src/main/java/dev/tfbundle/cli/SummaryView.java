@@ -1,13 +1,13 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.VersionIndex;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Signer;
@@ -33,7 +33,7 @@ record SummaryView(Manifest manifest, Console console) {
 
   void print() {
     printPackages();
-    console.print("Platforms: " + Words.list(manifest.platforms()));
+    console.print("Platforms: " + MessageText.list(manifest.platforms()));
     printCounts();
     printExternal();
     printSigners();
@@ -44,7 +44,7 @@ record SummaryView(Manifest manifest, Console console) {
     VersionIndex index =
         new VersionIndex(
             manifest.packages().stream().map(PackageRecord::facts).distinct().toList());
-    VersionUsers users = new VersionUsers(manifest.configurations());
+    RootsByProviderVersion users = new RootsByProviderVersion(manifest.configurations());
     // An estate needs the room for its many versions.
     boolean isEstate = !manifest.configurations().isEmpty();
     Table table =
@@ -63,12 +63,12 @@ record SummaryView(Manifest manifest, Console console) {
           new ArrayList<>(
               List.of(
                   name(product),
-                  Words.list(versions),
-                  Words.size(all.stream().mapToLong(PackageFacts::size).sum()),
-                  Words.list(all.stream().map(PackageFacts::trust).distinct().toList())));
+                  MessageText.list(versions),
+                  MessageText.size(all.stream().mapToLong(PackageFacts::size).sum()),
+                  MessageText.list(all.stream().map(PackageFacts::trust).distinct().toList())));
       if (!isEstate) {
         cells.add(
-            Words.list(
+            MessageText.list(
                 all.stream()
                     .map(facts -> ContentsView.shortId(facts.signer()))
                     .distinct()
@@ -92,7 +92,7 @@ record SummaryView(Manifest manifest, Console console) {
   }
 
   private void printCounts() {
-    List<ModuleRecord> calls =
+    List<ResolvedModuleCall> calls =
         manifest.configurations().stream()
             .flatMap(root -> root.downloadedModules().stream())
             .toList();
@@ -104,16 +104,17 @@ record SummaryView(Manifest manifest, Console console) {
       console.print(
           "Downloaded modules: "
               + modules
-              + (calls.isEmpty() ? "" : ", for " + Words.count(calls.size(), "call")));
+              + (calls.isEmpty() ? "" : ", for " + MessageText.count(calls.size(), "call")));
     }
     if (!manifest.modules().required().isEmpty()) {
       console.print(
           "Already in the -since bundle: "
-              + Words.count(manifest.modules().required().size(), "module"));
+              + MessageText.count(manifest.modules().required().size(), "module"));
     }
     if (!manifest.requires().isEmpty()) {
       console.print(
-          "Already in the -since bundle: " + Words.count(manifest.requires().size(), "package"));
+          "Already in the -since bundle: "
+              + MessageText.count(manifest.requires().size(), "package"));
     }
   }
 
@@ -143,12 +144,12 @@ record SummaryView(Manifest manifest, Console console) {
   }
 
   private void printOmissions() {
-    List<Omission> omitted = manifest.omitted();
+    List<OmittedRoot> omitted = manifest.omitted();
     if (omitted.isEmpty()) {
       return;
     }
     Table table = new Table("LEFT OUT (" + omitted.size() + ")", "WHY");
-    for (Omission omission : omitted.subList(0, Math.min(OMISSIONS_SHOWN, omitted.size()))) {
+    for (OmittedRoot omission : omitted.subList(0, Math.min(OMISSIONS_SHOWN, omitted.size()))) {
       String reason = Secrets.scrub(omission.reason()).lines().findFirst().orElse("");
       table.row(
           omission.name(),

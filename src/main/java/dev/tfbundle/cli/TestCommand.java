@@ -1,16 +1,16 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.site.run.Launcher;
+import dev.tfbundle.site.run.LauncherVariables;
 import dev.tfbundle.site.run.LoopbackSite;
 import dev.tfbundle.site.test.Tester;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
-import dev.tfbundle.support.io.Shutdown;
+import dev.tfbundle.support.io.ShutdownHold;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -71,8 +71,8 @@ final class TestCommand extends Subcommand {
   @Mixin ExternalFlag external = new ExternalFlag();
 
   @Override
-  void run(Context context) throws IOException {
-    Environment environment = Launcher.callers(context.environment());
+  void run(CommandContext context) throws IOException {
+    Environment environment = LauncherVariables.callers(context.environment());
     Console console = context.console();
     MissingConfig missing =
         writeMissing == null
@@ -93,12 +93,13 @@ final class TestCommand extends Subcommand {
     console.flush();
     view.reportMissing(missing == null);
     if (missing != null) {
-      missing.write(report.shortfall(), !report.shortfall().modules().isEmpty(), console);
+      missing.write(
+          report.missingDependencies(), !report.missingDependencies().modules().isEmpty(), console);
     }
     problems.throwIfAny();
   }
 
-  private Tester.Report test(Context context, Environment environment) throws IOException {
+  private Tester.Report test(CommandContext context, Environment environment) throws IOException {
     Console console = context.console();
     List<Path> given =
         (directories.isEmpty() ? List.of(Path.of(".")) : directories)
@@ -106,19 +107,19 @@ final class TestCommand extends Subcommand {
     if (!json) {
       console.beginBrief();
     }
-    try (Shutdown shutdown = Shutdown.holdAndInterrupt();
+    try (ShutdownHold shutdown = ShutdownHold.holdAndInterrupt();
         LoopbackSite site =
             LoopbackSite.open(
                 context.resolve(bundle),
                 checks.demands(context),
-                VerifyFlags.authenticator(context),
+                VerifyFlags.signatureVerifier(context),
                 SiteNetwork.of(external.prefixes(), environment, console),
                 console)) {
       ScanOptions options =
           site.options(CodeFlags.exclusions(excludes, given, environment), environment);
-      Search.Finder finder = new Search.Finder(options.exclusions(), environment);
+      FolderSearch.Finder finder = new FolderSearch.Finder(options.exclusions(), environment);
       String runCommand =
-          "bundle run -offline " + Words.shellWord("-bundle=" + context.resolve(bundle));
+          "bundle run -offline " + MessageText.shellWord("-bundle=" + context.resolve(bundle));
       return new Tester(
               site,
               options,

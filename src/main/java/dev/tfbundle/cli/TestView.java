@@ -6,8 +6,8 @@ import dev.tfbundle.site.test.TestResult;
 import dev.tfbundle.site.test.TestResult.Verdict;
 import dev.tfbundle.site.test.Tester;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Platform;
 import java.util.Collection;
@@ -30,7 +30,7 @@ record TestView(Tester.Report report, Environment environment, Console console) 
     for (List<TestResult> group : byCause(Verdict.SKIPPED)) {
       console.print(
           "SKIPPED "
-              + Words.abridge(group.stream().map(this::nameOf).toList(), NAMES_SHOWN)
+              + MessageText.abridge(group.stream().map(this::nameOf).toList(), NAMES_SHOWN)
               + ": "
               + group.get(0).reason());
     }
@@ -45,11 +45,11 @@ record TestView(Tester.Report report, Environment environment, Console console) 
           "init ran for "
               + Platform.ofThisMachine()
               + ". "
-              + Words.list(report.otherPlatforms())
+              + MessageText.list(report.otherPlatforms())
               + " cannot run here, and was only checked as \"bundle lock -check\" does.");
     }
     console.print(
-        Words.count(report.results().size(), "root module")
+        MessageText.count(report.results().size(), "root module")
             + ": "
             + count(Verdict.PASSED)
             + " passed, "
@@ -65,7 +65,7 @@ record TestView(Tester.Report report, Environment environment, Console console) 
       return Optional.of(
           count(Verdict.FAILED)
               + " of "
-              + Words.count(report.results().size(), "root module")
+              + MessageText.count(report.results().size(), "root module")
               + " failed.");
     }
     return count(Verdict.PASSED) == 0
@@ -74,7 +74,7 @@ record TestView(Tester.Report report, Environment environment, Console console) 
   }
 
   void reportMissing(boolean adviseOfFlag) {
-    List<String> lines = MissingItemsReport.lines(report.shortfall());
+    List<String> lines = MissingItemsReport.lines(report.missingDependencies());
     if (count(Verdict.FAILED) > 0 && !lines.isEmpty()) {
       console.warn(
           "The bundle lacks:\n- "

@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -29,20 +29,20 @@ final class UsageErrors {
       String flag = word.replaceFirst("(?s)=.*", "");
       return List.of(
           "Unknown flag "
-              + Words.quote(flag)
+              + MessageText.quote(flag)
               + "."
-              + Words.nearest(flag, command.getCommandSpec().optionsMap().keySet())
+              + MessageText.nearest(flag, command.getCommandSpec().optionsMap().keySet())
                   .map(near -> " Did you mean \"" + near + "\"?")
                   .orElse(""));
     }
     if (command.getSubcommands().isEmpty()) {
-      return List.of("Unexpected argument " + Words.quote(word) + ".");
+      return List.of("Unexpected argument " + MessageText.quote(word) + ".");
     }
     return List.of(
         "Unknown command "
-            + Words.quote(word)
+            + MessageText.quote(word)
             + ". "
-            + Words.suggest(word, command.getSubcommands().keySet()));
+            + MessageText.suggest(word, command.getSubcommands().keySet()));
   }
 
   /** An unset shell variable must not come to mean any version, or the working directory. */

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.site.verify.Claims;
+import dev.tfbundle.site.verify.VerificationReport;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.json.JsonWriter;
@@ -29,10 +29,10 @@ final class VerifyCommand extends Subcommand {
   @Mixin VerifyFlags flags = new VerifyFlags();
 
   @Override
-  void run(Context context) throws IOException {
+  void run(CommandContext context) throws IOException {
     Console console = context.console();
     try (BundleFiles files = BundleFiles.open(context.resolve(bundle))) {
-      Claims claims = flags.verify(files, context).claims();
+      VerificationReport claims = flags.verify(files, context).claims();
       if (json) {
         console.printJson(toJson(List.of(), claims));
       } else {
@@ -41,13 +41,13 @@ final class VerifyCommand extends Subcommand {
       }
     } catch (Failure failure) {
       if (json) {
-        console.printJson(toJson(failure.problems(), new Claims(List.of(), List.of())));
+        console.printJson(toJson(failure.problems(), new VerificationReport(List.of(), List.of())));
       }
       throw failure;
     }
   }
 
-  private static Object toJson(List<String> problems, Claims claims) {
+  private static Object toJson(List<String> problems, VerificationReport claims) {
     return JsonWriter.object(
         "ok",
         problems.isEmpty(),

@@ -1,11 +1,11 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.site.verify.Claims;
+import dev.tfbundle.site.verify.VerificationReport;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.site.verify.Verifier;
-import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.KeyRing;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -27,25 +27,25 @@ final class VerifyFlags {
       description = "Refuse any package that no signature covers.")
   boolean requireSigned;
 
-  VerifiedBundle verify(BundleFiles files, Context context) throws IOException {
-    return Verifier.verify(files, demands(context), authenticator(context));
+  VerifiedBundle verify(BundleFiles files, CommandContext context) throws IOException {
+    return Verifier.verify(files, demands(context), signatureVerifier(context));
   }
 
   /** Lets a folder's modes pass, for a command that sets them itself. */
-  VerifiedBundle verifyContent(BundleFiles files, Context context) throws IOException {
-    return Verifier.verifyContent(files, demands(context), authenticator(context));
+  VerifiedBundle verifyContent(BundleFiles files, CommandContext context) throws IOException {
+    return Verifier.verifyContent(files, demands(context), signatureVerifier(context));
   }
 
-  Verifier.Demands demands(Context context) {
+  Verifier.Demands demands(CommandContext context) {
     return new Verifier.Demands(
         Optional.ofNullable(context.resolveIfGiven(key)).map(KeyRing::read), requireSigned);
   }
 
-  static Authenticator authenticator(Context context) {
-    return new Authenticator(context.anchors().get(), context.console());
+  static SignatureVerifier signatureVerifier(CommandContext context) {
+    return new SignatureVerifier(context.trustedKeys().get(), context.console());
   }
 
-  static void print(Claims claims, Console console) {
+  static void print(VerificationReport claims, Console console) {
     console.print("Proved:");
     claims.proved().forEach(claim -> console.print("  - " + claim));
     if (!claims.notProved().isEmpty()) {

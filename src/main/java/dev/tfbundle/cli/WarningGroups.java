@@ -1,6 +1,6 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -45,7 +45,7 @@ final class WarningGroups {
         + " ("
         + warnings.size()
         + " times; -json prints each)\nIn "
-        + Words.abridge(places, FEW)
+        + MessageText.abridge(places, FEW)
         + ". The first:\n"
         + warnings.first().message().lines().findFirst().orElse("");
   }

@@ -1,10 +1,10 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,11 +19,11 @@ final class AtlantisFile {
     if (text.lines().allMatch(line -> line.isBlank() || line.strip().startsWith("#"))) {
       return List.of();
     }
-    Position at = new Position(new SourceFile(shownAs, "", true), 0);
+    SourcePosition at = new SourcePosition(new SourceFile(shownAs, "", true), 0);
     Expr document = Hcl.yaml(at, text);
     List<Map<String, String>> projects = new ArrayList<>();
-    for (Item list :
-        document instanceof Expr.Body body ? body.named("projects") : List.<Item>of()) {
+    for (BodyItem list :
+        document instanceof Expr.Body body ? body.named("projects") : List.<BodyItem>of()) {
       for (Expr project : list.value().oneOrMany()) {
         if (project instanceof Expr.Body settings) {
           projects.add(plainSettings(settings));
@@ -35,7 +35,7 @@ final class AtlantisFile {
 
   private static Map<String, String> plainSettings(Expr.Body project) {
     Map<String, String> settings = new HashMap<>();
-    for (Item item : project.items()) {
+    for (BodyItem item : project.items()) {
       if (item.value() instanceof Expr.Literal value && !value.isNull()) {
         settings.put(item.key(), value.text());
       }

@@ -2,8 +2,8 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param remote its {@code cloud} block or its {@code remote} backend, if it has either
  */
-record Backend(boolean isDeclared, @Nullable Item remote) {
+record Backend(boolean isDeclared, @Nullable BodyItem remote) {
   static final Backend NONE = new Backend(false, null);
 
   /**
    * A later {@code terraform} block, as in an override file, replaces the backend if it names one.
    */
-  Backend replacedBy(Item terraform) {
-    Optional<Item> backend = terraform.child("backend");
-    Optional<Item> cloud = terraform.child("cloud");
+  Backend replacedBy(BodyItem terraform) {
+    Optional<BodyItem> backend = terraform.child("backend");
+    Optional<BodyItem> cloud = terraform.child("cloud");
     return backend.isEmpty() && cloud.isEmpty()
         ? this
         : new Backend(

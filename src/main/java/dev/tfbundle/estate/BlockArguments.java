@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,14 +12,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The arguments of a block and of those that override it, left in their files until asked for. */
-final class BlockArguments extends AbstractMap<String, Item> {
+final class BlockArguments extends AbstractMap<String, BodyItem> {
   private final List<Expr.Body> bodies = new ArrayList<>(1);
-  private @Nullable Item source;
-  private @Nullable Item version;
+  private @Nullable BodyItem source;
+  private @Nullable BodyItem version;
 
   void add(Expr.Body body) {
     bodies.add(body);
-    for (Item item : body.items()) {
+    for (BodyItem item : body.items()) {
       if (item.key().equals("source") && counts(item)) {
         source = item;
       } else if (item.key().equals("version") && counts(item)) {
@@ -28,21 +28,21 @@ final class BlockArguments extends AbstractMap<String, Item> {
     }
   }
 
-  private static boolean counts(Item item) {
+  private static boolean counts(BodyItem item) {
     return !(item.value().isNull() && item.key().matches("source|version"));
   }
 
   @Override
-  public @Nullable Item get(@Nullable Object key) {
+  public @Nullable BodyItem get(@Nullable Object key) {
     if ("source".equals(key)) {
       return source;
     }
     if ("version".equals(key)) {
       return version;
     }
-    Item last = null;
+    BodyItem last = null;
     for (Expr.Body body : bodies) {
-      for (Item item : body.items()) {
+      for (BodyItem item : body.items()) {
         if (item.key().equals(key)) {
           last = item;
         }
@@ -52,8 +52,8 @@ final class BlockArguments extends AbstractMap<String, Item> {
   }
 
   @Override
-  public Set<Map.Entry<String, Item>> entrySet() {
-    Map<String, Item> all = new HashMap<>();
+  public Set<Map.Entry<String, BodyItem>> entrySet() {
+    Map<String, BodyItem> all = new HashMap<>();
     for (Expr.Body body : bodies) {
       body.items().stream()
           .filter(BlockArguments::counts)

@@ -1,11 +1,11 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.sources.SourceText;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import java.util.Map;
@@ -16,13 +16,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A {@code module} block as it is written. Its source and version may still have to be computed.
  */
-record CallBlock(String name, Position at, Map<String, Item> arguments, boolean isEmbeddedStack) {
-  CallBlock(String name, Position at, Map<String, Item> arguments) {
+record CallBlock(
+    String name, SourcePosition at, Map<String, BodyItem> arguments, boolean isEmbeddedStack) {
+  CallBlock(String name, SourcePosition at, Map<String, BodyItem> arguments) {
     this(name, at, arguments, false);
   }
 
   ModuleCall resolve(Core core, ModuleScope scope) {
-    Item written = arguments.get("source");
+    BodyItem written = arguments.get("source");
     if (written == null) {
       throw at.error("This module has no \"source\".");
     }
@@ -35,7 +36,7 @@ record CallBlock(String name, Position at, Map<String, Item> arguments, boolean 
   }
 
   private @Nullable SourceText version(Core core, ModuleScope scope) {
-    Item written = arguments.get("version");
+    BodyItem written = arguments.get("version");
     Expr value = written == null ? null : computed(written, core, scope);
     if (written == null || value == null || value.isNull()) {
       return null;
@@ -49,12 +50,12 @@ record CallBlock(String name, Position at, Map<String, Item> arguments, boolean 
   }
 
   private static SourceText known(
-      Item item, Expr value, BiFunction<Position, Expr, Optional<SourceText>> reader) {
-    Position at = item.value().at();
+      BodyItem item, Expr value, BiFunction<SourcePosition, Expr, Optional<SourceText>> reader) {
+    SourcePosition at = item.value().at();
     Optional<SourceText> text = reader.apply(at, value);
     if (text.isEmpty() && value instanceof Expr.Unknown unknown) {
       throw at.error(
-          Words.quote(item.key())
+          MessageText.quote(item.key())
               + " cannot be known: "
               + unknown.cause()
               + " ("
@@ -64,15 +65,15 @@ record CallBlock(String name, Position at, Map<String, Item> arguments, boolean 
     return text.orElseThrow();
   }
 
-  private static Expr computed(Item item, Core core, ModuleScope scope) {
+  private static Expr computed(BodyItem item, Core core, ModuleScope scope) {
     Expr expression = ModuleScope.expression(item.value());
     if (expression instanceof Expr.Literal) {
       return EnvironmentValues.asWritten((Expr.Literal) item.value());
     }
-    Position at = item.value().at();
+    SourcePosition at = item.value().at();
     if (!core.computesSources()) {
       throw at.error(
-          Words.quote(item.key())
+          MessageText.quote(item.key())
               + " is not a literal, and "
               + core
               + " takes only a plain string. Computing it needs OpenTofu 1.8 or Terraform 1.15.");

@@ -28,7 +28,7 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
       List<Core> bundled,
       @Nullable Core named,
       List<CorePin> pins,
-      List<CoreDemand> demands) {
+      List<RequiredVersion> demands) {
     if (named != null) {
       return new CoreChoice(named, accepts(demands, named), List.of());
     }
@@ -50,7 +50,8 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
     Core core =
         narrowed(
                 left,
-                each -> demands.stream().allMatch(demand -> demand.objectionTo(each).isEmpty()))
+                each ->
+                    demands.stream().allMatch(demand -> demand.versionWarningFor(each).isEmpty()))
             .get(0);
     return new CoreChoice(
         core, accepts(demands, core), pins.stream().filter(pin -> !pin.allows(core)).toList());
@@ -59,18 +60,20 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
   /**
    * The versions to bundle for a root module: the pinned ones, or else any that its code allows.
    */
-  public static Constraints wanted(List<CorePin> pins, List<CoreDemand> demands) {
-    Constraints all = CoreDemand.pool(demands);
+  public static Constraints wanted(List<CorePin> pins, List<RequiredVersion> demands) {
+    Constraints all = RequiredVersion.pool(demands);
     for (CorePin pin : pins) {
       all = all.and(pin.versions());
     }
     // Where they contradict each other, init fails unless required_version is met.
-    return all.exact().isEmpty() || all.allows(all.exact().get()) ? all : CoreDemand.pool(demands);
+    return all.exact().isEmpty() || all.allows(all.exact().get())
+        ? all
+        : RequiredVersion.pool(demands);
   }
 
-  private static boolean accepts(List<CoreDemand> demands, Core core) {
+  private static boolean accepts(List<RequiredVersion> demands, Core core) {
     return demands.stream()
-        .noneMatch(demand -> demand.binds(core) && demand.objectionTo(core).isPresent());
+        .noneMatch(demand -> demand.binds(core) && demand.versionWarningFor(core).isPresent());
   }
 
   private static List<Core> narrowed(List<Core> cores, Predicate<Core> wanted) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import java.util.Optional;
@@ -32,10 +32,13 @@ public record CorePin(String at, Constraints versions) {
           "~> " + series.group(1) + (series.group(2) == null ? "" : "." + series.group(2)) + ".0";
     }
     try {
-      return Optional.of(new CorePin(at, CoreDemand.strictly(version)));
+      return Optional.of(new CorePin(at, RequiredVersion.strictly(version)));
     } catch (Failure failure) {
       throw new Failure(
-          at + " asks for " + Words.quote(text.strip()) + ", which is no version or constraint.",
+          at
+              + " asks for "
+              + MessageText.quote(text.strip())
+              + ", which is no version or constraint.",
           failure);
     }
   }

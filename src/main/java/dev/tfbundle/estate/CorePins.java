@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
@@ -37,10 +37,10 @@ public final class CorePins {
     this.environment = environment;
   }
 
-  public Found of(Root root) {
+  public Found of(DiscoveredRoot root) {
     Problems problems = new Problems();
     List<CorePin> pins = new ArrayList<>();
-    if (root instanceof Root.OfUnit found) {
+    if (root instanceof DiscoveredRoot.OfUnit found) {
       problems.attempt(() -> ofUnit(found.unit()).ifPresent(pins::add));
     }
     problems.attempt(() -> ofFolder(root.directory()).ifPresent(pins::add));
@@ -54,7 +54,7 @@ public final class CorePins {
             .toList());
   }
 
-  private static Optional<CorePin> ofUnit(Unit unit) {
+  private static Optional<CorePin> ofUnit(TerragruntUnit unit) {
     Expr value = unit.setting(TERRAGRUNT_KEY).orElse(null);
     if (value == null) {
       return Optional.empty();
@@ -64,7 +64,7 @@ public final class CorePins {
       return Optional.empty();
     }
     return Optional.of(
-        new CorePin(value.at().toString(), value.parse(TERRAGRUNT_KEY, CoreDemand::strictly)));
+        new CorePin(value.at().toString(), value.parse(TERRAGRUNT_KEY, RequiredVersion::strictly)));
   }
 
   /**

@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.RelativePaths;
@@ -29,19 +29,20 @@ public record DataDirectory(String path) {
   }
 
   /** What is installed in a root module, by key, with directories as a manifest spells them. */
-  public Map<String, ModuleRecord> installedIn(Path rootModule) {
-    Map<String, ModuleRecord> installed =
+  public Map<String, ResolvedModuleCall> installedIn(Path rootModule) {
+    Map<String, ResolvedModuleCall> installed =
         ModuleIndex.read(modulesIn(rootModule).resolve(ModuleIndex.NAME));
-    installed.replaceAll((key, module) -> moved(module, modules(), ModuleRecord.INSTALL_DIRECTORY));
+    installed.replaceAll(
+        (key, module) -> moved(module, modules(), ResolvedModuleCall.INSTALL_DIRECTORY));
     return installed;
   }
 
   /** The record with the directory that {@code init} will look in. */
-  public ModuleRecord asInstalled(ModuleRecord module) {
-    return moved(module, ModuleRecord.INSTALL_DIRECTORY, modules());
+  public ResolvedModuleCall asInstalled(ResolvedModuleCall module) {
+    return moved(module, ResolvedModuleCall.INSTALL_DIRECTORY, modules());
   }
 
-  private static ModuleRecord moved(ModuleRecord module, String from, String to) {
+  private static ResolvedModuleCall moved(ResolvedModuleCall module, String from, String to) {
     String directory = module.directory();
     return directory.startsWith(from + "/")
         ? module.withDirectory(to + directory.substring(from.length()))

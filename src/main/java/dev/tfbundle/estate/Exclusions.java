@@ -2,7 +2,7 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -69,7 +69,7 @@ public record Exclusions(List<Glob> globs) {
         return directory.getFileSystem().getPathMatcher("glob:" + segment);
       } catch (PatternSyntaxException e) {
         throw new Failure(
-            Words.quote(segment) + " is not a valid glob: " + e.getDescription() + ".", e);
+            MessageText.quote(segment) + " is not a valid glob: " + e.getDescription() + ".", e);
       }
     }
 

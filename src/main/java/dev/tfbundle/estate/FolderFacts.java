@@ -19,7 +19,7 @@ import java.util.Set;
  * @param codeFiles its own files that the tool reads
  */
 record FolderFacts(
-    Root root,
+    DiscoveredRoot root,
     Path real,
     Path origin,
     boolean isBehindLink,
@@ -29,7 +29,7 @@ record FolderFacts(
     Set<Path> includes,
     Set<Path> reads,
     Set<Path> codeFiles) {
-  FolderFacts(Root root, Path origin, boolean isBehindLink) {
+  FolderFacts(DiscoveredRoot root, Path origin, boolean isBehindLink) {
     this(
         root,
         Disk.real(root.directory()),

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.FolderClassifier.Fact;
 import dev.tfbundle.estate.FolderClassifier.Verdict;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -96,7 +96,7 @@ final class FolderGraph {
       }
       exclusionOf
           .apply(folder.path())
-          .ifPresent(text -> facts.put(Fact.EXCLUDED_BY, Words.quote(text)));
+          .ifPresent(text -> facts.put(Fact.EXCLUDED_BY, MessageText.quote(text)));
       verdicts.put(folder.path(), FolderClassifier.classify(facts));
     }
     return verdicts;
@@ -128,7 +128,7 @@ final class FolderGraph {
    * The root modules that names in a bundle start from. A folder that another one uses, or that is
    * behind a link, is not among them, so that neither it nor an exclusion renames a root module.
    */
-  List<Root> namingRoots() {
+  List<DiscoveredRoot> namingRoots() {
     Map<Path, Verdict> verdicts =
         classify(
             path -> Optional.empty(),
@@ -145,7 +145,7 @@ final class FolderGraph {
           .filter(user.real()::startsWith)
           .forEach(servingUnits::add);
     }
-    List<Root> roots = new ArrayList<>();
+    List<DiscoveredRoot> roots = new ArrayList<>();
     for (FolderFacts folder : folders) {
       FolderRole role = requireNonNull(verdicts.get(folder.path())).role();
       boolean isUsed =

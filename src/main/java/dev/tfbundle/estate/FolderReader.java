@@ -1,8 +1,8 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.FolderClassifier.Fact;
-import dev.tfbundle.estate.terragrunt.Terragrunt;
-import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.estate.terragrunt.TerragruntReader;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
 import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
@@ -25,19 +25,19 @@ final class FolderReader {
   private static final Set<String> SIDE_FOLDERS =
       Set.of("test", "tests", "fixtures", "examples", "modules");
 
-  private final Search search;
+  private final FolderSearch search;
   private final ScanOptions options;
   private final Core core;
-  private final Terragrunt terragrunt;
+  private final TerragruntReader terragrunt;
   private final Map<Path, FolderFacts> found = new LinkedHashMap<>();
 
-  FolderReader(Search search, ScanOptions options, ModuleLocator stackSources) {
+  FolderReader(FolderSearch search, ScanOptions options, ModuleLocator stackSources) {
     this.search = search;
     this.options = options;
     // With no version, a folder has the same role whichever cores a bundle holds.
     this.core = new Core(options.tool(), null);
     this.terragrunt =
-        new Terragrunt(
+        new TerragruntReader(
             search.base(),
             options.environment(),
             new StackSources(core, options.external(), stackSources));
@@ -60,17 +60,17 @@ final class FolderReader {
     if (folder.fault() != null) {
       addUnreadable(directory, folder, folder.fault());
     } else if (folder.sameAs() != null) {
-      add(new Root.Plain(directory, false), folder)
+      add(new DiscoveredRoot.Plain(directory, false), folder)
           .facts()
           .put(Fact.LINK_TO, options.environment().display(folder.sameAs()));
     }
-    if (Terragrunt.hasStackFile(folder.files())) {
+    if (TerragruntReader.hasStackFile(folder.files())) {
       expand(folder);
     }
-    if (Terragrunt.hasUnitFile(folder.files())) {
+    if (TerragruntReader.hasUnitFile(folder.files())) {
       readCode(folder, addUnit(terragrunt.unit(directory), folder));
     } else if (ModuleFiles.isStack(folder.files())) {
-      FolderFacts stack = add(new Root.Stack(directory), folder);
+      FolderFacts stack = add(new DiscoveredRoot.Stack(directory), folder);
       stack.note(Fact.STACK_FILES, true);
       Attempts.ifReadable(
           () ->
@@ -78,21 +78,20 @@ final class FolderReader {
                   .sources()
                   .addAll(
                       calleesOf(
-                          directory,
-                          ModuleReader.ofStack(core, directory, ".").readWhatIsSound())));
+                          directory, ModuleReader.ofStack(core, directory, ".").readValidParts())));
       readCode(folder, stack);
     } else if (folder.hasCode()) {
-      readCode(folder, add(new Root.Plain(directory, false), folder));
+      readCode(folder, add(new DiscoveredRoot.Plain(directory, false), folder));
     }
   }
 
-  private FolderFacts add(Root root, Folder folder) {
+  private FolderFacts add(DiscoveredRoot root, Folder folder) {
     return found.computeIfAbsent(
         root.directory(), unused -> new FolderFacts(root, folder.path(), folder.isBehindLink()));
   }
 
   private void addUnreadable(Path directory, Folder folder, Failure fault) {
-    add(new Root.Unreadable(directory, fault), folder)
+    add(new DiscoveredRoot.Unreadable(directory, fault), folder)
         .facts()
         .put(Fact.UNREADABLE_BECAUSE, fault.summary());
   }
@@ -111,10 +110,10 @@ final class FolderReader {
     }
   }
 
-  private FolderFacts addUnit(Unit unit, Folder folder) {
-    FolderFacts facts = add(new Root.OfUnit(unit), folder);
+  private FolderFacts addUnit(TerragruntUnit unit, Folder folder) {
+    FolderFacts facts = add(new DiscoveredRoot.OfUnit(unit), folder);
     facts.note(Fact.UNIT_FILE, true);
-    Unit.UsedFiles used = unit.usedFiles();
+    TerragruntUnit.UsedFiles used = unit.usedFiles();
     used.read().forEach(file -> facts.reads().add(Disk.real(file)));
     for (Path file : used.included()) {
       if (Disk.name(file).startsWith("terragrunt.hcl")) {
@@ -149,7 +148,7 @@ final class FolderReader {
         () -> {
           ModuleConfig config =
               ModuleReader.ofRoot(core, ModuleFiles.in(directory, ".", options.testDirectories()))
-                  .readWhatIsSound();
+                  .readValidParts();
           facts.note(Fact.BACKEND, config.backend().isDeclared());
           facts.note(Fact.NEEDS, !config.providers().isEmpty() || !config.calls().isEmpty());
           facts.calls().addAll(calleesOf(directory, config));
@@ -157,7 +156,7 @@ final class FolderReader {
               Fact.ONLY_FEEDS,
               !config.hasResources()
                   && config.calls().isEmpty()
-                  && GenerateInputs.isNamedBeside(
+                  && GenerateInputFolders.isNamedBeside(
                       directory, new ModuleFiles(core).configuration(folder.files())));
           return config;
         });

@@ -1,15 +1,15 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.FatalFailure;
 import dev.tfbundle.support.Memo;
-import dev.tfbundle.support.Obstacle;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.io.Closeable;
 import java.io.IOException;
@@ -38,7 +38,7 @@ final class LocalCheckouts implements Closeable {
   private record Revision(Path repository, String ref) {}
 
   private final Memo<Revision, Path> checkouts = new Memo<>();
-  private @Nullable Scratch scratch;
+  private @Nullable TemporaryDirectory temporaryDir;
 
   Path directoryOf(LocalCommit commit, Environment environment) {
     Revision revision = new Revision(Disk.real(commit.repository()), commit.ref());
@@ -47,9 +47,9 @@ final class LocalCheckouts implements Closeable {
     if (!Files.isDirectory(directory)) {
       throw new Failure(
           "The repository has no directory "
-              + Words.quote(commit.subdirectory())
+              + MessageText.quote(commit.subdirectory())
               + " at "
-              + Words.quote(commit.ref())
+              + MessageText.quote(commit.ref())
               + ". Correct the path or the ref. Submodules are not read: name those by their"
               + " URLs.");
     }
@@ -58,7 +58,7 @@ final class LocalCheckouts implements Closeable {
 
   private Path checkOut(Revision revision, Environment environment) {
     Path repository = revision.repository;
-    String shownAs = Words.quote(environment.display(repository));
+    String shownAs = MessageText.quote(environment.display(repository));
     if (!Files.isDirectory(repository)) {
       throw new Failure("The repository " + shownAs + " does not exist. Correct the path.");
     }
@@ -89,18 +89,18 @@ final class LocalCheckouts implements Closeable {
                   .output()
                   .strip()
               : "";
-      if (!ModuleRecord.isCommit(id)) {
+      if (!ResolvedModuleCall.isCommit(id)) {
         throw new Failure(
             "The repository "
                 + shownAs
                 + " has no commit, branch or tag "
-                + Words.quote(revision.ref)
+                + MessageText.quote(revision.ref)
                 + ". Correct the ref, or fetch it: a shallow clone needs \"git fetch"
                 + " --unshallow\".");
       }
       return write(id, repository.resolve(objects.output().strip()), environment);
     } catch (IOException e) {
-      throw new Obstacle(Failure.cannot("run git, which this source needs", e));
+      throw new FatalFailure(Failure.cannot("run git, which this source needs", e));
     }
   }
 
@@ -140,16 +140,16 @@ final class LocalCheckouts implements Closeable {
   }
 
   private synchronized Path newPath() throws IOException {
-    if (scratch == null) {
-      scratch = Scratch.inSystemDirectory();
+    if (temporaryDir == null) {
+      temporaryDir = TemporaryDirectory.inSystemDirectory();
     }
-    return scratch.newPath();
+    return temporaryDir.newPath();
   }
 
   @Override
   public synchronized void close() throws IOException {
-    if (scratch != null) {
-      scratch.close();
+    if (temporaryDir != null) {
+      temporaryDir.close();
     }
   }
 }

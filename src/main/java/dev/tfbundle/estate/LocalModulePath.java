@@ -1,9 +1,9 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Unit;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Follows a call whose source is a local path. {@code top} is the root module's directory. */
-record LocalModulePath(Path top, @Nullable Unit unit) {
+record LocalModulePath(Path top, @Nullable TerragruntUnit unit) {
   ModuleLocator.Found follow(
       ModulePlace parent, String key, ModuleCall call, ModuleSource.Local source) {
     if (parent.inPackage().isPresent()
@@ -20,7 +20,7 @@ record LocalModulePath(Path top, @Nullable Unit unit) {
             .startsWith("../")) {
       throw new Failure(
           "The path "
-              + Words.quote(source.path())
+              + MessageText.quote(source.path())
               + " leaves the package that this module was downloaded in.");
     }
     String recorded = RelativePaths.clean(parent.recorded() + "/" + source.path());
@@ -37,13 +37,15 @@ record LocalModulePath(Path top, @Nullable Unit unit) {
     if (unit != null && parent.isDownloaded(unit) && !unit.isOpenToDownloadedCode(real)) {
       throw new Failure(
           "Downloaded code may not call "
-              + Words.quote(source.path())
+              + MessageText.quote(source.path())
               + ", which is hidden, or outside the directory being bundled. If you trust it, bundle"
               + " a directory that holds this module too.");
     }
     if (!Files.isDirectory(real)) {
-      throw new Failure("The module directory " + Words.quote(source.path()) + " does not exist.");
+      throw new Failure(
+          "The module directory " + MessageText.quote(source.path()) + " does not exist.");
     }
-    return new ModuleLocator.OnDisk(real, ModuleRecord.local(key, call.recordedSource(), recorded));
+    return new ModuleLocator.OnDisk(
+        real, ResolvedModuleCall.local(key, call.recordedSource(), recorded));
   }
 }

@@ -4,10 +4,10 @@ import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
@@ -94,7 +94,7 @@ public record LockedProviders(
           root.name(),
           root.name()
               + ": no lock file has the external "
-              + Words.list(unlocked)
+              + MessageText.list(unlocked)
               + ". So init must add it, and will fail with -lockfile=readonly.");
     }
   }
@@ -106,21 +106,23 @@ public record LockedProviders(
   }
 
   /** All that {@code init} will install, and the places that ask for each. */
-  public SortedMap<ProviderAddress, List<Need>> needs() {
-    SortedMap<ProviderAddress, List<Need>> needs = new TreeMap<>(root.providers());
-    Position state = new Position(new SourceFile(root.name() + "/terraform.tfstate", "", true), 0);
-    inState.forEach(address -> needs.put(address, List.of(new Need(state, Constraints.ANY))));
+  public SortedMap<ProviderAddress, List<ProviderNeed>> needs() {
+    SortedMap<ProviderAddress, List<ProviderNeed>> needs = new TreeMap<>(root.providers());
+    SourcePosition state =
+        new SourcePosition(new SourceFile(root.name() + "/terraform.tfstate", "", true), 0);
+    inState.forEach(
+        address -> needs.put(address, List.of(new ProviderNeed(state, Constraints.ANY))));
     return needs;
   }
 
   /** The locked version, which must still meet every constraint. */
   public Optional<Version> versionOf(ProviderAddress address, String remedy) {
     Optional<Version> locked = lock.entryFor(address).map(LockEntry::version);
-    List<Need> needs = root.providers().getOrDefault(address, List.of());
-    if (locked.isEmpty() || Need.pool(needs).allows(locked.get())) {
+    List<ProviderNeed> needs = root.providers().getOrDefault(address, List.of());
+    if (locked.isEmpty() || ProviderNeed.pool(needs).allows(locked.get())) {
       return locked;
     }
-    List<Need> against =
+    List<ProviderNeed> against =
         needs.stream().filter(need -> !need.constraints().allows(locked.get())).toList();
     throw new Failure(
         shownAs
@@ -130,11 +132,12 @@ public record LockedProviders(
             + locked.get()
             + ", which the configuration no longer allows. "
             + remedy
-            + Need.describe(against));
+            + ProviderNeed.describe(against));
   }
 
   /** The packages, all of one version, that the locked hashes do not vouch for. */
-  public List<PackageFacts> strangers(ProviderAddress address, List<PackageFacts> packages) {
+  public List<PackageFacts> packagesNotInLockFile(
+      ProviderAddress address, List<PackageFacts> packages) {
     Set<String> locked = hashes(address);
     List<PackageFacts> matching =
         packages.stream()
@@ -153,7 +156,9 @@ public record LockedProviders(
   /** The entry for these packages of one version, with the hashes that are locked already. */
   public LockEntry entryFor(ProviderAddress address, List<PackageFacts> packages) {
     return PackageFacts.lockEntry(
-        packages, Need.pool(root.providers().getOrDefault(address, List.of())), hashes(address));
+        packages,
+        ProviderNeed.pool(root.providers().getOrDefault(address, List.of())),
+        hashes(address));
   }
 
   private Set<String> hashes(ProviderAddress address) {

@@ -2,12 +2,12 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ModuleCall(
     String name,
-    Position at,
+    SourcePosition at,
     ModuleSource source,
     String recordedSource,
     LooseConstraints versions,
@@ -32,7 +32,7 @@ public record ModuleCall(
     boolean usesDefaultRegistry) {
   public ModuleCall(
       String name,
-      Position at,
+      SourcePosition at,
       ModuleSource source,
       String recordedSource,
       LooseConstraints versions) {
@@ -48,7 +48,7 @@ public record ModuleCall(
    * must be spelled as {@code init} expects. A bundled one, known by its hash, may have the former
    * spelling.
    */
-  public boolean isMetBy(ModuleRecord module) {
+  public boolean isMetBy(ResolvedModuleCall module) {
     String version = module.version();
     return (module.source().equals(recordedSource)
             || (module.hash() != null && module.source().equals(source.formerSpelling())))
@@ -71,13 +71,13 @@ public record ModuleCall(
   }
 
   /** The record of a module that meets this call, with the source that {@code init} expects. */
-  public ModuleRecord respell(ModuleRecord module) {
+  public ResolvedModuleCall withCallsSource(ResolvedModuleCall module) {
     return module.withSource(recordedSource);
   }
 
   /** {@code versions} is null where the call states none. */
   public static ModuleCall of(
-      String name, Position at, String text, @Nullable LooseConstraints versions, Core core) {
+      String name, SourcePosition at, String text, @Nullable LooseConstraints versions, Core core) {
     ModuleSources.refuseSecrets(text);
     ModuleSource source =
         versions != null
@@ -91,7 +91,7 @@ public record ModuleCall(
 
   /** For an evaluated source and version, which no error quotes if either is withheld. */
   static ModuleCall of(
-      String name, Position at, SourceText source, @Nullable SourceText version, Core core) {
+      String name, SourcePosition at, SourceText source, @Nullable SourceText version, Core core) {
     Supplier<ModuleCall> parse =
         () ->
             of(
@@ -115,8 +115,8 @@ public record ModuleCall(
   }
 
   /** For a withheld ref or version that {@code holder}, such as "the bundle", does not have. */
-  public NotFound notListedIn(String holder) {
-    return new NotFound(
+  public NotFoundFailure notListedIn(String holder) {
+    return new NotFoundFailure(
         "The "
             + (source instanceof ModuleSource.Registered ? "version" : "ref")
             + " of "
@@ -135,7 +135,7 @@ public record ModuleCall(
     if (source instanceof ModuleSource.Remote remote && remote.needsRemoteHelper()) {
       throw new Failure(
           "A downloaded module may not have git run a remote helper, as "
-              + Words.quote(remote.url())
+              + MessageText.quote(remote.url())
               + " would. Copy that module into your own code, or ask its author for an HTTPS or SSH"
               + " source.");
     }
@@ -143,7 +143,7 @@ public record ModuleCall(
   }
 
   /** A repository on this machine may be named only by code that came from this machine too. */
-  ModuleCall requireNoLocalRepository(List<ModuleRecord> downloadedCallers) {
+  ModuleCall requireNoLocalRepository(List<ResolvedModuleCall> downloadedCallers) {
     if (source instanceof ModuleSource.Remote remote
         && remote.url().startsWith("file:")
         && downloadedCallers.stream()

@@ -2,10 +2,10 @@ package dev.tfbundle.estate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.LooseVersion;
@@ -29,12 +29,12 @@ public final class ModuleCatalog {
   public ModuleCatalog(Manifest manifest) {
     tool = manifest.tool();
 
-    for (ConfigurationRecord configuration : manifest.configurations()) {
-      for (ModuleRecord call : configuration.downloadedModules()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
+      for (ResolvedModuleCall call : configuration.downloadedModules()) {
         if (configuration.hasCopies()) {
           copies.putIfAbsent(
               requireNonNull(call.hash()),
-              configuration.pathOf(ModuleRecord.packageDirectory(call.key())));
+              configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key())));
         }
       }
     }

@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.List;
 import java.util.Map;
@@ -11,10 +11,10 @@ import java.util.SortedMap;
  * may refer to.
  */
 record ModuleConfig(
-    SortedMap<ProviderAddress, List<Need>> providers,
+    SortedMap<ProviderAddress, List<ProviderNeed>> providers,
     List<CallBlock> calls,
-    List<CoreDemand> coreDemands,
-    Map<String, Item> locals,
-    Map<String, Map<String, Item>> variables,
+    List<RequiredVersion> coreDemands,
+    Map<String, BodyItem> locals,
+    Map<String, Map<String, BodyItem>> variables,
     Backend backend,
     boolean hasResources) {}

@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Failure;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,10 +11,10 @@ public interface ModuleLocator {
   sealed interface Found {}
 
   /** A module whose files can be read. */
-  record OnDisk(Path directory, ModuleRecord record) implements Found {}
+  record OnDisk(Path directory, ResolvedModuleCall record) implements Found {}
 
   /** A module, and all below it, known only from a manifest that recorded their needs. */
-  record Recorded(List<ModuleRecord> records) implements Found {}
+  record Recorded(List<ResolvedModuleCall> records) implements Found {}
 
   Found locate(String key, ModuleCall call);
 

@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Unit;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Path;
@@ -20,13 +20,13 @@ record ModulePlace(
     Optional<String> inPackage,
     int depth) {
   /** Whether downloaded code may have written, or may steer, the module in this place. */
-  boolean isDownloaded(@Nullable Unit unit) {
+  boolean isDownloaded(@Nullable TerragruntUnit unit) {
     return inPackage.isPresent() || (unit != null && unit.isDownloaded());
   }
 
   /** The place of a module that this one calls. */
   ModulePlace child(ModuleCall call, ModuleLocator.OnDisk found) {
-    ModuleRecord record = found.record();
+    ResolvedModuleCall record = found.record();
     String name = record.directory();
     Optional<String> inside = Optional.of(record.subdirectory());
     if (call.source() instanceof ModuleSource.Local local) {

@@ -3,13 +3,13 @@ package dev.tfbundle.estate;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -35,8 +35,8 @@ final class ModuleReader {
   private final SortedMap<String, Supplier<SourceFile>> files;
   private final List<String> stackFiles;
   private final boolean withTests;
-  private final Declarations declared = new Declarations();
-  private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
+  private final ModuleDeclarations declared = new ModuleDeclarations();
+  private final SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
   private final List<CallBlock> calls = new ArrayList<>();
   private final Problems problems = new Problems();
   private Set<ProviderAddress> locked = Set.of();
@@ -77,13 +77,13 @@ final class ModuleReader {
   }
 
   ModuleConfig read() {
-    ModuleConfig config = readWhatIsSound();
+    ModuleConfig config = readValidParts();
     problems.throwIfAny();
     return config;
   }
 
   /** What can be learnt from the files and blocks that have no fault. */
-  ModuleConfig readWhatIsSound() {
+  ModuleConfig readValidParts() {
     ModuleFiles chosen = new ModuleFiles(core);
     if (stackFiles.isEmpty()) {
       problems.forEach(
@@ -93,7 +93,7 @@ final class ModuleReader {
     problems.forEach(stackFiles, name -> declared.readStack(parse(name)));
     problems.forEach(declared.requiredProviders.values(), this::needRequired);
     needProvidersOf(declared);
-    Set<Declarations.Use> uses = declared.uses();
+    Set<ModuleDeclarations.Use> uses = declared.uses();
     problems.forEach(uses, use -> need(use.name(), use.at(), Optional.empty()));
     problems.forEach(
         declared.moduleBlocks.entrySet(),
@@ -126,34 +126,35 @@ final class ModuleReader {
     }
   }
 
-  private void needRequired(Item entry) {
+  private void needRequired(BodyItem entry) {
     boolean isObject = entry.value() instanceof Expr.Body;
     need(entry.key(), entry.at(), isObject ? entry.child("version") : Optional.of(entry));
   }
 
-  private void needProvidersOf(Declarations blocks) {
-    for (Map.Entry<Declarations.Use, BlockArguments> block : blocks.providerBlocks.entrySet()) {
+  private void needProvidersOf(ModuleDeclarations blocks) {
+    for (Map.Entry<ModuleDeclarations.Use, BlockArguments> block :
+        blocks.providerBlocks.entrySet()) {
       String localName = block.getKey().name().split("\\.", 2)[0];
-      Optional<Item> version = Optional.ofNullable(block.getValue().get("version"));
+      Optional<BodyItem> version = Optional.ofNullable(block.getValue().get("version"));
       problems.attempt(() -> need(localName, block.getKey().at(), version));
     }
   }
 
-  private void need(String localName, Position at, Optional<Item> version) {
+  private void need(String localName, SourcePosition at, Optional<BodyItem> version) {
     ProviderAddress address = addressOf(localName, at);
     if (address.equals(ProviderAddress.BUILT_IN)) {
       return;
     }
-    Need need =
+    ProviderNeed need =
         version.isPresent()
-            ? new Need(version.get().at(), version.get().parse(Constraints::parse))
-            : new Need(at, Constraints.ANY);
+            ? new ProviderNeed(version.get().at(), version.get().parse(Constraints::parse))
+            : new ProviderNeed(at, Constraints.ANY);
     providers.computeIfAbsent(address, unused -> new ArrayList<>()).add(need);
   }
 
-  private ProviderAddress addressOf(String localName, Position at) {
-    Item entry = declared.requiredProviders.get(localName);
-    Optional<Item> source =
+  private ProviderAddress addressOf(String localName, SourcePosition at) {
+    BodyItem entry = declared.requiredProviders.get(localName);
+    Optional<BodyItem> source =
         entry != null && entry.value() instanceof Expr.Body
             ? entry.child("source")
             : Optional.empty();
@@ -174,19 +175,20 @@ final class ModuleReader {
         .orElse(implied);
   }
 
-  private void call(String keyPrefix, String name, Position at, Map<String, Item> arguments) {
+  private void call(
+      String keyPrefix, String name, SourcePosition at, Map<String, BodyItem> arguments) {
     calls.add(new CallBlock(keyPrefix + valid(name, at), at, arguments));
   }
 
-  private void embed(Declarations.Use stack, Map<String, Item> arguments) {
+  private void embed(ModuleDeclarations.Use stack, Map<String, BodyItem> arguments) {
     // A component may have the same name, and each call needs a key of its own.
     String prefix = declared.moduleBlocks.containsKey(stack) ? "stack-" : "";
     calls.add(new CallBlock(prefix + valid(stack.name(), stack.at()), stack.at(), arguments, true));
   }
 
-  private static String valid(String name, Position at) {
+  private static String valid(String name, SourcePosition at) {
     if (!CALL_NAME.matcher(name).matches()) {
-      throw at.error(Words.quote(name) + " is not a valid name for a module call.");
+      throw at.error(MessageText.quote(name) + " is not a valid name for a module call.");
     }
     return name;
   }
@@ -194,17 +196,17 @@ final class ModuleReader {
   private void readTest(String file) {
     Expr.Body body = parse(file);
     String keyPrefix = "test." + file.replaceFirst("\\.tftest\\.hcl$", "").replace('/', '.') + ".";
-    for (Item run :
+    for (BodyItem run :
         body.named("run").stream().flatMap(block -> block.children().stream()).toList()) {
-      Item module = run.child("module").orElse(null);
+      BodyItem module = run.child("module").orElse(null);
       if (module != null) {
-        Map<String, Item> arguments = new HashMap<>();
+        Map<String, BodyItem> arguments = new HashMap<>();
         module.children().forEach(argument -> arguments.put(argument.key(), argument));
         call(keyPrefix, run.key(), module.at(), arguments);
       }
     }
     if (core.tool() == Tool.OPENTOFU) {
-      Declarations inTest = new Declarations();
+      ModuleDeclarations inTest = new ModuleDeclarations();
       body.named("provider").forEach(block -> block.children().forEach(inTest::readProvider));
       needProvidersOf(inTest);
     }

@@ -2,14 +2,14 @@ package dev.tfbundle.estate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.Scope;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -59,7 +59,7 @@ final class ModuleScope implements Scope {
       return new Expr.Body(
           value.at(),
           body.items().stream()
-              .map(item -> new Item(item.at(), item.key(), expression(item.value())))
+              .map(item -> new BodyItem(item.at(), item.key(), expression(item.value())))
               .toList());
     }
     return value instanceof Expr.Literal text && text.text().matches("(?s).*[$%]\\{.*")
@@ -86,7 +86,7 @@ final class ModuleScope implements Scope {
     };
   }
 
-  private Expr valueOf(Item item) {
+  private Expr valueOf(BodyItem item) {
     return evaluator().shallow(expression(item.value()));
   }
 
@@ -99,12 +99,12 @@ final class ModuleScope implements Scope {
   }
 
   @Override
-  public Optional<Expr> name(Position at, String name) {
+  public Optional<Expr> name(SourcePosition at, String name) {
     return Optional.of(names.computeIfAbsent(name, unused -> members(at, name)));
   }
 
-  private Expr members(Position at, String name) {
-    List<Item> members = new ArrayList<>();
+  private Expr members(SourcePosition at, String name) {
+    List<BodyItem> members = new ArrayList<>();
     switch (name) {
       case "local" ->
           config
@@ -112,21 +112,23 @@ final class ModuleScope implements Scope {
               .forEach(
                   (key, item) ->
                       members.add(
-                          new Item(at, key, new Expr.Lazy(item.at(), () -> valueOf(item)))));
+                          new BodyItem(at, key, new Expr.Lazy(item.at(), () -> valueOf(item)))));
       case "var" ->
           config
               .variables()
               .forEach(
                   (key, settings) ->
                       members.add(
-                          new Item(at, key, new Expr.Lazy(at, () -> variable(at, key, settings)))));
+                          new BodyItem(
+                              at, key, new Expr.Lazy(at, () -> variable(at, key, settings)))));
       case "path" ->
           Map.of("module", path, "root", ".")
               .forEach(
                   (key, text) ->
-                      members.add(new Item(at, key, new Expr.Literal(at, Expr.Kind.STRING, text))));
+                      members.add(
+                          new BodyItem(at, key, new Expr.Literal(at, Expr.Kind.STRING, text))));
       default -> {
-        return new Expr.Unknown(at, Words.quote(name) + " has no value before a plan");
+        return new Expr.Unknown(at, MessageText.quote(name) + " has no value before a plan");
       }
     }
     Expr object = new Expr.Body(at, members);
@@ -134,27 +136,27 @@ final class ModuleScope implements Scope {
     return downloaded ? EnvironmentValues.withhold(object) : object;
   }
 
-  private Expr variable(Position at, String name, Map<String, Item> settings) {
+  private Expr variable(SourcePosition at, String name, Map<String, BodyItem> settings) {
     if (isSet(settings.get("sensitive"), "true") || isSet(settings.get("ephemeral"), "true")) {
-      return new Expr.Unknown(at, "the variable " + Words.quote(name) + " is sensitive");
+      return new Expr.Unknown(at, "the variable " + MessageText.quote(name) + " is sensitive");
     }
     Optional<Expr> given =
         inputs
             .valueOf(name)
             .filter(value -> !value.isNull() || !isSet(settings.get("nullable"), "false"));
-    Item fallback = settings.get("default");
+    BodyItem fallback = settings.get("default");
     if (given.isEmpty() && fallback == null) {
       // Unknown and not an error, so that try() cannot turn it into a wrong source.
       return new Expr.Unknown(
-          at, "the variable " + Words.quote(name) + " has no value. " + inputs.advice(name));
+          at, "the variable " + MessageText.quote(name) + " has no value. " + inputs.advice(name));
     }
     Expr value =
         given.isPresent() ? given.get() : evaluator().shallow(requireNonNull(fallback).value());
-    Item type = settings.get("type");
+    BodyItem type = settings.get("type");
     return type == null ? value : new VariableTypes(evaluator()).convert(value, type.value());
   }
 
-  private static boolean isSet(@Nullable Item setting, String value) {
+  private static boolean isSet(@Nullable BodyItem setting, String value) {
     return setting != null
         && setting.value() instanceof Expr.Literal literal
         && literal.text().equals(value);
@@ -164,6 +166,7 @@ final class ModuleScope implements Scope {
   public Optional<Expr> call(Expr.Call call, List<Expr> arguments) {
     return Optional.of(
         new Expr.Unknown(
-            call.at(), "the function " + Words.quote(call.function()) + " is not evaluated here"));
+            call.at(),
+            "the function " + MessageText.quote(call.function()) + " is not evaluated here"));
   }
 }

@@ -1,15 +1,15 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Unit;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
@@ -45,26 +45,30 @@ public final class ModuleTree {
 
   private final Core core;
   private final ModuleLocator locator;
-  private final ChildConfigs children;
+  private final ChildModuleCache children;
   private final ScanOptions options;
   private final Environment environment;
   private final Map<Path, ModuleConfig> configs = new HashMap<>();
   private final Map<Path, ModuleConfig> stacks = new HashMap<>();
-  private final List<ModuleRecord> modules = new ArrayList<>();
-  private final SortedMap<ProviderAddress, List<Need>> providers = new TreeMap<>();
-  private final Set<CoreDemand> coreDemands = new LinkedHashSet<>();
-  private final List<String> doubts = new ArrayList<>();
+  private final List<ResolvedModuleCall> modules = new ArrayList<>();
+  private final SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
+  private final Set<RequiredVersion> coreDemands = new LinkedHashSet<>();
+  private final List<String> unknownCodeWarnings = new ArrayList<>();
   private final Problems problems = new Problems();
   private final List<ModuleCall> externalCalls = new ArrayList<>();
   private Backend backend = Backend.NONE;
   private @Nullable Hostname genericHost;
   private Path top;
   private Path lockFile;
-  private @Nullable Unit unit;
-  private @Nullable UnitCode unitCode;
+  private @Nullable TerragruntUnit unit;
+  private @Nullable TerragruntUnitCode unitCode;
 
   private ModuleTree(
-      Root root, Core core, ModuleLocator locator, ChildConfigs children, ScanOptions options) {
+      DiscoveredRoot root,
+      Core core,
+      ModuleLocator locator,
+      ChildModuleCache children,
+      ScanOptions options) {
     this.options = options;
     this.children = children;
     this.core = core;
@@ -77,16 +81,17 @@ public final class ModuleTree {
   /** For one of many root modules, which share what they call. */
   static RootModule read(
       String name,
-      Root root,
+      DiscoveredRoot root,
       Core core,
       ModuleLocator locator,
-      ChildConfigs children,
+      ChildModuleCache children,
       ScanOptions options) {
-    if (root instanceof Root.Unreadable unreadable) {
+    if (root instanceof DiscoveredRoot.Unreadable unreadable) {
       throw unreadable.reason();
     }
     ModuleTree tree = new ModuleTree(root, core, locator, children, options);
-    Visit start = root instanceof Root.OfUnit found ? tree.start(found.unit()) : tree.start(root);
+    Visit start =
+        root instanceof DiscoveredRoot.OfUnit found ? tree.start(found.unit()) : tree.start(root);
     tree.backend = start.config.backend();
     tree.descend(start);
     return tree.finish(name, root.directory());
@@ -98,7 +103,11 @@ public final class ModuleTree {
     Environment environment = options.environment();
     ModuleTree tree =
         new ModuleTree(
-            new Root.Plain(directory, false), core, locator, new ChildConfigs(), options);
+            new DiscoveredRoot.Plain(directory, false),
+            core,
+            locator,
+            new ChildModuleCache(),
+            options);
     ModuleConfig empty =
         new ModuleConfig(
             new TreeMap<>(), List.of(), List.of(), Map.of(), Map.of(), Backend.NONE, false);
@@ -114,7 +123,7 @@ public final class ModuleTree {
 
   private RootModule finish(String name, Path directory) {
     problems.throwIfAny();
-    modules.sort(Comparator.comparing(ModuleRecord::key));
+    modules.sort(Comparator.comparing(ResolvedModuleCall::key));
     SortedSet<ProviderAddress> external =
         providers.keySet().stream()
             .filter(options.external()::covers)
@@ -127,43 +136,46 @@ public final class ModuleTree {
         modules,
         providers,
         List.copyOf(coreDemands),
-        doubts,
+        unknownCodeWarnings,
         new ExternalNeeds(options.external(), external, externalCalls),
         genericHost);
   }
 
-  private Visit start(Root root) {
-    boolean isStack = root instanceof Root.Stack;
+  private Visit start(DiscoveredRoot root) {
+    boolean isStack = root instanceof DiscoveredRoot.Stack;
     String shownAs = environment.display(root.directory());
     SortedMap<String, Supplier<SourceFile>> files =
         ModuleFiles.in(top, shownAs, options.testDirectories());
     if (!isStack && !new ModuleFiles(core).isModule(files.keySet())) {
-      doubts.add(core + " reads none of its files, so nothing is known of what it needs.");
+      unknownCodeWarnings.add(
+          core + " reads none of its files, so nothing is known of what it needs.");
     }
     ModuleConfig config =
         (isStack ? ModuleReader.ofStack(core, top, shownAs) : ModuleReader.ofRoot(core, files))
             .read();
     if (isStack && Files.exists(lockFile)) {
       // Nothing here shows that a Stack may leave out a provider which it has locked.
-      needLocked(new Position(new SourceFile(environment.display(lockFile), "", true), 0));
+      needLocked(new SourcePosition(new SourceFile(environment.display(lockFile), "", true), 0));
     }
     ModuleScope scope = new ModuleScope(config, ".", new RootVariables(config, files, environment));
     return new Visit(new ModulePlace("", top, ".", shownAs, Optional.empty(), 0), config, scope);
   }
 
-  private Visit start(Unit found) {
+  private Visit start(TerragruntUnit found) {
     unit = found;
-    UnitCode code = new UnitCode(found, core, locator, options);
+    TerragruntUnitCode code = new TerragruntUnitCode(found, core, locator, options);
     unitCode = code;
     top = Disk.real(code.directory());
     lockFile = code.lockFile();
     modules.addAll(code.packages);
     code.externalSource().ifPresent(this::leaveExternal);
-    code.doubts.forEach(this::fallBackOnLockFile);
+    code.unknownCodeWarnings.forEach(this::fallBackOnLockFile);
     ModuleConfig config =
         ModuleReader.ofRoot(core, code.files)
             .withUndeclaredFrom(
-                code.doubts.isEmpty() && code.externalSource().isEmpty() ? Set.of() : locked())
+                code.unknownCodeWarnings.isEmpty() && code.externalSource().isEmpty()
+                    ? Set.of()
+                    : locked())
             .read();
     boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
     ModuleScope scope =
@@ -179,13 +191,13 @@ public final class ModuleTree {
     return LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
   }
 
-  private void needLocked(Position at) {
-    locked().forEach(address -> need(address, List.of(new Need(at, Constraints.ANY))));
+  private void needLocked(SourcePosition at) {
+    locked().forEach(address -> need(address, List.of(new ProviderNeed(at, Constraints.ANY))));
   }
 
-  private void fallBackOnLockFile(Position at, String doubt) {
+  private void fallBackOnLockFile(SourcePosition at, String doubt) {
     needLocked(at);
-    doubts.add(
+    unknownCodeWarnings.add(
         at
             + ": "
             + doubt
@@ -218,8 +230,8 @@ public final class ModuleTree {
 
   private void requireWithinLimits(Visit visit, CallBlock block) {
     if (visit.place.depth() >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
-      Position at =
-          Optional.ofNullable(block.arguments().get("source")).map(Item::at).orElse(block.at());
+      SourcePosition at =
+          Optional.ofNullable(block.arguments().get("source")).map(BodyItem::at).orElse(block.at());
       throw at.error(
           "Module calls go more than the limit of "
               + Limits.MODULE_DEPTH
@@ -254,7 +266,7 @@ public final class ModuleTree {
     return new Call(key, block, call);
   }
 
-  private void need(ProviderAddress address, List<Need> needs) {
+  private void need(ProviderAddress address, List<ProviderNeed> needs) {
     providers.computeIfAbsent(address, unused -> new ArrayList<>()).addAll(needs);
   }
 
@@ -270,16 +282,17 @@ public final class ModuleTree {
     String key = admitted.key;
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
-      for (ModuleRecord record : ((ModuleLocator.Recorded) found).records()) {
-        modules.add(record.key().equals(key) ? call.respell(record) : record);
+      for (ResolvedModuleCall record : ((ModuleLocator.Recorded) found).records()) {
+        modules.add(record.key().equals(key) ? call.withCallsSource(record) : record);
         record
             .providers()
             .forEach(
-                (address, constraints) -> need(address, List.of(new Need(call.at(), constraints))));
+                (address, constraints) ->
+                    need(address, List.of(new ProviderNeed(call.at(), constraints))));
       }
       return Optional.empty();
     }
-    ModuleRecord record = onDisk.record();
+    ResolvedModuleCall record = onDisk.record();
     ModulePlace place = parent.child(call, onDisk);
     ModuleConfig config =
         block.isEmbeddedStack()
@@ -288,7 +301,7 @@ public final class ModuleTree {
                 unused -> ModuleReader.ofStack(core, place.directory(), place.shownAs()).read())
             : configs.computeIfAbsent(place.directory(), unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
-    config.providers().forEach((address, needs) -> own.put(address, Need.pool(needs)));
+    config.providers().forEach((address, needs) -> own.put(address, ProviderNeed.pool(needs)));
     modules.add(record.withKey(key).withProviders(own));
     return Optional.of(
         new Visit(
@@ -314,7 +327,7 @@ public final class ModuleTree {
     externalCalls.add(call);
     needLocked(call.at());
     if (!Files.exists(lockFile)) {
-      doubts.add(
+      unknownCodeWarnings.add(
           call.at()
               + ": "
               + call.shownSource()
@@ -340,7 +353,7 @@ public final class ModuleTree {
     return locator.locate(key, call);
   }
 
-  private List<ModuleRecord> packagesAbove(String key) {
+  private List<ResolvedModuleCall> packagesAbove(String key) {
     return modules.stream()
         .filter(module -> module.hash() != null)
         .filter(

@@ -1,8 +1,8 @@
 package dev.tfbundle.estate;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -76,7 +76,7 @@ public final class RootFailures {
                 + "\nThe same in "
                 + where.size()
                 + " root modules: "
-                + Words.abridge(where, FEW)
+                + MessageText.abridge(where, FEW)
                 + ". -json prints each.");
       }
     }

@@ -3,7 +3,7 @@ package dev.tfbundle.estate;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ public final class RootNames {
                 + " and "
                 + root
                 + " would both be named "
-                + Words.quote(name)
+                + MessageText.quote(name)
                 + ". Rename one, or bundle them apart.");
       }
       names.put(root, name);
@@ -76,17 +76,20 @@ public final class RootNames {
    * The names that these root modules had in an earlier bundle. Its common folder may have been a
    * deeper one, so the folder that explains most of its names is taken.
    */
-  public static Map<Path, String> earlier(Collection<Root> roots, Set<String> earlierNames) {
+  public static Map<Path, String> earlier(
+      Collection<DiscoveredRoot> roots, Set<String> earlierNames) {
     Map<Path, Map<Path, String>> byFolder = new LinkedHashMap<>();
     Map<Path, Integer> scores = new HashMap<>();
-    byFolder.put(commonFolder(roots.stream().map(Root::directory).toList()), new HashMap<>());
-    for (Root root : roots) {
+    byFolder.put(
+        commonFolder(roots.stream().map(DiscoveredRoot::directory).toList()), new HashMap<>());
+    for (DiscoveredRoot root : roots) {
       for (Path folder = root.directory(); folder != null; folder = folder.getParent()) {
         String name = nameBelow(folder, root.directory());
         if (earlierNames.contains(name)) {
           byFolder.computeIfAbsent(folder, unused -> new HashMap<>()).put(root.directory(), name);
           // Plain root modules were found before the other kinds were, so they break a tie.
-          scores.merge(folder, roots.size() + (root instanceof Root.Plain ? 1 : 0), Integer::sum);
+          scores.merge(
+              folder, roots.size() + (root instanceof DiscoveredRoot.Plain ? 1 : 0), Integer::sum);
         }
       }
     }

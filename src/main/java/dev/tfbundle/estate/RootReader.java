@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class RootReader {
   private final ScanOptions options;
   private final CorePins pins;
-  private final ChildConfigs children = new ChildConfigs();
+  private final ChildModuleCache children = new ChildModuleCache();
 
   public RootReader(ScanOptions options) {
     this.options = options;
@@ -25,7 +25,11 @@ public final class RootReader {
    * @param locators gives a new locator for each reading
    */
   public <L extends ModuleLocator> ScannedRoot<L> read(
-      String name, Root root, List<Core> cores, @Nullable Core named, Supplier<L> locators) {
+      String name,
+      DiscoveredRoot root,
+      List<Core> cores,
+      @Nullable Core named,
+      Supplier<L> locators) {
     CorePins.Found found = pins.of(root);
     Core first = CoreChoice.of(options.tool(), cores, named, found.pins(), List.of()).core();
     L locator = locators.get();

@@ -1,15 +1,15 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Unit;
+import dev.tfbundle.estate.terragrunt.TerragruntUnit;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,7 @@ final class RootVariables implements ModuleScope.Inputs {
   private final ModuleConfig config;
   private final SortedMap<String, Supplier<SourceFile>> files;
   private final Environment environment;
-  private final @Nullable Unit unit;
+  private final @Nullable TerragruntUnit unit;
 
   RootVariables(
       ModuleConfig config, SortedMap<String, Supplier<SourceFile>> files, Environment environment) {
@@ -38,7 +38,7 @@ final class RootVariables implements ModuleScope.Inputs {
       ModuleConfig config,
       SortedMap<String, Supplier<SourceFile>> files,
       Environment environment,
-      @Nullable Unit unit) {
+      @Nullable TerragruntUnit unit) {
     this.config = config;
     this.files = files;
     this.environment = environment;
@@ -66,7 +66,7 @@ final class RootVariables implements ModuleScope.Inputs {
     for (String name : names) {
       Supplier<SourceFile> file = files.get(name);
       if (file != null) {
-        for (Item item : Hcl.parseLeanly(file.get()).named(variable)) {
+        for (BodyItem item : Hcl.parseLeanly(file.get()).named(variable)) {
           last = Optional.of(item.value());
         }
       }
@@ -80,9 +80,9 @@ final class RootVariables implements ModuleScope.Inputs {
       return Optional.empty();
     }
     SourceFile assignment = new SourceFile(PREFIX + variable, "value = " + text + "\n", true);
-    Position at = new Position(assignment, 0);
+    SourcePosition at = new SourcePosition(assignment, 0);
 
-    Item type = config.variables().getOrDefault(variable, Map.of()).get("type");
+    BodyItem type = config.variables().getOrDefault(variable, Map.of()).get("type");
     boolean isText =
         type == null
             || (type.value() instanceof Expr.Name name && !name.name().matches("any|list|map"))

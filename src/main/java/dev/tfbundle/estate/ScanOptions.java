@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.List;
@@ -21,7 +21,7 @@ public record ScanOptions(
   }
 
   public static ScanOptions of(
-      Tool tool, Exclusions exclusions, CodeSettings code, Environment environment) {
+      Tool tool, Exclusions exclusions, ScanSettings code, Environment environment) {
     return new ScanOptions(
         tool, exclusions, List.copyOf(code.testDirectories()), code.external(), environment);
   }

@@ -1,9 +1,9 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Terragrunt;
+import dev.tfbundle.estate.terragrunt.TerragruntReader;
 import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Disk;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -67,8 +67,8 @@ record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, R
           below.stream()
               .filter(
                   folder ->
-                      Terragrunt.hasUnitFile(folder.files())
-                          || Terragrunt.hasStackFile(folder.files()))
+                      TerragruntReader.hasUnitFile(folder.files())
+                          || TerragruntReader.hasStackFile(folder.files()))
               .map(Folder::path)
               .filter(path -> !known.contains(path) && !options.exclusions().covers(path))
               .map(options.environment()::display)
@@ -79,7 +79,7 @@ record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, R
             "Terragrunt units in a hidden folder are not read",
             shown,
             "Terragrunt would run "
-                + Words.abridge(units, 3)
+                + MessageText.abridge(units, 3)
                 + ", but hidden folders are not searched. Name "
                 + shown
                 + " itself, or exclude it.");

@@ -1,13 +1,13 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Core;
 import java.util.List;
 
 /** A root module as its own core reads it. {@code locator} is the one that found its modules. */
 public record ScannedRoot<L extends ModuleLocator>(
-    Root root, RootModule module, CorePins.Found pins, CoreChoice choice, L locator) {
+    DiscoveredRoot root, RootModule module, CorePins.Found pins, CoreChoice choice, L locator) {
   public Core core() {
     return choice.core();
   }
@@ -29,7 +29,7 @@ public record ScannedRoot<L extends ModuleLocator>(
           module.name(),
           pin.at()
               + " pins core "
-              + Words.quote(pin.versions().toString())
+              + MessageText.quote(pin.versions().toString())
               + ", and the bundle has no such core"
               + (module.coreDemands().isEmpty() ? "" : " that the code's required_version allows")
               + ". "

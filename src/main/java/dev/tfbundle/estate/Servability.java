@@ -3,8 +3,8 @@ package dev.tfbundle.estate;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Locale;
 import java.util.Optional;
@@ -111,9 +111,9 @@ public final class Servability {
     return because(
         Kind.HISTORY,
         known == null
-            ? "the bundle does not hold it under the ref " + Words.quote(ref)
+            ? "the bundle does not hold it under the ref " + MessageText.quote(ref)
             : "its ref "
-                + Words.quote(ref)
+                + MessageText.quote(ref)
                 + " is no branch, tag or commit id, so it needs the repository's history");
   }
 

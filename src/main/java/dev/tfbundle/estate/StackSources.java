@@ -1,6 +1,6 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.estate.terragrunt.Terragrunt;
+import dev.tfbundle.estate.terragrunt.TerragruntReader;
 import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.terraform.model.Core;
@@ -8,10 +8,10 @@ import java.nio.file.Path;
 
 /** Opens the packages that a Terragrunt stack takes its units from. */
 record StackSources(Core core, ExternalPrefixes external, ModuleLocator locator)
-    implements Terragrunt.Packages {
+    implements TerragruntReader.Packages {
   @Override
   public Path open(UnitSource.Remote source) {
-    ModuleCall call = UnitCode.call(source, core);
+    ModuleCall call = TerragruntUnitCode.call(source, core);
     if (call.isExternal(external)) {
       throw source
           .at()
@@ -22,6 +22,10 @@ record StackSources(Core core, ExternalPrefixes external, ModuleLocator locator)
     // The stack may itself be downloaded.
     return source
         .at()
-        .locate(() -> locator.open(UnitCode.STACK_KEY, call.requireSafeToDownload()).directory());
+        .locate(
+            () ->
+                locator
+                    .open(TerragruntUnitCode.STACK_KEY, call.requireSafeToDownload())
+                    .directory());
   }
 }

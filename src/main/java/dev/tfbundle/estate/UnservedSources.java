@@ -2,7 +2,7 @@ package dev.tfbundle.estate;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.ModuleIndex;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Comparator;
@@ -30,7 +30,7 @@ public final class UnservedSources {
   private final Queue<Seen> seen = new ConcurrentLinkedQueue<>();
 
   /** The same locator, with each call that it meets noted here. */
-  public ModuleLocator watching(ModuleLocator locator, Root root) {
+  public ModuleLocator watching(ModuleLocator locator, DiscoveredRoot root) {
     return new ModuleLocator() {
       @Override
       public Found locate(String key, ModuleCall call) {
@@ -51,9 +51,12 @@ public final class UnservedSources {
     };
   }
 
-  private void note(String key, ModuleCall call, Root root) {
+  private void note(String key, ModuleCall call, DiscoveredRoot root) {
     seen.add(
-        new Seen(call, key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX), root instanceof Root.OfUnit));
+        new Seen(
+            call,
+            key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX),
+            root instanceof DiscoveredRoot.OfUnit));
   }
 
   /** One warning for all such calls to the bundle's modules. */
@@ -89,7 +92,7 @@ public final class UnservedSources {
                 "\n"
                     + advice.what
                     + ": "
-                    + Words.abridge(at, PLACES_SHOWN)
+                    + MessageText.abridge(at, PLACES_SHOWN)
                     + ". "
                     + advice.remedy));
     return Optional.of(text.toString());

@@ -1,8 +1,8 @@
 package dev.tfbundle.estate;
 
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +38,7 @@ record VariableTypes(Evaluator evaluator) {
       return new Expr.Body(
           value.at(),
           body.items().stream()
-              .map(item -> new Item(item.at(), item.key(), later(item.value(), inner)))
+              .map(item -> new BodyItem(item.at(), item.key(), later(item.value(), inner)))
               .toList());
     }
     return value instanceof Expr.Body body && inner instanceof Expr.Body attributes
@@ -47,14 +47,14 @@ record VariableTypes(Evaluator evaluator) {
   }
 
   private Expr withAttributes(Expr.Body object, Expr.Body attributes) {
-    List<Item> members = new ArrayList<>();
-    for (Item attribute : attributes.items()) {
-      List<Item> given = object.named(attribute.key());
+    List<BodyItem> members = new ArrayList<>();
+    for (BodyItem attribute : attributes.items()) {
+      List<BodyItem> given = object.named(attribute.key());
       Expr member =
           given.isEmpty()
               ? new Expr.Literal(object.at(), Expr.Kind.NULL, "null")
               : given.get(given.size() - 1).value();
-      members.add(new Item(attribute.at(), attribute.key(), later(member, attribute.value())));
+      members.add(new BodyItem(attribute.at(), attribute.key(), later(member, attribute.value())));
     }
     return new Expr.Body(object.at(), members);
   }

@@ -1,6 +1,6 @@
 package dev.tfbundle.net;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertPathValidatorException;
 import java.security.cert.CertificateException;
@@ -63,12 +63,12 @@ final class CertificateFaults {
       if (reason.startsWith("validity check failed") && isOutOfDate(link)) {
         return outOfDate(
             "the certificate of its authority "
-                + Words.quote(link.getSubjectX500Principal().getName()),
+                + MessageText.quote(link.getSubjectX500Principal().getName()),
             link);
       }
     }
     return "its certificate chain breaks a rule: "
-        + Words.quote(reason)
+        + MessageText.quote(reason)
         + ". Have the certificate issued again.";
   }
 
@@ -90,6 +90,6 @@ final class CertificateFaults {
   }
 
   private static String issuer(X509Certificate certificate) {
-    return Words.quote(certificate.getIssuerX500Principal().getName());
+    return MessageText.quote(certificate.getIssuerX500Principal().getName());
   }
 }

@@ -1,7 +1,7 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -49,7 +49,7 @@ final class ContentEncoding {
     ByteString start = response.peekBody(SNIFFED_BYTES).byteString();
     if (start.startsWith(GZIP)) {
       ByteString inner = gunzipStart(start);
-      Reply.refuseWebPage(url, inner, "the archive");
+      HttpResponse.refuseWebPage(url, inner, "the archive");
       // A bare tar inside is a .tar.gz under a label, unless a .tar was asked for.
       return isArchive(inner) || asked.encodedPath().matches(".*\\.(tar|zip)");
     }
@@ -57,7 +57,7 @@ final class ContentEncoding {
       throw new Failure(
           Urls.show(url)
               + " was sent with the Content-Encoding "
-              + Words.quote(label(response))
+              + MessageText.quote(label(response))
               + ", which was not asked for and cannot be decoded. Have the server send the file as"
               + " it is.");
     }
@@ -78,7 +78,7 @@ final class ContentEncoding {
   }
 
   private static ByteString gunzipStart(ByteString start) {
-    byte[] inner = new byte[Reply.SNIFFED_BYTES];
+    byte[] inner = new byte[HttpResponse.SNIFFED_BYTES];
     try (InputStream in =
         new GZIPInputStream(new ByteArrayInputStream(start.toByteArray()), SNIFFED_BYTES)) {
       return ByteString.of(inner, 0, Math.max(0, in.read(inner)));

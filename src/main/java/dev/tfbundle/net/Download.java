@@ -27,8 +27,8 @@ final class Download extends BulkInputStream {
   private static final Set<Integer> MAYBE_EXPIRED = Set.of(400, 401, 403, 404, 410);
   private static final Pattern CONTENT_RANGE = Pattern.compile("bytes ([0-9]{1,18})-.*");
 
-  private final Transport transport;
-  private final Access access;
+  private final HttpTransport transport;
+  private final RequestCredentials access;
   private final Retries retries;
   private final Target target;
   private final Reporter.Transfer transfer;
@@ -44,8 +44,8 @@ final class Download extends BulkInputStream {
   private @Nullable Divisible divisible;
 
   Download(
-      Transport transport,
-      Access access,
+      HttpTransport transport,
+      RequestCredentials access,
       Retries retries,
       Target target,
       long offset,
@@ -107,7 +107,7 @@ final class Download extends BulkInputStream {
     } else if ((status == 200 || status == 206) && start <= position) {
       startAt(opened, start);
     } else {
-      Reply refused = ServerReason.startOf(opened);
+      HttpResponse refused = ServerReason.startOf(opened);
       close();
       HttpUrl fresh = mayRenew && MAYBE_EXPIRED.contains(status) ? target.renew.get() : url;
       if (fresh.equals(url)) {
@@ -144,16 +144,18 @@ final class Download extends BulkInputStream {
             ? new Divisible(url, validator, total)
             : null;
     if (start == 0) {
-      Reply.refuseWebPage(
-          opened.request().url(), opened.peekBody(Reply.SNIFFED_BYTES).byteString(), "the archive");
+      HttpResponse.refuseWebPage(
+          opened.request().url(),
+          opened.peekBody(HttpResponse.SNIFFED_BYTES).byteString(),
+          "the archive");
     }
     body = encoded ? ContentEncoding.decode(opened.body().source()) : opened.body().source();
     // With nothing left, the earlier part is whole or of another file; the caller's hash will tell.
-    ended = (total >= 0 && total <= position) || !passOver(position - start);
+    ended = (total >= 0 && total <= position) || !skipPast(position - start);
   }
 
   /** Skips what is already here, when a server starts over. False if the file ends first. */
-  private boolean passOver(long count) throws IOException {
+  private boolean skipPast(long count) throws IOException {
     long left = count;
     while (left > 0 && !body.exhausted()) {
       long step = Math.min(left, body.getBuffer().size());

@@ -10,13 +10,13 @@ import okhttp3.HttpUrl;
  * A registry's token for the request itself, and for each host that it is redirected to, that
  * host's own.
  */
-final class HostTokens implements Access {
+final class HostTokens implements RequestCredentials {
   private final Credentials credentials;
-  private final Access registry;
+  private final RequestCredentials registry;
 
   HostTokens(Hostname host, Credentials credentials) {
     this.credentials = credentials;
-    this.registry = Access.bearer(credentials.tokenFor(host), Credentials.advice(host));
+    this.registry = RequestCredentials.bearer(credentials.tokenFor(host), Credentials.advice(host));
   }
 
   @Override
@@ -34,7 +34,7 @@ final class HostTokens implements Access {
     return accessAt(first, hop).advice(hop);
   }
 
-  private Access accessAt(HttpUrl first, HttpUrl hop) {
+  private RequestCredentials accessAt(HttpUrl first, HttpUrl hop) {
     if (Urls.authority(first).equals(Urls.authority(hop))) {
       return registry;
     }
@@ -42,11 +42,12 @@ final class HostTokens implements Access {
     try {
       target = Hostname.parseAllowingPunycode(Urls.authority(hop));
     } catch (Failure notAHostName) {
-      return Access.bearer(Optional.empty(), "No token can be set for a host of that name.");
+      return RequestCredentials.bearer(
+          Optional.empty(), "No token can be set for a host of that name.");
     }
     // A helper may give one token for any host, so it is not asked about a stranger.
     boolean subdomain = hop.host().endsWith("." + first.host());
-    return Access.bearer(
+    return RequestCredentials.bearer(
         subdomain ? credentials.tokenFor(target) : credentials.statedTokenFor(target),
         Credentials.advice(target));
   }

@@ -22,52 +22,52 @@ public final class Http implements AutoCloseable {
 
   private static final int SMALL_REPLY = 256 << 10;
 
-  private final Transport transport;
+  private final HttpTransport transport;
   private final NetworkSettings settings;
   private final Reporter reporter;
   private final Netrc netrc;
-  private final MaskedNames maskedNames = new MaskedNames();
+  private final MaskedMirrorNames maskedNames = new MaskedMirrorNames();
   private final Object largeReplyTurn = new Object();
 
   public Http(Environment environment, NetworkSettings settings, Reporter reporter) {
-    this.transport = new Transport(environment, settings, reporter);
+    this.transport = new HttpTransport(environment, settings, reporter);
     this.settings = settings;
     this.reporter = reporter;
     this.netrc = new Netrc(environment);
   }
 
   /** The access for files, which get {@code .netrc} passwords and never a registry's token. */
-  public Access fileAccess() {
+  public RequestCredentials fileAccess() {
     return netrc;
   }
 
-  public MaskedNames maskedNames() {
+  public MaskedMirrorNames maskedNames() {
     return maskedNames;
   }
 
-  public Reply get(HttpUrl url, Access access, int limit) {
+  public HttpResponse get(HttpUrl url, RequestCredentials access, int limit) {
     return successful(url, send(new Request.Builder().url(url).build(), access, limit), access);
   }
 
   /** The reply, or nothing for a 404. */
-  public Optional<Reply> find(HttpUrl url, Access access, int limit) {
+  public Optional<HttpResponse> find(HttpUrl url, RequestCredentials access, int limit) {
     return find(new Request.Builder().url(url).build(), access, limit);
   }
 
-  public Optional<Reply> find(Request request, Access access, int limit) {
-    Reply reply = send(request, access, limit);
+  public Optional<HttpResponse> find(Request request, RequestCredentials access, int limit) {
+    HttpResponse reply = send(request, access, limit);
     return reply.status() == 404
         ? Optional.empty()
         : Optional.of(successful(request.url(), reply, access));
   }
 
   /** Words a status that the caller cannot use, with the server's reason. */
-  public Failure refusal(HttpUrl asked, Reply reply, Access access) {
+  public Failure refusal(HttpUrl asked, HttpResponse reply, RequestCredentials access) {
     return transport.refusal(asked, reply, access);
   }
 
   /** The same for a write, with the next step. */
-  public Failure refusedWrite(HttpUrl asked, Reply reply, Access access) {
+  public Failure refusedWrite(HttpUrl asked, HttpResponse reply, RequestCredentials access) {
     String next =
         switch (reply.status()) {
           case 301, 302, 303, 307, 308 ->
@@ -88,7 +88,7 @@ public final class Http implements AutoCloseable {
     return refusal(asked, reply, access).reworded(problem -> problem + next);
   }
 
-  private Reply successful(HttpUrl asked, Reply reply, Access access) {
+  private HttpResponse successful(HttpUrl asked, HttpResponse reply, RequestCredentials access) {
     if (reply.status() / 100 != 2) {
       throw transport.refusal(asked, reply, access);
     }
@@ -96,9 +96,9 @@ public final class Http implements AutoCloseable {
   }
 
   /** The reply, whatever its status, once the retries are over. */
-  public Reply send(Request request, Access access, int limit) {
+  public HttpResponse send(Request request, RequestCredentials access, int limit) {
     // An upload takes as long as a download, and gets the same patience.
-    boolean isUpload = request.body() instanceof Upload;
+    boolean isUpload = request.body() instanceof UploadBody;
     Retries retries =
         new Retries(isUpload ? settings.downloadRetries() : settings.metadataRetries(), reporter);
     while (true) {
@@ -111,16 +111,18 @@ public final class Http implements AutoCloseable {
   }
 
   /** One try with no credentials, for a caller that has another way if it fails. */
-  public Reply tryAnonymously(HttpUrl url, int limit) throws IOException {
+  public HttpResponse tryAnonymously(HttpUrl url, int limit) throws IOException {
     try (Response response =
         transport.open(
-            new Request.Builder().url(url).build(), Access.bearer(Optional.empty(), ""), true)) {
+            new Request.Builder().url(url).build(),
+            RequestCredentials.bearer(Optional.empty(), ""),
+            true)) {
       return replyOf(response, limit);
     }
   }
 
-  private Reply replyOf(Response response, int limit) throws IOException {
-    return new Reply(
+  private HttpResponse replyOf(Response response, int limit) throws IOException {
+    return new HttpResponse(
         response.request().url(),
         response.code(),
         response.message(),
@@ -155,7 +157,7 @@ public final class Http implements AutoCloseable {
   /** The same with other credentials than a file's usual ones. */
   public InputStream download(
       HttpUrl url,
-      Access access,
+      RequestCredentials access,
       Supplier<HttpUrl> renew,
       long offset,
       long limit,
@@ -164,7 +166,7 @@ public final class Http implements AutoCloseable {
   }
 
   Download download(
-      Download.Target target, Access access, long offset, Reporter.Transfer transfer) {
+      Download.Target target, RequestCredentials access, long offset, Reporter.Transfer transfer) {
     return new Download(
         transport,
         access,
@@ -174,7 +176,7 @@ public final class Http implements AutoCloseable {
         transfer);
   }
 
-  RangeRequest ranges(Access access) {
+  RangeRequest ranges(RequestCredentials access) {
     return new RangeRequest(transport, access);
   }
 

@@ -11,7 +11,7 @@ import okhttp3.HttpUrl;
 /** Downloads that share a number of connections, and use the spare ones where that is faster. */
 public final class LargeDownloads {
   /** A file, and how to get a fresh link to it when a signed one has expired. */
-  public record Link(HttpUrl url, Access access, Supplier<HttpUrl> renew) {}
+  public record Link(HttpUrl url, RequestCredentials access, Supplier<HttpUrl> renew) {}
 
   private static final int CHUNK_BYTES = 8 << 20;
 
@@ -19,10 +19,10 @@ public final class LargeDownloads {
   private final Semaphore connections;
   private final Supplier<Path> temporaryPaths;
   private final int chunkBytes;
-  private final Supplier<DividedDownload.Width> widths;
+  private final Supplier<ParallelDownload.Width> widths;
 
   public LargeDownloads(Http http, int parallelism, Supplier<Path> temporaryPaths) {
-    this(http, parallelism, temporaryPaths, CHUNK_BYTES, Pace::new);
+    this(http, parallelism, temporaryPaths, CHUNK_BYTES, ConnectionTuner::new);
   }
 
   LargeDownloads(
@@ -30,7 +30,7 @@ public final class LargeDownloads {
       int parallelism,
       Supplier<Path> temporaryPaths,
       int chunkBytes,
-      Supplier<DividedDownload.Width> widths) {
+      Supplier<ParallelDownload.Width> widths) {
     this.http = http;
     this.connections = new Semaphore(parallelism, true);
     this.temporaryPaths = temporaryPaths;
@@ -42,7 +42,7 @@ public final class LargeDownloads {
   public InputStream open(Link link, long offset, boolean hasChecksum, Reporter.Transfer transfer) {
     // The switch is there so that the benchmark can keep measuring a single connection.
     boolean mayDivide = hasChecksum && !"false".equals(System.getProperty("bundle.ranges"));
-    return new DividedDownload(
+    return new ParallelDownload(
         (latest, from) ->
             http.download(
                 new Download.Target(
@@ -51,7 +51,7 @@ public final class LargeDownloads {
                 from,
                 transfer),
         http.ranges(link.access),
-        new DividedDownload.Means(temporaryPaths.get(), connections, chunkBytes),
+        new ParallelDownload.Means(temporaryPaths.get(), connections, chunkBytes),
         mayDivide ? widths.get() : reading -> 1,
         offset,
         transfer);

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import okhttp3.HttpUrl;
 
 /** Passwords for downloads and release sites: from the URL itself, or from {@code .netrc}. */
-final class Netrc implements Access {
+final class Netrc implements RequestCredentials {
   private static final String DEFAULT = "";
   private static final Pattern WORD = Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S+)");
 

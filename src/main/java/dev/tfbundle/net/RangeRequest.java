@@ -23,10 +23,10 @@ final class RangeRequest {
     boolean accept(byte[] bytes, int length) throws IOException;
   }
 
-  private final Transport transport;
-  private final Access access;
+  private final HttpTransport transport;
+  private final RequestCredentials access;
 
-  RangeRequest(Transport transport, Access access) {
+  RangeRequest(HttpTransport transport, RequestCredentials access) {
     this.transport = transport;
     this.access = access;
   }

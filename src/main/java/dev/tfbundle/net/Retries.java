@@ -1,9 +1,9 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Unreachable;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.UnreachableFailure;
 import dev.tfbundle.support.Workers;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -103,13 +103,15 @@ final class Retries {
               + ": "
               + reason
               + " ("
-              + Words.count(used + 1L, "attempt")
+              + MessageText.count(used + 1L, "attempt")
               + "). "
               + (cause instanceof Busy busy && busy.rateLimit
                   ? "Try again later"
                   : "Check the network and HTTPS_PROXY")
               + (isDownload ? ", or build from the cache with -offline." : ".");
-      throw cause instanceof Busy ? new Failure(problem, cause) : new Unreachable(problem, cause);
+      throw cause instanceof Busy
+          ? new Failure(problem, cause)
+          : new UnreachableFailure(problem, cause);
     }
     Duration backOff =
         Collections.min(

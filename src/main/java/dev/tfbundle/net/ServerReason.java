@@ -1,8 +1,8 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.json.Json;
 import java.io.IOException;
 import java.util.List;
@@ -29,28 +29,29 @@ public final class ServerReason {
   private ServerReason() {}
 
   /** Nexus gives its reason there, and nowhere else. */
-  static boolean isInStatusLine(Reply reply) {
+  static boolean isInStatusLine(HttpResponse reply) {
     return !USUAL_STATUS_TEXT.matcher(reply.statusText().strip()).matches();
   }
 
   /** The status, then the reason in quotes if the server gives one. */
-  public static String withStatus(Reply reply) {
-    return reply.status() + of(reply).map(reason -> " (" + Words.quote(reason) + ")").orElse("");
+  public static String withStatus(HttpResponse reply) {
+    return reply.status()
+        + of(reply).map(reason -> " (" + MessageText.quote(reason) + ")").orElse("");
   }
 
   /** The start of a response, which is closed. A body that cannot be read counts as empty. */
-  static Reply startOf(Response response) {
+  static HttpResponse startOf(Response response) {
     ByteString body;
     try (response) {
       body = response.peekBody(READ_BYTES).byteString();
     } catch (IOException cut) {
       body = ByteString.EMPTY;
     }
-    return new Reply(
+    return new HttpResponse(
         response.request().url(), response.code(), response.message(), response.headers(), body);
   }
 
-  static Optional<String> of(Reply reply) {
+  static Optional<String> of(HttpResponse reply) {
     String body =
         isInStatusLine(reply)
             ? reply.statusText()

@@ -1,7 +1,7 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -21,7 +21,7 @@ final class TlsFaults {
           new Failure("Cannot trust " + host + ": " + wrongName(Failure.reason(error)), error));
     }
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof Authorities.Untrusted) {
+      if (cause instanceof CompositeTrustManager.Untrusted) {
         return Optional.of(new Failure("Cannot trust " + host + ": " + cause.getMessage(), error));
       }
     }
@@ -40,7 +40,7 @@ final class TlsFaults {
           + " Have it issued again with the host's name.";
     }
     return "its certificate is for another host name"
-        + (listed ? " (" + Words.quote(names.group(1)) + ")" : "")
+        + (listed ? " (" + MessageText.quote(names.group(1)) + ")" : "")
         + ". Check the name, and any proxy on the way.";
   }
 

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import java.util.Base64;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
@@ -24,7 +24,7 @@ public final class Urls {
   public static HttpUrl parse(String text) {
     HttpUrl url = HttpUrl.parse(text);
     if (url == null) {
-      throw new Failure(Words.quote(text) + " is not an http or https URL.");
+      throw new Failure(MessageText.quote(text) + " is not an http or https URL.");
     }
     return url;
   }

@@ -43,21 +43,21 @@ public final class Build {
 
   private final BuildRequest request;
   private final Planner planner;
-  private final Gatherer gatherer;
-  private final RootFiles rootFiles;
+  private final PackageCollector collector;
+  private final RootModuleFileWriter rootFiles;
   private final Supplier<Path> temporaryPaths;
   private final Environment environment;
 
   Build(
       BuildRequest request,
       Planner planner,
-      Gatherer gatherer,
-      RootFiles rootFiles,
+      PackageCollector collector,
+      RootModuleFileWriter rootFiles,
       Supplier<Path> temporaryPaths,
       Environment environment) {
     this.request = request;
     this.planner = planner;
-    this.gatherer = gatherer;
+    this.collector = collector;
     this.rootFiles = rootFiles;
     this.temporaryPaths = temporaryPaths;
     this.environment = environment;
@@ -81,7 +81,7 @@ public final class Build {
       BundleWriter writer =
           new BundleWriter(plan.layout(), plan.platforms().size() > 1, output.bare, temporaryPaths);
       Manifest gathered =
-          gatherer.gather(plan, writer, key.map(SigningKeyFile::signer).orElse(null));
+          collector.gather(plan, writer, key.map(SigningKeyFile::signer).orElse(null));
       Manifest manifest = rootFiles.addTo(writer, gathered, output.bare);
       new FileNameWarnings(rootFiles.reporter())
           .check(manifest, output.bare ? List.of() : plan.modules());

@@ -1,12 +1,12 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -27,10 +27,10 @@ public record BuildRequest(
     @Nullable Path pin,
     @Nullable Path since,
     List<String> excludes,
-    CodeSettings code,
+    ScanSettings code,
     boolean keepGoing,
     @Nullable Boolean moduleCopies) {
   /** How a run may use the network and the cache. */
   public record Connection(
-      Path cacheDirectory, boolean offline, int parallelism, Anchors anchors) {}
+      Path cacheDirectory, boolean offline, int parallelism, TrustedKeys trustedKeys) {}
 }

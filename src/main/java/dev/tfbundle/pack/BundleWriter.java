@@ -3,13 +3,13 @@ package dev.tfbundle.pack;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.DerivedFiles;
 import dev.tfbundle.format.storage.MirrorIndexes;
@@ -29,8 +29,8 @@ import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
-import dev.tfbundle.terraform.trust.Evidence;
 import dev.tfbundle.terraform.trust.PublisherKey;
+import dev.tfbundle.terraform.trust.SignedChecksums;
 import dev.tfbundle.terraform.trust.SigningKeyFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -69,13 +69,13 @@ public final class BundleWriter {
   /** A core other than {@code newest} goes under {@code versions/}. */
   public PackageRecord add(VerifiedPackage verified, Core newest) throws IOException {
     PackageId id = verified.id();
-    Placement usual =
+    PackageLocation usual =
         BundlePaths.place(id, BundlePaths.layoutOf(id, layout), severalPlatforms, verified.zip());
-    Placement placement =
+    PackageLocation placement =
         id.isCore() && !id.version().equals(newest.version())
             ? usual.in(BundlePaths.earlierCoreDirectory(id))
             : usual;
-    SortedMap<Proof, String> proofs = new TreeMap<>();
+    SortedMap<SignatureFileKind, String> proofs = new TreeMap<>();
     if (placement.layout() == Layout.PACKED) {
       zip.add(
           placement.pathOf(id.zipName()),
@@ -89,10 +89,10 @@ public final class BundleWriter {
                   placement.pathOf(name),
                   ZipItem.of(verified.file(), entry, BundlePaths.isExecutable(id, entry))));
       if (!bare) {
-        addProof(id, Proof.FRAME, frame(verified, files), proofs);
+        addProof(id, SignatureFileKind.FRAME, frame(verified, files), proofs);
       }
     }
-    Evidence evidence = verified.selection().offer().provenance().evidence();
+    SignedChecksums evidence = verified.selection().offer().provenance().evidence();
     if (!bare && evidence != null) {
       addEvidence(id, evidence, proofs);
     }
@@ -108,13 +108,19 @@ public final class BundleWriter {
     return ZipItem.of(frame, Digest.of(frame), false);
   }
 
-  private void addEvidence(PackageId id, Evidence evidence, Map<Proof, String> proofs) {
-    Map<Proof, ByteString> contents =
+  private void addEvidence(
+      PackageId id, SignedChecksums evidence, Map<SignatureFileKind, String> proofs) {
+    Map<SignatureFileKind, ByteString> contents =
         new EnumMap<>(
-            Map.of(Proof.CHECKSUMS, evidence.sums(), Proof.SIGNATURE, evidence.signature()));
+            Map.of(
+                SignatureFileKind.CHECKSUMS,
+                evidence.sums(),
+                SignatureFileKind.SIGNATURE,
+                evidence.signature()));
     for (PublisherKey key : evidence.keys()) {
-      contents.put(Proof.KEY, ByteString.encodeUtf8(key.armor()));
-      contents.put(Proof.PARTNER_SIGNATURE, ByteString.encodeUtf8(key.trustSignature()));
+      contents.put(SignatureFileKind.KEY, ByteString.encodeUtf8(key.armor()));
+      contents.put(
+          SignatureFileKind.PARTNER_SIGNATURE, ByteString.encodeUtf8(key.trustSignature()));
     }
     contents.forEach(
         (kind, content) -> {
@@ -124,7 +130,8 @@ public final class BundleWriter {
         });
   }
 
-  private void addProof(PackageId id, Proof kind, ZipItem item, Map<Proof, String> proofs) {
+  private void addProof(
+      PackageId id, SignatureFileKind kind, ZipItem item, Map<SignatureFileKind, String> proofs) {
     String path = BundlePaths.proof(id, kind, item.content().sha256());
     zip.add(path, item);
     proofs.put(kind, path);
@@ -150,13 +157,13 @@ public final class BundleWriter {
 
   /** Adds a root module's lock file, and any copies of its downloaded modules, by key. */
   public void add(
-      ConfigurationRecord configuration, String lockFile, Map<String, DownloadedModule> modules) {
+      RootModuleRecord configuration, String lockFile, Map<String, DownloadedModule> modules) {
     zip.add(configuration.pathOf(LockFile.NAME), compressed(lockFile.getBytes(UTF_8)));
     if (!configuration.hasCopies()) {
       return;
     }
     for (Map.Entry<String, DownloadedModule> module : modules.entrySet()) {
-      String directory = configuration.pathOf(ModuleRecord.packageDirectory(module.getKey()));
+      String directory = configuration.pathOf(ResolvedModuleCall.packageDirectory(module.getKey()));
       Cache.Held held = module.getValue().zip();
       copiedBytes += held.zip().whole().size();
       for (Map.Entry<String, ZipItem> file :

@@ -2,9 +2,9 @@ package dev.tfbundle.pack;
 
 import dev.tfbundle.pack.config.ProviderEntry;
 import dev.tfbundle.pack.versions.Requirement;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
@@ -22,13 +22,13 @@ import java.util.stream.Collectors;
 
 /** Reads the config's provider entries for one core, whose version decides what they mean. */
 final class ConfigRequirements {
-  private final Settings settings;
+  private final BuildSettings settings;
   private final List<Requirement> requirements = new ArrayList<>();
   private final Map<ProviderAddress, SortedSet<Platform>> platformLimits = new HashMap<>();
   private final Map<ProviderAddress, SortedSet<String>> signers = new HashMap<>();
   private final Map<ProviderAddress, ProviderEntry> versionless = new LinkedHashMap<>();
 
-  ConfigRequirements(Settings settings, Core core, Reporter reporter) {
+  ConfigRequirements(BuildSettings settings, Core core, Reporter reporter) {
     this.settings = settings;
     Problems problems = new Problems();
     settings
@@ -67,9 +67,9 @@ final class ConfigRequirements {
               + ": "
               + address
               + " is left out: it is only for "
-              + Words.list(entry.platforms())
+              + MessageText.list(entry.platforms())
               + ", and this bundle is for "
-              + Words.list(settings.platforms())
+              + MessageText.list(settings.platforms())
               + ".");
       return;
     }

@@ -1,13 +1,13 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.pack.config.CoreVersions;
-import dev.tfbundle.pack.versions.Choice;
-import dev.tfbundle.pack.versions.Resolver;
+import dev.tfbundle.pack.versions.VersionChoice;
+import dev.tfbundle.pack.versions.VersionResolver;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import java.util.List;
@@ -17,10 +17,10 @@ import java.util.Optional;
  * Picks the cores to bundle: those that the user names and, for {@code auto}, those that the code
  * asks for.
  */
-record CoreSelection(Settings settings, Resolver resolver, Reporter reporter) {
-  List<Choice> choose(Configurations configurations, Problems problems) {
+record CoreSelection(BuildSettings settings, VersionResolver resolver, Reporter reporter) {
+  List<VersionChoice> choose(BuildRootModules configurations, Problems problems) {
     CoreVersions asked = settings.coreVersions();
-    List<Choice> choices = problems.map(asked.constraints(), this::choose);
+    List<VersionChoice> choices = problems.map(asked.constraints(), this::choose);
     if (asked.auto()) {
       configurations
           .wantedCores()
@@ -34,29 +34,29 @@ record CoreSelection(Settings settings, Resolver resolver, Reporter reporter) {
     return choices;
   }
 
-  private Choice choose(Constraints wanted) {
+  private VersionChoice choose(Constraints wanted) {
     return resolver.chooseCore(settings.tool(), wanted, settings.platforms());
   }
 
-  private Optional<Choice> chooseFor(Constraints wanted, List<String> roots) {
+  private Optional<VersionChoice> chooseFor(Constraints wanted, List<String> roots) {
     String reason;
     try {
-      Choice choice = choose(wanted);
+      VersionChoice choice = choose(wanted);
       if (new Core(settings.tool(), choice.version()).readsLockFiles()) {
         return Optional.of(choice);
       }
       reason = "Root modules need Terraform 0.14 or later.";
     } catch (Failure failure) {
-      if (!failure.involves(NotFound.class)) {
+      if (!failure.involves(NotFoundFailure.class)) {
         throw failure;
       }
       reason = failure.summary();
     }
     reporter.warn(
         "No core is bundled for "
-            + Words.quote(wanted.toString())
+            + MessageText.quote(wanted.toString())
             + ", which "
-            + Words.abridge(roots, 3)
+            + MessageText.abridge(roots, 3)
             + " asks for. "
             + reason);
     return Optional.empty();

@@ -2,12 +2,12 @@ package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleCatalog;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
@@ -41,7 +41,7 @@ final class EarlierBundle {
     return versions.versionsOf(product);
   }
 
-  List<ConfigurationRecord> configurations() {
+  List<RootModuleRecord> configurations() {
     return manifest.map(Manifest::configurations).orElse(List.of());
   }
 
@@ -70,7 +70,7 @@ final class EarlierBundle {
   }
 
   /** A hash that is not known yet is checked when it is. */
-  void requireUnchanged(Offer offer, Optional<Sha256> sha256) {
+  void requireUnchanged(AvailablePackage offer, Optional<Sha256> sha256) {
     PackageFacts pinned = packages.get(offer.id());
     if (pinned == null) {
       return;
@@ -85,7 +85,7 @@ final class EarlierBundle {
     }
   }
 
-  private static Failure changed(Offer offer, String what, Object before, Object now) {
+  private static Failure changed(AvailablePackage offer, String what, Object before, Object now) {
     return new Failure(
         offer.id()
             + " has changed since the pinned bundle: its "

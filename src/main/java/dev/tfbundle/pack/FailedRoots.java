@@ -1,15 +1,15 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.RootFailures;
-import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.FatalFailure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +26,7 @@ final class FailedRoots {
   private final boolean keepGoing;
   private final Environment environment;
   private final Reporter reporter;
-  private final Map<String, Omission> omitted = new TreeMap<>();
+  private final Map<String, OmittedRoot> omitted = new TreeMap<>();
   private final RootFailures broken = new RootFailures();
 
   FailedRoots(boolean keepGoing, Environment environment, Reporter reporter) {
@@ -36,8 +36,8 @@ final class FailedRoots {
   }
 
   /** {@code common} is the folder that names start from, whose path the manifest must not hold. */
-  void add(String name, Root root, Failure failure, Path common, Problems problems) {
-    if (failure.involves(Obstacle.class)) {
+  void add(String name, DiscoveredRoot root, Failure failure, Path common, Problems problems) {
+    if (failure.involves(FatalFailure.class)) {
       problems.add(failure);
     } else if (!root.isOptional() && !keepGoing) {
       broken.add(name, environment.display(root.directory()), failure);
@@ -45,7 +45,7 @@ final class FailedRoots {
       String cause = Secrets.scrub(failure.summary());
       omitted.put(
           name,
-          new Omission(
+          new OmittedRoot(
               name,
               cause.replaceAll(
                   "(?<![\\w./-])" + Pattern.quote(environment.display(common) + "/"), "")));
@@ -62,7 +62,7 @@ final class FailedRoots {
     return omitted.containsKey(name);
   }
 
-  List<Omission> omitted() {
+  List<OmittedRoot> omitted() {
     return List.copyOf(omitted.values());
   }
 
@@ -76,7 +76,7 @@ final class FailedRoots {
               + " of "
               + rootModules
               + " root modules cannot be bundled: "
-              + Words.abridge(names, reporter.isBrief() ? NAMES_SHOWN : names.size())
+              + MessageText.abridge(names, reporter.isBrief() ? NAMES_SHOWN : names.size())
               + ".\n"
               + "Fix them, leave folders out with -exclude=GLOB, or bundle the others with"
               + " -keep-going.");

@@ -1,8 +1,8 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.FileNameRules;
@@ -25,10 +25,10 @@ record FileNameWarnings(Reporter reporter) {
     // Each copy's own files were checked above.
     List<String> paths = new ArrayList<>();
     manifest.packages().forEach(record -> paths.addAll(record.placement().paths().keySet()));
-    for (ConfigurationRecord root : manifest.configurations()) {
+    for (RootModuleRecord root : manifest.configurations()) {
       paths.add(root.pathOf(LockFile.NAME));
       root.downloadedModules()
-          .forEach(call -> paths.add(root.pathOf(ModuleRecord.packageDirectory(call.key()))));
+          .forEach(call -> paths.add(root.pathOf(ResolvedModuleCall.packageDirectory(call.key()))));
     }
     check(platforms, "the bundle", paths);
   }

@@ -1,12 +1,12 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.storage.PartNames;
+import dev.tfbundle.format.storage.SplitZipNames;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ final class OutputFile implements Closeable {
   private final Path directory;
   private final @Nullable String name;
   private final @Nullable Long partSize;
-  private final Scratch scratch;
+  private final TemporaryDirectory temporaryDir;
   private final Path temporary;
 
   /**
@@ -52,8 +52,8 @@ final class OutputFile implements Closeable {
         throw new Failure(
             "The output directory " + directory + " does not exist. Create it, or change -output.");
       }
-      scratch = Scratch.in(directory);
-      temporary = scratch.newPath();
+      temporaryDir = TemporaryDirectory.in(directory);
+      temporary = temporaryDir.newPath();
     } catch (IOException e) {
       throw Failure.cannot("write to " + target, e);
     }
@@ -67,7 +67,7 @@ final class OutputFile implements Closeable {
     Path destination = directory.resolve(name == null ? defaultName : name).normalize();
     requireNoInput(destination);
     if (partSize != null) {
-      PartNames names = new PartNames(destination);
+      SplitZipNames names = new SplitZipNames(destination);
       requireReplaceable(names.list());
       for (int number : names.present()) {
         requireReplaceable(names.part(number));
@@ -79,7 +79,8 @@ final class OutputFile implements Closeable {
   /** Gives the finished zip its name. Returns its parts, which are none unless it is split. */
   List<Build.Part> finish(Path destination) throws IOException {
     if (partSize != null) {
-      return new SplitWriter(new PartNames(destination), partSize, scratch).write(temporary);
+      return new SplitWriter(new SplitZipNames(destination), partSize, temporaryDir)
+          .write(temporary);
     }
     Disk.commit(temporary, destination);
     return List.of();
@@ -118,6 +119,6 @@ final class OutputFile implements Closeable {
 
   @Override
   public void close() throws IOException {
-    scratch.close();
+    temporaryDir.close();
   }
 }

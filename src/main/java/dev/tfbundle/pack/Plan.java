@@ -1,13 +1,13 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.Scan;
-import dev.tfbundle.format.manifest.CodeSettings;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
-import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.estate.CodeScan;
+import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.Serving;
+import dev.tfbundle.format.manifest.RegistryMetadata;
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
-import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -19,12 +19,12 @@ public record Plan(
     Core core,
     SortedSet<Platform> platforms,
     Layout layout,
-    List<Selection> selections,
+    List<SelectedPackage> selections,
     List<PackageFacts> leftOut,
-    List<ConfigurationRecord> configurations,
-    List<Omission> omitted,
+    List<RootModuleRecord> configurations,
+    List<OmittedRoot> omitted,
     List<DownloadedModule> modules,
-    Serving serving,
-    CodeSettings code,
-    List<Scan.Entry> folders,
+    RegistryMetadata serving,
+    ScanSettings code,
+    List<CodeScan.Entry> folders,
     List<String> extraVersions) {}

@@ -1,15 +1,15 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.Serving;
-import dev.tfbundle.pack.cache.OfflineMemory;
-import dev.tfbundle.pack.downloads.Fetcher;
-import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.format.manifest.RegistryMetadata;
+import dev.tfbundle.pack.cache.MetadataCache;
+import dev.tfbundle.pack.downloads.PackageFetcher;
+import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
-import dev.tfbundle.pack.versions.Choice;
 import dev.tfbundle.pack.versions.Requirement;
-import dev.tfbundle.pack.versions.Resolver;
-import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.pack.versions.SelectedPackage;
+import dev.tfbundle.pack.versions.VersionChoice;
+import dev.tfbundle.pack.versions.VersionResolver;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
@@ -34,59 +34,63 @@ import java.util.stream.Stream;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
 record Planner(
-    Settings settings,
+    BuildSettings settings,
     EarlierBundle pin,
     EarlierBundle since,
-    Configurations configurations,
+    BuildRootModules configurations,
     RootRequirements roots,
-    StockedModules stocked,
-    ServingFacts serving,
-    Resolver resolver,
-    Fetcher fetcher,
+    ListedModules listedModules,
+    RegistryMetadataCollector serving,
+    VersionResolver resolver,
+    PackageFetcher fetcher,
     Reporter reporter) {
 
   Plan plan() {
     Problems problems = new Problems();
     configurations.find(problems);
-    List<Choice> choices =
+    List<VersionChoice> choices =
         new CoreSelection(settings, resolver, reporter).choose(configurations, problems);
-    List<Core> cores = coresOf(settings.tool(), choices.stream().map(Choice::version).toList());
+    List<Core> cores =
+        coresOf(settings.tool(), choices.stream().map(VersionChoice::version).toList());
     Core core = cores.get(0);
     Layout layout = settings.layout(core);
     ConfigRequirements config = readConfig(core, problems);
-    OfferPolicy policy = new OfferPolicy(settings.request().requireSigned(), layout, pin, reporter);
+    PackagePolicy policy =
+        new PackagePolicy(settings.request().requireSigned(), layout, pin, reporter);
 
-    Map<Requirement, List<Choice>> chosen = chooseProviders(choices, cores, config, problems);
+    Map<Requirement, List<VersionChoice>> chosen =
+        chooseProviders(choices, cores, config, problems);
     roots
         .onlyLocked(config)
         .forEach(requirement -> chooseIfPossible(requirement, policy, config, chosen));
-    Collection<Selection> described = describe(choices, chosen, problems);
+    Collection<SelectedPackage> described = describe(choices, chosen, problems);
 
     Map<Product, Set<String>> signers = new HashMap<>();
-    for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
+    for (Map.Entry<Requirement, List<VersionChoice>> picked : chosen.entrySet()) {
       signers
           .computeIfAbsent(picked.getValue().get(0).product(), unused -> new TreeSet<>())
           .addAll(config.signersOf(picked.getKey().address()));
     }
-    List<Selection> selections = new ArrayList<>();
+    List<SelectedPackage> selections = new ArrayList<>();
     List<PackageFacts> leftOut = new ArrayList<>();
-    for (Selection selection : described) {
-      Offer offer = selection.offer();
+    for (SelectedPackage selection : described) {
+      AvailablePackage offer = selection.offer();
       problems.attempt(
           () -> policy.check(offer, signers.getOrDefault(offer.id().product(), Set.of())));
-      Optional<PackageFacts> atTheSite = since.holding(offer.id(), offer.hashes());
-      if (atTheSite.isPresent()) {
-        leftOut.add(atTheSite.get().withConstraints(selection.constraints()));
-      } else if (fetcher.isAtHand(offer)) {
+      Optional<PackageFacts> alreadyInstalled = since.holding(offer.id(), offer.hashes());
+      if (alreadyInstalled.isPresent()) {
+        leftOut.add(alreadyInstalled.get().withConstraints(selection.constraints()));
+      } else if (fetcher.isAvailable(offer)) {
         selections.add(selection);
       } else {
-        problems.add(OfflineMemory.missing("The package").about(offer.id()));
+        problems.add(MetadataCache.missing("The package").about(offer.id()));
       }
     }
     configurations.conclude(problems);
     problems.throwIfAny();
     warnOfOciSources(cores);
-    Serving served = serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules());
+    RegistryMetadata served =
+        serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules());
     warnOfPartlyExternal(served);
     return new Plan(
         core,
@@ -104,16 +108,16 @@ record Planner(
   }
 
   /** Takes out of {@code chosen} whatever only root modules that are left out have asked for. */
-  private Collection<Selection> describe(
-      List<Choice> cores, Map<Requirement, List<Choice>> chosen, Problems problems) {
+  private Collection<SelectedPackage> describe(
+      List<VersionChoice> cores, Map<Requirement, List<VersionChoice>> chosen, Problems problems) {
     chosen.keySet().removeIf(roots::isLeftOut);
-    List<Choice> choices = new ArrayList<>(cores);
-    IdentityHashMap<Choice, Requirement> askers = new IdentityHashMap<>();
-    for (Map.Entry<Requirement, List<Choice>> picked : chosen.entrySet()) {
+    List<VersionChoice> choices = new ArrayList<>(cores);
+    IdentityHashMap<VersionChoice, Requirement> askers = new IdentityHashMap<>();
+    for (Map.Entry<Requirement, List<VersionChoice>> picked : chosen.entrySet()) {
       choices.addAll(picked.getValue());
       picked.getValue().forEach(choice -> askers.put(choice, picked.getKey()));
     }
-    Collection<Selection> described =
+    Collection<SelectedPackage> described =
         resolver
             .describe(
                 choices,
@@ -151,16 +155,20 @@ record Planner(
   }
 
   private List<DownloadedModule> modules() {
-    return Stream.concat(configurations.modules().stream(), stocked.modules().stream()).toList();
+    return Stream.concat(configurations.modules().stream(), listedModules.modules().stream())
+        .toList();
   }
 
   /** Modules come first, since they say which providers are needed. */
-  private Map<Requirement, List<Choice>> chooseProviders(
-      List<Choice> coreChoices, List<Core> cores, ConfigRequirements config, Problems problems) {
+  private Map<Requirement, List<VersionChoice>> chooseProviders(
+      List<VersionChoice> coreChoices,
+      List<Core> cores,
+      ConfigRequirements config,
+      Problems problems) {
     List<Core> bundled = coreChoices.isEmpty() ? List.of() : cores;
     List<Requirement> all = new ArrayList<>(config.requirements());
-    all.addAll(stocked.read(cores.get(0), config, problems));
-    Map<Requirement, List<Choice>> chosen = new LinkedHashMap<>();
+    all.addAll(listedModules.read(cores.get(0), config, problems));
+    Map<Requirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
     int done = 0;
     do {
       problems.attempt(
@@ -192,20 +200,20 @@ record Planner(
 
   private void chooseIfPossible(
       Requirement requirement,
-      OfferPolicy policy,
+      PackagePolicy policy,
       ConfigRequirements config,
-      Map<Requirement, List<Choice>> chosen) {
+      Map<Requirement, List<VersionChoice>> chosen) {
     Problems faults = new Problems();
-    List<Choice> choices =
+    List<VersionChoice> choices =
         resolver
             .choose(List.of(requirement), faults, (unused, absence) -> faults.add(absence))
             .getOrDefault(requirement, List.of());
-    for (Selection selection :
+    for (SelectedPackage selection :
         resolver.describe(choices, faults, (unused, lack) -> faults.add(lack)).values()) {
-      Offer offer = selection.offer();
+      AvailablePackage offer = selection.offer();
       faults.attempt(() -> policy.check(offer, config.signersOf(requirement.address())));
-      if (since.holding(offer.id(), offer.hashes()).isEmpty() && !fetcher.isAtHand(offer)) {
-        faults.add(OfflineMemory.missing("The package").about(offer.id()));
+      if (since.holding(offer.id(), offer.hashes()).isEmpty() && !fetcher.isAvailable(offer)) {
+        faults.add(MetadataCache.missing("The package").about(offer.id()));
       }
     }
     if (faults.messages().isEmpty()) {
@@ -234,7 +242,7 @@ record Planner(
     }
   }
 
-  private void warnOfPartlyExternal(Serving served) {
+  private void warnOfPartlyExternal(RegistryMetadata served) {
     for (Hostname host : served.services().keySet()) {
       if (!settings.code().external().pathsOn(host).isEmpty()) {
         reporter.warn(

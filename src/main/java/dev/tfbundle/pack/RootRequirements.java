@@ -3,18 +3,18 @@ package dev.tfbundle.pack;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.Need;
-import dev.tfbundle.estate.Root;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
-import dev.tfbundle.pack.Configurations.Configuration;
-import dev.tfbundle.pack.versions.Choice;
+import dev.tfbundle.estate.ProviderNeed;
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.pack.BuildRootModules.Configuration;
 import dev.tfbundle.pack.versions.Requirement;
+import dev.tfbundle.pack.versions.VersionChoice;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -40,12 +40,13 @@ import org.jspecify.annotations.Nullable;
 final class RootRequirements {
   private static final int MOST_FLAGS = 10;
 
-  private final Settings settings;
-  private final Configurations configurations;
+  private final BuildSettings settings;
+  private final BuildRootModules configurations;
   private final Environment environment;
   private final Map<Requirement, String> owners = new LinkedHashMap<>();
 
-  RootRequirements(Settings settings, Configurations configurations, Environment environment) {
+  RootRequirements(
+      BuildSettings settings, BuildRootModules configurations, Environment environment) {
     this.settings = settings;
     this.configurations = configurations;
     this.environment = environment;
@@ -72,20 +73,20 @@ final class RootRequirements {
   private Requirement requirement(
       Configuration configuration, ProviderAddress address, SortedSet<Platform> platforms) {
     String name = configuration.root().name();
-    List<Need> needs = requireNonNull(configuration.root().providers().get(address));
-    Constraints pooled = Need.pool(needs);
+    List<ProviderNeed> needs = requireNonNull(configuration.root().providers().get(address));
+    Constraints pooled = ProviderNeed.pool(needs);
     Optional<Version> fixed =
         configuration
             .locked()
             .versionOf(address, "Run \"" + settings.tool() + " init -upgrade\" there.")
             .or(() -> configurations.pinnedVersion(name, address).filter(pooled::allows));
-    Position first = needs.get(0).at();
+    SourcePosition first = needs.get(0).at();
     if (platforms.isEmpty()) {
       throw first.error(
           address
               + " is needed here, but the config limits it to other platforms than this bundle's.");
     }
-    Supplier<String> askedBy = () -> "for " + name + ", at " + first + Need.describe(needs);
+    Supplier<String> askedBy = () -> "for " + name + ", at " + first + ProviderNeed.describe(needs);
     return new Requirement(
         address, false, pooled, 1, fixed.orElse(null), platforms, configuration.core(), askedBy);
   }
@@ -145,14 +146,14 @@ final class RootRequirements {
   /**
    * A record lists what {@code init} installs, since {@code -lockfile=readonly} refuses any more.
    */
-  List<ConfigurationRecord> records(Map<Requirement, List<Choice>> chosen) {
+  List<RootModuleRecord> records(Map<Requirement, List<VersionChoice>> chosen) {
     Map<String, SortedMap<ProviderAddress, Version>> versions = new HashMap<>();
     chosen.forEach(
         (requirement, choices) ->
             versions
                 .computeIfAbsent(ownerOf(requirement), unused -> new TreeMap<>())
                 .put(requirement.address(), choices.get(0).version()));
-    List<ConfigurationRecord> records = new ArrayList<>();
+    List<RootModuleRecord> records = new ArrayList<>();
     configurations
         .bundled()
         .forEach(
@@ -167,7 +168,7 @@ final class RootRequirements {
                   .keySet()
                   .forEach(address -> external.add(address.toString()));
               records.add(
-                  new ConfigurationRecord(
+                  new RootModuleRecord(
                       name,
                       own,
                       configuration.root().modules(),
@@ -180,7 +181,7 @@ final class RootRequirements {
   /**
    * A sentence for each further version of a provider that only examples or uncalled modules need.
    */
-  List<String> extraVersions(Map<Requirement, List<Choice>> chosen) {
+  List<String> extraVersions(Map<Requirement, List<VersionChoice>> chosen) {
     SortedMap<ProviderAddress, SortedMap<Version, SortedSet<String>>> users = new TreeMap<>();
     chosen.forEach(
         (requirement, choices) ->
@@ -195,12 +196,12 @@ final class RootRequirements {
         (address, versions) ->
             versions.forEach(
                 (version, names) -> {
-                  List<Root> roots =
+                  List<DiscoveredRoot> roots =
                       names.stream()
                           .map(configurations.bundled()::get)
                           .filter(Objects::nonNull)
                           .map(Configuration::found)
-                          .filter(Root::isOptional)
+                          .filter(DiscoveredRoot::isOptional)
                           .toList();
                   if (versions.size() > 1 && roots.size() == names.size()) {
                     sentences.add(
@@ -208,7 +209,7 @@ final class RootRequirements {
                             + " "
                             + version
                             + " is only for "
-                            + Words.abridge(names, 3)
+                            + MessageText.abridge(names, 3)
                             + "."
                             + howToDrop(roots));
                   }
@@ -217,9 +218,11 @@ final class RootRequirements {
   }
 
   /** What only they call would take their place, and may be why they need that version. */
-  private String howToDrop(List<Root> roots) {
+  private String howToDrop(List<DiscoveredRoot> roots) {
     Set<Path> dropped =
-        roots.stream().map(Root::directory).collect(Collectors.toCollection(TreeSet::new));
+        roots.stream()
+            .map(DiscoveredRoot::directory)
+            .collect(Collectors.toCollection(TreeSet::new));
     Set<Path> more;
     do {
       more = configurations.scan().rootsInPlaceOf(dropped);
@@ -234,7 +237,7 @@ final class RootRequirements {
         ? ""
         : " To drop it: "
             + dropped.stream()
-                .map(folder -> Words.shellWord("-exclude=" + environment.display(folder)))
+                .map(folder -> MessageText.shellWord("-exclude=" + environment.display(folder)))
                 .collect(joining(" "));
   }
 }

@@ -1,13 +1,13 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.format.storage.PartList;
-import dev.tfbundle.format.storage.PartNames;
+import dev.tfbundle.format.storage.SplitZipChecksums;
+import dev.tfbundle.format.storage.SplitZipNames;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
@@ -21,21 +21,21 @@ import java.util.List;
 import java.util.Map;
 
 /** Cuts a finished zip into parts, and puts them in the place of any earlier set of that name. */
-record SplitWriter(PartNames names, long partSize, Scratch scratch) {
+record SplitWriter(SplitZipNames names, long partSize, TemporaryDirectory temporaryDir) {
   /** Uses the zip up. */
   List<Build.Part> write(Path zip) throws IOException {
     long size = Files.size(zip);
     long count = (size - 1) / partSize + 1;
-    if (count > PartNames.MOST_PARTS) {
+    if (count > SplitZipNames.MOST_PARTS) {
       throw new Failure(
           "-split would cut this zip of "
-              + Words.size(size)
+              + MessageText.size(size)
               + " into "
               + count
               + " parts, and the limit is "
-              + PartNames.MOST_PARTS
+              + SplitZipNames.MOST_PARTS
               + ". Give a size of at least "
-              + ((size - 1) / PartNames.MOST_PARTS + 1)
+              + ((size - 1) / SplitZipNames.MOST_PARTS + 1)
               + " bytes.");
     }
     Map<Path, Path> staged = new LinkedHashMap<>();
@@ -45,7 +45,7 @@ record SplitWriter(PartNames names, long partSize, Scratch scratch) {
         FileChannel.open(zip, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
       for (int number = (int) count; number >= 1; number--) {
         long start = (number - 1) * partSize;
-        Path temporary = scratch.newPath();
+        Path temporary = temporaryDir.newPath();
         try (OutputStream out = FileOutput.open(temporary)) {
           Digest digest = Digest.copy(Channels.newInputStream(rest.position(start)), out);
           parts.add(0, new Build.Part(names.part(number), digest.size(), digest.sha256()));
@@ -57,8 +57,8 @@ record SplitWriter(PartNames names, long partSize, Scratch scratch) {
     }
     Path list =
         FileOutput.write(
-            scratch.newPath(),
-            PartList.render(names, parts.stream().map(Build.Part::sha256).toList()));
+            temporaryDir.newPath(),
+            SplitZipChecksums.render(names, parts.stream().map(Build.Part::sha256).toList()));
     FileOutput.sync(list);
     replaceEarlierSet(list, staged);
     return parts;
@@ -70,9 +70,9 @@ record SplitWriter(PartNames names, long partSize, Scratch scratch) {
    */
   private void replaceEarlierSet(Path list, Map<Path, Path> lastToFirst) throws IOException {
     Map<Path, Path> renames = new LinkedHashMap<>();
-    names.present().forEach(number -> renames.put(names.part(number), scratch.newPath()));
+    names.present().forEach(number -> renames.put(names.part(number), temporaryDir.newPath()));
     if (Files.exists(names.list())) {
-      renames.put(names.list(), scratch.newPath());
+      renames.put(names.list(), temporaryDir.newPath());
     }
     renames.put(list, names.list());
     renames.putAll(lastToFirst);

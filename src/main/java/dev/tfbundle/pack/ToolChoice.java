@@ -1,11 +1,11 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.ToolSigns;
+import dev.tfbundle.estate.ToolDetector;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -16,7 +16,7 @@ record ToolChoice(
     BuildRequest request, BundleConfig config, Environment environment, Reporter reporter) {
   private static final int FOLDERS_SHOWN = 5;
 
-  Tool decide(Supplier<ToolSigns> readSigns) {
+  Tool decide(Supplier<ToolDetector> readSigns) {
     Tool named = request.tool() != null ? request.tool() : config.tool();
     if (named != null) {
       return named;
@@ -27,7 +27,7 @@ record ToolChoice(
       reporter.note("Bundling for OpenTofu, because " + earlierName + " is for OpenTofu.");
       return Tool.OPENTOFU;
     }
-    ToolSigns signs = readSigns.get();
+    ToolDetector signs = readSigns.get();
     if (signs.forOpenTofu().isEmpty()) {
       return Tool.TERRAFORM;
     }
@@ -42,7 +42,7 @@ record ToolChoice(
     } else {
       reporter.note(
           "Bundling for OpenTofu, because the files in "
-              + Words.count(signs.forOpenTofu().size(), "folder")
+              + MessageText.count(signs.forOpenTofu().size(), "folder")
               + " point to it, and none to Terraform.");
       return Tool.OPENTOFU;
     }
@@ -64,6 +64,6 @@ record ToolChoice(
   }
 
   private String list(Collection<Path> folders) {
-    return Words.abridge(folders.stream().map(environment::display).toList(), FOLDERS_SHOWN);
+    return MessageText.abridge(folders.stream().map(environment::display).toList(), FOLDERS_SHOWN);
   }
 }

@@ -1,10 +1,10 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.pack.config.CoreVersions;
-import dev.tfbundle.pack.downloads.Fetcher;
+import dev.tfbundle.pack.downloads.PackageFetcher;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
-import dev.tfbundle.pack.versions.Choice;
-import dev.tfbundle.pack.versions.Resolver;
+import dev.tfbundle.pack.versions.VersionChoice;
+import dev.tfbundle.pack.versions.VersionResolver;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
@@ -32,17 +32,17 @@ import java.util.stream.Stream;
  * Thread-safe.
  */
 final class ToolProgram implements Supplier<Path> {
-  private final Settings settings;
-  private final Resolver resolver;
-  private final Fetcher fetcher;
+  private final BuildSettings settings;
+  private final VersionResolver resolver;
+  private final PackageFetcher fetcher;
   private final Supplier<Path> temporaryPaths;
   private final Environment environment;
   private final Memo<Tool, Path> found = new Memo<>();
 
   ToolProgram(
-      Settings settings,
-      Resolver resolver,
-      Fetcher fetcher,
+      BuildSettings settings,
+      VersionResolver resolver,
+      PackageFetcher fetcher,
       Supplier<Path> temporaryPaths,
       Environment environment) {
     this.settings = settings;
@@ -75,7 +75,7 @@ final class ToolProgram implements Supplier<Path> {
               + ".");
     }
     // With "auto", the versions are known only once the modules have been read.
-    Choice core =
+    VersionChoice core =
         resolver.chooseCore(
             settings.tool(),
             asked.constraints().stream().findFirst().orElse(Constraints.ANY),

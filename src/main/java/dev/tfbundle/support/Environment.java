@@ -50,7 +50,9 @@ public record Environment(Map<String, String> variables, Path workingDirectory, 
     return given.startsWith("~")
         ? knownHome()
             .orElseThrow(
-                () -> new Failure("HOME is not set, so " + Words.quote(path) + " names nothing."))
+                () ->
+                    new Failure(
+                        "HOME is not set, so " + MessageText.quote(path) + " names nothing."))
             .resolve("." + path.substring(1))
         : workingDirectory.resolve(given);
   }

@@ -39,7 +39,7 @@ class CommandLineTest extends Workspace {
     String help = bundle(line.split(" ")).succeeds().out();
     assertThat(help).startsWith("Usage: bundle").contains("Examples:\n  bundle ");
     assertThat(help.lines()).allMatch(each -> each.length() <= 80);
-    assertThat(QuickAnswers.find(line.split(" "))).asString(UTF_8).isEqualTo(help);
+    assertThat(PrebuiltHelp.find(line.split(" "))).asString(UTF_8).isEqualTo(help);
   }
 
   @ParameterizedTest
@@ -83,7 +83,7 @@ class CommandLineTest extends Workspace {
             "Run \"bundle package -help\" for usage.");
     assertThat(bundle("--version").succeeds().out())
         .matches("bundle [0-9]+\\.[0-9]+\\.[0-9]+\n")
-        .isEqualTo(new String(QuickAnswers.find(new String[] {"-version"}), UTF_8));
+        .isEqualTo(new String(PrebuiltHelp.find(new String[] {"-version"}), UTF_8));
   }
 
   @ParameterizedTest

@@ -3,7 +3,7 @@ package dev.tfbundle.estate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
@@ -51,7 +51,7 @@ class ConfigurationsTest extends ModuleWorkspace {
     write("infra/.hidden/main.tf", "not hcl !");
     client(tool, "infra/envs/old", "init").succeeds();
     String theirLock = read("infra/envs/old/" + LockFile.NAME);
-    Map<String, ModuleRecord> theirModules =
+    Map<String, ResolvedModuleCall> theirModules =
         ModuleIndex.read(work.resolve("infra/envs/old").resolve(ModuleIndex.PATH));
     for (String made : List.of(".terraform", LockFile.NAME)) {
       Disk.delete(work.resolve("infra/envs/old/" + made));

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
@@ -24,7 +24,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CoreChoiceTest {
-  private static final Position AT = new Position(new SourceFile("main.tf", "", false), 0);
+  private static final SourcePosition AT =
+      new SourcePosition(new SourceFile("main.tf", "", false), 0);
 
   @TempDir Path root;
 
@@ -36,12 +37,13 @@ class CoreChoiceTest {
     return words(text).map(each -> CorePin.parse("pin", each).orElseThrow()).toList();
   }
 
-  private static List<CoreDemand> demands(String text) {
+  private static List<RequiredVersion> demands(String text) {
     return words(text)
         .map(
             each ->
-                new CoreDemand(
-                    new Item(AT, "required_version", new Expr.Literal(AT, Expr.Kind.STRING, each)),
+                new RequiredVersion(
+                    new BodyItem(
+                        AT, "required_version", new Expr.Literal(AT, Expr.Kind.STRING, each)),
                     false))
         .toList();
   }
@@ -168,6 +170,6 @@ class CoreChoiceTest {
 
   private CorePins.Found found() {
     return new CorePins(Tool.TERRAFORM, new Environment(Map.of(), root, "Linux"))
-        .of(new Root.Plain(root.resolve("live/app"), false));
+        .of(new DiscoveredRoot.Plain(root.resolve("live/app"), false));
   }
 }

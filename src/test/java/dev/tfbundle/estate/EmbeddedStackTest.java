@@ -2,7 +2,7 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.BundleFiles;
 import java.io.IOException;
 import java.util.List;
@@ -30,7 +30,7 @@ class EmbeddedStackTest extends ModuleWorkspace {
     assertThat(packageDirectory("live", "-json").packages())
         .containsExactlyInAnyOrder("one 1.0.0", "two 1.0.0", "three 1.0.0");
     assertThat(BundleFiles.readManifest(out()).configurations().get(0).modules())
-        .map(ModuleRecord::key)
+        .map(ResolvedModuleCall::key)
         .containsExactly("a", "removed-2", "removed-2.a", "stack-a", "stack-a.a");
   }
 }

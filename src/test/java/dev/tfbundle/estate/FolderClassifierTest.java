@@ -67,6 +67,7 @@ class FolderClassifierTest {
     "main.tf,false"
   })
   void twinsPointToNeitherTool(String files, boolean forOpenTofu) {
-    assertThat(ToolSigns.isForOpenTofuAlone(Set.of(files.split(" ", -1)))).isEqualTo(forOpenTofu);
+    assertThat(ToolDetector.isForOpenTofuAlone(Set.of(files.split(" ", -1))))
+        .isEqualTo(forOpenTofu);
   }
 }

@@ -2,7 +2,7 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.json.Json;
@@ -49,7 +49,7 @@ class FolderRolesTest extends ModuleWorkspace {
 
   private List<String> names() {
     return BundleFiles.readManifest(out()).configurations().stream()
-        .map(ConfigurationRecord::name)
+        .map(RootModuleRecord::name)
         .toList();
   }
 

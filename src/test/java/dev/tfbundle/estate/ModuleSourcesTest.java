@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
@@ -92,7 +92,7 @@ class ModuleSourcesTest extends ModuleWorkspace {
     write("other/main.tf", calling("here", "./in"));
     write("other/in/main.tf", MODULE);
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs =
+    Map<String, ResolvedModuleCall> theirs =
         ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     Disk.delete(work.resolve("app/.terraform"));
 

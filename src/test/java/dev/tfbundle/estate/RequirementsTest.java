@@ -2,8 +2,8 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.CodeSettings;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
@@ -113,12 +113,12 @@ class RequirementsTest extends ModuleWorkspace {
         };
     return ModuleTree.read(
         "app",
-        new Root.Plain(work.resolve("app"), false),
+        new DiscoveredRoot.Plain(work.resolve("app"), false),
         new Core(tool, Version.parse(version)),
         none,
-        new ChildConfigs(),
+        new ChildModuleCache(),
         ScanOptions.of(
-            tool, Exclusions.NONE, CodeSettings.NONE, new Environment(Map.of(), work, "Linux")));
+            tool, Exclusions.NONE, ScanSettings.NONE, new Environment(Map.of(), work, "Linux")));
   }
 
   private List<String> types(Tool tool, String version) {
@@ -148,7 +148,7 @@ class RequirementsTest extends ModuleWorkspace {
         .containsExactlyInAnyOrderElementsOf(theirs)
         .hasSizeGreaterThan(15);
     assertThat(ours.modules())
-        .map(ModuleRecord::key)
+        .map(ResolvedModuleCall::key)
         .containsExactlyInAnyOrderElementsOf(
             ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH)).keySet().stream()
                 .filter(key -> !key.isEmpty())
@@ -190,7 +190,7 @@ class RequirementsTest extends ModuleWorkspace {
     write("app/m/main.tf", "");
     assertThat(types(Tool.TERRAFORM, "1.11.4")).isEqualTo(Stream.ofNullable(provider).toList());
     assertThat(read(Tool.TERRAFORM, "1.11.4").modules())
-        .map(ModuleRecord::source)
+        .map(ResolvedModuleCall::source)
         .isEqualTo(Stream.ofNullable(source).toList());
   }
 

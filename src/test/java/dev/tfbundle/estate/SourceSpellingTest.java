@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
@@ -154,12 +154,12 @@ class SourceSpellingTest extends ModuleWorkspace {
             .mapToObj(i -> calling("m" + i, sources.get(i)))
             .collect(joining()));
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs =
+    Map<String, ResolvedModuleCall> theirs =
         ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     for (int i = 0; i < sources.size(); i++) {
       ModuleSource.Remote ours = (ModuleSource.Remote) ModuleSources.parse(sources.get(i), tool);
-      ModuleRecord record = Objects.requireNonNull(theirs.get("m" + i));
-      String directory = ModuleRecord.packageDirectory("m" + i);
+      ResolvedModuleCall record = Objects.requireNonNull(theirs.get("m" + i));
+      String directory = ResolvedModuleCall.packageDirectory("m" + i);
       assertThat(
               List.of(
                   ours.toString(),
@@ -197,7 +197,7 @@ class SourceSpellingTest extends ModuleWorkspace {
             .mapToObj(i -> calling("m" + i, sources.get(i)))
             .collect(joining()));
     client(tool, "app", "get").succeeds();
-    Map<String, ModuleRecord> theirs =
+    Map<String, ResolvedModuleCall> theirs =
         ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
     Disk.delete(work.resolve("app/.terraform"));
     packageDirectory("app", "-tool=" + tool).succeeds();
@@ -233,10 +233,12 @@ class SourceSpellingTest extends ModuleWorkspace {
             source.toString(),
             new LooseConstraints("", true));
     assertThat(
-            call.isMetBy(new ModuleRecord("m", recorded, null, "m", null, "h1:x", new TreeMap<>())))
+            call.isMetBy(
+                new ResolvedModuleCall("m", recorded, null, "m", null, "h1:x", new TreeMap<>())))
         .isEqualTo(isSame);
     assertThat(
-            call.isMetBy(new ModuleRecord("m", recorded, null, "m", null, null, new TreeMap<>())))
+            call.isMetBy(
+                new ResolvedModuleCall("m", recorded, null, "m", null, null, new TreeMap<>())))
         .isFalse();
   }
 

@@ -3,8 +3,8 @@ package dev.tfbundle.estate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -57,7 +57,7 @@ class TerragruntEstateTest extends ModuleWorkspace {
 
   private List<String> names() {
     return BundleFiles.readManifest(out()).configurations().stream()
-        .map(ConfigurationRecord::name)
+        .map(RootModuleRecord::name)
         .toList();
   }
 
@@ -129,7 +129,7 @@ class TerragruntEstateTest extends ModuleWorkspace {
         .containsExactly("one 1.1.0", "two 1.0.0");
 
     assertThat(BundleFiles.readManifest(out()).configurations().get(0).downloadedModules())
-        .map(ModuleRecord::key)
+        .map(ResolvedModuleCall::key)
         .containsExactly("terragrunt+source", "terragrunt+stack1", "vpc");
     commit("catalog", "v2", "units/app/terragrunt.hcl", "");
     packageDirectory("live", "-pin=out.zip", "-output=again.zip").succeeds();

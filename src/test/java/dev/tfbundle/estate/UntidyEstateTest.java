@@ -2,9 +2,9 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.Omission;
+import dev.tfbundle.format.manifest.OmittedRoot;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
@@ -30,7 +30,7 @@ class UntidyEstateTest extends ModuleWorkspace {
   }
 
   private List<String> names() {
-    return manifest().configurations().stream().map(ConfigurationRecord::name).toList();
+    return manifest().configurations().stream().map(RootModuleRecord::name).toList();
   }
 
   @Test
@@ -50,9 +50,9 @@ class UntidyEstateTest extends ModuleWorkspace {
     assertThat(packageDirectory("infra", "-json").packages()).containsExactly("one 1.0.0");
 
     assertThat(names()).containsExactly("live/app", "modules/uncalled");
-    List<Omission> omitted = manifest().omitted();
+    List<OmittedRoot> omitted = manifest().omitted();
     assertThat(omitted)
-        .map(Omission::name)
+        .map(OmittedRoot::name)
         .containsExactly(
             "examples/fake",
             "examples/narrow",
@@ -81,7 +81,7 @@ class UntidyEstateTest extends ModuleWorkspace {
 
     assertThat(packageDirectory("infra", "-keep-going").succeeds().err())
         .contains("other is left out");
-    assertThat(manifest().omitted()).map(Omission::name).containsExactly("live/test", "other");
+    assertThat(manifest().omitted()).map(OmittedRoot::name).containsExactly("live/test", "other");
     assertThat(
             packageDirectory("infra", "-exclude=**/test", "-exclude=infra/other", "-exclude=typo")
                 .succeeds()

@@ -2,16 +2,16 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.estate.CodeScan;
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.RootReader;
-import dev.tfbundle.estate.Scan;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
-import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Tool;
 import java.io.IOException;
@@ -26,9 +26,9 @@ final class EstateTargets {
   private static final Core CORE = new Core(Tool.OPENTOFU, null);
   private static final ModuleLocator NOWHERE =
       (key, call) -> {
-        throw new NotFound("not fetched");
+        throw new NotFoundFailure("not fetched");
       };
-  private static final Path ESTATE = scratch();
+  private static final Path ESTATE = temporaryDir();
 
   static final Map<String, FuzzTargets.Target> TARGETS =
       Map.of(
@@ -92,7 +92,7 @@ final class EstateTargets {
 
   private EstateTargets() {}
 
-  static Path scratch() {
+  static Path temporaryDir() {
     try {
       return Files.createTempDirectory(Files.createDirectories(Path.of("target/fuzz")), "estate")
           .toRealPath();
@@ -117,13 +117,13 @@ final class EstateTargets {
     }
     Environment environment = new Environment(Map.of(), directory, "Linux");
     ScanOptions options =
-        ScanOptions.of(CORE.tool(), Exclusions.NONE, CodeSettings.NONE, environment);
-    Search search = new Search.Finder(Exclusions.NONE, environment).at(directory);
-    for (Root root : new Scan(List.of(search), options, NOWHERE).nextRoots()) {
+        ScanOptions.of(CORE.tool(), Exclusions.NONE, ScanSettings.NONE, environment);
+    FolderSearch search = new FolderSearch.Finder(Exclusions.NONE, environment).at(directory);
+    for (DiscoveredRoot root : new CodeScan(List.of(search), options, NOWHERE).nextRoots()) {
       new RootReader(options)
           .read("input", root, List.of(CORE), null, () -> NOWHERE)
           .module()
-          .objectionsTo(CORE);
+          .versionWarningsFor(CORE);
     }
   }
 }

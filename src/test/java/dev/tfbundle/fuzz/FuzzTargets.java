@@ -11,7 +11,7 @@ import dev.tfbundle.format.storage.DerivedFiles;
 import dev.tfbundle.pack.config.ConfigReader;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.io.Text;
@@ -136,7 +136,7 @@ public final class FuzzTargets {
   public static void main(String[] arguments) throws IOException {
     if (!TARGETS.containsKey(arguments[0])) {
       System.err.println(
-          "Error: the targets are " + Words.list(new TreeSet<>(TARGETS.keySet())) + ".");
+          "Error: the targets are " + MessageText.list(new TreeSet<>(TARGETS.keySet())) + ".");
       System.exit(2);
     }
     for (byte[] seed : TARGETS.get(arguments[0]).seeds) {

@@ -7,9 +7,9 @@ import dev.tfbundle.format.git.GitPackWriter;
 import dev.tfbundle.format.git.GitSnapshot;
 import dev.tfbundle.format.git.UploadRequest;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.PartList;
-import dev.tfbundle.format.storage.PartNames;
-import dev.tfbundle.net.oci.Challenge;
+import dev.tfbundle.format.storage.SplitZipChecksums;
+import dev.tfbundle.format.storage.SplitZipNames;
+import dev.tfbundle.net.oci.AuthChallenge;
 import dev.tfbundle.net.oci.OciReplies;
 import dev.tfbundle.net.oci.OciTypes;
 import dev.tfbundle.site.server.ByteRange;
@@ -43,7 +43,8 @@ final class TransferTargets {
   private static final byte[] ZIP = Zips.of(Zips.file("a", "content content content"));
   private static final List<byte[]> PARTS =
       List.of(Arrays.copyOf(ZIP, 60), Arrays.copyOfRange(ZIP, 60, ZIP.length));
-  private static final PartNames NAMES = new PartNames(EstateTargets.scratch().resolve("a.zip"));
+  private static final SplitZipNames NAMES =
+      new SplitZipNames(EstateTargets.temporaryDir().resolve("a.zip"));
 
   static final Map<String, FuzzTargets.Target> TARGETS =
       Map.of(
@@ -63,7 +64,7 @@ final class TransferTargets {
           "part-list",
           new FuzzTargets.Target(
               list -> parts(list, PARTS.get(1)),
-              List.of(PartList.render(NAMES, PARTS.stream().map(Sha256::of).toList()))),
+              List.of(SplitZipChecksums.render(NAMES, PARTS.stream().map(Sha256::of).toList()))),
           "last-part",
           new FuzzTargets.Target(last -> parts(null, last), List.of(PARTS.get(1))),
           "part-name",
@@ -148,23 +149,25 @@ final class TransferTargets {
   private static void partName(String name) {
     // No file has other characters in its name under every locale.
     Path file = NAMES.whole().resolveSibling(name.replaceAll("[^\\x01-\\x7f]|/", "_"));
-    Optional<PartNames> names = PartNames.around(file);
+    Optional<SplitZipNames> names = SplitZipNames.around(file);
     if (names.isPresent()
         && !(Disk.parent(names.get().list()).equals(Disk.parent(file))
-            && PartNames.around(names.get().part(1)).equals(names))) {
+            && SplitZipNames.around(names.get().part(1)).equals(names))) {
       throw new AssertionError(file + " leads to another set of parts");
     }
   }
 
   private static void header(String value) {
-    Challenge.parse(value);
+    AuthChallenge.parse(value);
     Headers headers = new Headers.Builder().addUnsafeNonAscii("Link", value).build();
-    OciReplies.nextPage(new dev.tfbundle.net.Reply(REGISTRY, 200, "OK", headers, ByteString.EMPTY));
+    OciReplies.nextPage(
+        new dev.tfbundle.net.HttpResponse(REGISTRY, 200, "OK", headers, ByteString.EMPTY));
   }
 
   private static void reply(byte[] body) {
     Json reply =
-        new dev.tfbundle.net.Reply(REGISTRY, 200, "OK", Headers.of(), ByteString.of(body)).json();
+        new dev.tfbundle.net.HttpResponse(REGISTRY, 200, "OK", Headers.of(), ByteString.of(body))
+            .json();
     if (reply.get("layers").isPresent()) {
       OciReplies.digest(OciReplies.zipLayer(reply, "t"));
     } else {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import dev.tfbundle.testing.TestAuthority;
 import dev.tfbundle.testing.TestKey;
 import dev.tfbundle.testing.TestProxy;
@@ -130,7 +130,8 @@ class ProxyTest extends Workspace {
       Tool tool, String site, String keyPath) throws IOException {
     TestKey pinned = TestKey.named("pinned").withSubkey();
     TestKey impostor = TestKey.named("stranger");
-    anchors = new Anchors(pinned.fingerprint(), pinned.fingerprint(), anchors.partnerKey());
+    trustedKeys =
+        new TrustedKeys(pinned.fingerprint(), pinned.fingerprint(), trustedKeys.partnerKey());
     config(tool.title() + " { version = \"~> 1.6.0\" }");
     Consumer<TestKey> publishWith =
         key -> {

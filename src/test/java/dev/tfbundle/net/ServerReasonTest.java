@@ -19,7 +19,7 @@ class ServerReasonTest {
   void theStatusLineCountsWhenItSaysMoreThanItsCode(String statusText, String reason) {
     assertThat(
             ServerReason.of(
-                new Reply(
+                new HttpResponse(
                     Urls.parse("https://example.test/"),
                     400,
                     statusText,

@@ -46,8 +46,8 @@ class TlsFaultsTest extends Workspace {
     X509Certificate[] chain = {Certificates.decodeCertificatePem(read("leaf.pem"))};
     Environment environment = new Environment(Map.of("SSL_CERT_FILE", "ca.pem"), work, "Linux");
     PrintStream quiet = new PrintStream(new ByteArrayOutputStream(), true, UTF_8);
-    Authorities authorities =
-        new Authorities(environment, new Console(quiet, quiet, environment, 0));
+    CompositeTrustManager authorities =
+        new CompositeTrustManager(environment, new Console(quiet, quiet, environment, 0));
     assertThatThrownBy(() -> authorities.checkServerTrusted(chain, "UNKNOWN"))
         .hasMessageContaining(reason.isEmpty() ? "critical extension" : reason)
         .hasMessageNotContaining("does not trust");

@@ -8,7 +8,7 @@ import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.Serving;
+import dev.tfbundle.format.manifest.RegistryMetadata;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.zip.ZipItem;
 import dev.tfbundle.terraform.model.Hostname;
@@ -205,7 +205,7 @@ class ModulesOnceTest extends ModuleWorkspace {
 
     assertThat(Zips.read(out()))
         .containsKeys("terraform", "versions/terraform/1.5.7/" + HERE + "/terraform");
-    Serving serving = manifest().serving();
+    RegistryMetadata serving = manifest().serving();
     assertThat(serving.services().get(Hostname.parse(server.host())))
         .isEqualTo(
             Map.of("tfe.v2", server.url("/api/v2/"), "providers.v1", server.url("/v1/providers/")));

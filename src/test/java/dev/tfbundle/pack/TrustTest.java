@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
 import dev.tfbundle.terraform.trust.PublisherKey;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.SharedData;
@@ -137,7 +137,8 @@ class TrustTest extends Workspace {
 
   @Test
   void anOfficialSignatureCountsOnlyForThePackageItNames() {
-    anchors = new Anchors(publisher.fingerprint(), anchors.opentofu(), anchors.partnerKey());
+    trustedKeys =
+        new TrustedKeys(publisher.fingerprint(), trustedKeys.opentofu(), trustedKeys.partnerKey());
     assertThat(plan().succeeds().out()).contains("\"official\"");
     registry.publish("acme/one", "0.9.0");
     server.put(

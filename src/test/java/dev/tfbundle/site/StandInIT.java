@@ -3,7 +3,7 @@ package dev.tfbundle.site;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -162,7 +162,7 @@ class StandInIT extends ServedWorkspace {
                 .findFirst()
                 .orElseThrow()
                 .proofs()
-                .get(Proof.ZIP),
+                .get(SignatureFileKind.ZIP),
         "changed");
     String path =
         "/mirror/registry.terraform.io/acme/one/terraform-provider-one_1.0.0_" + HERE + ".zip";

@@ -8,8 +8,8 @@ import org.junit.jupiter.api.Test;
 class AbridgedListTest {
   @Test
   void countsOnlyWhatIsLeftOut() {
-    assertThat(Words.abridge(List.of(), 2)).isEqualTo("none");
-    assertThat(Words.abridge(List.of("a", "b"), 2)).isEqualTo("a, b");
-    assertThat(Words.abridge(List.of("a", "b", "c"), 2)).isEqualTo("a, b and 1 more");
+    assertThat(MessageText.abridge(List.of(), 2)).isEqualTo("none");
+    assertThat(MessageText.abridge(List.of("a", "b"), 2)).isEqualTo("a, b");
+    assertThat(MessageText.abridge(List.of("a", "b", "c"), 2)).isEqualTo("a, b and 1 more");
   }
 }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tfbundle.cli.Cli;
+import dev.tfbundle.cli.CommandContext;
 import dev.tfbundle.cli.Console;
-import dev.tfbundle.cli.Context;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
@@ -16,7 +16,7 @@ import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -47,7 +47,7 @@ public abstract class Workspace {
   protected Path work;
   protected TestServer server;
   protected SampleRegistry registry;
-  protected Anchors anchors = Anchors.pinned();
+  protected TrustedKeys trustedKeys = TrustedKeys.pinned();
   protected final Map<String, String> variables = new HashMap<>();
 
   @BeforeEach
@@ -129,7 +129,7 @@ public abstract class Workspace {
     Console console =
         new Console(
             new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), environment, 0);
-    int status = Cli.run(arguments, new Context(environment, console, () -> anchors));
+    int status = Cli.run(arguments, new CommandContext(environment, console, () -> trustedKeys));
     return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
   }
 

@@ -5,7 +5,7 @@ import dev.tfbundle.support.PathCredentials;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.EnvironmentValues.Span;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.MatchResult;
@@ -35,7 +35,7 @@ public record SourceText(String text, boolean withheld) {
       Pattern.compile("[?&](?:ref|version|tag|digest|checksum)=(?!file:)[^&]*");
 
   /** Nothing if the source is unknown for another reason than a withheld value. */
-  public static Optional<SourceText> ofSource(Position at, Expr value) {
+  public static Optional<SourceText> ofSource(SourcePosition at, Expr value) {
     if (!(value instanceof Expr.Unknown unknown)) {
       String text = value.string("source");
       Optional<Span> credential = credential(text, ((Expr.Literal) value).fromEnvironment());
@@ -49,20 +49,20 @@ public record SourceText(String text, boolean withheld) {
       return Optional.of(new SourceText(text, false));
     }
     Optional<Expr.Literal> real = revealed(at, unknown);
-    if (real.isPresent() && !liesInRevision(real.get().text(), real.get().fromEnvironment())) {
+    if (real.isPresent() && !isInRevision(real.get().text(), real.get().fromEnvironment())) {
       throw misplaced(at, unknown);
     }
     return real.map(literal -> new SourceText(literal.text(), true));
   }
 
   /** The same for the {@code version} of a registry module. */
-  public static Optional<SourceText> ofVersion(Position at, Expr value) {
+  public static Optional<SourceText> ofVersion(SourcePosition at, Expr value) {
     return value instanceof Expr.Unknown unknown
         ? revealed(at, unknown).map(literal -> new SourceText(literal.text(), true))
         : Optional.of(new SourceText(value.string("version"), false));
   }
 
-  private static Optional<Expr.Literal> revealed(Position at, Expr.Unknown value) {
+  private static Optional<Expr.Literal> revealed(SourcePosition at, Expr.Unknown value) {
     Optional<Expr.Literal> real = EnvironmentValues.reveal(value);
     if (real.isEmpty() && EnvironmentValues.dependsOnWithheld(value)) {
       throw misplaced(at, value);
@@ -70,12 +70,12 @@ public record SourceText(String text, boolean withheld) {
     return real;
   }
 
-  private static Failure misplaced(Position at, Expr.Unknown value) {
+  private static Failure misplaced(SourcePosition at, Expr.Unknown value) {
     return at.error("This address cannot be used: " + value.cause() + ". " + RULE);
   }
 
   /** Whether the spans all lie in the one parameter that is matched against a server's list. */
-  static boolean liesInRevision(String source, List<Span> spans) {
+  static boolean isInRevision(String source, List<Span> spans) {
     Matcher revision = (source.startsWith("tfr:") ? VERSION : REF).matcher(source);
     return !LOCAL.matcher(source).lookingAt()
         && source.contains("?")

@@ -1,8 +1,8 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,15 +13,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param body the block's contents, and the stack file's locals
  */
-record AutoInclude(Tree tree, Config.Setting stack, Expr.Body body) {
-  static @Nullable AutoInclude of(Merged.Block block) {
-    Expr written = Exprs.member(block.body(), "autoinclude").orElse(null);
+record AutoInclude(GeneratedFileTree tree, TerragruntConfig.Setting stack, Expr.Body body) {
+  static @Nullable AutoInclude of(MergedConfig.Block block) {
+    Expr written = TerragruntValues.member(block.body(), "autoinclude").orElse(null);
     if (written == null) {
       return null;
     }
-    Config stack = block.owner();
-    List<Item> items = new ArrayList<>(new Item(written.at(), "autoinclude", written).children());
-    for (Item item : items) {
+    TerragruntConfig stack = block.owner();
+    List<BodyItem> items =
+        new ArrayList<>(new BodyItem(written.at(), "autoinclude", written).children());
+    for (BodyItem item : items) {
       if (item.key().matches("locals|autoinclude")) {
         throw item.at()
             .error(
@@ -35,14 +36,15 @@ record AutoInclude(Tree tree, Config.Setting stack, Expr.Body body) {
         stack.evaluation.tree, stack.setting, new Expr.Body(written.at(), items));
   }
 
-  Config config(Environment environment, boolean seenByDownloadedCode) {
-    Config.Setting setting =
-        new Config.Setting(
+  TerragruntConfig config(Environment environment, boolean seenByDownloadedCode) {
+    TerragruntConfig.Setting setting =
+        new TerragruntConfig.Setting(
             stack.place(),
             stack.directory(),
             false,
             stack.confined() || seenByDownloadedCode,
             stack.depth());
-    return new Config(new Evaluation(tree, environment, stack.directory()), setting, body);
+    return new TerragruntConfig(
+        new EvaluationContext(tree, environment, stack.directory()), setting, body);
   }
 }

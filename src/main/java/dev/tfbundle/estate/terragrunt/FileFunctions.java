@@ -6,8 +6,8 @@ import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Position;
 import dev.tfbundle.terraform.hcl.Scope;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,15 +17,15 @@ import java.util.function.Function;
 /**
  * The functions that look at files. Confined code gets an unknown value for any out of its reach.
  */
-record FileFunctions(Config config, boolean confined, int depth) {
-  static Expr outOfReach(Position at) {
+record FileFunctions(TerragruntConfig config, boolean confined, int depth) {
+  static Expr unreachableError(SourcePosition at) {
     return new Expr.Unknown(
         at,
         "downloaded code reads no hidden file, no state, and no file outside its package and the"
             + " directory being bundled");
   }
 
-  Expr findInParents(Arguments arguments) {
+  Expr findInParents(CallArguments arguments) {
     String name = arguments.values().isEmpty() ? "" : arguments.text(0);
     for (Path directory = config.setting.directory().getParent();
         directory != null;
@@ -33,13 +33,13 @@ record FileFunctions(Config config, boolean confined, int depth) {
       Path place =
           name.isEmpty()
               ? tree().unitFile(directory)
-              : Tree.resolve(arguments.at(), directory, "./" + name);
+              : GeneratedFileTree.resolve(arguments.at(), directory, "./" + name);
       // A plain name is looked for all the way up, so that a fallback is not wrongly taken.
       if (isOutOfReach(place) && (!Disk.parent(place).equals(directory) || tree().exists(place))) {
-        return outOfReach(arguments.at());
+        return unreachableError(arguments.at());
       }
       if (tree().exists(place)) {
-        return Exprs.path(arguments.at(), place);
+        return TerragruntValues.path(arguments.at(), place);
       }
     }
     return arguments
@@ -47,38 +47,38 @@ record FileFunctions(Config config, boolean confined, int depth) {
         .orElseThrow(
             () ->
                 name.isEmpty()
-                    ? new MissingFile(arguments.at(), "terragrunt.hcl")
-                    : MissingFile.of(arguments));
+                    ? new MissingFileFailure(arguments.at(), "terragrunt.hcl")
+                    : MissingFileFailure.of(arguments));
   }
 
-  Expr readConfig(Arguments arguments) {
-    Position at = arguments.at();
-    Path place = Tree.resolve(at, config.setting.directory(), arguments.text(0));
+  Expr readConfig(CallArguments arguments) {
+    SourcePosition at = arguments.at();
+    Path place = GeneratedFileTree.resolve(at, config.setting.directory(), arguments.text(0));
     if (Files.isDirectory(tree().real(place))) {
       place = tree().unitFile(place);
     }
     if (isOutOfReach(place)) {
-      return outOfReach(at);
+      return unreachableError(at);
     }
     if (!tree().exists(place)) {
-      return arguments.optional(1).orElseThrow(() -> MissingFile.of(arguments));
+      return arguments.optional(1).orElseThrow(() -> MissingFileFailure.of(arguments));
     }
-    if (place.endsWith(Tree.VALUES_FILE)) {
+    if (place.endsWith(GeneratedFileTree.VALUES_FILE)) {
       return config.values(at, Disk.parent(place), confined);
     }
     config.evaluation.count(at, place, depth);
-    if (place.endsWith(Tree.STACK_FILE)) {
+    if (place.endsWith(GeneratedFileTree.STACK_FILE)) {
       return new Expr.Unknown(at, "a stack file is not read as a value here");
     }
-    Config read = config.evaluation.config(place, confined, depth + 1);
-    return new Merged(read, read.confined).asValue(at);
+    TerragruntConfig read = config.evaluation.config(place, confined, depth + 1);
+    return new MergedConfig(read, read.confined).asValue(at);
   }
 
-  Expr readVariables(Arguments arguments) {
+  Expr readVariables(CallArguments arguments) {
     return reading(arguments, config.setting.directory(), file -> asJson(arguments.at(), file));
   }
 
-  private Expr asJson(Position at, Path file) {
+  private Expr asJson(SourcePosition at, Path file) {
     if (Disk.name(file).endsWith("json")) {
       return content(at, file);
     }
@@ -86,20 +86,20 @@ record FileFunctions(Config config, boolean confined, int depth) {
     return new Evaluator((where, name) -> Optional.empty()).evaluate(encoded);
   }
 
-  Expr read(Arguments arguments) {
+  Expr read(CallArguments arguments) {
     return reading(arguments, base(), file -> content(arguments.at(), file));
   }
 
-  Expr exists(Arguments arguments) {
+  Expr exists(CallArguments arguments) {
     Path place = place(arguments, base());
     if (isOutOfReach(place)) {
-      return outOfReach(arguments.at());
+      return unreachableError(arguments.at());
     }
     return new Expr.Literal(
         arguments.at(), Expr.Kind.BOOLEAN, Boolean.toString(tree().exists(place)));
   }
 
-  Expr template(Arguments arguments) {
+  Expr template(CallArguments arguments) {
     Expr variables = arguments.get(1);
     return reading(
         arguments,
@@ -115,10 +115,10 @@ record FileFunctions(Config config, boolean confined, int depth) {
 
   private record TemplateScope(Expr variables, TerragruntFunctions functions) implements Scope {
     @Override
-    public Optional<Expr> name(Position at, String name) {
+    public Optional<Expr> name(SourcePosition at, String name) {
       return variables instanceof Expr.Unknown unknown
           ? Optional.of(unknown.derived())
-          : Exprs.member(variables, name);
+          : TerragruntValues.member(variables, name);
     }
 
     @Override
@@ -127,23 +127,24 @@ record FileFunctions(Config config, boolean confined, int depth) {
     }
   }
 
-  private Expr reading(Arguments arguments, Path base, Function<Path, Expr> reader) {
+  private Expr reading(CallArguments arguments, Path base, Function<Path, Expr> reader) {
     Path place = place(arguments, base);
     if (isOutOfReach(place)) {
-      return outOfReach(arguments.at());
+      return unreachableError(arguments.at());
     }
     if (!tree().exists(place)) {
-      throw MissingFile.of(arguments);
+      throw MissingFileFailure.of(arguments);
     }
     config.evaluation.count(arguments.at(), place, depth);
     return reader.apply(tree().real(place));
   }
 
-  private Path place(Arguments arguments, Path base) {
+  private Path place(CallArguments arguments, Path base) {
     String path = arguments.text(0);
     return path.startsWith("~/")
-        ? Tree.resolve(arguments.at(), config.evaluation.environment.home(), path.substring(2))
-        : Tree.resolve(arguments.at(), base, path);
+        ? GeneratedFileTree.resolve(
+            arguments.at(), config.evaluation.environment.home(), path.substring(2))
+        : GeneratedFileTree.resolve(arguments.at(), base, path);
   }
 
   /** Terraform's functions start from the file that calls them, even when it is included. */
@@ -155,16 +156,16 @@ record FileFunctions(Config config, boolean confined, int depth) {
     return confined && !tree().isOpenToAll(tree().real(place));
   }
 
-  private Tree tree() {
+  private GeneratedFileTree tree() {
     return config.evaluation.tree;
   }
 
   /** Checked here, since a later error would blame the file that holds the call. */
-  private Expr content(Position at, Path file) {
+  private Expr content(SourcePosition at, Path file) {
     String text = tree().files().text(file);
     if (text.indexOf(Text.UNDECODABLE) >= 0) {
       throw at.error(tree().files().name(file) + " is not valid UTF-8. Save that file as UTF-8.");
     }
-    return Exprs.string(at, text);
+    return TerragruntValues.string(at, text);
   }
 }

@@ -1,10 +1,10 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,7 +63,7 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
     String doubt = "";
     int done = 0;
     for (int gap = text.indexOf(GAP); gap >= 0; gap = text.indexOf(GAP, done)) {
-      List<Item> around = around(body, gap);
+      List<BodyItem> around = around(body, gap);
       Effect effect = effect(path, around);
       usable.append(text, done, gap);
       done = gap + GAP.length();
@@ -92,8 +92,8 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
   }
 
   /** The blocks, labels and attribute that an offset lies in, outermost first. */
-  private static List<Item> around(Expr.Body file, int offset) {
-    List<Item> around = new ArrayList<>();
+  private static List<BodyItem> around(Expr.Body file, int offset) {
+    List<BodyItem> around = new ArrayList<>();
     Expr value = file;
     while (value instanceof Expr.Body body) {
       int before = 0;
@@ -114,8 +114,8 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
     return around;
   }
 
-  private static Effect effect(String path, List<Item> around) {
-    List<String> keys = around.stream().map(Item::key).toList();
+  private static Effect effect(String path, List<BodyItem> around) {
+    List<String> keys = around.stream().map(BodyItem::key).toList();
     Effect value = path.endsWith(".json") ? Effect.WHAT_IS_NEEDED : Effect.A_VALUE;
     if (!isKnown(keys, 1)) {
       return Effect.WHAT_IS_NEEDED;
@@ -155,8 +155,8 @@ record GeneratedText(@Nullable SourceFile content, String doubt) {
     return keys.size() >= count && keys.stream().limit(count).noneMatch(key -> key.contains(GAP));
   }
 
-  private static boolean isInString(String text, int gap, List<Item> around) {
-    Item item = around.get(around.size() - 1);
+  private static boolean isInString(String text, int gap, List<BodyItem> around) {
+    BodyItem item = around.get(around.size() - 1);
     if (item.key().contains(GAP)) {
       return false;
     }

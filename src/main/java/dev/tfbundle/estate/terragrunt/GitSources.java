@@ -1,7 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.io.RelativePaths;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -34,13 +34,13 @@ final class GitSources {
    * What {@code git::PATH} names. An absolute path counts only if the unit lies in it: any other
    * may not exist on the air-gapped side, and so is bundled like a URL.
    */
-  static Optional<LocalCommit> localCommit(Position at, String source, Path unit) {
+  static Optional<LocalCommit> localCommit(SourcePosition at, String source, Path unit) {
     Matcher parts = PATH.matcher(source);
     if (!parts.matches()) {
       return Optional.empty();
     }
     String[] halves = parts.group(1).split("//", 2);
-    Path repository = Tree.resolve(at, unit, halves[0]);
+    Path repository = GeneratedFileTree.resolve(at, unit, halves[0]);
     if (!halves[0].startsWith(".") && !unit.startsWith(repository)) {
       return Optional.empty();
     }
@@ -51,7 +51,9 @@ final class GitSources {
     Matcher ref = REF.matcher(Objects.requireNonNullElse(parts.group(2), ""));
     return Optional.of(
         new LocalCommit(
-            repository, ref.find() ? Sources.decoded(at, ref.group(1)) : "HEAD", subdirectory));
+            repository,
+            ref.find() ? SourceResolver.decoded(at, ref.group(1)) : "HEAD",
+            subdirectory));
   }
 
   /** For {@code terraform.source}. Any other kind of source is left as it is. */

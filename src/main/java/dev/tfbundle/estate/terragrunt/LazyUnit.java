@@ -1,9 +1,9 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Refusal;
+import dev.tfbundle.terraform.hcl.UncatchableFailure;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,8 +11,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A unit that reads its files when it is first asked about them. */
-record LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> generatedFrom)
-    implements Unit {
+record LazyUnit(EvaluationContext evaluation, Path files, List<UnitSource.Remote> generatedFrom)
+    implements TerragruntUnit {
   @Override
   public Path directory() {
     return evaluation.origin;
@@ -26,26 +26,26 @@ record LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> gener
   @Override
   public boolean isOpenToDownloadedCode(Path path) {
     // Its own folder is copied over its source, even from a template outside the directory.
-    return evaluation.tree.isOpenToAll(path) || Tree.isOpenIn(files, path);
+    return evaluation.tree.isOpenToAll(path) || GeneratedFileTree.isOpenIn(files, path);
   }
 
   @Override
   public Optional<UnitSource> source() {
     return merged()
         .setting("terraform", "source")
-        .filter(block -> !Exprs.is(block.get("source"), ""))
-        .map(block -> Sources.ofUnit(block, merged().config()));
+        .filter(block -> !TerragruntValues.is(block.get("source"), ""))
+        .map(block -> SourceResolver.ofUnit(block, merged().config()));
   }
 
   @Override
   public List<Generated> generated() {
-    return Generation.of(merged());
+    return GenerateBlocks.of(merged());
   }
 
   @Override
   public Optional<Expr> setting(String name) {
     return merged().blocks(name).stream()
-        .map(Merged.Block::body)
+        .map(MergedConfig.Block::body)
         .filter(value -> !value.isNull())
         .findFirst();
   }
@@ -69,14 +69,14 @@ record LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> gener
   }
 
   private void openFiles(Set<Path> included) {
-    Config own = merged().config();
-    for (Config.Include include : own.includes()) {
+    TerragruntConfig own = merged().config();
+    for (TerragruntConfig.Include include : own.includes()) {
       attempt(() -> included.add(evaluation.tree.real(own.placeOf(include))));
     }
-    for (Config.Layer layer : own.layers(false)) {
-      Config config = layer.config();
+    for (TerragruntConfig.Layer layer : own.layers(false)) {
+      TerragruntConfig config = layer.config();
       if (config != null) {
-        for (Item local : config.locals()) {
+        for (BodyItem local : config.locals()) {
           attempt(() -> config.shallow(local.value()));
         }
       }
@@ -87,14 +87,15 @@ record LazyUnit(Evaluation evaluation, Path files, List<UnitSource.Remote> gener
   private static void attempt(Runnable step) {
     try {
       step.run();
-    } catch (Refusal runaway) {
+    } catch (UncatchableFailure runaway) {
       throw runaway;
     } catch (Failure ignored) {
       // It is reported if the source or a generated file turns out to need this.
     }
   }
 
-  private Merged merged() {
-    return new Merged(evaluation.config(evaluation.tree.unitFile(directory()), false, 0), false);
+  private MergedConfig merged() {
+    return new MergedConfig(
+        evaluation.config(evaluation.tree.unitFile(directory()), false, 0), false);
   }
 }

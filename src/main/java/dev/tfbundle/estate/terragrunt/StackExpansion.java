@@ -4,10 +4,10 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Item;
-import dev.tfbundle.terraform.hcl.Position;
-import dev.tfbundle.terraform.hcl.Refusal;
+import dev.tfbundle.terraform.hcl.SourcePosition;
+import dev.tfbundle.terraform.hcl.UncatchableFailure;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -23,37 +23,38 @@ final class StackExpansion {
   private static final int COMPONENTS = 10_000;
 
   private final Environment environment;
-  private final Terragrunt.Packages packages;
-  private final List<Unit> units = new ArrayList<>();
+  private final TerragruntReader.Packages packages;
+  private final List<TerragruntUnit> units = new ArrayList<>();
   private final Set<Path> places = new HashSet<>();
   private final Set<Path> templates;
   private int components;
 
   /** A stack, with the packages that it came from and the number of stacks around it. */
-  private record Stack(Tree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
+  private record Stack(
+      GeneratedFileTree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
 
   /** What an enabled block copies, and the package that this is in if it is downloaded. */
-  private record Part(StackBlock block, Tree.Copy copy, List<UnitSource.Remote> from) {
+  private record Part(StackBlock block, GeneratedFileTree.Copy copy, List<UnitSource.Remote> from) {
     boolean isPlainFiles() {
       return !(block.isUnit() ? isUnit(copy.original()) : isStack(copy.original()));
     }
   }
 
-  StackExpansion(Environment environment, Terragrunt.Packages packages, Set<Path> templates) {
+  StackExpansion(Environment environment, TerragruntReader.Packages packages, Set<Path> templates) {
     this.templates = templates;
     this.environment = environment;
     this.packages = packages;
   }
 
-  List<Unit> units(Tree tree, Path directory) {
+  List<TerragruntUnit> units(GeneratedFileTree tree, Path directory) {
     expand(new Stack(tree, directory, List.of(), 0));
     return List.copyOf(units);
   }
 
   private void expand(Stack stack) {
-    Config config =
-        new Evaluation(stack.tree(), environment, stack.directory())
-            .config(stack.directory().resolve(Tree.STACK_FILE), false, 0);
+    TerragruntConfig config =
+        new EvaluationContext(stack.tree(), environment, stack.directory())
+            .config(stack.directory().resolve(GeneratedFileTree.STACK_FILE), false, 0);
     List<Part> parts =
         StackBlock.allOf(config).stream()
             .filter(StackBlock::isEnabled)
@@ -61,7 +62,7 @@ final class StackExpansion {
             .toList();
     // Plain files are there for the stack's units to read, so those need their packages too.
     List<Part> plain = parts.stream().filter(Part::isPlainFiles).toList();
-    Tree shared = stack.tree();
+    GeneratedFileTree shared = stack.tree();
     List<UnitSource.Remote> from = new ArrayList<>(stack.from());
     for (Part part : plain) {
       shared = shared.with(part.copy());
@@ -91,12 +92,12 @@ final class StackExpansion {
     }
   }
 
-  private Part partOf(StackBlock block, Config stack, int depth) {
-    Position at = block.at();
-    if (depth >= Evaluation.DEPTH) {
+  private Part partOf(StackBlock block, TerragruntConfig stack, int depth) {
+    SourcePosition at = block.at();
+    if (depth >= EvaluationContext.DEPTH) {
       throw at.error(
           "Stacks are nested more than the limit of "
-              + Evaluation.DEPTH
+              + EvaluationContext.DEPTH
               + " levels deep. Look for a cycle.");
     }
     count(at);
@@ -109,32 +110,33 @@ final class StackExpansion {
     Part part =
         new Part(
             block,
-            new Tree.Copy(place, original, values(block.block()), AutoInclude.of(block.block())),
+            new GeneratedFileTree.Copy(
+                place, original, values(block.block()), AutoInclude.of(block.block())),
             from);
     if (part.isPlainFiles() && !(Files.isDirectory(original) && block.mayCopyPlainFiles())) {
       throw at.error(
           "This source has no "
-              + (block.isUnit() ? "terragrunt.hcl" : Tree.STACK_FILE)
+              + (block.isUnit() ? "terragrunt.hcl" : GeneratedFileTree.STACK_FILE)
               + ". Correct its path.");
     }
     return part;
   }
 
-  private void count(Position at) {
+  private void count(SourcePosition at) {
     if (++components > COMPONENTS) {
       throw at.error(
           "One stack generates more than the limit of 10,000 units, stacks and folders.");
     }
   }
 
-  private void add(Position at, boolean isUnit, Stack generated, Path original) {
+  private void add(SourcePosition at, boolean isUnit, Stack generated, Path original) {
     templates.add(original);
     if (!isUnit) {
       expand(generated);
     } else if (places.add(generated.directory())) {
       units.add(
           new LazyUnit(
-              new Evaluation(generated.tree(), environment, generated.directory()),
+              new EvaluationContext(generated.tree(), environment, generated.directory()),
               original,
               List.copyOf(generated.from())));
     } else {
@@ -143,7 +145,7 @@ final class StackExpansion {
   }
 
   /** Terragrunt also runs the units and stacks that it finds among plain files. */
-  private void search(Position at, Stack generated, Path original) {
+  private void search(SourcePosition at, Stack generated, Path original) {
     if (isUnit(original)) {
       add(at, true, generated, original);
     }
@@ -167,22 +169,24 @@ final class StackExpansion {
   }
 
   private static boolean isUnit(Path directory) {
-    return Tree.UNIT_FILES.stream().map(directory::resolve).anyMatch(Files::isRegularFile);
+    return GeneratedFileTree.UNIT_FILES.stream()
+        .map(directory::resolve)
+        .anyMatch(Files::isRegularFile);
   }
 
   private static boolean isStack(Path directory) {
-    return Files.isRegularFile(directory.resolve(Tree.STACK_FILE));
+    return Files.isRegularFile(directory.resolve(GeneratedFileTree.STACK_FILE));
   }
 
   /** Evaluated now, so that units on different threads share nothing that is still to be done. */
-  private static @Nullable Expr values(Merged.Block block) {
-    Config stack = block.owner();
-    Expr values = Exprs.member(block.body(), "values").map(stack::shallow).orElse(null);
+  private static @Nullable Expr values(MergedConfig.Block block) {
+    TerragruntConfig stack = block.owner();
+    Expr values = TerragruntValues.member(block.body(), "values").map(stack::shallow).orElse(null);
     return values == null || values.isNull() ? null : settled(stack, values);
   }
 
   // Most values are only inputs, and a fault in one of those changes nothing that is bundled.
-  private static Expr settled(Config stack, Expr value) {
+  private static Expr settled(TerragruntConfig stack, Expr value) {
     if (value instanceof Expr.Unknown unknown && unknown.partial() instanceof Expr.Body certain) {
       return new Expr.Unknown(unknown.at(), unknown.cause(), settled(stack, certain));
     }
@@ -195,21 +199,21 @@ final class StackExpansion {
     if (!(value instanceof Expr.Body body)) {
       return value;
     }
-    List<Item> items = new ArrayList<>();
-    for (Item item : body.items()) {
-      items.add(new Item(item.at(), item.key(), settled(stack, valueOrUnknown(stack, item))));
+    List<BodyItem> items = new ArrayList<>();
+    for (BodyItem item : body.items()) {
+      items.add(new BodyItem(item.at(), item.key(), settled(stack, valueOrUnknown(stack, item))));
     }
     return new Expr.Body(body.at(), items);
   }
 
   // Most values are only inputs, and a fault in one of those changes nothing that is bundled.
-  private static Expr valueOrUnknown(Config stack, Item item) {
+  private static Expr valueOrUnknown(TerragruntConfig stack, BodyItem item) {
     try {
       return stack.evaluate(item.value());
-    } catch (Refusal runaway) {
+    } catch (UncatchableFailure runaway) {
       throw runaway;
     } catch (Failure failure) {
-      return MissingFile.behind(failure)
+      return MissingFileFailure.behind(failure)
           .orElseGet(() -> new Expr.Unknown(item.at(), "this value has an error"));
     }
   }

@@ -3,26 +3,26 @@ package dev.tfbundle.estate.terragrunt;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** Terragrunt's own functions, as one file sees them. Any that is not here has an unknown value. */
-record TerragruntFunctions(Config config, boolean confined, int depth) {
+record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth) {
   Expr call(Expr.Call call, List<Expr> values) {
     if (!values.isEmpty() && values.get(0) instanceof Expr.Unknown unknown) {
       return unknown.derived();
     }
-    Arguments arguments = new Arguments(call, values);
+    CallArguments arguments = new CallArguments(call, values);
     FileFunctions files = new FileFunctions(config, confined, depth);
-    Position at = call.at();
+    SourcePosition at = call.at();
     Path directory = config.setting.directory();
     Path origin = config.evaluation.origin;
     return switch (call.function()) {
-      case "get_terragrunt_dir" -> Exprs.path(at, directory);
-      case "get_original_terragrunt_dir" -> Exprs.path(at, origin);
+      case "get_terragrunt_dir" -> TerragruntValues.path(at, directory);
+      case "get_original_terragrunt_dir" -> TerragruntValues.path(at, origin);
       case "get_parent_terragrunt_dir" -> ofInclude(arguments, parent -> parent);
       case "path_relative_to_include" ->
           ofInclude(arguments, parent -> parent.relativize(directory));
@@ -30,7 +30,8 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
       case "get_repo_root" -> ofRepository(at, root -> root);
       case "get_path_from_repo_root" -> ofRepository(at, root -> root.relativize(directory));
       case "get_path_to_repo_root" -> ofRepository(at, directory::relativize);
-      case "abspath" -> Exprs.path(at, Tree.resolve(at, origin, arguments.text(0)));
+      case "abspath" ->
+          TerragruntValues.path(at, GeneratedFileTree.resolve(at, origin, arguments.text(0)));
       case "get_env" -> variable(arguments);
       case "mark_as_read" -> arguments.get(0);
       case "find_in_parent_folders" -> files.findInParents(arguments);
@@ -43,35 +44,35 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
     };
   }
 
-  private Expr ofInclude(Arguments arguments, UnaryOperator<Path> answer) {
-    Position at = arguments.at();
-    List<Config.Include> includes = config.includes();
+  private Expr ofInclude(CallArguments arguments, UnaryOperator<Path> answer) {
+    SourcePosition at = arguments.at();
+    List<TerragruntConfig.Include> includes = config.includes();
     // What a stack file includes is only more of its own text.
-    if (includes.isEmpty() || config.setting.place().endsWith(Tree.STACK_FILE)) {
-      return Exprs.path(at, answer.apply(Disk.parent(config.setting.place())));
+    if (includes.isEmpty() || config.setting.place().endsWith(GeneratedFileTree.STACK_FILE)) {
+      return TerragruntValues.path(at, answer.apply(Disk.parent(config.setting.place())));
     }
-    for (Config.Include include : includes) {
+    for (TerragruntConfig.Include include : includes) {
       if (includes.size() == 1 || include.label().equals(arguments.text(0))) {
         return include.path() instanceof Expr.Unknown
             ? include.path()
-            : Exprs.path(at, answer.apply(Disk.parent(config.placeOf(include))));
+            : TerragruntValues.path(at, answer.apply(Disk.parent(config.placeOf(include))));
       }
     }
     throw at.error("No include block has this label.");
   }
 
-  private Expr ofRepository(Position at, UnaryOperator<Path> answer) {
+  private Expr ofRepository(SourcePosition at, UnaryOperator<Path> answer) {
     for (Path root = config.setting.directory(); root != null; root = root.getParent()) {
       if (Files.exists(root.resolve(".git"))) {
-        return Exprs.path(at, answer.apply(root));
+        return TerragruntValues.path(at, answer.apply(root));
       }
     }
     return new Expr.Unknown(
         at, "the unit is not in a git repository, so it has no repository root");
   }
 
-  private Expr variable(Arguments arguments) {
-    Position at = arguments.at();
+  private Expr variable(CallArguments arguments) {
+    SourcePosition at = arguments.at();
     String value = config.evaluation.environment.variables().get(arguments.text(0));
     if (value == null && arguments.optional(1).isPresent()) {
       return asString(arguments.get(1));
@@ -81,7 +82,7 @@ record TerragruntFunctions(Config config, boolean confined, int depth) {
     }
     return value == null
         ? EnvironmentValues.unset(at, arguments.text(0))
-        : EnvironmentValues.from(arguments.text(0), Exprs.string(at, value));
+        : EnvironmentValues.from(arguments.text(0), TerragruntValues.string(at, value));
   }
 
   private Expr asString(Expr value) {

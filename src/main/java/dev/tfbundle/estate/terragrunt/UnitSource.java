@@ -2,7 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.modulesource.LocalCommit;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
 
 /** What a unit's {@code terraform.source}, or a stack's {@code source}, names. */
 public sealed interface UnitSource {
-  Position at();
+  SourcePosition at();
 
   /** A directory of the estate or of a downloaded package, with any {@code //subdir} applied. */
-  record Directory(Position at, Path path) implements UnitSource {}
+  record Directory(SourcePosition at, Path path) implements UnitSource {}
 
   /**
    * A source as a module call would write it. Only a {@code tfr://} one has a version, and only
    * {@code tfr:///} uses the default registry.
    */
   record Remote(
-      Position at, SourceText text, @Nullable SourceText version, boolean usesDefaultRegistry)
+      SourcePosition at, SourceText text, @Nullable SourceText version, boolean usesDefaultRegistry)
       implements UnitSource {
-    Remote(Position at, SourceText text) {
+    Remote(SourcePosition at, SourceText text) {
       this(at, text, null, false);
     }
 
@@ -32,10 +32,10 @@ public sealed interface UnitSource {
   }
 
   /** A commit of the user's own repository, as in {@code git::../..//modules/m?ref=COMMIT}. */
-  record Commit(Position at, LocalCommit commit) implements UnitSource {}
+  record Commit(SourcePosition at, LocalCommit commit) implements UnitSource {}
 
   /** One that takes running something to know. {@code cause} never quotes a value. */
-  record Unknown(Position at, String cause) implements UnitSource {
+  record Unknown(SourcePosition at, String cause) implements UnitSource {
     /**
      * Fails if an unset variable is the cause: Terragrunt stops there too, and it is easily fixed.
      */

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
@@ -125,7 +125,7 @@ public final class GitSnapshot {
                   reach(id, GitPack.Type.BLOB).content().sha256(),
                   (mode & 0100) != 0,
                   kind == LINK));
-      default -> throw new Failure(Words.quote(path) + " has a mode that git does not know.");
+      default -> throw new Failure(MessageText.quote(path) + " has a mode that git does not know.");
     }
   }
 

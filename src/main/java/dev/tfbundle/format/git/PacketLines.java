@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -22,7 +22,7 @@ public final class PacketLines {
   public PacketLines add(String line) {
     byte[] content = (line + "\n").getBytes(UTF_8);
     if (content.length + PREFIX_SIZE > LONGEST) {
-      throw new Failure(Words.quote(line) + " is too long to send to git.");
+      throw new Failure(MessageText.quote(line) + " is too long to send to git.");
     }
     bytes.writeBytes(
         HexFormat.of().toHexDigits((short) (content.length + PREFIX_SIZE)).getBytes(UTF_8));

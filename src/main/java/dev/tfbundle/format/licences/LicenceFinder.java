@@ -2,13 +2,13 @@ package dev.tfbundle.format.licences;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Licences;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
@@ -44,7 +44,7 @@ public final class LicenceFinder {
     LicenceFinder finder = new LicenceFinder(files);
     Licences found = new Licences(new HashMap<>(), new HashMap<>());
     for (PackageRecord record : manifest.packages()) {
-      Placement placement = record.placement();
+      PackageLocation placement = record.placement();
       List<Licences.File> own =
           placement.layout() == Layout.PACKED
               ? finder.inZip(placement.pathOf(record.id().zipName()))
@@ -57,14 +57,15 @@ public final class LicenceFinder {
     for (ModulePackage module : manifest.modules().stored()) {
       found.modules().put(module.hash(), finder.inZip(requireNonNull(module.zip()).path()));
     }
-    for (ConfigurationRecord configuration : manifest.configurations()) {
-      for (ModuleRecord call : configuration.downloadedModules()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
+      for (ResolvedModuleCall call : configuration.downloadedModules()) {
         if (configuration.hasCopies() && !found.modules().containsKey(call.hash())) {
           found
               .modules()
               .put(
                   requireNonNull(call.hash()),
-                  finder.inCopy(configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
+                  finder.inCopy(
+                      configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key()))));
         }
       }
     }

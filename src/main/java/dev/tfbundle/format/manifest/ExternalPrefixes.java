@@ -1,8 +1,8 @@
 package dev.tfbundle.format.manifest;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.Collection;
 import java.util.Collections;
@@ -44,7 +44,7 @@ public record ExternalPrefixes(SortedSet<String> prefixes) {
         || text.strip().matches("(?s)\\..*|.*[?\\p{Cc}].*")
         || prefix.contains("*")) {
       throw new Failure(
-          Words.quote(text)
+          MessageText.quote(text)
               + " is not an external prefix. Give a host, with or without the start of a path, such"
               + " as git.example.com/platform. It takes no wildcard or query.");
     }

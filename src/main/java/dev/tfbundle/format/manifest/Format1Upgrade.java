@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 public final class Format1Upgrade {
   private Format1Upgrade() {}
 
-  public static ModuleShelf modulesOf(List<ConfigurationRecord> roots, Tool tool) {
+  public static BundledModules modulesOf(List<RootModuleRecord> roots, Tool tool) {
     SortedMap<ModuleId, ModulePackage> packages = new TreeMap<>();
-    for (ConfigurationRecord root : roots) {
+    for (RootModuleRecord root : roots) {
       if (!root.hasCopies()) {
         throw new Failure(
             "The root module "
@@ -33,7 +33,7 @@ public final class Format1Upgrade {
           .map(call -> packageOf(call, tool))
           .forEach(module -> packages.merge(module.id(), module, Format1Upgrade::withRefsOfBoth));
     }
-    return new ModuleShelf(List.of(), List.of(), List.copyOf(packages.values()));
+    return new BundledModules(List.of(), List.of(), List.copyOf(packages.values()));
   }
 
   private static ModulePackage withRefsOfBoth(ModulePackage one, ModulePackage other) {
@@ -42,7 +42,7 @@ public final class Format1Upgrade {
     return one.withRefs(refs);
   }
 
-  private static ModulePackage packageOf(ModuleRecord call, Tool tool) {
+  private static ModulePackage packageOf(ResolvedModuleCall call, Tool tool) {
     ModuleSource source = ModuleSources.parse(call.source(), tool);
     String called = source.packageSubdirectory();
     String whole = call.subdirectory();

@@ -1,6 +1,6 @@
 package dev.tfbundle.format.manifest;
 
-import dev.tfbundle.support.Copies;
+import dev.tfbundle.support.UnmodifiableCopies;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
@@ -30,17 +30,17 @@ public record Manifest(
     SortedSet<Platform> platforms,
     List<PackageRecord> packages,
     List<PackageFacts> requires,
-    List<ConfigurationRecord> configurations,
+    List<RootModuleRecord> configurations,
     @Nullable Signer signedBy,
-    List<Omission> omitted,
-    ModuleShelf modules,
-    Serving serving,
-    CodeSettings code) {
+    List<OmittedRoot> omitted,
+    BundledModules modules,
+    RegistryMetadata serving,
+    ScanSettings code) {
   public static final int CURRENT_FORMAT = 2;
   public static final String NAME = "bundle.json";
 
   public Manifest {
-    platforms = Copies.of(platforms);
+    platforms = UnmodifiableCopies.of(platforms);
     packages = List.copyOf(packages);
     requires = List.copyOf(requires);
     configurations = List.copyOf(configurations);
@@ -80,13 +80,13 @@ public record Manifest(
             .orElse(null));
   }
 
-  public Optional<ConfigurationRecord> configuration(String name) {
+  public Optional<RootModuleRecord> configuration(String name) {
     return configurations.stream()
         .filter(configuration -> configuration.name().equals(name))
         .findFirst();
   }
 
-  public Manifest withConfigurations(List<ConfigurationRecord> kept, List<Omission> leftOut) {
+  public Manifest withConfigurations(List<RootModuleRecord> kept, List<OmittedRoot> leftOut) {
     return new Manifest(
         format, tool, layout, platforms, packages, requires, kept, signedBy, leftOut, modules,
         serving, code);
@@ -94,7 +94,7 @@ public record Manifest(
 
   /** The same, holding these instead. A package that is here is no longer required. */
   public Manifest withContent(
-      List<PackageRecord> held, List<ConfigurationRecord> roots, ModuleShelf stored) {
+      List<PackageRecord> held, List<RootModuleRecord> roots, BundledModules stored) {
     Set<PackageId> ids = held.stream().map(PackageRecord::id).collect(Collectors.toSet());
     return new Manifest(
         format,
@@ -111,7 +111,7 @@ public record Manifest(
         code);
   }
 
-  public Manifest withServing(Serving other) {
+  public Manifest withServing(RegistryMetadata other) {
     return new Manifest(
         format,
         tool,
@@ -156,9 +156,9 @@ public record Manifest(
         List.of(),
         null,
         List.of(),
-        ModuleShelf.EMPTY,
-        Serving.NONE,
-        CodeSettings.NONE);
+        BundledModules.EMPTY,
+        RegistryMetadata.NONE,
+        ScanSettings.NONE);
   }
 
   /**

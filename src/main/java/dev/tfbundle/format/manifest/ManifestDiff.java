@@ -57,8 +57,8 @@ public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> ch
               facts.fingerprint(),
               facts.trust().toString()));
     }
-    for (ConfigurationRecord configuration : manifest.configurations()) {
-      for (ModuleRecord module : configuration.downloadedModules()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
+      for (ResolvedModuleCall module : configuration.downloadedModules()) {
         String call = configuration.name() + ":" + module.key();
         parts.add(
             new Part(

@@ -1,7 +1,7 @@
 package dev.tfbundle.format.manifest;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.EntryNames;
@@ -47,8 +47,7 @@ public final class ManifestReader {
     }
     try {
       Tool tool = Tool.parse(json.get("tool").string());
-      List<ConfigurationRecord> roots =
-          json.get("configurations").list(ManifestReader::configuration);
+      List<RootModuleRecord> roots = json.get("configurations").list(ManifestReader::configuration);
       return new Manifest(
           (int) format,
           tool,
@@ -61,11 +60,11 @@ public final class ManifestReader {
           json.get("omitted").list(ManifestReader::omission),
           format == 1
               ? Format1Upgrade.modulesOf(roots, tool)
-              : new ModuleShelf(
-                  json.get("modules").list(ShelfJson::module),
-                  json.get("required_modules").list(ShelfJson::module)),
-          ShelfJson.serving(json),
-          new CodeSettings(
+              : new BundledModules(
+                  json.get("modules").list(ModulesJson::module),
+                  json.get("required_modules").list(ModulesJson::module)),
+          ModulesJson.serving(json),
+          new ScanSettings(
               new TreeSet<>(json.get("test_directories").list(Json::string)),
               ExternalPrefixes.of(json.get("external").list(Json::string))));
     } catch (Failure failure) {
@@ -77,8 +76,8 @@ public final class ManifestReader {
     String directory = json.get("directory").string();
     SortedMap<String, Sha256> files =
         map(json.get("files"), EntryNames::requireNormal, Sha256::new);
-    SortedMap<Proof, String> proofs = new TreeMap<>();
-    for (Proof proof : Proof.values()) {
+    SortedMap<SignatureFileKind, String> proofs = new TreeMap<>();
+    for (SignatureFileKind proof : SignatureFileKind.values()) {
       json.get("proofs")
           .get(proof.toString())
           .optionalString()
@@ -86,7 +85,7 @@ public final class ManifestReader {
     }
     return new PackageRecord(
         facts(json),
-        new Placement(
+        new PackageLocation(
             Layout.parse(json.get("layout").string()),
             directory.isEmpty() ? "" : EntryNames.requireNormal(directory),
             files,
@@ -96,7 +95,7 @@ public final class ManifestReader {
 
   private static String proofPath(String path) {
     if (!EntryNames.requireNormal(path).startsWith("signatures/")) {
-      throw new Failure("The proof " + Words.quote(path) + " is not under signatures/.");
+      throw new Failure("The proof " + MessageText.quote(path) + " is not under signatures/.");
     }
     return path;
   }
@@ -138,8 +137,8 @@ public final class ManifestReader {
         : null;
   }
 
-  private static ConfigurationRecord configuration(Json json) {
-    return new ConfigurationRecord(
+  private static RootModuleRecord configuration(Json json) {
+    return new RootModuleRecord(
         EntryNames.requireNormal(json.get("name").string()),
         map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
         json.get("modules").list(ManifestReader::module),
@@ -147,16 +146,16 @@ public final class ManifestReader {
         new TreeSet<>(json.get("external").list(Json::string)));
   }
 
-  private static Omission omission(Json json) {
-    return new Omission(json.get("name").string(), json.get("reason").string());
+  private static OmittedRoot omission(Json json) {
+    return new OmittedRoot(json.get("name").string(), json.get("reason").string());
   }
 
-  private static ModuleRecord module(Json json) {
+  private static ResolvedModuleCall module(Json json) {
     String key = json.get("key").string();
     if (!MODULE_KEY.matcher(key).matches()) {
-      throw new Failure(Words.quote(key) + " is not a module key.");
+      throw new Failure(MessageText.quote(key) + " is not a module key.");
     }
-    return new ModuleRecord(
+    return new ResolvedModuleCall(
         key,
         json.get("source").string(),
         json.get("version").optionalString().orElse(null),
@@ -167,8 +166,8 @@ public final class ManifestReader {
   }
 
   static String commit(String text) {
-    if (!ModuleRecord.isCommit(text)) {
-      throw new Failure(Words.quote(text) + " is not a commit.");
+    if (!ResolvedModuleCall.isCommit(text)) {
+      throw new Failure(MessageText.quote(text) + " is not a commit.");
     }
     return text;
   }

@@ -45,9 +45,9 @@ public final class ManifestWriter {
             "configurations",
             manifest.configurations().stream().map(ManifestWriter::toJson).toList());
     if (manifest.format() > 1) {
-      json.put("modules", manifest.modules().stored().stream().map(ShelfJson::of).toList());
+      json.put("modules", manifest.modules().stored().stream().map(ModulesJson::of).toList());
       json.put(
-          "required_modules", manifest.modules().required().stream().map(ShelfJson::of).toList());
+          "required_modules", manifest.modules().required().stream().map(ModulesJson::of).toList());
       json.put("protocols", manifest.serving().protocols());
       json.put("services", manifest.serving().services());
     }
@@ -63,13 +63,13 @@ public final class ManifestWriter {
     return json;
   }
 
-  public static Map<String, Object> toJson(Omission omission) {
+  public static Map<String, Object> toJson(OmittedRoot omission) {
     return object("name", omission.name(), "reason", Secrets.scrub(omission.reason()));
   }
 
   private static Map<String, Object> toJson(PackageRecord record) {
     Map<String, Object> json = toJson(record.facts());
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     json.putAll(
         object(
             "layout",
@@ -128,7 +128,7 @@ public final class ManifestWriter {
         : object("fingerprint", signer.fingerprint(), "name", signer.name());
   }
 
-  public static Map<String, Object> toJson(ConfigurationRecord configuration) {
+  public static Map<String, Object> toJson(RootModuleRecord configuration) {
     return object(
         "name",
         configuration.name(),
@@ -142,7 +142,7 @@ public final class ManifestWriter {
         configuration.modules().stream().map(ManifestWriter::toJson).toList());
   }
 
-  private static Map<String, Object> toJson(ModuleRecord module) {
+  private static Map<String, Object> toJson(ResolvedModuleCall module) {
     return object(
         "key",
         module.key(),

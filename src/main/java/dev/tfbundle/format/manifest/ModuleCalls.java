@@ -14,8 +14,8 @@ public final class ModuleCalls {
   private final Map<List<String>, Set<String>> sources = new HashMap<>();
 
   public ModuleCalls(Manifest manifest) {
-    for (ConfigurationRecord configuration : manifest.configurations()) {
-      for (ModuleRecord call : configuration.downloadedModules()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
+      for (ResolvedModuleCall call : configuration.downloadedModules()) {
         sources
             .computeIfAbsent(
                 List.of(requireNonNull(call.hash()), call.revision()), unused -> new HashSet<>())

@@ -2,7 +2,7 @@ package dev.tfbundle.format.manifest;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.support.Copies;
+import dev.tfbundle.support.UnmodifiableCopies;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -38,7 +38,7 @@ public record ModulePackage(
   public static final Comparator<ModulePackage> ORDER = Comparator.comparing(ModulePackage::id);
 
   public ModulePackage {
-    refs = Copies.of(refs);
+    refs = UnmodifiableCopies.of(refs);
     git = List.copyOf(git);
   }
 

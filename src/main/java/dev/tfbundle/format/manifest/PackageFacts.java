@@ -1,6 +1,6 @@
 package dev.tfbundle.format.manifest;
 
-import dev.tfbundle.support.Copies;
+import dev.tfbundle.support.UnmodifiableCopies;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.model.Constraints;
@@ -32,7 +32,7 @@ public record PackageFacts(
     @Nullable Signer signer) {
 
   public PackageFacts {
-    lockHashes = Copies.of(lockHashes);
+    lockHashes = UnmodifiableCopies.of(lockHashes);
   }
 
   public PackageFacts withConstraints(Constraints other) {

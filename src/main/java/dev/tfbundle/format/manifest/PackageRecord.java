@@ -1,6 +1,6 @@
 package dev.tfbundle.format.manifest;
 
-import dev.tfbundle.support.Copies;
+import dev.tfbundle.support.UnmodifiableCopies;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import java.util.SortedMap;
@@ -8,9 +8,9 @@ import java.util.TreeMap;
 
 /** A package in a bundle, with the paths of its proofs. */
 public record PackageRecord(
-    PackageFacts facts, Placement placement, SortedMap<Proof, String> proofs) {
+    PackageFacts facts, PackageLocation placement, SortedMap<SignatureFileKind, String> proofs) {
   public PackageRecord {
-    proofs = Copies.of(proofs);
+    proofs = UnmodifiableCopies.of(proofs);
   }
 
   public PackageId id() {
@@ -27,18 +27,18 @@ public record PackageRecord(
     return !id().isCore() && placement.layout() == Layout.UNPACKED;
   }
 
-  public PackageRecord withPlacement(Placement other) {
+  public PackageRecord withPlacement(PackageLocation other) {
     return new PackageRecord(facts, other, proofs);
   }
 
-  public PackageRecord withProof(Proof kind, String path) {
-    SortedMap<Proof, String> more = new TreeMap<>(proofs);
+  public PackageRecord withProof(SignatureFileKind kind, String path) {
+    SortedMap<SignatureFileKind, String> more = new TreeMap<>(proofs);
     more.put(kind, path);
     return new PackageRecord(facts, placement, more);
   }
 
-  public PackageRecord withoutProof(Proof kind) {
-    SortedMap<Proof, String> fewer = new TreeMap<>(proofs);
+  public PackageRecord withoutProof(SignatureFileKind kind) {
+    SortedMap<SignatureFileKind, String> fewer = new TreeMap<>(proofs);
     fewer.remove(kind);
     return new PackageRecord(facts, placement, fewer);
   }

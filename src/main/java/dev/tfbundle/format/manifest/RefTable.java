@@ -3,7 +3,7 @@ package dev.tfbundle.format.manifest;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -67,7 +67,7 @@ public final class RefTable {
         requireNonNull(refs.get(to.id())).put(spelled, now);
         changes.add(
             (to.address() + " " + requireNonNullElse(to.version(), "")).strip()
-                + (spelled.isEmpty() ? "" : " at ref " + Words.quote(spelled))
+                + (spelled.isEmpty() ? "" : " at ref " + MessageText.quote(spelled))
                 + " now means "
                 + content(to)
                 + " and no longer "

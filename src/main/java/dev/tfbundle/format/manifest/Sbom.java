@@ -26,7 +26,7 @@ public final class Sbom {
         .map(PackageRecord::facts)
         .distinct()
         .forEach(facts -> components.add(component(facts, licences)));
-    for (ConfigurationRecord configuration : manifest.configurations()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
       configuration
           .downloadedModules()
           .forEach(module -> components.add(component(configuration, module, licences)));
@@ -83,7 +83,7 @@ public final class Sbom {
   }
 
   private static Object component(
-      ConfigurationRecord configuration, ModuleRecord module, Licences licences) {
+      RootModuleRecord configuration, ResolvedModuleCall module, Licences licences) {
     return object(
         "type",
         "library",

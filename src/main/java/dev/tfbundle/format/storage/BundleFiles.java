@@ -53,7 +53,7 @@ public interface BundleFiles extends Closeable {
           .keySet()
           .forEach(file -> files.add(path.resolve(file)));
     }
-    PartNames.around(path)
+    SplitZipNames.around(path)
         .ifPresent(
             names -> {
               files.add(names.list());

@@ -2,7 +2,7 @@ package dev.tfbundle.format.storage;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import java.time.Instant;
@@ -28,7 +28,7 @@ public record BundleName(Core core, Instant time, SortedSet<Platform> platforms)
               if (!text.matches("[0-9]{1,11}")) {
                 throw new Failure(
                     "SOURCE_DATE_EPOCH must be a number of seconds, not "
-                        + Words.quote(text)
+                        + MessageText.quote(text)
                         + ".");
               }
               return Instant.ofEpochSecond(Long.parseLong(text));

@@ -1,7 +1,7 @@
 package dev.tfbundle.format.storage;
 
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.PackageLocation;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
@@ -80,7 +80,7 @@ public final class BundlePaths {
         : stem + "_v" + id.version() + (id.platform().isWindows() ? ".exe" : "");
   }
 
-  public static Placement place(
+  public static PackageLocation place(
       PackageId id, Layout layout, boolean severalPlatforms, PackageZip zip) {
     SortedMap<String, Sha256> files = new TreeMap<>();
     SortedSet<String> executables = new TreeSet<>();
@@ -94,7 +94,7 @@ public final class BundlePaths {
         }
       }
     }
-    return new Placement(layout, directory(id, layout, severalPlatforms), files, executables);
+    return new PackageLocation(layout, directory(id, layout, severalPlatforms), files, executables);
   }
 
   /** A zip made on Windows has no modes, so the program is known by its name. */
@@ -103,7 +103,7 @@ public final class BundlePaths {
   }
 
   /** A proof's name holds its hash, so that merging bundles never replaces one with another. */
-  public static String proof(PackageId id, Proof kind, Sha256 content) {
+  public static String proof(PackageId id, SignatureFileKind kind, Sha256 content) {
     String release = "signatures/" + id.product() + "/" + id.version() + "/";
     String tag = content.hex().substring(0, HASH_IN_NAME);
     return switch (kind) {

@@ -2,9 +2,9 @@ package dev.tfbundle.format.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -33,7 +33,7 @@ public final class DerivedFiles {
     if (manifest.core().readsLockFiles()) {
       files.put(LockFile.NAME, lockFile(manifest).render(manifest.tool()).getBytes(UTF_8));
     }
-    for (ConfigurationRecord configuration : manifest.configurations()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
       if (configuration.hasCopies()) {
         files.put(
             configuration.pathOf(ModuleIndex.PATH), ModuleIndex.render(configuration.modules()));

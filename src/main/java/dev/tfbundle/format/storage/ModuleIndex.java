@@ -1,6 +1,6 @@
 package dev.tfbundle.format.storage;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.json.Json;
@@ -18,20 +18,20 @@ import java.util.TreeMap;
 /** {@code modules.json}, which tells {@code init} that the modules are already installed. */
 public final class ModuleIndex {
   public static final String NAME = "modules.json";
-  public static final String PATH = ModuleRecord.INSTALL_DIRECTORY + "/" + NAME;
+  public static final String PATH = ResolvedModuleCall.INSTALL_DIRECTORY + "/" + NAME;
 
   /** Starts the key of a package that Terragrunt fetches. No module call has such a name. */
   public static final String TERRAGRUNT_PREFIX = "terragrunt+";
 
   private ModuleIndex() {}
 
-  public static byte[] render(List<ModuleRecord> modules) {
+  public static byte[] render(List<ResolvedModuleCall> modules) {
     List<Object> records =
         new ArrayList<>(List.of(JsonWriter.object("Key", "", "Source", "", "Dir", ".")));
-    List<ModuleRecord> sorted = new ArrayList<>(modules);
+    List<ResolvedModuleCall> sorted = new ArrayList<>(modules);
     sorted.removeIf(module -> module.key().startsWith(TERRAGRUNT_PREFIX));
-    sorted.sort(Comparator.comparing(ModuleRecord::key, EntryNames.BYTE_ORDER));
-    for (ModuleRecord module : sorted) {
+    sorted.sort(Comparator.comparing(ResolvedModuleCall::key, EntryNames.BYTE_ORDER));
+    for (ResolvedModuleCall module : sorted) {
       records.add(
           JsonWriter.object(
               "Key",
@@ -47,8 +47,8 @@ public final class ModuleIndex {
   }
 
   /** The modules in such a file, by key; none if it does not exist. */
-  public static Map<String, ModuleRecord> read(Path file) {
-    Map<String, ModuleRecord> modules = new HashMap<>();
+  public static Map<String, ResolvedModuleCall> read(Path file) {
+    Map<String, ResolvedModuleCall> modules = new HashMap<>();
     if (Files.exists(file)) {
       for (Json json :
           Json.parse(Disk.read(file, Limits.DOCUMENT_BYTES), file.toString())
@@ -57,7 +57,7 @@ public final class ModuleIndex {
         String key = json.get("Key").string();
         modules.put(
             key,
-            new ModuleRecord(
+            new ResolvedModuleCall(
                 key,
                 json.get("Source").string(),
                 json.get("Version").optionalString().orElse(null),

@@ -3,9 +3,9 @@ package dev.tfbundle.format.storage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
-import dev.tfbundle.support.zip.PlainZip;
 import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipStructureCheck;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -59,7 +59,7 @@ public final class ZipFiles implements BundleFiles {
 
   /** Fails unless every extractor must find in the zip just what is read here. */
   public void requirePlain() throws IOException {
-    PlainZip.require(zip, entries);
+    ZipStructureCheck.require(zip, entries);
   }
 
   public ZipMember member(String path) {

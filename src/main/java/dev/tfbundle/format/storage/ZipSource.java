@@ -23,10 +23,10 @@ final class ZipSource implements Closeable {
   private List<Bytes> parts = List.of();
 
   /** Set for a split zip whose parts no list vouches for. */
-  private @Nullable PartNames unlisted;
+  private @Nullable SplitZipNames unlisted;
 
   /** Set for a split zip whose parts have not been compared with their list. */
-  private @Nullable PartNames unhashed;
+  private @Nullable SplitZipNames unhashed;
 
   private @Nullable Failure damage;
 
@@ -35,15 +35,15 @@ final class ZipSource implements Closeable {
   }
 
   Bytes open() throws IOException {
-    PartNames names =
-        PartNames.around(location).filter(set -> set.part(1).equals(location)).orElse(null);
+    SplitZipNames names =
+        SplitZipNames.around(location).filter(set -> set.part(1).equals(location)).orElse(null);
     List<Integer> numbers = names == null ? List.of() : names.present();
     if (names == null || numbers.isEmpty()) {
       return openFile(location);
     }
-    PartCheck check = openParts(names);
+    SplitZipCheck check = openParts(names);
     if (Files.exists(names.list())) {
-      parts = check.listed(PartList.read(names));
+      parts = check.listed(SplitZipChecksums.read(names));
       unhashed = names;
     } else {
       parts = check.bySizes();
@@ -52,12 +52,12 @@ final class ZipSource implements Closeable {
     return Bytes.join(parts);
   }
 
-  private PartCheck openParts(PartNames names) throws IOException {
+  private SplitZipCheck openParts(SplitZipNames names) throws IOException {
     NavigableMap<Integer, Bytes> present = new TreeMap<>();
     for (int number : names.present()) {
       present.put(number, openFile(names.part(number)));
     }
-    return new PartCheck(names, present);
+    return new SplitZipCheck(names, present);
   }
 
   /**
@@ -65,12 +65,12 @@ final class ZipSource implements Closeable {
    * reason.
    */
   synchronized Optional<Failure> damage() {
-    PartNames names = unhashed;
+    SplitZipNames names = unhashed;
     unhashed = null;
     if (names != null) {
       // This source may be closed by now.
       try (ZipSource again = new ZipSource(location)) {
-        again.openParts(names).against(PartList.read(names));
+        again.openParts(names).against(SplitZipChecksums.read(names));
       } catch (Failure failure) {
         damage = failure;
       } catch (IOException e) {
@@ -109,7 +109,7 @@ final class ZipSource implements Closeable {
         holders.size() > 2
             ? holders.get(0) + " to " + holders.get(holders.size() - 1)
             : String.join(" and ", holders);
-    String advice = " It lies in " + place + ". " + PartCheck.adviceWithNoList(unlisted);
+    String advice = " It lies in " + place + ". " + SplitZipCheck.adviceWithNoList(unlisted);
     return failure.reworded(problem -> problem + advice);
   }
 
@@ -119,10 +119,10 @@ final class ZipSource implements Closeable {
       return damage().orElseThrow();
     }
     if (unlisted != null) {
-      String advice = " A part may be damaged. " + PartCheck.adviceWithNoList(unlisted);
+      String advice = " A part may be damaged. " + SplitZipCheck.adviceWithNoList(unlisted);
       return failure.reworded(problem -> problem + advice);
     }
-    PartNames names = PartNames.around(location).orElse(new PartNames(location));
+    SplitZipNames names = SplitZipNames.around(location).orElse(new SplitZipNames(location));
     if (names.part(1).equals(location) || !Files.exists(names.part(1))) {
       return failure;
     }

@@ -1,6 +1,6 @@
 package dev.tfbundle.net.oci;
 
-import dev.tfbundle.net.Access;
+import dev.tfbundle.net.RequestCredentials;
 import dev.tfbundle.net.Urls;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -8,7 +8,7 @@ import okhttp3.HttpUrl;
 
 /** An Authorization header that goes to one host and port alone. */
 record HostAccess(String host, Supplier<Optional<String>> header, String registry)
-    implements Access {
+    implements RequestCredentials {
   @Override
   public Optional<String> authorization(HttpUrl first, HttpUrl hop) {
     return hop.isHttps() && Urls.authority(hop).equals(host) ? header.get() : Optional.empty();

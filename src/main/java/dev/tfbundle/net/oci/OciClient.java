@@ -1,13 +1,13 @@
 package dev.tfbundle.net.oci;
 
-import dev.tfbundle.net.Access;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.RequestCredentials;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
@@ -29,16 +29,16 @@ public final class OciClient {
   private static final int MOST_ANSWERS = 2;
 
   private final Http http;
-  private final Logins logins;
-  private final Map<String, Grant> grants = new ConcurrentHashMap<>();
+  private final RegistryLoginFinder logins;
+  private final Map<String, RepositoryToken> grants = new ConcurrentHashMap<>();
 
   public OciClient(Http http, Environment environment, Reporter reporter) {
     this.http = http;
-    this.logins = new Logins(environment, reporter);
+    this.logins = new RegistryLoginFinder(environment, reporter);
   }
 
   /** The reply, whatever its status, once any challenge of the registry's own is answered. */
-  public Reply send(OciRepository repository, Request request, boolean forPush) {
+  public HttpResponse send(OciRepository repository, Request request, boolean forPush) {
     if (!request.url().isHttps()) {
       throw new Failure(
           repository.host()
@@ -47,18 +47,18 @@ public final class OciClient {
               + ", but an OCI registry must use https. Have its external URL, or its proxy's"
               + " X-Forwarded-Proto, corrected.");
     }
-    Grant grant = grant(repository, forPush);
+    RepositoryToken grant = grant(repository, forPush);
     for (int answers = 0; ; answers++) {
       Optional<String> sent = grant.header();
-      Reply reply =
+      HttpResponse reply =
           http.send(
               request,
               new HostAccess(repository.apiHost(), () -> sent, repository.host()),
               LARGEST_REPLY);
       // A host that the registry only points to may not name a token service.
-      Optional<Challenge> challenge =
+      Optional<AuthChallenge> challenge =
           reply.status() == 401 && repository.serves(reply.url())
-              ? Challenge.of(reply)
+              ? AuthChallenge.of(reply)
               : Optional.empty();
       if (challenge.isEmpty() || answers == MOST_ANSWERS || !grant.answer(challenge.get(), sent)) {
         return reply;
@@ -67,14 +67,15 @@ public final class OciClient {
   }
 
   /** What {@link #send} has obtained so far, for downloads and for wording refusals. */
-  public Access access(OciRepository repository, boolean forPush) {
+  public RequestCredentials access(OciRepository repository, boolean forPush) {
     return new HostAccess(
         repository.apiHost(), grant(repository, forPush)::header, repository.host());
   }
 
-  private Grant grant(OciRepository repository, boolean forPush) {
+  private RepositoryToken grant(OciRepository repository, boolean forPush) {
     return grants.computeIfAbsent(
-        repository + " " + forPush, unused -> new Grant(http, logins, repository, forPush));
+        repository + " " + forPush,
+        unused -> new RepositoryToken(http, logins, repository, forPush));
   }
 
   /** Each part is one segment; an empty last one gives a closing slash. */
@@ -85,11 +86,12 @@ public final class OciClient {
   }
 
   /** The manifest or index under a tag or a digest, or nothing for a 404. */
-  public Optional<Reply> manifest(OciRepository repository, String reference, boolean forPush) {
+  public Optional<HttpResponse> manifest(
+      OciRepository repository, String reference, boolean forPush) {
     Sha256 expected = reference.contains(":") ? OciReplies.digest(reference) : null;
     if (expected == null && !reference.matches("\\w[\\w.-]{0,127}")) {
       throw new Failure(
-          Words.quote(reference)
+          MessageText.quote(reference)
               + " is not an OCI tag, which has up to 128 letters, digits, \"_\", \".\" and \"-\".");
     }
     // Docker's types are named too, or a registry would report such a tag as absent.
@@ -105,7 +107,7 @@ public final class OciClient {
                     "application/vnd.docker.distribution.manifest.list.v2+json",
                     "application/vnd.docker.distribution.manifest.v2+json"))
             .build();
-    Optional<Reply> reply = find(repository, request, forPush);
+    Optional<HttpResponse> reply = find(repository, request, forPush);
     if (reply.isPresent()
         && expected != null
         && !Digest.of(reply.get().data("a manifest").toByteArray()).sha256().equals(expected)) {
@@ -124,7 +126,8 @@ public final class OciClient {
     Set<String> tags = new LinkedHashSet<>();
     HttpUrl page = url(repository, "tags", "list");
     for (int pages = 0; pages < MOST_PAGES && tags.size() <= MOST_TAGS; pages++) {
-      Reply reply = find(repository, new Request.Builder().url(page).build(), false).orElse(null);
+      HttpResponse reply =
+          find(repository, new Request.Builder().url(page).build(), false).orElse(null);
       if (reply == null && pages > 0) {
         throw new Failure("A page of the tags of " + repository + " is missing. Try again.");
       }
@@ -150,8 +153,8 @@ public final class OciClient {
     return url.newBuilder().fragment(UUID.randomUUID().toString()).build();
   }
 
-  private Optional<Reply> find(OciRepository repository, Request request, boolean forPush) {
-    Reply reply = send(repository, request, forPush);
+  private Optional<HttpResponse> find(OciRepository repository, Request request, boolean forPush) {
+    HttpResponse reply = send(repository, request, forPush);
     if (reply.status() != 200 && reply.status() != 404) {
       throw http.refusal(request.url(), reply, access(repository, forPush));
     }

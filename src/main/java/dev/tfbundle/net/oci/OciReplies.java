@@ -1,10 +1,10 @@
 package dev.tfbundle.net.oci;
 
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import java.util.List;
@@ -38,7 +38,7 @@ public final class OciReplies {
   }
 
   /** The page that a Link header names as the next. */
-  public static Optional<HttpUrl> nextPage(Reply reply) {
+  public static Optional<HttpUrl> nextPage(HttpResponse reply) {
     Matcher link = LINK.matcher(String.join(",", reply.headers().values("Link")));
     while (link.find()) {
       if (NEXT.matcher(link.group(2)).find()) {
@@ -50,7 +50,7 @@ public final class OciReplies {
 
   public static Sha256 digest(String text) {
     if (!text.matches("sha256:[0-9a-f]{64}")) {
-      throw new Failure(Words.quote(text) + " is not a digest of the form sha256:HEX.");
+      throw new Failure(MessageText.quote(text) + " is not a digest of the form sha256:HEX.");
     }
     return new Sha256(text.substring("sha256:".length()));
   }
@@ -60,7 +60,9 @@ public final class OciReplies {
     if (!actual.equals(type)) {
       throw new Failure(
           "The manifest has "
-              + (actual.isEmpty() ? "no artifactType" : "the artifactType " + Words.quote(actual))
+              + (actual.isEmpty()
+                  ? "no artifactType"
+                  : "the artifactType " + MessageText.quote(actual))
               + ", where "
               + type
               + " is needed. Check the address; some tools also drop the type when they copy.");

@@ -2,7 +2,7 @@ package dev.tfbundle.net.oci;
 
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
@@ -25,7 +25,7 @@ public record OciRepository(String host, String name) {
     if (name.length() > LONGEST_NAME
         || !Stream.of(name.split("/", -1)).allMatch(PART.asMatchPredicate())) {
       throw new Failure(
-          Words.quote(name)
+          MessageText.quote(name)
               + " is not the name of an OCI repository. Use lower-case letters and digits, joined"
               + " by \".\", \"_\", \"-\" or \"/\", with no tag or digest.");
     }

@@ -6,8 +6,8 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.ProcessLock;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipScan;
@@ -37,12 +37,12 @@ public final class Cache implements Closeable {
   public record Held(Path file, PackageZip zip) {}
 
   private final Path root;
-  private final Scratch scratch;
+  private final TemporaryDirectory temporaryDir;
   private final Reporter reporter;
 
-  private Cache(Path root, Scratch scratch, Reporter reporter) {
+  private Cache(Path root, TemporaryDirectory temporaryDir, Reporter reporter) {
     this.root = root;
-    this.scratch = scratch;
+    this.temporaryDir = temporaryDir;
     this.reporter = reporter;
   }
 
@@ -81,7 +81,7 @@ public final class Cache implements Closeable {
       for (String part : List.of(PACKAGES, RECORDS, PARTIAL, LOCKS, TEMPORARY)) {
         Files.createDirectories(root.resolve(part));
       }
-      return new Cache(root, Scratch.in(root.resolve(TEMPORARY)), reporter);
+      return new Cache(root, TemporaryDirectory.in(root.resolve(TEMPORARY)), reporter);
     } catch (IOException e) {
       throw new Failure(
           "Cannot use the cache in "
@@ -95,7 +95,7 @@ public final class Cache implements Closeable {
 
   /** A name for a temporary file, on the cache's file system. */
   public Path temporaryPath() {
-    return scratch.newPath();
+    return temporaryDir.newPath();
   }
 
   public Optional<Json> recall(String key) {
@@ -141,7 +141,7 @@ public final class Cache implements Closeable {
     Map<Long, ZipScan.Content> contents =
         CheckedJson.read(notes(zip(hash)))
             .filter(unused -> trustNotes)
-            .map(PackageNotes::contents)
+            .map(CachedZipMetadata::contents)
             .orElse(Map.of());
     return Optional.of(new Held(held, PackageZip.read(held, new ZipScan(whole, contents))));
   }
@@ -151,7 +151,7 @@ public final class Cache implements Closeable {
     Path held = temporaryPath();
     Path target = zip(zip.whole().sha256());
     Disk.linkOrCopy(file, held);
-    CheckedJson.write(notes(target), PackageNotes.of(label, zip.asScan()), temporaryPath());
+    CheckedJson.write(notes(target), CachedZipMetadata.of(label, zip.asScan()), temporaryPath());
     store(file, zip.whole().sha256());
     return new Held(held, zip);
   }
@@ -209,6 +209,6 @@ public final class Cache implements Closeable {
 
   @Override
   public void close() throws IOException {
-    scratch.close();
+    temporaryDir.close();
   }
 }

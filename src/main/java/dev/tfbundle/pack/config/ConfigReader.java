@@ -3,13 +3,13 @@ package dev.tfbundle.pack.config;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
@@ -68,29 +68,30 @@ public final class ConfigReader {
 
   private BundleConfig read(
       Expr.Body body, Map<String, String> variables, Environment environment) {
-    Map<Boolean, List<Item>> byVariable =
+    Map<Boolean, List<BodyItem>> byVariable =
         body.items().stream()
             .collect(Collectors.partitioningBy(item -> item.key().equalsIgnoreCase("variable")));
     Evaluator evaluator =
-        Variables.evaluator(
+        ConfigVariables.evaluator(
             byVariable.getOrDefault(true, List.of()), variables, environment, problems);
-    List<Item> evaluated = new ArrayList<>();
-    for (Item item : byVariable.getOrDefault(false, List.of())) {
+    List<BodyItem> evaluated = new ArrayList<>();
+    for (BodyItem item : byVariable.getOrDefault(false, List.of())) {
       problems.attempt(
-          () -> evaluated.add(new Item(item.at(), item.key(), evaluator.evaluate(item.value()))));
+          () ->
+              evaluated.add(new BodyItem(item.at(), item.key(), evaluator.evaluate(item.value()))));
     }
-    Keys keys = new Keys(evaluated, TOP_LEVEL, problems);
+    ConfigKeys keys = new ConfigKeys(evaluated, TOP_LEVEL, problems);
     for (String name : List.of("terraform", "opentofu")) {
       keys.all(name).forEach(block -> problems.attempt(() -> readCore(Tool.parse(name), block)));
     }
     platforms.addAll(parseEach(keys.values("platforms"), "platforms", Platform::parse));
     keys.last("layout")
         .ifPresent(item -> problems.attempt(() -> layout = item.parse(Layout::parseChoice)));
-    for (Item block : keys.all("providers")) {
+    for (BodyItem block : keys.all("providers")) {
       problems.attempt(
           () -> block.children().forEach(entry -> problems.attempt(() -> readProvider(entry))));
     }
-    for (Item block : keys.all("modules")) {
+    for (BodyItem block : keys.all("modules")) {
       problems.attempt(() -> problems.forEach(block.children(), this::readModule));
     }
     keys.last("module_copies")
@@ -115,7 +116,7 @@ public final class ConfigReader {
         warnings);
   }
 
-  private void readCore(Tool named, Item block) {
+  private void readCore(Tool named, BodyItem block) {
     if (tool != null && tool != named) {
       throw block
           .at()
@@ -124,9 +125,9 @@ public final class ConfigReader {
                   + " block.");
     }
     tool = named;
-    Keys keys = new Keys(block.children(), List.of("version", "versions"), problems);
+    ConfigKeys keys = new ConfigKeys(block.children(), List.of("version", "versions"), problems);
     Set<Constraints> asked = new LinkedHashSet<>();
-    Optional<Item> version = keys.last("version").filter(item -> !item.string().isBlank());
+    Optional<BodyItem> version = keys.last("version").filter(item -> !item.string().isBlank());
     List<Expr> versions = new ArrayList<>(keys.values("versions"));
     boolean auto =
         versions.removeIf(
@@ -145,7 +146,7 @@ public final class ConfigReader {
       warnings.add(
           block.at()
               + ": This "
-              + Words.quote(block.key())
+              + MessageText.quote(block.key())
               + " block replaces the earlier one's "
               + quoted(coreVersions.stream())
               + ". To bundle several cores, write one block with versions = ["
@@ -165,11 +166,11 @@ public final class ConfigReader {
   private static String quoted(Stream<Constraints> versions) {
     return versions
         .distinct()
-        .map(version -> Words.quote(version.toString()))
+        .map(version -> MessageText.quote(version.toString()))
         .collect(Collectors.joining(", "));
   }
 
-  private void readModule(Item entry) {
+  private void readModule(BodyItem entry) {
     for (Expr value : entry.value().oneOrMany()) {
       if (value instanceof Expr.Body body) {
         readModuleObject(entry, body);
@@ -180,27 +181,27 @@ public final class ConfigReader {
     }
   }
 
-  private void readModuleObject(Item entry, Expr.Body body) {
-    Keys keys = new Keys(body.items(), MODULE, problems);
+  private void readModuleObject(BodyItem entry, Expr.Body body) {
+    ConfigKeys keys = new ConfigKeys(body.items(), MODULE, problems);
     List<Expr> constraints = keys.values("versions", "version");
     constraints.forEach(constraint -> constraint.string("versions"));
-    Expr source = requireSource(entry, keys.last("source").map(Item::value).orElse(null));
+    Expr source = requireSource(entry, keys.last("source").map(BodyItem::value).orElse(null));
     modules.add(new ModuleEntry(entry.at(), entry.key(), source, constraints, readKeep(keys)));
   }
 
-  private static Expr requireSource(Item entry, @Nullable Expr source) {
+  private static Expr requireSource(BodyItem entry, @Nullable Expr source) {
     if (source == null || source.string("source").isBlank()) {
       throw entry
           .at()
           .error(
               "The module "
-                  + Words.quote(entry.key())
+                  + MessageText.quote(entry.key())
                   + " needs a \"source\", written as in a module block.");
     }
     return source;
   }
 
-  private void readProvider(Item entry) {
+  private void readProvider(BodyItem entry) {
     if (entry.value().isNull()) {
       return;
     }
@@ -221,8 +222,8 @@ public final class ConfigReader {
     }
   }
 
-  private void readProviderObject(Item entry, Expr.Body body) {
-    Keys keys = new Keys(body.items(), PROVIDER, problems);
+  private void readProviderObject(BodyItem entry, Expr.Body body) {
+    ConfigKeys keys = new ConfigKeys(body.items(), PROVIDER, problems);
     List<Expr> constraints = keys.values("versions", "version");
     constraints.forEach(constraint -> constraint.string("versions"));
     providers.add(
@@ -231,7 +232,7 @@ public final class ConfigReader {
             entry.key(),
             keys.last("source")
                 .filter(item -> !item.string().isEmpty())
-                .map(Item::value)
+                .map(BodyItem::value)
                 .orElse(null),
             constraints,
             readKeep(keys),
@@ -252,7 +253,7 @@ public final class ConfigReader {
     return text.equals("true");
   }
 
-  private static int readKeep(Keys keys) {
+  private static int readKeep(ConfigKeys keys) {
     return keys.last("keep").map(item -> item.parse(ConfigReader::parseKeep)).orElse(1);
   }
 

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.config;
 
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.List;
 
 /**
@@ -9,4 +9,4 @@ import java.util.List;
  * positions, because their meaning depends on the tool.
  */
 public record ModuleEntry(
-    Position at, String name, Expr source, List<Expr> constraints, int keep) {}
+    SourcePosition at, String name, Expr source, List<Expr> constraints, int keep) {}

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.config;
 
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Position;
+import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * because their meaning depends on the tool and on core's version.
  */
 public record ProviderEntry(
-    Position at,
+    SourcePosition at,
     String name,
     @Nullable Expr source,
     List<Expr> constraints,

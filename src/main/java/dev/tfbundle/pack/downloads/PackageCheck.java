@@ -1,8 +1,8 @@
 package dev.tfbundle.pack.downloads;
 
-import dev.tfbundle.pack.origins.Offer;
+import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
@@ -17,7 +17,7 @@ import java.util.List;
 final class PackageCheck {
   private PackageCheck() {}
 
-  static PackageZip run(Offer offer, Path file, ZipScan scan) throws IOException {
+  static PackageZip run(AvailablePackage offer, Path file, ZipScan scan) throws IOException {
     List<String> expected = offer.hashes();
     Sha256 actual = scan.whole().sha256();
     // Where the zip's own hash decides, a wrong zip is refused before it is even listed.
@@ -35,13 +35,13 @@ final class PackageCheck {
     return zip;
   }
 
-  private static void requireSameNamesOnTarget(Offer offer, PackageZip zip) {
+  private static void requireSameNamesOnTarget(AvailablePackage offer, PackageZip zip) {
     for (PackageZip.Entry file : zip.files()) {
       String name = file.member().name();
       if (offer.id().platform().isWindows() && !EntryNames.asOnWindows(name).equals(name)) {
         throw new Failure(
             "The entry "
-                + Words.quote(name)
+                + MessageText.quote(name)
                 + " has a backslash, so on Windows it would unpack under another name and not match"
                 + " the lock file. Leave out this platform, or have the package zipped with forward"
                 + " slashes.");
@@ -49,11 +49,11 @@ final class PackageCheck {
     }
   }
 
-  static boolean matches(Offer offer, PackageZip zip) {
+  static boolean matches(AvailablePackage offer, PackageZip zip) {
     return offer.hashes().isEmpty() || !Collections.disjoint(offer.hashes(), zip.hashes());
   }
 
-  static void requireExecutable(Offer offer, PackageZip zip) {
+  static void requireExecutable(AvailablePackage offer, PackageZip zip) {
     Product product = offer.id().product();
     if (zip.files().stream().noneMatch(file -> product.isExecutable(file.member().name()))) {
       throw new Failure(
@@ -63,13 +63,13 @@ final class PackageCheck {
     }
   }
 
-  private static Failure mismatch(Offer offer, String actual) {
+  private static Failure mismatch(AvailablePackage offer, String actual) {
     String list = offer.provenance().level().isSigned() ? "the signed checksum list" : "its source";
     return new Failure(
         "The checksum does not match: "
             + list
             + " gives "
-            + Words.list(offer.hashes())
+            + MessageText.list(offer.hashes())
             + ", but the zip is "
             + actual
             + ". It was changed or damaged; do not use it.");

@@ -2,9 +2,9 @@ package dev.tfbundle.pack.downloads;
 
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.pack.cache.Cache;
-import dev.tfbundle.pack.origins.Location;
-import dev.tfbundle.pack.origins.Offer;
-import dev.tfbundle.pack.versions.Selection;
+import dev.tfbundle.pack.origins.AvailablePackage;
+import dev.tfbundle.pack.origins.DownloadSource;
+import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.terraform.model.PackageId;
 import java.nio.file.Path;
@@ -13,10 +13,10 @@ import java.util.TreeSet;
 
 /** A package whose zip is on this machine and has passed every check. */
 public final class VerifiedPackage {
-  private final Selection selection;
+  private final SelectedPackage selection;
   private final Cache.Held held;
 
-  VerifiedPackage(Selection selection, Cache.Held held) {
+  VerifiedPackage(SelectedPackage selection, Cache.Held held) {
     this.selection = selection;
     this.held = held;
   }
@@ -25,7 +25,7 @@ public final class VerifiedPackage {
     return selection.offer().id();
   }
 
-  public Selection selection() {
+  public SelectedPackage selection() {
     return selection;
   }
 
@@ -38,14 +38,14 @@ public final class VerifiedPackage {
   }
 
   public PackageFacts facts() {
-    Offer offer = selection.offer();
+    AvailablePackage offer = selection.offer();
     PackageZip content = zip();
     SortedSet<String> lockHashes = new TreeSet<>();
     if (!offer.id().isCore()) {
       lockHashes.addAll(offer.provenance().listedHashes());
       lockHashes.add(content.h1());
       // Loose files were zipped here, and the hash of that zip means nothing to anyone else.
-      if (!(offer.location() instanceof Location.LocalFiles)) {
+      if (!(offer.location() instanceof DownloadSource.LocalFiles)) {
         lockHashes.add(content.whole().sha256().zh());
       }
     }

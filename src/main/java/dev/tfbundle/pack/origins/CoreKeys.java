@@ -2,15 +2,15 @@ package dev.tfbundle.pack.origins;
 
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
-import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.DetachedSignature;
 import dev.tfbundle.terraform.trust.PublisherKey;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import java.util.Optional;
 import java.util.function.Predicate;
 import okhttp3.HttpUrl;
@@ -20,19 +20,19 @@ import okio.ByteString;
 final class CoreKeys {
   private final Tool tool;
   private final Optional<String> userKey;
-  private final Authenticator authenticator;
+  private final SignatureVerifier signatureVerifier;
   private final Http http;
-  private final OfflineMemory memory;
+  private final MetadataCache memory;
 
   CoreKeys(
       Tool tool,
       Optional<String> userKey,
-      Authenticator authenticator,
+      SignatureVerifier signatureVerifier,
       Http http,
-      OfflineMemory memory) {
+      MetadataCache memory) {
     this.tool = tool;
     this.userKey = userKey;
-    this.authenticator = authenticator;
+    this.signatureVerifier = signatureVerifier;
     this.http = http;
     this.memory = memory;
   }
@@ -47,16 +47,16 @@ final class CoreKeys {
   }
 
   private String pinnedKey(ByteString sums, DetachedSignature signature) {
-    String fingerprint = authenticator.anchors().fingerprintOf(tool);
+    String fingerprint = signatureVerifier.trustedKeys().fingerprintOf(tool);
     String record = "pinned key " + fingerprint;
     Predicate<String> signed =
         armor ->
             signature
-                .verify(sums, authenticator.keyRing(armor))
+                .verify(sums, signatureVerifier.keyRing(armor))
                 .filter(verdict -> verdict.signer().fingerprint().equals(fingerprint))
                 .isPresent();
     Optional<String> known =
-        Anchors.builtInKey(tool)
+        TrustedKeys.builtInKey(tool)
             .filter(signed)
             .or(() -> memory.cache().recall(record).map(Json::string).filter(signed));
     if (known.isPresent()) {
@@ -70,7 +70,7 @@ final class CoreKeys {
             + "'s release key "
             + fingerprint
             + ". If this is your own build, name its public key with -core-key.";
-    Anchors.refuseWithdrawn(signature);
+    TrustedKeys.refuseWithdrawn(signature);
     // The signer may be a subkey that is newer than any copy here.
     HttpUrl url =
         Urls.parse(
@@ -91,7 +91,7 @@ final class CoreKeys {
           failure);
     }
     try {
-      authenticator.keyRing(published);
+      signatureVerifier.keyRing(published);
     } catch (Failure failure) {
       throw failure.about(Urls.show(url));
     }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.KeyRing;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.util.Optional;
 import okhttp3.HttpUrl;
 
@@ -17,7 +17,7 @@ public record CoreSources(
     SourceOptions options,
     Http http,
     SignaturePolicy signatures,
-    OfflineMemory memory,
+    MetadataCache memory,
     Environment environment) {
   private static final String TERRAFORM_RELEASES = "https://releases.hashicorp.com/";
   private static final String OPENTOFU_RELEASES =
@@ -25,15 +25,15 @@ public record CoreSources(
   private static final String OPENTOFU_INDEX = "https://get.opentofu.org/";
 
   public PackageSource of(Tool tool) {
-    Authenticator authenticator = signatures.authenticator();
+    SignatureVerifier signatureVerifier = signatures.signatureVerifier();
     Optional<String> key =
         Optional.ofNullable(options.coreKey()).map(file -> KeyRing.read(file).armored());
-    CoreKeys keys = new CoreKeys(tool, key, authenticator, http, memory);
+    CoreKeys keys = new CoreKeys(tool, key, signatureVerifier, http, memory);
     String url = options.coreUrl();
     if (url != null && !Urls.isHttp(url)) {
       ReleaseFiles directory =
           ReleaseFiles.at(environment.resolve(url.replaceFirst("^file://", "")));
-      return new ReleaseSite(tool, directory, directory, keys, authenticator);
+      return new ReleaseSite(tool, directory, directory, keys, signatureVerifier);
     }
     boolean terraform = tool == Tool.TERRAFORM;
     HttpUrl base =
@@ -44,7 +44,7 @@ public record CoreSources(
         url != null || terraform ? files : ReleaseFiles.at(Urls.parse(OPENTOFU_INDEX), http);
     // What one key vouched for must not satisfy an offline run that asks for another.
     String identity = Urls.whole(Urls.append(base, "")) + " " + key.orElse("");
-    return new RememberedSource(
-        new ReleaseSite(tool, files, index, keys, authenticator), identity, signatures, memory);
+    return new CachingPackageSource(
+        new ReleaseSite(tool, files, index, keys, signatureVerifier), identity, signatures, memory);
   }
 }

@@ -27,7 +27,7 @@ final class LocalDirectory implements PackageSource {
   private final boolean inHouse;
   private final boolean legacy;
   private final Set<Platform> targets;
-  private final Memo<Product, Map<PackageId, Location>> scans = new Memo<>();
+  private final Memo<Product, Map<PackageId, DownloadSource>> scans = new Memo<>();
 
   private LocalDirectory(Path root, boolean inHouse, boolean legacy, Set<Platform> targets) {
     this.legacy = legacy;
@@ -51,16 +51,16 @@ final class LocalDirectory implements PackageSource {
   }
 
   @Override
-  public Optional<Listing> list(Product product) {
-    return Listing.of(packages(product).keySet());
+  public Optional<VersionList> list(Product product) {
+    return VersionList.of(packages(product).keySet());
   }
 
   @Override
-  public Optional<Offer> describe(PackageId id) {
+  public Optional<AvailablePackage> describe(PackageId id) {
     return Optional.ofNullable(packages(id.product()).get(id))
         .map(
             location ->
-                new Offer(
+                new AvailablePackage(
                     id,
                     id.zipName(),
                     inHouse ? "plugin directory" : "filesystem mirror",
@@ -70,8 +70,8 @@ final class LocalDirectory implements PackageSource {
   }
 
   /** What {@code terraform providers mirror} wrote beside the zip. */
-  private static List<String> listedHashes(PackageId id, Location location) {
-    if (!(location instanceof Location.LocalZip zip)) {
+  private static List<String> listedHashes(PackageId id, DownloadSource location) {
+    if (!(location instanceof DownloadSource.LocalZip zip)) {
       return List.of();
     }
     Path index = zip.file().resolveSibling(id.version() + ".json");
@@ -85,12 +85,12 @@ final class LocalDirectory implements PackageSource {
         .list(Json::string);
   }
 
-  private Map<PackageId, Location> packages(Product product) {
+  private Map<PackageId, DownloadSource> packages(Product product) {
     return scans.get(product, () -> scan((ProviderAddress) product));
   }
 
-  private Map<PackageId, Location> scan(ProviderAddress address) {
-    Map<PackageId, Location> found = new TreeMap<>();
+  private Map<PackageId, DownloadSource> scan(ProviderAddress address) {
+    Map<PackageId, DownloadSource> found = new TreeMap<>();
     List<Path> directories = List.of(root);
     for (String part : List.of(address.host().toString(), address.namespace(), address.type())) {
       directories =
@@ -102,12 +102,12 @@ final class LocalDirectory implements PackageSource {
     for (Path child :
         directories.stream().flatMap(directory -> Disk.children(directory).stream()).toList()) {
       PackageId.ofZipName(address, Disk.name(child))
-          .ifPresent(id -> found.putIfAbsent(id, new Location.LocalZip(child)));
+          .ifPresent(id -> found.putIfAbsent(id, new DownloadSource.LocalZip(child)));
       Version version = Version.tryParse(Disk.name(child)).orElse(null);
       if (version != null) {
         for (Map.Entry<Platform, Path> build : platformDirectories(child).entrySet()) {
           PackageId id = new PackageId(address, version, build.getKey());
-          found.putIfAbsent(id, new Location.LocalFiles(build.getValue()));
+          found.putIfAbsent(id, new DownloadSource.LocalFiles(build.getValue()));
         }
       }
     }
@@ -119,13 +119,13 @@ final class LocalDirectory implements PackageSource {
     return found;
   }
 
-  private void addLooseFiles(ProviderAddress address, Map<PackageId, Location> found) {
+  private void addLooseFiles(ProviderAddress address, Map<PackageId, DownloadSource> found) {
     Disk.children(root)
         .forEach(
             file ->
                 PackageId.ofZipName(address, Disk.name(file))
-                    .ifPresent(id -> found.putIfAbsent(id, new Location.LocalZip(file))));
-    Map<PackageId, Location> flat = new TreeMap<>();
+                    .ifPresent(id -> found.putIfAbsent(id, new DownloadSource.LocalZip(file))));
+    Map<PackageId, DownloadSource> flat = new TreeMap<>();
     targets.forEach(platform -> addFlat(address, root, platform, flat));
     if (targets.size() > 1 && !flat.isEmpty()) {
       throw new Failure(
@@ -140,7 +140,10 @@ final class LocalDirectory implements PackageSource {
   }
 
   private void addFlat(
-      ProviderAddress address, Path directory, Platform platform, Map<PackageId, Location> found) {
+      ProviderAddress address,
+      Path directory,
+      Platform platform,
+      Map<PackageId, DownloadSource> found) {
     Map<Version, Path> programs = programs(address, directory, platform.isWindows());
     // Beside an .exe, a file without that ending is the build for another system.
     if (programs.isEmpty() && legacy && platform.isWindows()) {
@@ -149,7 +152,7 @@ final class LocalDirectory implements PackageSource {
     programs.forEach(
         (version, file) ->
             found.putIfAbsent(
-                new PackageId(address, version, platform), new Location.LocalFiles(file)));
+                new PackageId(address, version, platform), new DownloadSource.LocalFiles(file)));
   }
 
   private Map<Version, Path> programs(ProviderAddress address, Path directory, boolean endInExe) {

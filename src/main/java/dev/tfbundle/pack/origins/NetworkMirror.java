@@ -1,9 +1,9 @@
 package dev.tfbundle.pack.origins;
 
-import dev.tfbundle.net.Access;
-import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.RequestCredentials;
+import dev.tfbundle.net.ServiceDiscovery;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -29,10 +29,10 @@ import okhttp3.HttpUrl;
 final class NetworkMirror implements PackageSource {
   private final HttpUrl base;
   private final Http http;
-  private final Discovery discovery;
-  private final Memo<HttpUrl, Optional<Reply>> documents = new Memo<>();
+  private final ServiceDiscovery discovery;
+  private final Memo<HttpUrl, Optional<HttpResponse>> documents = new Memo<>();
 
-  NetworkMirror(String url, Http http, Discovery discovery) {
+  NetworkMirror(String url, Http http, ServiceDiscovery discovery) {
     this.base = Urls.parseConfigured(url);
     this.http = http;
     this.discovery = discovery;
@@ -56,21 +56,21 @@ final class NetworkMirror implements PackageSource {
   }
 
   @Override
-  public Optional<Listing> list(Product product) {
-    Optional<Reply> index = find(url(product, "index.json"));
+  public Optional<VersionList> list(Product product) {
+    Optional<HttpResponse> index = find(url(product, "index.json"));
     if (index.isEmpty()) {
       return Optional.empty();
     }
-    List<Listing.Release> releases =
+    List<VersionList.Release> releases =
         index.get().json().get("versions").members().keySet().stream()
             .flatMap(text -> Version.tryParse(text).stream())
-            .map(version -> new Listing.Release(version, List.of(), new TreeSet<>()))
+            .map(version -> new VersionList.Release(version, List.of(), new TreeSet<>()))
             .toList();
-    return Optional.of(new Listing(releases, List.of()));
+    return Optional.of(new VersionList(releases, List.of()));
   }
 
   @Override
-  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+  public SortedSet<Platform> platforms(Product product, VersionList.Release release) {
     return versionDocument(product, release.version()).stream()
         .flatMap(reply -> reply.json().get("archives").members().keySet().stream())
         .flatMap(text -> Platform.tryParse(text).stream())
@@ -78,8 +78,8 @@ final class NetworkMirror implements PackageSource {
   }
 
   @Override
-  public Optional<Offer> describe(PackageId id) {
-    Reply document = versionDocument(id.product(), id.version()).orElse(null);
+  public Optional<AvailablePackage> describe(PackageId id) {
+    HttpResponse document = versionDocument(id.product(), id.version()).orElse(null);
     if (document == null || !archive(document, id).isPresent()) {
       return Optional.empty();
     }
@@ -91,25 +91,25 @@ final class NetworkMirror implements PackageSource {
                 .orElse(zip);
     List<String> hashes = archive(document, id).get("hashes").list(Json::string);
     return Optional.of(
-        new Offer(
+        new AvailablePackage(
             id,
             id.zipName(),
             name(),
-            new Location.Remote(zip, renew),
+            new DownloadSource.Remote(zip, renew),
             hashes,
             Provenance.unsigned(TrustLevel.CHECKSUM_ONLY)));
   }
 
-  private Optional<Reply> versionDocument(Product product, Version version) {
+  private Optional<HttpResponse> versionDocument(Product product, Version version) {
     HttpUrl url = url(product, version + ".json");
     return documents.get(url, () -> find(url));
   }
 
-  private static Json archive(Reply document, PackageId id) {
+  private static Json archive(HttpResponse document, PackageId id) {
     return document.json().get("archives").entry(id.platform().toString());
   }
 
-  private static HttpUrl zipUrl(Reply document, PackageId id) {
+  private static HttpUrl zipUrl(HttpResponse document, PackageId id) {
     return Urls.resolve(document.url(), archive(document, id).get("url").string());
   }
 
@@ -118,8 +118,8 @@ final class NetworkMirror implements PackageSource {
     return Urls.append(base, address.host().ascii(), address.namespace(), address.type(), file);
   }
 
-  private Optional<Reply> find(HttpUrl url) {
-    Access access =
+  private Optional<HttpResponse> find(HttpUrl url) {
+    RequestCredentials access =
         base.username().isEmpty()
             ? discovery.access(Hostname.parseAllowingPunycode(Urls.authority(base)))
             : http.fileAccess();

@@ -1,6 +1,6 @@
 package dev.tfbundle.pack.origins;
 
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.net.oci.OciReplies;
 import dev.tfbundle.net.oci.OciRepository;
@@ -44,21 +44,23 @@ final class OciMirror implements PackageSource {
   }
 
   @Override
-  public Optional<Listing> list(Product product) {
-    List<Listing.Release> releases =
+  public Optional<VersionList> list(Product product) {
+    List<VersionList.Release> releases =
         tagsOf(product).keySet().stream()
-            .map(version -> new Listing.Release(version, List.of(), new TreeSet<>()))
+            .map(version -> new VersionList.Release(version, List.of(), new TreeSet<>()))
             .toList();
-    return releases.isEmpty() ? Optional.empty() : Optional.of(new Listing(releases, List.of()));
+    return releases.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new VersionList(releases, List.of()));
   }
 
   @Override
-  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+  public SortedSet<Platform> platforms(Product product, VersionList.Release release) {
     return new TreeSet<>(targets(product, release.version()).keySet());
   }
 
   @Override
-  public Optional<Offer> describe(PackageId id) {
+  public Optional<AvailablePackage> describe(PackageId id) {
     Set<String> digests = targets(id.product(), id.version()).getOrDefault(id.platform(), Set.of());
     if (digests.isEmpty()) {
       return Optional.empty();
@@ -73,7 +75,7 @@ final class OciMirror implements PackageSource {
               + ". Push that version again.");
     }
     String digest = digests.iterator().next();
-    Reply manifest =
+    HttpResponse manifest =
         client
             .manifest(repository, digest, false)
             .orElseThrow(
@@ -85,13 +87,13 @@ final class OciMirror implements PackageSource {
                             + digest
                             + ", which is missing. Push that version again."));
     String zip = OciReplies.zipLayer(manifest.json(), OciTypes.PROVIDER_TARGET);
-    Location location =
-        new Location.Remote(
+    DownloadSource location =
+        new DownloadSource.Remote(
             client.url(repository, "blobs", zip),
             () -> client.renewedBlobUrl(repository, zip),
             Optional.of(client.access(repository, false)));
     return Optional.of(
-        new Offer(
+        new AvailablePackage(
             id,
             id.zipName(),
             "OCI mirror " + repository,
@@ -132,7 +134,7 @@ final class OciMirror implements PackageSource {
         () -> client.manifest(repository, tag, false).map(OciMirror::targetsIn).orElse(Map.of()));
   }
 
-  private static Map<Platform, Set<String>> targetsIn(Reply reply) {
+  private static Map<Platform, Set<String>> targetsIn(HttpResponse reply) {
     Json index = reply.json();
     OciReplies.requireArtifact(index, OciTypes.PROVIDER);
     Map<Platform, Set<String>> targets = new HashMap<>();

@@ -9,16 +9,16 @@ import java.util.SortedSet;
 /** Lists versions and describes packages, without downloading any. Thread-safe. */
 public interface PackageSource {
   /** Nothing if this source does not have the product. */
-  Optional<Listing> list(Product product);
+  Optional<VersionList> list(Product product);
 
   /** Nothing if this source does not have that version for that platform. */
-  Optional<Offer> describe(PackageId id);
+  Optional<AvailablePackage> describe(PackageId id);
 
   /** Where it looks, for messages. */
   String name();
 
   /** The platforms of a release, which some sources must be asked for. Used to explain errors. */
-  default SortedSet<Platform> platforms(Product product, Listing.Release release) {
+  default SortedSet<Platform> platforms(Product product, VersionList.Release release) {
     return release.platforms();
   }
 }

@@ -50,8 +50,8 @@ public final class ProviderSources {
     boolean legacy = core.isLegacy();
     for (PackageSource directory :
         pluginDirectories.get(legacy, () -> openPluginDirectories(legacy))) {
-      List<Listing.Release> releases =
-          directory.list(address).map(Listing::releases).orElse(List.of());
+      List<VersionList.Release> releases =
+          directory.list(address).map(VersionList::releases).orElse(List.of());
       // The old tool let a registry serve the constraints that no local file met.
       if (releases.stream().anyMatch(release -> !legacy || filter.allows(release.version()))) {
         warnIfItHidesARegistry(address, directory);
@@ -94,7 +94,7 @@ public final class ProviderSources {
       throw new Failure(
           "No method in your CLI config's provider_installation block includes this provider.");
     }
-    return new PooledSource(matching);
+    return new CompositePackageSource(matching);
   }
 
   /** The full address of a bare name, for Terraform 0.12 and older. Only a registry can say. */

@@ -19,7 +19,7 @@ interface ReleaseFiles {
   /** A small file; nothing if it is not there. */
   Optional<ByteString> read(String path, int limit, String kind);
 
-  Location locate(String path);
+  DownloadSource locate(String path);
 
   /** The names of all files, where the site can be listed. */
   List<String> fileNames();
@@ -41,8 +41,8 @@ interface ReleaseFiles {
       }
 
       @Override
-      public Location locate(String path) {
-        return new Location.Remote(url(path), () -> url(path));
+      public DownloadSource locate(String path) {
+        return new DownloadSource.Remote(url(path), () -> url(path));
       }
 
       @Override
@@ -76,8 +76,8 @@ interface ReleaseFiles {
       }
 
       @Override
-      public Location locate(String path) {
-        return new Location.LocalZip(directory.resolve(path));
+      public DownloadSource locate(String path) {
+        return new DownloadSource.LocalZip(directory.resolve(path));
       }
 
       @Override

@@ -11,12 +11,12 @@ import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
-import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.ChecksumList;
 import dev.tfbundle.terraform.trust.DetachedSignature;
-import dev.tfbundle.terraform.trust.Evidence;
-import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.Provenance;
+import dev.tfbundle.terraform.trust.SignatureFailure;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
+import dev.tfbundle.terraform.trust.SignedChecksums;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;
@@ -32,13 +32,13 @@ import okio.ByteString;
 
 /** Core's releases, laid out as HashiCorp's or OpenTofu's own site, or as a copy of one. */
 final class ReleaseSite implements PackageSource {
-  private record SignedRelease(String directory, Evidence evidence, ChecksumList list) {}
+  private record SignedRelease(String directory, SignedChecksums evidence, ChecksumList list) {}
 
   private final Tool tool;
   private final ReleaseFiles files;
   private final ReleaseFiles index;
   private final CoreKeys keys;
-  private final Authenticator authenticator;
+  private final SignatureVerifier signatureVerifier;
   private final Memo<Version, Optional<SignedRelease>> releases = new Memo<>();
 
   ReleaseSite(
@@ -46,12 +46,12 @@ final class ReleaseSite implements PackageSource {
       ReleaseFiles files,
       ReleaseFiles index,
       CoreKeys keys,
-      Authenticator authenticator) {
+      SignatureVerifier signatureVerifier) {
     this.tool = tool;
     this.files = files;
     this.index = index;
     this.keys = keys;
-    this.authenticator = authenticator;
+    this.signatureVerifier = signatureVerifier;
   }
 
   @Override
@@ -60,8 +60,8 @@ final class ReleaseSite implements PackageSource {
   }
 
   @Override
-  public Optional<Listing> list(Product product) {
-    Optional<Listing> present = Listing.of(packagesAmong(files.fileNames()));
+  public Optional<VersionList> list(Product product) {
+    Optional<VersionList> present = VersionList.of(packagesAmong(files.fileNames()));
     if (present.isPresent()) {
       return present;
     }
@@ -77,16 +77,18 @@ final class ReleaseSite implements PackageSource {
                             Json.parse(content.toByteArray(), index.name() + path).inAnyCase())));
   }
 
-  private Listing parseIndex(Json document) {
-    List<Listing.Release> found = new ArrayList<>();
+  private VersionList parseIndex(Json document) {
+    List<VersionList.Release> found = new ArrayList<>();
     if (tool == Tool.TERRAFORM) {
       for (Map.Entry<String, Json> release : document.get("versions").members().entrySet()) {
         Optional<Version> version = Version.tryParse(release.getKey());
         // Enterprise builds are marked with metadata, and are never what a constraint means.
         if (version.isPresent() && version.get().metadata().isEmpty()) {
           found.add(
-              new Listing.Release(
-                  version.get(), List.of(), Listing.platforms(release.getValue().get("builds"))));
+              new VersionList.Release(
+                  version.get(),
+                  List.of(),
+                  VersionList.platforms(release.getValue().get("builds"))));
         }
       }
     } else {
@@ -94,14 +96,14 @@ final class ReleaseSite implements PackageSource {
         Optional<Version> version = Version.tryParse(release.get("id").string());
         if (version.isPresent()) {
           found.add(
-              new Listing.Release(
+              new VersionList.Release(
                   version.get(),
                   List.of(),
                   platformsAmong(release.get("files").list(Json::string))));
         }
       }
     }
-    return new Listing(found, List.of());
+    return new VersionList(found, List.of());
   }
 
   private List<PackageId> packagesAmong(Collection<String> fileNames) {
@@ -115,7 +117,7 @@ final class ReleaseSite implements PackageSource {
   }
 
   @Override
-  public SortedSet<Platform> platforms(Product product, Listing.Release release) {
+  public SortedSet<Platform> platforms(Product product, VersionList.Release release) {
     return release.platforms().isEmpty()
         ? platformsAmong(
             release(release.version()).map(signed -> signed.list.fileNames()).orElse(Set.of()))
@@ -123,17 +125,17 @@ final class ReleaseSite implements PackageSource {
   }
 
   @Override
-  public Optional<Offer> describe(PackageId id) {
+  public Optional<AvailablePackage> describe(PackageId id) {
     String name = id.zipName();
     SignedRelease release = release(id.version()).orElse(null);
     Sha256 sha256 = release == null ? null : release.list.hashOf(name).orElse(null);
     if (release == null || sha256 == null) {
       return Optional.empty();
     }
-    Location location = files.locate(release.directory + name);
-    Provenance provenance = authenticator.authenticate(id, name, sha256, release.evidence);
+    DownloadSource location = files.locate(release.directory + name);
+    Provenance provenance = signatureVerifier.authenticate(id, name, sha256, release.evidence);
     return Optional.of(
-        new Offer(id, name, files.origin(), location, List.of(sha256.zh()), provenance));
+        new AvailablePackage(id, name, files.origin(), location, List.of(sha256.zh()), provenance));
   }
 
   private Optional<SignedRelease> release(Version version) {
@@ -159,8 +161,8 @@ final class ReleaseSite implements PackageSource {
         tool == Tool.TERRAFORM ? List.of(".72D7468F.sig", ".sig") : List.of(".gpgsig");
     String stem = directory + sumsName;
     String shown = files.name() + (files.name().endsWith("/") ? "" : "/") + stem;
-    Map<EvidenceFailure.Part, String> names =
-        new EnumMap<>(Map.of(EvidenceFailure.Part.KEY, keys.name()));
+    Map<SignatureFailure.Part, String> names =
+        new EnumMap<>(Map.of(SignatureFailure.Part.KEY, keys.name()));
     try {
       Map.Entry<String, ByteString> found =
           firstOf(suffixes, suffix -> signatureAt(stem, suffix)).orElse(null);
@@ -170,14 +172,14 @@ final class ReleaseSite implements PackageSource {
                 + String.join(" or ", suffixes)
                 + "), so the release cannot be trusted.");
       }
-      names.put(EvidenceFailure.Part.SIGNATURE, shown + found.getKey());
+      names.put(SignatureFailure.Part.SIGNATURE, shown + found.getKey());
       ByteString signature = found.getValue();
-      Evidence evidence =
-          new Evidence(
+      SignedChecksums evidence =
+          new SignedChecksums(
               sums, signature, List.of(keys.keyFor(sums, new DetachedSignature(signature))));
-      return new SignedRelease(directory, evidence, authenticator.signedList(evidence));
+      return new SignedRelease(directory, evidence, signatureVerifier.signedList(evidence));
     } catch (Failure failure) {
-      throw EvidenceFailure.blame(failure, names, shown);
+      throw SignatureFailure.blame(failure, names, shown);
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.tfbundle.pack.origins;
 
-import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
+import dev.tfbundle.net.ServiceDiscovery;
 import dev.tfbundle.net.oci.OciClient;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.terraform.clientconfig.RepositoryTemplate;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.Optional;
@@ -11,38 +11,38 @@ import java.util.Optional;
 /** Opens the provider sources that are on the network, each with a memory for offline runs. */
 public final class RemoteOrigins {
   private final Http http;
-  private final Discovery discovery;
+  private final ServiceDiscovery discovery;
   private final SignaturePolicy signatures;
-  private final OfflineMemory memory;
-  private final Registry registry;
+  private final MetadataCache memory;
+  private final ProviderRegistry registry;
   private final OciClient oci;
 
   public RemoteOrigins(
       Http http,
       OciClient oci,
-      Discovery discovery,
+      ServiceDiscovery discovery,
       SignaturePolicy signatures,
-      OfflineMemory memory) {
+      MetadataCache memory) {
     this.http = http;
     this.oci = oci;
     this.discovery = discovery;
     this.signatures = signatures;
     this.memory = memory;
-    this.registry = new Registry(http, discovery, signatures);
+    this.registry = new ProviderRegistry(http, discovery, signatures);
   }
 
   PackageSource registry() {
-    return new RememberedSource(registry, "registry", signatures, memory);
+    return new CachingPackageSource(registry, "registry", signatures, memory);
   }
 
   PackageSource networkMirror(String url) {
     NetworkMirror mirror = new NetworkMirror(url, http, discovery);
-    return new RememberedSource(mirror, mirror.name(), signatures, memory);
+    return new CachingPackageSource(mirror, mirror.name(), signatures, memory);
   }
 
   PackageSource ociMirror(RepositoryTemplate template) {
     OciMirror mirror = new OciMirror(template, oci);
-    return new RememberedSource(mirror, mirror.name(), signatures, memory);
+    return new CachingPackageSource(mirror, mirror.name(), signatures, memory);
   }
 
   Optional<ProviderAddress> legacyAddress(ProviderAddress bare) {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.RelativePaths;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,7 +55,7 @@ record ArchiveChecksum(String hex) {
       }
     }
     throw new Failure(
-        "The list that checksum= names has no line for " + Words.quote(fileName) + ".");
+        "The list that checksum= names has no line for " + MessageText.quote(fileName) + ".");
   }
 
   void check(Path archive) throws IOException {

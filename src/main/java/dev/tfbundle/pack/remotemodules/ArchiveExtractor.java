@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.ZipDirectory;
@@ -88,7 +88,8 @@ final class ArchiveExtractor {
             tree.addFile(name, entry.getSize(), (entry.getUnixMode() & 0111) != 0, in);
           }
           if (!entry.isDirectory() && in.getChecksum().getValue() != entry.getCrc()) {
-            throw new IOException("the CRC of " + Words.quote(entry.getName()) + " does not match");
+            throw new IOException(
+                "the CRC of " + MessageText.quote(entry.getName()) + " does not match");
           }
         }
       }

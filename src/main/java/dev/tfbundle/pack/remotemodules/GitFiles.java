@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.EntryNames;
@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * The files of a fetched commit as a checkout on Linux would have them. Git writes each under a
  * name of its own making, and the modes come from the commit, so the file system has no say.
  */
-record GitFiles(GitProgram git, Checkout checkout) {
+record GitFiles(GitProgram git, GitCheckout checkout) {
   private static final String LINK = "120000";
   private static final String SUBMODULE = "160000";
   private static final String LFS_POINTER = "version https://git-lfs.github.com/spec/";
@@ -45,7 +45,9 @@ record GitFiles(GitProgram git, Checkout checkout) {
     for (GitObjects.Entry entry : objects.entries()) {
       if (GIT_DIRECTORY.matcher(entry.path()).find()) {
         throw new Failure(
-            "The commit holds " + Words.quote(entry.path()) + ", which git refuses to check out.");
+            "The commit holds "
+                + MessageText.quote(entry.path())
+                + ", which git refuses to check out.");
       }
       if (entry.mode().equals(SUBMODULE)) {
         continue;
@@ -90,7 +92,7 @@ record GitFiles(GitProgram git, Checkout checkout) {
     if (git.attempt("lfs", "version").status() != 0) {
       throw new Failure(
           "The file "
-              + Words.quote(paths.get(0))
+              + MessageText.quote(paths.get(0))
               + " is kept in Git LFS. Install git-lfs, so that its content can be fetched.");
     }
     git.run("update-ref", "--no-deref", "HEAD", commit);
@@ -108,7 +110,7 @@ record GitFiles(GitProgram git, Checkout checkout) {
     List<String> missing = pointersAmong(paths, files);
     if (!missing.isEmpty()) {
       throw new Failure(
-          "git-lfs did not fetch the content of " + Words.quote(missing.get(0)) + ".");
+          "git-lfs did not fetch the content of " + MessageText.quote(missing.get(0)) + ".");
     }
     return files;
   }

@@ -2,7 +2,7 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Unreachable;
+import dev.tfbundle.support.UnreachableFailure;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
 import java.io.IOException;
@@ -136,7 +136,7 @@ final class GitProgram {
     if (result.status() != 0) {
       String problem = "git " + arguments[0] + " failed: " + result.errors();
       throw NO_ANSWER.matcher(problem).find()
-          ? new Unreachable(problem, null)
+          ? new UnreachableFailure(problem, null)
           : new Failure(problem);
     }
     return result;

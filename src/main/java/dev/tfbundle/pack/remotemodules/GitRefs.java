@@ -2,7 +2,7 @@ package dev.tfbundle.pack.remotemodules;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +20,7 @@ final class GitRefs {
   GitRefs(String listing) {
     for (String line : listing.lines().toList()) {
       String[] fields = line.split("\t", 2);
-      if (fields.length == 2 && ModuleRecord.isCommit(fields[0])) {
+      if (fields.length == 2 && ResolvedModuleCall.isCommit(fields[0])) {
         objects.put(fields[1], fields[0]);
       } else if (line.startsWith("ref: " + BRANCHES) && line.endsWith("\tHEAD")) {
         defaultBranch = fields[0].substring("ref: ".length());

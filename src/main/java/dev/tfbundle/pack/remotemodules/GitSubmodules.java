@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.RelativePaths;
 import java.util.HashMap;
 import java.util.Map;
@@ -45,7 +45,8 @@ final class GitSubmodules {
       // In user@host:path the colon ends the last thing that can be climbed out of.
       int cut = base.contains("/") ? base.lastIndexOf('/') : base.lastIndexOf(':');
       if (cut < 1 || base.charAt(cut - 1) == '/') {
-        throw new Failure("The submodule URL " + Words.quote(url) + " climbs above its host.");
+        throw new Failure(
+            "The submodule URL " + MessageText.quote(url) + " climbs above its host.");
       }
       separator = base.substring(cut, cut + 1);
       base = base.substring(0, cut);

@@ -1,12 +1,12 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.net.AuthorityFiles;
+import dev.tfbundle.net.CaCertificateFiles;
 import dev.tfbundle.net.ClientCertificate;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileOutput;
 import java.io.Closeable;
 import java.io.IOException;
@@ -74,7 +74,7 @@ final class GitTransports implements Closeable {
                             ? git.attempt("config", "core.sshCommand").output().strip()
                             : "")
                     .filter(set -> !set.isEmpty()))
-        .or(() -> environment.get("GIT_SSH").map(Words::shellWord))
+        .or(() -> environment.get("GIT_SSH").map(MessageText::shellWord))
         .orElse("ssh");
   }
 
@@ -101,7 +101,7 @@ final class GitTransports implements Closeable {
               + once.get(
                   "authorities",
                   () ->
-                      FileOutput.write(temporaryPaths.get(), AuthorityFiles.pem(environment))
+                      FileOutput.write(temporaryPaths.get(), CaCertificateFiles.pem(environment))
                           .toString()));
     }
     if (identity.isPresent()

@@ -3,11 +3,11 @@ package dev.tfbundle.pack.remotemodules;
 import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.format.manifest.GitRef;
-import dev.tfbundle.format.manifest.ShelfJson;
+import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.pack.cache.Cache;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.PackageZip;
@@ -41,7 +41,7 @@ record ModuleCache(Cache cache, boolean offline) {
     return keep(label, zip);
   }
 
-  void remember(String label, Optional<String> revision, Fetched module) {
+  void remember(String label, Optional<String> revision, FetchedModule module) {
     Map<String, Object> record =
         object(
             "recipe",
@@ -52,16 +52,16 @@ record ModuleCache(Cache cache, boolean offline) {
             module.commit().orElse(null),
             "subdirectory",
             module.subdirectory());
-    Fetched.Objects objects = module.objects().orElse(null);
+    FetchedModule.Objects objects = module.objects().orElse(null);
     if (objects != null) {
       record.putAll(
           object(
               "packs",
               objects.packs().zip().whole().sha256(),
               "commits",
-              objects.commits().stream().map(ShelfJson::of).toList(),
+              objects.commits().stream().map(ModulesJson::of).toList(),
               "ref",
-              ShelfJson.of(objects.ref()),
+              ModulesJson.of(objects.ref()),
               "object",
               objects.named().object(),
               "lfs",
@@ -72,7 +72,7 @@ record ModuleCache(Cache cache, boolean offline) {
     module.commit().or(() -> revision).ifPresent(name -> cache.remember(key(label, name), record));
   }
 
-  Optional<Fetched> recall(String label, String revision) throws IOException {
+  Optional<FetchedModule> recall(String label, String revision) throws IOException {
     Json record = cache.recall(key(label, revision)).orElse(null);
     boolean current =
         record != null
@@ -88,19 +88,20 @@ record ModuleCache(Cache cache, boolean offline) {
       return Optional.empty();
     }
     return Optional.of(
-        new Fetched(
+        new FetchedModule(
             current ? held.get() : keepDeflated(label, held.get()),
             record.get("commit").optionalString(),
             record.get("subdirectory").string(),
             packs.map(zip -> objects(zip, record))));
   }
 
-  private static Fetched.Objects objects(Cache.Held packs, Json record) {
-    GitRef ref = ShelfJson.ref(record.get("ref"));
-    Git.Named named = new Git.Named(ref.fullName(), record.get("object").string());
-    return new Fetched.Objects(
+  private static FetchedModule.Objects objects(Cache.Held packs, Json record) {
+    GitRef ref = ModulesJson.ref(record.get("ref"));
+    GitModuleFetcher.Named named =
+        new GitModuleFetcher.Named(ref.fullName(), record.get("object").string());
+    return new FetchedModule.Objects(
         packs,
-        record.get("commits").list(ShelfJson::commit),
+        record.get("commits").list(ModulesJson::commit),
         ref,
         named,
         record.get("lfs").isTrue());
@@ -111,15 +112,15 @@ record ModuleCache(Cache cache, boolean offline) {
   }
 
   /** An offline run must leave out the same root modules. */
-  void rememberAbsence(String label, NotFound absence) {
+  void rememberAbsence(String label, NotFoundFailure absence) {
     cache.remember(key(label, ABSENT), absence.problems().get(0));
   }
 
   Failure whyMissing(String label) {
     Optional<Json> absence = cache.recall(key(label, ABSENT));
     return absence.isPresent()
-        ? new NotFound(absence.get().string())
-        : OfflineMemory.missing("The module");
+        ? new NotFoundFailure(absence.get().string())
+        : MetadataCache.missing("The module");
   }
 
   private static String key(String label, String revision) {

@@ -2,17 +2,17 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.OpenPackages;
+import dev.tfbundle.estate.ModuleZipReader;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.FatalFailure;
 import dev.tfbundle.support.Memo;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Obstacle;
-import dev.tfbundle.support.Unreachable;
+import dev.tfbundle.support.NotFoundFailure;
+import dev.tfbundle.support.UnreachableFailure;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.RelativePaths;
@@ -36,7 +36,7 @@ public final class ModuleDownloads implements Closeable {
   private final Environment environment;
   private final Workers ahead;
   private final Semaphore slots;
-  private final OpenPackages opened = new OpenPackages();
+  private final ModuleZipReader opened = new ModuleZipReader();
   private final Memo<ModuleFetcher.Order, DownloadedModule> downloaded = new Memo<>();
 
   public ModuleDownloads(
@@ -59,9 +59,9 @@ public final class ModuleDownloads implements Closeable {
         try {
           return find(key, call, pins.find(key, call), packages);
         } catch (Failure failure) {
-          throw failure.involves(NotFound.class)
+          throw failure.involves(NotFoundFailure.class)
               ? failure
-              : new Obstacle(Unreachable.withAdvice(failure, call.source().hostName()));
+              : new FatalFailure(UnreachableFailure.withAdvice(failure, call.source().hostName()));
         }
       }
 
@@ -81,7 +81,7 @@ public final class ModuleDownloads implements Closeable {
     try {
       return registry.matching(module, constraints);
     } catch (Failure failure) {
-      throw Unreachable.withAdvice(failure, module.hostName());
+      throw UnreachableFailure.withAdvice(failure, module.hostName());
     }
   }
 
@@ -105,7 +105,7 @@ public final class ModuleDownloads implements Closeable {
               + ". Find out why before you build without -pin.");
     }
     packages.put(key, module);
-    ModuleRecord whole = ModuleRecord.downloaded(key, call.recordedSource(), record);
+    ResolvedModuleCall whole = ResolvedModuleCall.downloaded(key, call.recordedSource(), record);
     return opened.module(
         module.zip().file(),
         record.subdirectory() + "/" + call.source().packageSubdirectory(),
@@ -135,14 +135,14 @@ public final class ModuleDownloads implements Closeable {
           () -> describe(module, version, fetch(order, () -> registry.locate(module, version))));
     }
     ModuleSource.Remote remote = (ModuleSource.Remote) call.source();
-    Whereabouts whole =
-        new Whereabouts.Source(
+    ModuleLocation whole =
+        new ModuleLocation.Source(
             new ModuleSource.Remote(remote.getter(), remote.url(), remote.query(), ""));
     ModuleFetcher.Order order = new ModuleFetcher.Order(remote.address(), false, pinnedCommit);
     return downloaded.get(order, () -> describe(remote, null, fetch(order, () -> whole)));
   }
 
-  private Fetched fetch(ModuleFetcher.Order order, Supplier<Whereabouts> location) {
+  private FetchedModule fetch(ModuleFetcher.Order order, Supplier<ModuleLocation> location) {
     slots.acquireUninterruptibly();
     try {
       return fetcher.fetch(order, location);
@@ -152,11 +152,11 @@ public final class ModuleDownloads implements Closeable {
   }
 
   private DownloadedModule describe(
-      ModuleSource source, @Nullable String version, Fetched fetched) {
+      ModuleSource source, @Nullable String version, FetchedModule fetched) {
     Digest zip = fetched.held().zip().whole();
-    Optional<Fetched.Objects> objects = fetched.objects();
+    Optional<FetchedModule.Objects> objects = fetched.objects();
     SortedMap<String, GitRef> refs = new TreeMap<>();
-    refs.put(source.gitRef(), objects.map(Fetched.Objects::ref).orElse(GitRef.UNNAMED));
+    refs.put(source.gitRef(), objects.map(FetchedModule.Objects::ref).orElse(GitRef.UNNAMED));
     // A "*" is resolved here, since the clients on the far side do not all expand one.
     String located = RelativePaths.clean(fetched.subdirectory());
     String subdirectory = located.equals(".") ? "" : opened.resolve(fetched.held().file(), located);
@@ -169,9 +169,9 @@ public final class ModuleDownloads implements Closeable {
             subdirectory,
             new StoredFile(StoredFile.Kind.ZIP, zip.sha256(), zip.size()),
             refs,
-            objects.map(Fetched.Objects::commits).orElse(List.of()),
-            objects.filter(Fetched.Objects::usesLfs).isPresent());
-    return new DownloadedModule(record, fetched.held(), objects.map(Fetched.Objects::packs));
+            objects.map(FetchedModule.Objects::commits).orElse(List.of()),
+            objects.filter(FetchedModule.Objects::usesLfs).isPresent());
+    return new DownloadedModule(record, fetched.held(), objects.map(FetchedModule.Objects::packs));
   }
 
   @Override

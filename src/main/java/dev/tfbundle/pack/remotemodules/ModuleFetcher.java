@@ -1,21 +1,21 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.pack.cache.Cache;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.FileTree;
 import dev.tfbundle.support.zip.PackageZip;
@@ -50,7 +50,7 @@ public final class ModuleFetcher implements Closeable {
   private final OciClient oci;
   private final ToolDownload tool;
   private final boolean offline;
-  private final Git git;
+  private final GitModuleFetcher git;
   private final Reporter reporter;
   private final SortedWarnings warnings = new SortedWarnings();
   private final SecretWarnings secrets = new SecretWarnings(warnings);
@@ -61,7 +61,7 @@ public final class ModuleFetcher implements Closeable {
       Http http,
       OciClient oci,
       ToolDownload tool,
-      OfflineMemory memory,
+      MetadataCache memory,
       Environment environment,
       Reporter reporter) {
     this.tool = tool;
@@ -70,17 +70,17 @@ public final class ModuleFetcher implements Closeable {
     this.cache = memory.cache();
     this.offline = memory.isOffline();
     this.known = new ModuleCache(cache, offline);
-    this.git = new Git(http, environment, offline, cache::temporaryPath, reporter);
+    this.git = new GitModuleFetcher(http, environment, offline, cache::temporaryPath, reporter);
     this.reporter = reporter;
   }
 
-  Fetched fetch(Order order, Supplier<Whereabouts> location) {
+  FetchedModule fetch(Order order, Supplier<ModuleLocation> location) {
     String label = order.label;
     try (ProcessLock lock = cache.lock("module " + label, label)) {
-      Fetched module = offline ? offline(order, location) : online(order, location.get());
+      FetchedModule module = offline ? offline(order, location) : online(order, location.get());
       secrets.ofSubmodules(label, module.held());
       return module;
-    } catch (NotFound absence) {
+    } catch (NotFoundFailure absence) {
       known.rememberAbsence(label, absence);
       throw absence.about(label);
     } catch (IOException e) {
@@ -104,15 +104,15 @@ public final class ModuleFetcher implements Closeable {
     }
   }
 
-  private Fetched offline(Order order, Supplier<Whereabouts> location) throws IOException {
+  private FetchedModule offline(Order order, Supplier<ModuleLocation> location) throws IOException {
     ModuleSource.Remote named =
-        !order.released && location.get() instanceof Whereabouts.Source source
+        !order.released && location.get() instanceof ModuleLocation.Source source
             ? source.remote()
             : null;
     if (named != null && named.url().startsWith("file:")) {
       return online(order, location.get());
     }
-    Fetched module =
+    FetchedModule module =
         known
             .recall(order.label, order.pinnedCommit.orElse(""))
             .orElseThrow(() -> known.whyMissing(order.label));
@@ -129,12 +129,12 @@ public final class ModuleFetcher implements Closeable {
     return module;
   }
 
-  private Fetched online(Order order, Whereabouts start) throws IOException {
+  private FetchedModule online(Order order, ModuleLocation start) throws IOException {
     String label = order.label;
-    if (start instanceof Whereabouts.Hosted hosted) {
+    if (start instanceof ModuleLocation.Hosted hosted) {
       return fromArchive(label, RELEASED, "", tree -> download(hosted, tree));
     }
-    ModuleSource.Remote source = ((Whereabouts.Source) start).remote();
+    ModuleSource.Remote source = ((ModuleLocation.Source) start).remote();
     // A registry's or a page's way to git is replaced on the far side, and git is never asked.
     boolean namedAsGit = !order.released && source.isGit();
     String subdirectory = source.subdirectory();
@@ -177,7 +177,7 @@ public final class ModuleFetcher implements Closeable {
   }
 
   /** Nothing tells whether it has changed, so only a registry's release is taken from the cache. */
-  private Fetched fromTool(Order order, ModuleSource.Remote source, String subdirectory)
+  private FetchedModule fromTool(Order order, ModuleSource.Remote source, String subdirectory)
       throws IOException {
     return fromArchive(
         order.label,
@@ -185,33 +185,34 @@ public final class ModuleFetcher implements Closeable {
         subdirectory,
         tree -> {
           // Not in the cache, since the file that names the source may hold a registry's keys.
-          try (Scratch scratch = Scratch.inSystemDirectory()) {
+          try (TemporaryDirectory temporaryDir = TemporaryDirectory.inSystemDirectory()) {
             tree.addDirectory(
-                tool.fetch(source, Files.createDirectory(scratch.newPath())),
+                tool.fetch(source, Files.createDirectory(temporaryDir.newPath())),
                 name -> name.equals(".hg"));
           }
         });
   }
 
-  private Fetched fromDirectory(String label, Path directory) throws IOException {
+  private FetchedModule fromDirectory(String label, Path directory) throws IOException {
     if (Files.notExists(directory)) {
-      throw new NotFound("The module directory " + directory + " does not exist.");
+      throw new NotFoundFailure("The module directory " + directory + " does not exist.");
     }
     Path zip = cache.temporaryPath();
     TreePacker.packDownloaded(
         directory,
         zip,
         name ->
-            ModuleRecord.isGitData(name)
+            ResolvedModuleCall.isGitData(name)
                 || PrivateFiles.isState(name)
                 || EntryNames.isFolderIcon(name),
-        link -> warnOfStray(label, link));
+        link -> warnOfBrokenLink(label, link));
     Cache.Held stored = new Cache.Held(zip, PackageZip.read(zip, ZipScan.of(zip)));
     secrets.ofLocalFiles(label, stored.zip());
-    return new Fetched(known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
+    return new FetchedModule(
+        known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
   }
 
-  private Fetched fromGit(
+  private FetchedModule fromGit(
       Order order, ModuleSource.Remote source, String subdirectory, boolean keepObjects)
       throws IOException {
     if (source.url().startsWith("file:")) {
@@ -222,7 +223,7 @@ public final class ModuleFetcher implements Closeable {
           kind + ", " + source.url() + ", and all its files go into the bundle.");
     }
     Optional<String> commit = order.pinnedCommit.or(() -> git.currentCommit(source));
-    Fetched module =
+    FetchedModule module =
         commit.isPresent() ? known.recall(order.label, commit.get()).orElse(null) : null;
     if (module == null || (keepObjects && !hasCurrentObjects(module, order, source))) {
       module = checkOut(order.label, source, commit, keepObjects);
@@ -233,7 +234,7 @@ public final class ModuleFetcher implements Closeable {
   }
 
   /** A tag may be made again for the same commit. */
-  private boolean hasCurrentObjects(Fetched module, Order order, ModuleSource.Remote source) {
+  private boolean hasCurrentObjects(FetchedModule module, Order order, ModuleSource.Remote source) {
     return module.objects().isPresent()
         && (order.pinnedCommit.isPresent()
             || module
@@ -243,45 +244,47 @@ public final class ModuleFetcher implements Closeable {
                 .equals(git.named(source, module.commit().orElseThrow())));
   }
 
-  private Fetched checkOut(
+  private FetchedModule checkOut(
       String label, ModuleSource.Remote source, Optional<String> wanted, boolean keepObjects)
       throws IOException {
     reporter.progress("Fetching module " + label);
     try (FileTree tree = new FileTree(cache.temporaryPath())) {
-      Checkout checkout = new Checkout(tree, keepObjects);
+      GitCheckout checkout = new GitCheckout(tree, keepObjects);
       String commit = git.checkOut(source, wanted, checkout);
-      Fetched.Objects objects = null;
+      FetchedModule.Objects objects = null;
       if (keepObjects) {
         Path packs = cache.temporaryPath();
         checkout.packs.write(packs);
         objects =
-            new Fetched.Objects(
+            new FetchedModule.Objects(
                 known.keep(label + ", git objects", packs),
                 checkout.commits,
                 checkout.ref,
                 git.named(source, commit),
                 checkout.usesLfs);
       }
-      return new Fetched(pack(label, tree), Optional.of(commit), "", Optional.ofNullable(objects));
+      return new FetchedModule(
+          pack(label, tree), Optional.of(commit), "", Optional.ofNullable(objects));
     }
   }
 
-  private Fetched fromArchive(
+  private FetchedModule fromArchive(
       String label, Optional<String> revision, String subdirectory, Download download)
       throws IOException {
-    Fetched module = revision.isPresent() ? known.recall(label, revision.get()).orElse(null) : null;
+    FetchedModule module =
+        revision.isPresent() ? known.recall(label, revision.get()).orElse(null) : null;
     if (module == null) {
       reporter.progress("Fetching module " + label);
       try (FileTree tree = new FileTree(cache.temporaryPath())) {
         download.into(tree);
-        module = new Fetched(pack(label, tree), Optional.empty(), "", Optional.empty());
+        module = new FetchedModule(pack(label, tree), Optional.empty(), "", Optional.empty());
       }
     }
     known.remember(label, revision, module.in(subdirectory));
     return module.in(subdirectory);
   }
 
-  private void download(Whereabouts.Hosted hosted, FileTree tree) throws IOException {
+  private void download(ModuleLocation.Hosted hosted, FileTree tree) throws IOException {
     Path archive = cache.temporaryPath();
     try (InputStream in =
         http.download(
@@ -299,7 +302,7 @@ public final class ModuleFetcher implements Closeable {
 
   private Cache.Held pack(String label, FileTree tree) throws IOException {
     Path zip = cache.temporaryPath();
-    tree.pack(zip, ModuleRecord::isGitData, link -> warnOfStray(label, link));
+    tree.pack(zip, ResolvedModuleCall::isGitData, link -> warnOfBrokenLink(label, link));
     tree.icons().forEach(icon -> warnOfIcon(label, icon));
     return known.keep(label, zip);
   }
@@ -310,17 +313,17 @@ public final class ModuleFetcher implements Closeable {
         label,
         label
             + ": the macOS folder icon "
-            + Words.quote(name.strip())
+            + MessageText.quote(name.strip())
             + " is left out, since its name ends in a carriage return.");
   }
 
-  private void warnOfStray(String label, String link) {
+  private void warnOfBrokenLink(String label, String link) {
     warnings.warn(
         "A link in a module is left out",
         label,
         label
             + ": the link "
-            + Words.quote(link)
+            + MessageText.quote(link)
             + " leads outside the module, nowhere, or in a circle, and is left out.");
   }
 

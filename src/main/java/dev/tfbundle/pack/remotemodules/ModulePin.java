@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,7 @@ public record ModulePin(@Nullable String version, @Nullable String commit, Strin
     Optional<ModulePin> find(String key, ModuleCall call);
   }
 
-  public static ModulePin of(ModuleRecord call) {
+  public static ModulePin of(ResolvedModuleCall call) {
     return new ModulePin(call.version(), call.commit(), requireNonNull(call.hash()));
   }
 

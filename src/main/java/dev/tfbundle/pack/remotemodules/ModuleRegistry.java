@@ -1,16 +1,16 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.net.Access;
-import dev.tfbundle.net.Discovery;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.RequestCredentials;
+import dev.tfbundle.net.ServiceDiscovery;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.cache.OfflineMemory;
+import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
@@ -26,11 +26,11 @@ public final class ModuleRegistry {
   private static final String HOSTED = "use_registry_credentials";
 
   private final Http http;
-  private final Discovery discovery;
-  private final OfflineMemory memory;
+  private final ServiceDiscovery discovery;
+  private final MetadataCache memory;
   private final Memo<String, List<LooseVersion>> listings = new Memo<>();
 
-  public ModuleRegistry(Http http, Discovery discovery, OfflineMemory memory) {
+  public ModuleRegistry(Http http, ServiceDiscovery discovery, MetadataCache memory) {
     this.http = http;
     this.discovery = discovery;
     this.memory = memory;
@@ -46,13 +46,13 @@ public final class ModuleRegistry {
             .distinct()
             .toList();
     if (matching.isEmpty()) {
-      throw new NotFound(
+      throw new NotFoundFailure(
           "No version of "
               + module.address()
               + " matches \""
               + constraints
               + "\". The newest are: "
-              + Words.list(versions.stream().limit(NEWEST_SHOWN).toList())
+              + MessageText.list(versions.stream().limit(NEWEST_SHOWN).toList())
               + ".");
     }
     return matching;
@@ -82,7 +82,7 @@ public final class ModuleRegistry {
             list -> list,
             json -> json.list(Json::string));
     if (versions.isEmpty()) {
-      throw new NotFound(
+      throw new NotFoundFailure(
           "There is no module "
               + module.address()
               + " in its registry. A private registry may also hide it until you supply a token.");
@@ -90,7 +90,7 @@ public final class ModuleRegistry {
     return versions.get();
   }
 
-  private static List<String> versionsIn(Reply reply) {
+  private static List<String> versionsIn(HttpResponse reply) {
     List<Json> modules = reply.json().get("modules").list();
     return modules.isEmpty()
         ? List.of()
@@ -98,8 +98,8 @@ public final class ModuleRegistry {
   }
 
   /** Where the registry says that a version's package is. */
-  Whereabouts locate(ModuleSource.Registered module, String version) {
-    Reply reply = call(module, version, "download").orElse(null);
+  ModuleLocation locate(ModuleSource.Registered module, String version) {
+    HttpResponse reply = call(module, version, "download").orElse(null);
     if (reply == null) {
       throw new Failure(
           "The registry has no download for " + module.address() + " " + version + ".");
@@ -116,16 +116,17 @@ public final class ModuleRegistry {
       throw new Failure(Urls.show(reply.url()) + " does not say where the module is.");
     }
     if (!hosted) {
-      return new Whereabouts.Source(Pointers.target(reply.url(), location));
+      return new ModuleLocation.Source(ModuleLocationParser.target(reply.url(), location));
     }
-    Access anonymous =
-        Access.bearer(Optional.empty(), "The registry says that this download needs none.");
-    return new Whereabouts.Hosted(
+    RequestCredentials anonymous =
+        RequestCredentials.bearer(
+            Optional.empty(), "The registry says that this download needs none.");
+    return new ModuleLocation.Hosted(
         Urls.resolve(reply.url(), location),
         body.get(HOSTED).isTrue() ? discovery.access(module.host()) : anonymous);
   }
 
-  private Optional<Reply> call(ModuleSource.Registered module, Object... path) {
+  private Optional<HttpResponse> call(ModuleSource.Registered module, Object... path) {
     HttpUrl service = discovery.service(module.host(), "modules.v1");
     HttpUrl base = Urls.append(service, module.namespace(), module.name(), module.system());
     return http.find(

@@ -1,16 +1,16 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.net.oci.OciReplies;
 import dev.tfbundle.net.oci.OciRepository;
 import dev.tfbundle.net.oci.OciTypes;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.zip.FileTree;
@@ -26,13 +26,16 @@ record OciModule(OciClient client, OciRepository repository, String digest) {
     OciRepository repository = OciRepository.parse(source.url().substring("oci://".length()));
     String reference =
         source.parameter("digest").or(() -> source.parameter("tag")).orElse("latest");
-    Reply manifest =
+    HttpResponse manifest =
         client
             .manifest(repository, reference, false)
             .orElseThrow(
                 () ->
-                    new NotFound(
-                        repository + " has no tag or digest " + Words.quote(reference) + "."));
+                    new NotFoundFailure(
+                        repository
+                            + " has no tag or digest "
+                            + MessageText.quote(reference)
+                            + "."));
     return new OciModule(client, repository, OciReplies.zipLayer(manifest.json(), OciTypes.MODULE));
   }
 

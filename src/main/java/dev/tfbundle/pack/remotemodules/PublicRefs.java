@@ -2,7 +2,7 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.format.git.RefAdvertisement;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -58,7 +58,7 @@ final class PublicRefs {
 
   private Optional<GitRefs> ask(HttpUrl asked) {
     try {
-      Reply reply = http.tryAnonymously(asked, Limits.DOCUMENT_BYTES);
+      HttpResponse reply = http.tryAnonymously(asked, Limits.DOCUMENT_BYTES);
       if (reply.status() == 200
           && RefAdvertisement.TYPE.equals(reply.headers().get("Content-Type"))) {
         return Optional.of(new GitRefs(RefAdvertisement.asListing(reply.body().toByteArray())));

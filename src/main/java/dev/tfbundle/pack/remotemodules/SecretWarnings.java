@@ -2,9 +2,9 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.pack.cache.Cache;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.support.zip.PackageZip;
@@ -23,7 +23,7 @@ record SecretWarnings(SortedWarnings warnings) {
         zip.files().stream()
             .map(file -> file.member().name())
             .filter(PrivateFiles::mayHoldCredentials)
-            .map(Words::quote)
+            .map(MessageText::quote)
             .toList();
     if (!names.isEmpty()) {
       warnings.warn(
@@ -31,7 +31,7 @@ record SecretWarnings(SortedWarnings warnings) {
           label,
           label
               + ": these files go into the bundle, and may hold secrets: "
-              + Words.abridge(names, NAMES_SHOWN)
+              + MessageText.abridge(names, NAMES_SHOWN)
               + ". Move them out of the module's directory unless it needs them.");
     }
   }
@@ -48,7 +48,7 @@ record SecretWarnings(SortedWarnings warnings) {
             label,
             label
                 + ": the repository's own "
-                + Words.quote(member.name())
+                + MessageText.quote(member.name())
                 + " holds a password or token in a submodule's URL. It is not in the manifest, but"
                 + " that file goes into the bundle as it is. Have the password revoked, and removed"
                 + " from the repository.");

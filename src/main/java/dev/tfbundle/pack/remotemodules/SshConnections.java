@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Subprocess;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,7 +33,7 @@ final class SshConnections implements Closeable {
   private final Object terminal = new Object();
   private final Environment environment;
   private final Reporter reporter;
-  private @Nullable Scratch sockets;
+  private @Nullable TemporaryDirectory sockets;
 
   SshConnections(Environment environment, Reporter reporter) {
     this.environment = environment;
@@ -61,7 +61,7 @@ final class SshConnections implements Closeable {
 
   private @Nullable Path newSocket() throws IOException {
     if (sockets == null) {
-      sockets = Scratch.inSystemDirectory();
+      sockets = TemporaryDirectory.inSystemDirectory();
     }
     Path socket = requireNonNull(sockets).newPath();
     return SOCKET_PATH.matcher(socket.toString()).matches() ? socket : null;
@@ -85,7 +85,7 @@ final class SshConnections implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    try (Scratch directory = sockets) {
+    try (TemporaryDirectory directory = sockets) {
       for (Map.Entry<Key, SshConnection> open : connections.entrySet()) {
         Optional<String> options = open.getValue().closingOptions();
         if (options.isPresent()) {

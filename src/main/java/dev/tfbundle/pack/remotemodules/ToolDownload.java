@@ -1,10 +1,10 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Unreachable;
+import dev.tfbundle.support.UnreachableFailure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Subprocess;
@@ -49,7 +49,7 @@ public record ToolDownload(Supplier<Path> program, Environment environment) {
         Subprocess.run(
             List.of(tool.toString(), "get", "-no-color"), root, variables(source), TIME_LIMIT);
 
-    Path fetched = root.resolve(ModuleRecord.packageDirectory("m"));
+    Path fetched = root.resolve(ResolvedModuleCall.packageDirectory("m"));
     List<String> errors =
         result.errors().lines().filter(line -> line.startsWith("Error: ")).distinct().toList();
     if (errors.equals(List.of("Error: Failed to expand subdir globs"))
@@ -58,7 +58,9 @@ public record ToolDownload(Supplier<Path> program, Environment environment) {
     }
     String problem =
         "\"" + Disk.name(tool) + " get\" could not fetch it: " + reason(result, absent);
-    throw NO_ANSWER.matcher(problem).find() ? new Unreachable(problem, null) : new Failure(problem);
+    throw NO_ANSWER.matcher(problem).find()
+        ? new UnreachableFailure(problem, null)
+        : new Failure(problem);
   }
 
   private Map<String, String> variables(ModuleSource.Remote source) {

@@ -1,14 +1,14 @@
 package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.StatusFailure;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Text;
 import dev.tfbundle.support.zip.FileTree;
@@ -49,9 +49,9 @@ final class WebArchive {
         .isPresent()) {
       throw new Failure(
           "An archive of the kind "
-              + Words.quote(stated.get())
+              + MessageText.quote(stated.get())
               + " cannot be bundled. The kinds are: "
-              + Words.list(ArchiveExtractor.KINDS)
+              + MessageText.list(ArchiveExtractor.KINDS)
               + ".");
     }
     return stated
@@ -70,7 +70,7 @@ final class WebArchive {
   /** Where a URL that is not an archive points onward to. */
   ModuleSource.Remote onward() {
     HttpUrl asking = url().newBuilder().addQueryParameter("terraform-get", "1").build();
-    Reply reply;
+    HttpResponse reply;
     try {
       reply = http.get(asking, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
     } catch (StatusFailure refusal) {
@@ -78,19 +78,19 @@ final class WebArchive {
     }
     String header = reply.headers().get("X-Terraform-Get");
     if (header != null) {
-      return Pointers.target(reply.url(), header);
+      return ModuleLocationParser.target(reply.url(), header);
     }
     Matcher tag = META_TAG.matcher(reply.body().utf8());
     while (tag.find()) {
       Matcher content = CONTENT.matcher(tag.group());
       if (content.find()) {
-        return Pointers.target(reply.url(), content.group(1).replace("&amp;", "&"));
+        return ModuleLocationParser.target(reply.url(), content.group(1).replace("&amp;", "&"));
       }
     }
     throw new Failure(
         Urls.show(url())
             + " is not named as an archive ("
-            + Words.list(ArchiveExtractor.KINDS)
+            + MessageText.list(ArchiveExtractor.KINDS)
             + "), and does not point to one. Add ?archive=KIND, or git:: in front.");
   }
 
@@ -99,7 +99,7 @@ final class WebArchive {
     if (checksum().isPresent() || !Urls.isHttp(source.url())) {
       return checksum().map(ArchiveChecksum::hex);
     }
-    Reply reply =
+    HttpResponse reply =
         http.send(
             new Request.Builder().url(url()).head().build(),
             http.fileAccess(),
@@ -118,7 +118,7 @@ final class WebArchive {
     } catch (StatusFailure refusal) {
       throw explained(refusal);
     } catch (NoSuchFileException missing) {
-      throw new NotFound("The archive " + source.url() + " does not exist.");
+      throw new NotFoundFailure("The archive " + source.url() + " does not exist.");
     }
     Optional<ArchiveChecksum> checksum = checksum();
     if (checksum.isPresent()) {
@@ -148,7 +148,7 @@ final class WebArchive {
     String archivePath = Urls.isHttp(source.url()) ? pathOf(url()) : source.localPath().toString();
     if (Urls.isHttp(list)) {
       HttpUrl url = Urls.parse(list);
-      Reply reply = http.get(url, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
+      HttpResponse reply = http.get(url, http.fileAccess(), Limits.SIGNING_FILE_BYTES);
       return ArchiveChecksum.fromList(
           Text.decode(reply.data("a checksum list").toByteArray()), pathOf(url), archivePath);
     }
@@ -167,7 +167,7 @@ final class WebArchive {
   /** A sure "not here" is a fault of the code, as a missing ref is, and not of the network. */
   private static Failure explained(StatusFailure refusal) {
     return refusal.status() == 404 || refusal.status() == 410
-        ? new NotFound(refusal.summary())
+        ? new NotFoundFailure(refusal.summary())
         : refusal;
   }
 

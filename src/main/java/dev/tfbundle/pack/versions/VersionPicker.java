@@ -1,10 +1,10 @@
 package dev.tfbundle.pack.versions;
 
-import dev.tfbundle.pack.origins.Listing;
+import dev.tfbundle.pack.origins.VersionList;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Version;
@@ -21,19 +21,19 @@ final class VersionPicker {
   private static final int NEAREST_SHOWN = 5;
 
   private final Product product;
-  private final Listing listing;
+  private final VersionList listing;
   private final String sourceName;
 
-  VersionPicker(Product product, Listing listing, String sourceName) {
+  VersionPicker(Product product, VersionList listing, String sourceName) {
     this.product = product;
     this.listing = listing;
     this.sourceName = sourceName;
   }
 
   /** The newest {@code keep} matches; those that an earlier bundle pins come first. */
-  List<Listing.Release> pick(
+  List<VersionList.Release> pick(
       VersionFilter filter, int keep, Set<Version> pinned, Core core, Reporter reporter) {
-    List<Listing.Release> matches =
+    List<VersionList.Release> matches =
         listing.releases().stream().filter(release -> filter.allows(release.version())).toList();
     List<Version> stillAllowed =
         pinned.stream()
@@ -42,7 +42,7 @@ final class VersionPicker {
             .limit(keep)
             .toList();
     if (!stillAllowed.isEmpty()) {
-      List<Listing.Release> kept =
+      List<VersionList.Release> kept =
           stillAllowed.stream().map(version -> release(version, "which -pin asks for")).toList();
       Version oldest = stillAllowed.get(stillAllowed.size() - 1);
       // A raised "keep" is filled from older versions only, so that no new release slips in.
@@ -55,10 +55,10 @@ final class VersionPicker {
     if (matches.isEmpty()) {
       throw noMatch(filter);
     }
-    List<Listing.Release> picked = new ArrayList<>();
+    List<VersionList.Release> picked = new ArrayList<>();
     List<Version> passedOver = new ArrayList<>();
     for (int i = 0; i < matches.size() && picked.size() < keep; i++) {
-      Listing.Release release = matches.get(i);
+      VersionList.Release release = matches.get(i);
       if (core.speaks(release.protocols())) {
         picked.add(release);
       } else {
@@ -69,7 +69,7 @@ final class VersionPicker {
       String reason =
           core + " speaks only plugin protocol " + String.join(" and ", core.protocols());
       if (picked.isEmpty()) {
-        throw new NotFound(
+        throw new NotFoundFailure(
             "No version that matches \""
                 + filter
                 + "\" can run: "
@@ -77,7 +77,7 @@ final class VersionPicker {
                 + ", and "
                 + passedOver.get(0)
                 + " needs "
-                + Words.list(matches.get(0).protocols())
+                + MessageText.list(matches.get(0).protocols())
                 + ". Choose other versions, or another core.");
       }
       reporter.warn(
@@ -88,13 +88,13 @@ final class VersionPicker {
     return picked;
   }
 
-  Listing.Release release(Version version, String why) {
-    for (Listing.Release release : listing.releases()) {
+  VersionList.Release release(Version version, String why) {
+    for (VersionList.Release release : listing.releases()) {
       if (release.version().equals(version)) {
         return release;
       }
     }
-    throw new NotFound(
+    throw new NotFoundFailure(
         "Version "
             + version
             + ", "
@@ -110,7 +110,7 @@ final class VersionPicker {
         "No version in " + sourceName + " matches \"" + filter + "\". " + nearest(filter.anchor());
     Optional<Version> prerelease =
         listing.releases().stream()
-            .map(Listing.Release::version)
+            .map(VersionList.Release::version)
             .filter(version -> version.isPrerelease() && filter.allows(version.release()))
             .findFirst();
     if (prerelease.isPresent()) {
@@ -119,12 +119,12 @@ final class VersionPicker {
               + prerelease.get()
               + "\".";
     }
-    return new NotFound(message);
+    return new NotFoundFailure(message);
   }
 
   private String nearest(Optional<Version> anchor) {
     List<Version> versions =
-        listing.releases().stream().map(Listing.Release::version).sorted().toList();
+        listing.releases().stream().map(VersionList.Release::version).sorted().toList();
     int below =
         anchor
             .map(
@@ -134,11 +134,11 @@ final class VersionPicker {
             .orElse(versions.size());
     int from = Math.max(0, Math.min(below - NEAREST_SHOWN / 2, versions.size() - NEAREST_SHOWN));
     return "Nearest versions: "
-        + Words.list(versions.subList(from, Math.min(versions.size(), from + NEAREST_SHOWN)))
+        + MessageText.list(versions.subList(from, Math.min(versions.size(), from + NEAREST_SHOWN)))
         + ".";
   }
 
   private static String abbreviate(List<Version> versions) {
-    return Words.abridge(versions, NEAREST_SHOWN);
+    return MessageText.abridge(versions, NEAREST_SHOWN);
   }
 }

@@ -7,11 +7,11 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.site.install.DirectoryPermissions;
 import dev.tfbundle.site.install.Installer;
-import dev.tfbundle.site.install.Openness;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.site.routes.Routes;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.site.routes.SiteNetwork;
@@ -24,11 +24,11 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,13 +51,16 @@ import org.jspecify.annotations.Nullable;
  * new store.
  */
 public record Exporter(
-    Verifier.Demands demands, Authenticator authenticator, SiteNetwork network, Reporter reporter) {
+    Verifier.Demands demands,
+    SignatureVerifier signatureVerifier,
+    SiteNetwork network,
+    Reporter reporter) {
   /**
    * How many routes there are, how many of them were written, and what cannot be served. {@code
    * kept} names what only earlier exports gave.
    */
   public record Result(
-      int files, int written, int deleted, List<String> kept, List<String> remarks) {}
+      int files, int written, int deleted, List<String> kept, List<String> warnings) {}
 
   public static final String NGINX_CONFIG = "nginx.conf";
   private static final String STORE = ".bundles";
@@ -78,14 +81,14 @@ public record Exporter(
       for (Path bundle : bundles) {
         BundleFiles files = BundleFiles.open(bundle);
         opened.add(files);
-        verified.add(Verifier.verifyContent(files, demands, authenticator));
+        verified.add(Verifier.verifyContent(files, demands, signatureVerifier));
       }
-      Openness.createRoot(output);
+      DirectoryPermissions.createRoot(output);
       Files.createDirectories(store);
       Runnable onWait = () -> reporter.note("Waiting for another export into " + output + ".");
       try (ProcessLock turn = ProcessLock.acquire(store.resolve("lock"), onWait);
-          Scratch scratch = Scratch.in(store)) {
-        return update(verified, new StaticTree(output, store, scratch), nginx, prune);
+          TemporaryDirectory temporaryDir = TemporaryDirectory.in(store)) {
+        return update(verified, new StaticTree(output, store, temporaryDir), nginx, prune);
       }
     } catch (IOException e) {
       throw Failure.cannot("export to " + output, e);
@@ -95,7 +98,7 @@ public record Exporter(
   private Result update(
       List<VerifiedBundle> bundles, StaticTree tree, NginxConfig nginx, boolean prune)
       throws IOException {
-    Path store = prune ? Files.createDirectory(tree.scratch().newPath()) : tree.store();
+    Path store = prune ? Files.createDirectory(tree.temporaryDir().newPath()) : tree.store();
     for (VerifiedBundle bundle : bundles) {
       try {
         Installer.install(
@@ -120,13 +123,14 @@ public record Exporter(
             installedIn(store),
             nginx.url(),
             Verifier.Demands.NONE,
-            authenticator,
-            new PassingKey(),
+            signatureVerifier,
+            new EphemeralSigningKey(),
             network)) {
-      Map<String, Resource> routes = site.staticRoutes();
+      Map<String, RouteResource> routes = site.staticRoutes();
       FileNameRules.requireStorable(tree.root(), routes.keySet());
       int written = write(routes, tree);
-      tree.put(NGINX_CONFIG, Body.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
+      tree.put(
+          NGINX_CONFIG, VerifiedContent.of(nginx.render(routes, site.redirects()).getBytes(UTF_8)));
       // No index names these any more. Each export has a key of its own, and so new signatures.
       List<String> stale =
           tree.filesBeside(routes.keySet()).stream()
@@ -141,7 +145,7 @@ public record Exporter(
               written,
               stale.size(),
               beyond(bundles, site.library()),
-              remarksOf(site));
+              warningsOf(site));
     }
     if (prune) {
       replaceStore(tree, store);
@@ -164,7 +168,7 @@ public record Exporter(
     Stream.of(Tool.values())
         .map(tool -> tree.store().resolve(tool.toString()))
         .filter(Files::exists)
-        .forEach(old -> renames.put(old, tree.scratch().newPath()));
+        .forEach(old -> renames.put(old, tree.temporaryDir().newPath()));
     installedIn(fresh)
         .forEach(installed -> renames.put(installed, tree.store().resolve(Disk.name(installed))));
     Disk.moveAllOrNone(renames);
@@ -172,7 +176,7 @@ public record Exporter(
   }
 
   /** What the library holds, and the bundles neither hold nor rely on. */
-  private static List<String> beyond(List<VerifiedBundle> bundles, Library library) {
+  private static List<String> beyond(List<VerifiedBundle> bundles, BundleSet library) {
     Set<String> names = new LinkedHashSet<>();
     library.packages().forEach(held -> names.add(held.id().toString()));
     Set<ModuleId> modules = new TreeSet<>(ModulePackage.idsOf(library.modules()));
@@ -203,24 +207,24 @@ public record Exporter(
     return packable ? Layout.PACKED : Layout.UNPACKED;
   }
 
-  private static int write(Map<String, Resource> routes, StaticTree tree) throws IOException {
+  private static int write(Map<String, RouteResource> routes, StaticTree tree) throws IOException {
     int written = 0;
     for (String path : Routes.inPublishingOrder(routes)) {
-      try (Body body = requireNonNull(routes.get(path)).open()) {
+      try (VerifiedContent body = requireNonNull(routes.get(path)).open()) {
         written += tree.put(path, body) ? 1 : 0;
       }
     }
     return written;
   }
 
-  private static List<String> remarksOf(Site site) {
-    List<String> remarks = new ArrayList<>(site.library().warnings());
-    remarks.addAll(site.remarks());
+  private static List<String> warningsOf(Site site) {
+    List<String> warnings = new ArrayList<>(site.library().warnings());
+    warnings.addAll(site.warnings());
     if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {
-      remarks.add(
+      warnings.add(
           "A static host cannot answer a git source that has depth=. Drop that from the source, or"
               + " use \"bundle serve\".");
     }
-    return remarks;
+    return warnings;
   }
 }

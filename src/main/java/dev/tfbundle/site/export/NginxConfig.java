@@ -2,10 +2,10 @@ package dev.tfbundle.site.export;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.site.library.Resource;
-import dev.tfbundle.site.routes.ModuleSpellings;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.routes.CaseInsensitiveModulePaths;
 import dev.tfbundle.site.routes.Redirect;
-import dev.tfbundle.site.server.Addresses;
+import dev.tfbundle.site.server.ListenAddresses;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Resources;
 import java.io.File;
@@ -24,7 +24,7 @@ record NginxConfig(String url, Path root) {
 
   NginxConfig {
     url = url.replaceFirst("/+$", "");
-    Addresses.prefixOf(url);
+    ListenAddresses.prefixOf(url);
     // nginx has no way to escape these where it reads a path.
     if (Pattern.compile("[$*?\\[\\p{Cc}]").matcher(root.toString()).find()) {
       throw new Failure(
@@ -32,7 +32,7 @@ record NginxConfig(String url, Path root) {
     }
   }
 
-  String render(Map<String, Resource> routes, List<Redirect> redirects) {
+  String render(Map<String, RouteResource> routes, List<Redirect> redirects) {
     Matcher parts = URL.matcher(url);
     if (!parts.matches()) {
       throw new IllegalStateException(url);
@@ -40,7 +40,7 @@ record NginxConfig(String url, Path root) {
     boolean tls = parts.group("scheme").equals("https");
     String host = parts.group("host");
     String port = requireNonNullElse(parts.group("port"), tls ? "443" : "80");
-    String prefix = Addresses.prefixOf(url);
+    String prefix = ListenAddresses.prefixOf(url);
     StringBuilder text =
         new StringBuilder(
             "# Include this in nginx's http block, and reload nginx after each export, which"
@@ -72,7 +72,7 @@ record NginxConfig(String url, Path root) {
               + quoted(redirect.target() + "$1")
               + " redirect;\n");
     }
-    for (String module : ModuleSpellings.publicModules(routes.keySet())) {
+    for (String module : CaseInsensitiveModulePaths.publicModules(routes.keySet())) {
       text.append(
           "    rewrite "
               + quoted("(?i)^/" + module.replace(".", "[.]") + "(.*)$")
@@ -81,7 +81,7 @@ record NginxConfig(String url, Path root) {
               + ";\n");
     }
     text.append(Resources.text(NginxConfig.class, "locations.conf"));
-    for (Map.Entry<String, Resource> route : routes.entrySet()) {
+    for (Map.Entry<String, RouteResource> route : routes.entrySet()) {
       String location = route.getValue().headers().getOrDefault("X-Terraform-Get", USUAL_LOCATION);
       if (!location.equals(USUAL_LOCATION)) {
         text.append("    location = " + quoted("/" + route.getKey()) + " {\n");

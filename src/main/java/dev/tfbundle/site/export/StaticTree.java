@@ -1,12 +1,12 @@
 package dev.tfbundle.site.export;
 
-import dev.tfbundle.site.install.Openness;
-import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.install.DirectoryPermissions;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.support.zip.EntryNames;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,12 +19,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The directory that a web server reads. Each file appears whole, or not at all. */
-record StaticTree(Path root, Path store, Scratch scratch) {
+record StaticTree(Path root, Path store, TemporaryDirectory temporaryDir) {
   private static final List<String> FOLDERS =
       List.of("git", "mirror", "modules", "providers", "releases");
 
   /** Returns whether it had to be written. */
-  boolean put(String path, Body body) throws IOException {
+  boolean put(String path, VerifiedContent body) throws IOException {
     Path file = root.resolve(EntryNames.requireNormal(path));
     Path stored =
         body.bytes() instanceof FileBytes bytes && bytes.file().startsWith(store)
@@ -35,10 +35,10 @@ record StaticTree(Path root, Path store, Scratch scratch) {
             && Files.size(file) == body.bytes().size()
             && Digest.of(file).sha256().equals(body.sha256());
     // A new store has files of its own, and a link to the old one's would take the space twice.
-    if (same && (stored == null || !stored.startsWith(scratch.ownPaths().get(0)))) {
+    if (same && (stored == null || !stored.startsWith(temporaryDir.ownPaths().get(0)))) {
       return false;
     }
-    Path staged = scratch.newPath();
+    Path staged = temporaryDir.newPath();
     if (stored != null) {
       Disk.linkOrCopy(stored, staged);
     } else {
@@ -84,7 +84,7 @@ record StaticTree(Path root, Path store, Scratch scratch) {
     }
     createDirectories(Disk.parent(directory));
     Files.createDirectory(directory);
-    Openness.share(directory, root);
+    DirectoryPermissions.share(directory, root);
     FileOutput.syncDirectory(Disk.parent(directory));
   }
 }

@@ -8,11 +8,11 @@ import dev.tfbundle.format.git.UploadRequest;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -37,18 +37,19 @@ public final class GitRepositories {
   private static final Pattern SERVICE = Pattern.compile("service=(git-(?:upload|receive)-pack)");
   private static final int NAMES_SHOWN = 3;
 
-  private record Served(Spelling spelling, UploadPack uploads) {}
+  private record Served(GitRemoteUrl spelling, UploadPack uploads) {}
 
-  private final Library library;
+  private final BundleSet library;
   private final SortedMap<String, Served> byPath = new TreeMap<>();
   private final List<RewriteRules.Urls> urls = new ArrayList<>();
-  private final Set<Spelling> bundled = new HashSet<>();
-  private final List<String> disputes = new ArrayList<>();
+  private final Set<GitRemoteUrl> bundled = new HashSet<>();
+  private final List<String> refWarnings = new ArrayList<>();
 
   /** Reads no git object. */
-  public GitRepositories(Library library, ExternalPrefixes external) {
+  public GitRepositories(BundleSet library, ExternalPrefixes external) {
     this.library = library;
-    Map<List<Spelling>, Map<Spelling, RefClaims>> repositories = new LinkedHashMap<>();
+    Map<List<GitRemoteUrl>, Map<GitRemoteUrl, RefTableBuilder>> repositories =
+        new LinkedHashMap<>();
     for (ModulePackage module : library.modules()) {
       if (module.version() != null
           || Servability.ofRepository(module).isPresent()
@@ -56,19 +57,20 @@ public final class GitRepositories {
         continue;
       }
       for (GitCommit commit : module.git()) {
-        Spelling spelling = new Spelling(Servability.urlOf(module, commit));
+        GitRemoteUrl spelling = new GitRemoteUrl(Servability.urlOf(module, commit));
         bundled.add(spelling);
         repositories
             .computeIfAbsent(spelling.usualForms(), unused -> new LinkedHashMap<>())
-            .computeIfAbsent(spelling, unused -> new RefClaims())
+            .computeIfAbsent(spelling, unused -> new RefTableBuilder())
             .add(commit, commit.path().isEmpty() ? module.refs() : Map.of());
       }
     }
     repositories.forEach(this::addRepository);
   }
 
-  private void addRepository(List<Spelling> usualForms, Map<Spelling, RefClaims> spelled) {
-    RefClaims all = new RefClaims();
+  private void addRepository(
+      List<GitRemoteUrl> usualForms, Map<GitRemoteUrl, RefTableBuilder> spelled) {
+    RefTableBuilder all = new RefTableBuilder();
     spelled.values().forEach(all::addAll);
     if (spelled.size() == 1 || all.disputed().isEmpty()) {
       serve(List.copyOf(spelled.keySet()), usualForms, all);
@@ -78,11 +80,12 @@ public final class GitRepositories {
     }
   }
 
-  private void serve(List<Spelling> spellings, List<Spelling> usualForms, RefClaims claims) {
+  private void serve(
+      List<GitRemoteUrl> spellings, List<GitRemoteUrl> usualForms, RefTableBuilder claims) {
     UploadPack uploads = new UploadPack(library, claims.settle());
     // A submodule may have been bundled under a URL that is another's form too, and it keeps its
     // own.
-    List<Spelling> others =
+    List<GitRemoteUrl> others =
         Stream.concat(
                 usualForms.stream(),
                 spellings.stream().flatMap(spelling -> spelling.scpForm().stream()))
@@ -93,11 +96,11 @@ public final class GitRepositories {
     Stream.concat(spellings.stream(), others.stream())
         .forEach(spelling -> byPath.put(spelling.path(), new Served(spelling, uploads)));
     for (String ref : claims.disputed()) {
-      disputes.add(
+      refWarnings.add(
           "Git cannot serve "
-              + Words.quote(ref)
+              + MessageText.quote(ref)
               + " of "
-              + Words.quote(spellings.get(0).url())
+              + MessageText.quote(spellings.get(0).url())
               + ": sources spell that ref in two ways, which were bundled at different commits."
               + " Package them again, together.");
     }
@@ -109,7 +112,7 @@ public final class GitRepositories {
    *
    * @param path decoded, with no leading slash
    */
-  public Optional<Resource> answer(String method, String path, String query, byte[] body) {
+  public Optional<RouteResource> answer(String method, String path, String query, byte[] body) {
     Matcher parts = PATH.matcher(path);
     Served served = parts.matches() ? byPath.get(parts.group(1)) : null;
     if (served == null) {
@@ -128,19 +131,20 @@ public final class GitRepositories {
     if (rest.isEmpty() && service.group(1).equals("git-upload-pack")) {
       return Optional.of(served.uploads.advertisement());
     }
-    return Optional.of(turnAway(served.spelling, rest, service.group(1)));
+    return Optional.of(redirectOrRefuse(served.spelling, rest, service.group(1)));
   }
 
   /** For a push, or for another repository whose URL starts as this one's does. */
-  private static Resource turnAway(Spelling spelling, String rest, String service) {
+  private static RouteResource redirectOrRefuse(
+      GitRemoteUrl spelling, String rest, String service) {
     if (spelling.canRedirect()) {
       String escaped = URLEncoder.encode(rest, UTF_8).replace("+", "%20").replace("%2F", "/");
       String origin = (spelling.url() + escaped).replaceFirst("/$", "");
-      return new Resource(
-          Resource.TEXT,
+      return new RouteResource(
+          RouteResource.TEXT,
           Map.of("Location", origin + REFS + "?service=" + service),
           false,
-          () -> Body.of(new byte[0]));
+          () -> VerifiedContent.of(new byte[0]));
     }
     String reason =
         rest.isEmpty()
@@ -148,12 +152,13 @@ public final class GitRepositories {
             : "This repository is not in the bundle, but its URL starts as a bundled one's does.";
     byte[] refusal =
         new PacketLines().add("ERR " + reason + " Run git without the bundle's rules.").toArray();
-    return Resource.file("application/x-" + service + "-advertisement", () -> Body.of(refusal));
+    return RouteResource.file(
+        "application/x-" + service + "-advertisement", () -> VerifiedContent.of(refusal));
   }
 
   /** The answers to a whole clone, by path. Both change when a repository's refs do. */
-  public Map<String, Resource> staticRoutes() {
-    Map<String, Resource> routes = new TreeMap<>();
+  public Map<String, RouteResource> staticRoutes() {
+    Map<String, RouteResource> routes = new TreeMap<>();
     for (Map.Entry<String, Served> served : byPath.entrySet()) {
       routes.put(served.getKey() + REFS, served.getValue().uploads.advertisement());
       routes.put(served.getKey() + FETCH, served.getValue().uploads.wholeClone());
@@ -177,7 +182,7 @@ public final class GitRepositories {
   }
 
   /** What cannot be served, for start-up to say. */
-  public List<String> remarks() {
+  public List<String> warnings() {
     Map<String, Set<String>> byReason = new TreeMap<>();
     for (ModulePackage module : library.modules()) {
       for (String ref : module.refs().keySet()) {
@@ -185,20 +190,20 @@ public final class GitRepositories {
         if (reason.isPresent()) {
           byReason
               .computeIfAbsent(reason.get(), unused -> new TreeSet<>())
-              .add(Words.quote(module.address()));
+              .add(MessageText.quote(module.address()));
         }
       }
     }
-    List<String> remarks = new ArrayList<>(disputes);
+    List<String> warnings = new ArrayList<>(refWarnings);
     for (Map.Entry<String, Set<String>> group : byReason.entrySet()) {
 
-      remarks.add(
+      warnings.add(
           "A site cannot serve a module when "
               + group.getKey()
               + ": "
-              + Words.abridge(group.getValue(), NAMES_SHOWN)
+              + MessageText.abridge(group.getValue(), NAMES_SHOWN)
               + ". \"bundle run\" and \"bundle lock\" place such modules in the root module.");
     }
-    return remarks;
+    return warnings;
   }
 }

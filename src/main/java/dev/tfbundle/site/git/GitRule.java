@@ -1,7 +1,7 @@
 package dev.tfbundle.site.git;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.List;
 
 /**
@@ -31,7 +31,8 @@ public record GitRule(String replacement, boolean forPushes, String prefix) {
     for (GitRule rule : rules) {
       if ((rule.replacement + rule.prefix).chars().anyMatch(Character::isISOControl)) {
         throw new Failure(
-            Words.quote(rule.prefix) + " has a control character, so no git rule can hold it.");
+            MessageText.quote(rule.prefix)
+                + " has a control character, so no git rule can hold it.");
       }
       text.append(GitConfigText.setting(rule.key(), rule.prefix));
     }

@@ -3,8 +3,8 @@ package dev.tfbundle.site.git;
 import dev.tfbundle.format.git.GitPack;
 import dev.tfbundle.format.git.GitPackWriter;
 import dev.tfbundle.format.manifest.GitCommit;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.VerifiedContent;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -16,12 +16,12 @@ import java.util.Map;
 import java.util.Set;
 
 /** Joins the objects of several commits in one pack. Git refuses a pack that repeats one. */
-record PackUnion(Library library) {
-  void write(List<Tip> tips, OutputStream out) throws IOException {
+record PackUnion(BundleSet library) {
+  void write(List<RefTarget> tips, OutputStream out) throws IOException {
     Set<String> ids = new HashSet<>();
     List<LooseObject> loose = new ArrayList<>();
     Map<GitCommit, List<GitPack.Entry>> stored = new LinkedHashMap<>();
-    for (Tip tip : tips) {
+    for (RefTarget tip : tips) {
       tip.loose().stream().filter(object -> ids.add(object.id())).forEach(loose::add);
       GitCommit commit = tip.stored();
       if (commit != null && !ids.contains(commit.commit())) {
@@ -37,7 +37,7 @@ record PackUnion(Library library) {
             new ByteArrayInputStream(object.content().toByteArray()));
       }
       for (Map.Entry<GitCommit, List<GitPack.Entry>> part : stored.entrySet()) {
-        try (Body pack = library.packOf(part.getKey())) {
+        try (VerifiedContent pack = library.packOf(part.getKey())) {
           for (GitPack.Entry entry : part.getValue()) {
             writer.addRaw(pack.bytes().slice(entry.offset(), entry.length()).stream());
           }
@@ -47,7 +47,7 @@ record PackUnion(Library library) {
   }
 
   private List<GitPack.Entry> entriesOf(GitCommit commit) throws IOException {
-    try (Body pack = library.packOf(commit)) {
+    try (VerifiedContent pack = library.packOf(commit)) {
       return GitPack.read(pack.bytes(), commit.commit()).entries();
     }
   }

@@ -18,8 +18,8 @@ record RewriteRules(List<Urls> repositories, String site) {
   /**
    * The URLs that a repository was bundled from, and others by which its host usually offers it.
    */
-  record Urls(List<Spelling> bundled, List<Spelling> others) {
-    Stream<Spelling> all() {
+  record Urls(List<GitRemoteUrl> bundled, List<GitRemoteUrl> others) {
+    Stream<GitRemoteUrl> all() {
       return Stream.concat(bundled.stream(), others.stream());
     }
   }
@@ -47,10 +47,10 @@ record RewriteRules(List<Urls> repositories, String site) {
       """;
 
   List<GitRule> rules() {
-    List<Spelling> all = repositories.stream().flatMap(Urls::all).toList();
+    List<GitRemoteUrl> all = repositories.stream().flatMap(Urls::all).toList();
     Set<GitRule> rules = new LinkedHashSet<>();
     if (all.size() <= MOST_REPLACEMENTS) {
-      for (Spelling spelling : all) {
+      for (GitRemoteUrl spelling : all) {
         rules.add(toSite(spelling, spelling));
         rules.add(GitRule.leavingAlone(spelling.url(), true));
       }
@@ -61,14 +61,14 @@ record RewriteRules(List<Urls> repositories, String site) {
     return List.copyOf(rules);
   }
 
-  private GitRule toSite(Spelling spelling, Spelling servedAs) {
+  private GitRule toSite(GitRemoteUrl spelling, GitRemoteUrl servedAs) {
     return new GitRule(site + "/" + servedAs.path(), false, spelling.url());
   }
 
   /** Git appends the rest of a longer URL, so only URLs that end alike can share a replacement. */
   private List<GitRule> sharingReplacements(Urls urls) {
     List<GitRule> rules = new ArrayList<>();
-    for (Spelling spelling : urls.all().toList()) {
+    for (GitRemoteUrl spelling : urls.all().toList()) {
       urls.bundled.stream()
           .filter(bundled -> bundled.ending().equals(spelling.ending()))
           .findFirst()
@@ -85,17 +85,17 @@ record RewriteRules(List<Urls> repositories, String site) {
    * Leaves alone the repositories whose URLs start as these do. With no rule, the site refuses them
    * and says why.
    */
-  private static List<GitRule> forLongerNames(List<Spelling> all) {
-    List<Spelling> catching = all.stream().filter(Spelling::catchesOthers).toList();
+  private static List<GitRule> forLongerNames(List<GitRemoteUrl> all) {
+    List<GitRemoteUrl> catching = all.stream().filter(GitRemoteUrl::catchesOthers).toList();
     String characters =
         NEXT_CHARACTERS.stream()
             .filter(next -> next.length() * catching.size() <= MOST_REPLACEMENTS)
             .findFirst()
             .orElse("");
-    Set<Spelling> served = Set.copyOf(all);
+    Set<GitRemoteUrl> served = Set.copyOf(all);
     return catching.stream()
         .flatMap(spelling -> characters.chars().mapToObj(next -> spelling.url() + (char) next))
-        .filter(url -> !served.contains(new Spelling(url)))
+        .filter(url -> !served.contains(new GitRemoteUrl(url)))
         .map(url -> GitRule.leavingAlone(url, false))
         .toList();
   }

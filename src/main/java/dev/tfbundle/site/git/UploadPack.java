@@ -2,9 +2,9 @@ package dev.tfbundle.site.git;
 
 import dev.tfbundle.format.git.PacketLines;
 import dev.tfbundle.format.git.UploadRequest;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Digest;
@@ -21,31 +21,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers fetches from one repository. Thread-safe. */
 final class UploadPack {
-  private final Library library;
-  private final Repository repository;
+  private final BundleSet library;
+  private final ShallowRepository repository;
 
   /** The pack for a whole clone, which is what most requests are for. */
   private @Nullable Path whole;
 
-  UploadPack(Library library, Repository repository) {
+  UploadPack(BundleSet library, ShallowRepository repository) {
     this.library = library;
     this.repository = repository;
   }
 
-  Resource advertisement() {
-    return Resource.index(
-        "application/x-git-upload-pack-advertisement", () -> Body.of(repository.advertisement()));
+  RouteResource advertisement() {
+    return RouteResource.index(
+        "application/x-git-upload-pack-advertisement",
+        () -> VerifiedContent.of(repository.advertisement()));
   }
 
-  Resource wholeClone() {
+  RouteResource wholeClone() {
     return answer(new UploadRequest(repository.ids(), false, false, true));
   }
 
-  Resource answer(UploadRequest request) {
-    List<Tip> wanted = repository.find(request.wants());
+  RouteResource answer(UploadRequest request) {
+    List<RefTarget> wanted = repository.find(request.wants());
     PacketLines lines = new PacketLines();
     if (request.deepens()) {
-      Repository.addShallow(lines, wanted);
+      ShallowRepository.addShallow(lines, wanted);
       lines.flush();
     }
     // With no history to compare, nothing that the client has is counted on.
@@ -54,12 +55,13 @@ final class UploadPack {
     }
     byte[] opening = lines.toArray();
     boolean isWhole = request.wants().equals(repository.ids());
-    return Resource.file(
+    return RouteResource.file(
         "application/x-git-upload-pack-result",
-        () -> request.done() ? withPack(opening, wanted, isWhole) : Body.of(opening));
+        () -> request.done() ? withPack(opening, wanted, isWhole) : VerifiedContent.of(opening));
   }
 
-  private Body withPack(byte[] opening, List<Tip> wanted, boolean isWhole) throws IOException {
+  private VerifiedContent withPack(byte[] opening, List<RefTarget> wanted, boolean isWhole)
+      throws IOException {
     Path file = isWhole ? wholePack(wanted) : write(wanted);
     FileBytes pack = new FileBytes(file);
     Closeable release =
@@ -71,21 +73,21 @@ final class UploadPack {
         };
     try {
       Bytes reply = Bytes.join(List.of(Bytes.of(opening), pack));
-      return new Body(reply, Digest.of(reply.stream()).sha256(), release);
+      return new VerifiedContent(reply, Digest.of(reply.stream()).sha256(), release);
     } catch (IOException e) {
       release.close();
       throw e;
     }
   }
 
-  private synchronized Path wholePack(List<Tip> all) throws IOException {
+  private synchronized Path wholePack(List<RefTarget> all) throws IOException {
     if (whole == null || !Files.exists(whole)) {
       whole = write(all);
     }
     return whole;
   }
 
-  private Path write(List<Tip> tips) throws IOException {
+  private Path write(List<RefTarget> tips) throws IOException {
     Path file = library.temporaryPath();
     try (OutputStream out = new BufferedOutputStream(FileOutput.open(file))) {
       new PackUnion(library).write(tips, out);

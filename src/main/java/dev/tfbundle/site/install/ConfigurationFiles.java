@@ -2,9 +2,9 @@ package dev.tfbundle.site.install;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.site.verify.CheckedFiles;
 import dev.tfbundle.site.verify.VerifiedBundle;
@@ -23,8 +23,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Root modules' files in the merged directory. Where the bundle has a root module, its copy wins.
  */
-record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manifest merged) {
-  private @Nullable CheckedFiles incoming(ConfigurationRecord configuration) {
+record ConfigurationFiles(
+    @Nullable VerifiedBundle bundle, InstallDirectory target, Manifest merged) {
+  private @Nullable CheckedFiles incoming(RootModuleRecord configuration) {
     return bundle != null && bundle.manifest().configuration(configuration.name()).isPresent()
         ? bundle.checked()
         : null;
@@ -33,16 +34,16 @@ record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manife
   /** The files and hashes as the bundle has them, or as they were installed. */
   SortedMap<String, Sha256> carried(SortedMap<String, Sha256> installed) {
     SortedMap<String, Sha256> files = new TreeMap<>();
-    for (ConfigurationRecord configuration : merged.configurations()) {
+    for (RootModuleRecord configuration : merged.configurations()) {
       CheckedFiles incoming = incoming(configuration);
       SortedMap<String, Sha256> listed = incoming == null ? installed : incoming.listed();
       String lock = configuration.pathOf(LockFile.NAME);
       Optional.ofNullable(listed.get(lock)).ifPresent(hash -> files.put(lock, hash));
       if (configuration.hasCopies()) {
-        for (ModuleRecord call : configuration.downloadedModules()) {
+        for (ResolvedModuleCall call : configuration.downloadedModules()) {
           files.putAll(
               EntryNames.below(
-                  listed, configuration.pathOf(ModuleRecord.packageDirectory(call.key()))));
+                  listed, configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key()))));
         }
       }
     }
@@ -55,7 +56,7 @@ record ConfigurationFiles(@Nullable VerifiedBundle bundle, Target target, Manife
   Map<String, byte[]> lockFiles() throws IOException {
     VersionIndex packages = merged.byVersion();
     Map<String, byte[]> files = new TreeMap<>();
-    for (ConfigurationRecord configuration : merged.configurations()) {
+    for (RootModuleRecord configuration : merged.configurations()) {
       String path = configuration.pathOf(LockFile.NAME);
       CheckedFiles incoming = incoming(configuration);
       if (incoming != null || target.exists(path)) {

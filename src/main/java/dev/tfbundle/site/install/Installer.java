@@ -2,13 +2,13 @@ package dev.tfbundle.site.install;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.FolderFiles;
 import dev.tfbundle.site.verify.OriginalZips;
@@ -46,22 +46,29 @@ public final class Installer {
    * were listed at the start.
    */
   private record Work(
-      List<PackageMerge.Step> pending, State state, Manifest interim, Set<String> listedBefore) {}
+      List<PackageMerge.Step> pending,
+      InstalledState state,
+      Manifest interim,
+      Set<String> listedBefore) {}
 
   private final VerifiedBundle bundle;
-  private final Target target;
-  private final Ledger ledger;
+  private final InstallDirectory target;
+  private final InstallJournal journal;
   private final PackageCopier copier;
   private final ModulePacker packer;
-  private final Merge merge;
+  private final ManifestMerge merge;
 
-  private Installer(VerifiedBundle bundle, @Nullable Layout layout, Target target, Ledger ledger) {
+  private Installer(
+      VerifiedBundle bundle,
+      @Nullable Layout layout,
+      InstallDirectory target,
+      InstallJournal journal) {
     this.bundle = bundle;
     this.target = target;
-    this.ledger = ledger;
+    this.journal = journal;
     this.copier = new PackageCopier(bundle, target);
-    this.packer = new ModulePacker(target, ledger);
-    this.merge = new Merge(ledger.found(), target.resolve(""), bundle, layout);
+    this.packer = new ModulePacker(target, journal);
+    this.merge = new ManifestMerge(journal.found(), target.resolve(""), bundle, layout);
     packer.offer(bundle.manifest(), bundle.checked().listed(), copier::bundled);
   }
 
@@ -69,15 +76,16 @@ public final class Installer {
       VerifiedBundle bundle, Path directory, @Nullable Layout layout, Reporter reporter) {
     if (!Files.exists(directory.resolve(FolderFiles.INSTALL_LOCK))) {
       // A refusal must not leave even the directory or its lock behind.
-      new Merge(Ledger.manifestIn(directory), directory, bundle, layout);
+      new ManifestMerge(InstallJournal.manifestIn(directory), directory, bundle, layout);
     }
     try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
       requireStorable(directory, bundle.checked().listed().keySet());
-      Openness.createRoot(directory);
-      return Turn.take(
+      DirectoryPermissions.createRoot(directory);
+      return InstallLock.take(
           directory,
           reporter,
-          (target, ledger) -> new Installer(bundle, layout, target, ledger).run(workers, reporter));
+          (target, journal) ->
+              new Installer(bundle, layout, target, journal).run(workers, reporter));
     } catch (IOException e) {
       throw Failure.cannot("install into " + directory, e);
     }
@@ -92,7 +100,7 @@ public final class Installer {
     writeNewContent(work, workers);
     commit(work);
 
-    merge.remarks().forEach(reporter::warn);
+    merge.warnings().forEach(reporter::warn);
     packer.warnOfLost(reporter);
     warnOfLostModes(reporter);
     Set<ModulePackage> earlier = new HashSet<>(work.interim.modules().stored());
@@ -115,11 +123,11 @@ public final class Installer {
             .toList();
     Manifest manifest = packer.complete(merge.manifest());
     requireModules(manifest);
-    State state = State.of(manifest, target, ledger, bundle);
+    InstalledState state = InstalledState.of(manifest, target, journal, bundle);
     requireStorable(target.resolve(""), state.sums().keySet());
-    ledger.requireRoom(state);
+    journal.requireNoConflict(state);
     return new Work(
-        pending, state, packer.withoutLostCalls(merge.interim(manifest)), ledger.sums().keySet());
+        pending, state, packer.withoutLostCalls(merge.interim(manifest)), journal.sums().keySet());
   }
 
   /**
@@ -127,7 +135,7 @@ public final class Installer {
    * from other people's.
    */
   private void claimPaths(Work work) throws IOException {
-    ledger.claim(work.state.sums().keySet());
+    journal.claim(work.state.sums().keySet());
   }
 
   /**
@@ -142,22 +150,22 @@ public final class Installer {
 
   /** Afterwards the manifest on disk names no file that the next phase writes over. */
   private void releaseWhatWillBeReplaced(Work work) throws IOException {
-    if (ledger.found().filter(found -> isDisturbed(found, work.interim)).isPresent()) {
-      State between = State.of(work.interim, target, ledger, null);
-      ledger.claim(between.sums().keySet());
-      ledger.commit(between);
+    if (journal.found().filter(found -> changesListedFiles(found, work.interim)).isPresent()) {
+      InstalledState between = InstalledState.of(work.interim, target, journal, null);
+      journal.claim(between.sums().keySet());
+      journal.commit(between);
     }
-    ledger.sweep(work.state.sums().keySet());
+    journal.sweep(work.state.sums().keySet());
   }
 
   /** No manifest names these files yet, and each package appears whole or not at all. */
   private void writeNewContent(Work work, Workers workers) throws IOException {
     workers.forEach(
         work.pending.stream().filter(step -> step.installed() == null).toList(), this::put);
-    putCarried(work.state, workers);
+    putSignaturesAndCopies(work.state, workers);
     Manifest manifest = work.state.manifest();
-    CopyModes modes = new CopyModes(target, manifest);
-    for (ConfigurationRecord configuration : manifest.configurations()) {
+    ModuleCopyPermissions modes = new ModuleCopyPermissions(target, manifest);
+    for (RootModuleRecord configuration : manifest.configurations()) {
       boolean incoming = bundle.manifest().configuration(configuration.name()).isPresent();
       modes.restore(
           configuration,
@@ -170,8 +178,8 @@ public final class Installer {
 
   /** Everything that the new manifest names is in place before it is. The journal goes last. */
   private void commit(Work work) throws IOException {
-    ledger.commit(work.state);
-    ledger.finish();
+    journal.commit(work.state);
+    journal.finish();
   }
 
   private static void requireStorable(Path directory, Set<String> paths) throws IOException {
@@ -181,7 +189,7 @@ public final class Installer {
       throw failure.reworded(
           problem ->
               problem
-                  + (problem.contains(ModuleRecord.INSTALL_DIRECTORY)
+                  + (problem.contains(ResolvedModuleCall.INSTALL_DIRECTORY)
                       ? " A bundle that is built with -module-copies=false keeps modules in their"
                           + " zips."
                       : ""));
@@ -189,7 +197,7 @@ public final class Installer {
   }
 
   /** Whether files that the manifest names are about to be written over. */
-  private static boolean isDisturbed(Manifest found, Manifest interim) {
+  private static boolean changesListedFiles(Manifest found, Manifest interim) {
     return !found.packages().equals(interim.packages())
         || !found.configurations().equals(interim.configurations());
   }
@@ -203,8 +211,8 @@ public final class Installer {
     }
   }
 
-  private void putModules(State state, Workers workers) {
-    Map<String, Target.NewFile> files = new TreeMap<>(packer.zips());
+  private void putModules(InstalledState state, Workers workers) {
+    Map<String, InstallDirectory.NewFile> files = new TreeMap<>(packer.zips());
     EntryNames.below(bundle.checked().listed(), StoredFile.DIRECTORY)
         .forEach((path, hash) -> files.put(path, copier.bundled(path, hash, false)));
     files.keySet().retainAll(state.sums().keySet());
@@ -212,7 +220,7 @@ public final class Installer {
   }
 
   /** Proofs, and the copies of modules. */
-  private void putCarried(State state, Workers workers) throws IOException {
+  private void putSignaturesAndCopies(InstalledState state, Workers workers) throws IOException {
     Map<String, Sha256> carried = new TreeMap<>(EntryNames.below(state.sums(), "signatures"));
     carried.putAll(EntryNames.below(state.sums(), "configurations"));
     carried.keySet().removeAll(state.derived().keySet());
@@ -226,7 +234,7 @@ public final class Installer {
   }
 
   private void putOriginalZip(PackageMerge.Step step) throws IOException {
-    String path = step.target().proofs().get(Proof.ZIP);
+    String path = step.target().proofs().get(SignatureFileKind.ZIP);
     PackageRecord incoming = step.incoming();
     if (path != null
         && incoming != null
@@ -290,9 +298,9 @@ public final class Installer {
     }
     String directory = wanted.placement().directory();
     if (wanted.ownsItsDirectory()
-        && !ledger.owns(directory)
+        && !journal.owns(directory)
         && !Disk.children(target.resolve(directory)).isEmpty()) {
-      throw ledger.inTheWay(directory);
+      throw journal.conflictAt(directory);
     }
     return true;
   }

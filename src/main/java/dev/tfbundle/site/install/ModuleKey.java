@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.modulesource.ModuleSources;
 
@@ -14,7 +14,7 @@ record ModuleKey(String address, String revision, String hash) {
     return new ModuleKey(module.address(), module.revision(), module.hash());
   }
 
-  static ModuleKey of(ModuleRecord call, Manifest manifest) {
+  static ModuleKey of(ResolvedModuleCall call, Manifest manifest) {
     String called = ModuleSources.parse(call.source(), manifest.tool()).packageAddress();
     String hash = requireNonNull(call.hash());
     String address =

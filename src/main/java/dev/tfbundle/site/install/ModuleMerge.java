@@ -1,9 +1,9 @@
 package dev.tfbundle.site.install;
 
+import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.RefTable;
 import dev.tfbundle.support.Problems;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ final class ModuleMerge {
   private final SortedMap<ModuleId, ModulePackage> held = new TreeMap<>();
   private final RefTable refs = new RefTable();
   private final List<ModulePackage> awaited;
-  private final List<String> remarks = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
 
   ModuleMerge(Manifest installed) {
     awaited = installed.modules().required();
@@ -36,7 +36,7 @@ final class ModuleMerge {
         continue;
       }
       if (present.git().isEmpty() && !needed.git().isEmpty()) {
-        remarks.add(
+        warnings.add(
             "The module "
                 + needed
                 + " is installed without its git objects, and this delta leaves them out. Install"
@@ -55,17 +55,17 @@ final class ModuleMerge {
   }
 
   private void addRefs(List<ModulePackage> modules, String reason) {
-    refs.add(modules).forEach(change -> remarks.add(change + reason + ". Both stay installed."));
+    refs.add(modules).forEach(change -> warnings.add(change + reason + ". Both stay installed."));
   }
 
   /** Those of format 1 have no zip yet. */
-  ModuleShelf shelf() {
-    return new ModuleShelf(
+  BundledModules bundledModules() {
+    return new BundledModules(
         held.values().stream().map(module -> module.withRefs(refs.refsOf(module))).toList(),
         awaited.stream().filter(module -> !held.containsKey(module.id())).toList());
   }
 
-  List<String> remarks() {
-    return remarks;
+  List<String> warnings() {
+    return warnings;
   }
 }

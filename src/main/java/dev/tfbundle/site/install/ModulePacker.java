@@ -1,9 +1,9 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Digest;
@@ -29,25 +29,26 @@ import java.util.stream.Collectors;
 final class ModulePacker {
   /** Reads a listed file of a bundle or of the directory. */
   interface Source {
-    Target.NewFile file(String path, Sha256 hash) throws IOException;
+    InstallDirectory.NewFile file(String path, Sha256 hash) throws IOException;
   }
 
   private record Copy(
       String directory, SortedMap<String, Sha256> files, Source source, boolean isInstalled) {}
 
-  private final Target target;
+  private final InstallDirectory target;
   private final Map<ModuleKey, List<Copy>> copies = new HashMap<>();
   private final Map<ModuleKey, StoredFile> packed = new HashMap<>();
-  private final Map<String, Target.NewFile> zips = new TreeMap<>();
+  private final Map<String, InstallDirectory.NewFile> zips = new TreeMap<>();
   private final List<ModulePackage> lost = new ArrayList<>();
 
-  ModulePacker(Target target, Ledger ledger) {
+  ModulePacker(InstallDirectory target, InstallJournal journal) {
     this.target = target;
-    ledger.found().ifPresent(manifest -> offer(manifest, ledger.sums(), this::installed, true));
+    journal.found().ifPresent(manifest -> offer(manifest, journal.sums(), this::installed, true));
   }
 
-  private Target.NewFile installed(String path, Sha256 hash) throws IOException {
-    return Target.copyOf(target.resolve(path), hash, Disk.isExecutable(target.resolve(path)));
+  private InstallDirectory.NewFile installed(String path, Sha256 hash) throws IOException {
+    return InstallDirectory.copyOf(
+        target.resolve(path), hash, Disk.isExecutable(target.resolve(path)));
   }
 
   void offer(Manifest manifest, SortedMap<String, Sha256> listed, Source source) {
@@ -56,9 +57,9 @@ final class ModulePacker {
 
   private void offer(
       Manifest manifest, SortedMap<String, Sha256> listed, Source source, boolean isInstalled) {
-    for (ConfigurationRecord configuration : manifest.configurations()) {
-      for (ModuleRecord call : configuration.downloadedModules()) {
-        String directory = configuration.pathOf(ModuleRecord.packageDirectory(call.key()));
+    for (RootModuleRecord configuration : manifest.configurations()) {
+      for (ResolvedModuleCall call : configuration.downloadedModules()) {
+        String directory = configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key()));
         copies
             .computeIfAbsent(ModuleKey.of(call, manifest), unused -> new ArrayList<>())
             .add(new Copy(directory, EntryNames.below(listed, directory), source, isInstalled));
@@ -94,9 +95,9 @@ final class ModulePacker {
       return manifest;
     }
     Set<ModuleKey> keys = lost.stream().map(ModuleKey::of).collect(Collectors.toSet());
-    List<ConfigurationRecord> configurations = new ArrayList<>();
-    for (ConfigurationRecord root : manifest.configurations()) {
-      List<ModuleRecord> calls =
+    List<RootModuleRecord> configurations = new ArrayList<>();
+    for (RootModuleRecord root : manifest.configurations()) {
+      List<ResolvedModuleCall> calls =
           root.modules().stream()
               .filter(call -> call.hash() == null || !keys.contains(ModuleKey.of(call, manifest)))
               .toList();
@@ -122,7 +123,7 @@ final class ModulePacker {
                     + " back, install the bundle that holds it again."));
   }
 
-  Map<String, Target.NewFile> zips() {
+  Map<String, InstallDirectory.NewFile> zips() {
     return zips;
   }
 
@@ -151,7 +152,7 @@ final class ModulePacker {
     Path zip = target.spare();
     try (LooseFilePacker packer = new LooseFilePacker(target.spare())) {
       for (Map.Entry<String, Sha256> listed : copy.files.entrySet()) {
-        Target.NewFile file = copy.source.file(listed.getKey(), listed.getValue());
+        InstallDirectory.NewFile file = copy.source.file(listed.getKey(), listed.getValue());
         packer.add(
             listed.getKey().substring(copy.directory.length() + 1),
             file.executable(),
@@ -161,7 +162,7 @@ final class ModulePacker {
     }
     StoredFile stored =
         new StoredFile(StoredFile.Kind.ZIP, Digest.of(zip).sha256(), Files.size(zip));
-    zips.put(stored.path(), Target.copyOf(zip, stored.sha256(), false));
+    zips.put(stored.path(), InstallDirectory.copyOf(zip, stored.sha256(), false));
     return stored;
   }
 }

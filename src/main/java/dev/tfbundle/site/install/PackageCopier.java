@@ -17,10 +17,10 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Puts one package in its place: from the bundle, in either layout, or from its former place. */
-record PackageCopier(VerifiedBundle bundle, Target target) {
+record PackageCopier(VerifiedBundle bundle, InstallDirectory target) {
   void copyFromBundle(PackageRecord incoming, PackageRecord wanted) throws IOException {
     Layout layout = wanted.placement().layout();
-    Map<String, Target.NewFile> files = new TreeMap<>();
+    Map<String, InstallDirectory.NewFile> files = new TreeMap<>();
     if (layout == incoming.placement().layout()) {
       for (Map.Entry<String, Sha256> file : wanted.placement().files().entrySet()) {
         files.put(
@@ -28,7 +28,7 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
             bundled(
                 incoming.placement().pathOf(file.getKey()),
                 file.getValue(),
-                Target.isExecutable(wanted, file.getKey())));
+                InstallDirectory.isExecutable(wanted, file.getKey())));
       }
       target.put(wanted, files);
       return;
@@ -40,19 +40,21 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
   /** Installs a package in another layout than the bundle's, from its publisher's zip. */
   private PackageRecord convert(Bytes zip, PackageFacts facts, PackageRecord wanted)
       throws IOException {
-    Map<String, Target.NewFile> files = new TreeMap<>();
+    Map<String, InstallDirectory.NewFile> files = new TreeMap<>();
     if (wanted.placement().layout() == Layout.PACKED) {
       files.put(
           facts.id().zipName(),
-          new Target.NewFile(facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
+          new InstallDirectory.NewFile(
+              facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
     } else {
       // A later entry replaces an earlier one of the same name.
       for (ZipMember member : ZipDirectory.readPackage(zip)) {
         Sha256 hash = wanted.placement().files().get(member.name());
         if (hash != null) {
-          boolean executable = Target.isExecutable(wanted, member.name());
+          boolean executable = InstallDirectory.isExecutable(wanted, member.name());
           files.put(
-              member.name(), new Target.NewFile(hash, executable, out -> member.copy(zip, out)));
+              member.name(),
+              new InstallDirectory.NewFile(hash, executable, out -> member.copy(zip, out)));
         }
       }
     }
@@ -63,17 +65,19 @@ record PackageCopier(VerifiedBundle bundle, Target target) {
     return wanted;
   }
 
-  Target.NewFile bundled(String path, Sha256 hash, boolean executable) {
-    return new Target.NewFile(hash, executable, out -> bundle.checked().files().copy(path, out));
+  InstallDirectory.NewFile bundled(String path, Sha256 hash, boolean executable) {
+    return new InstallDirectory.NewFile(
+        hash, executable, out -> bundle.checked().files().copy(path, out));
   }
 
   /** With the mode that it has in the bundle. */
-  Target.NewFile bundled(String path, Sha256 hash) throws IOException {
+  InstallDirectory.NewFile bundled(String path, Sha256 hash) throws IOException {
     return bundled(path, hash, bundle.checked().files().isExecutable(path).orElse(false));
   }
 
-  Target.NewFile originalZip(PackageRecord incoming) {
-    return new Target.NewFile(incoming.facts().sha256(), false, out -> copyOriginal(incoming, out));
+  InstallDirectory.NewFile originalZip(PackageRecord incoming) {
+    return new InstallDirectory.NewFile(
+        incoming.facts().sha256(), false, out -> copyOriginal(incoming, out));
   }
 
   private Digest copyOriginal(PackageRecord incoming, OutputStream out) throws IOException {

@@ -1,13 +1,13 @@
 package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.site.verify.OriginalZips;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -37,7 +37,7 @@ final class PackageMerge {
     boolean canGive(PackageRecord record);
 
     /** Where the package's files would lie in another layout. */
-    Placement placeAs(Layout layout, PackageRecord record) throws IOException;
+    PackageLocation placeAs(Layout layout, PackageRecord record) throws IOException;
   }
 
   private record Slot(PackageId id, Layout layout) {}
@@ -101,7 +101,9 @@ final class PackageMerge {
     }
     if (present == null) {
       PackageRecord placed =
-          incoming.withPlacement(placeAs(slot.layout, incoming)).withoutProof(Proof.ZIP);
+          incoming
+              .withPlacement(placeAs(slot.layout, incoming))
+              .withoutProof(SignatureFileKind.ZIP);
       steps.put(slot, new Step(withOriginalZip(placed, incoming), null, incoming));
       return;
     }
@@ -114,7 +116,7 @@ final class PackageMerge {
     steps.put(slot, new Step(withOriginalZip(kept, incoming), present.installed, incoming));
   }
 
-  private Placement placeAs(Layout wanted, PackageRecord incoming) throws IOException {
+  private PackageLocation placeAs(Layout wanted, PackageRecord incoming) throws IOException {
     if (incoming.placement().layout() == wanted) {
       return incoming.placement();
     }
@@ -137,23 +139,25 @@ final class PackageMerge {
       return record;
     }
     return record.withProof(
-        Proof.ZIP, BundlePaths.proof(record.id(), Proof.ZIP, record.facts().sha256()));
+        SignatureFileKind.ZIP,
+        BundlePaths.proof(record.id(), SignatureFileKind.ZIP, record.facts().sha256()));
   }
 
   /** Each platform's newest core goes at the top, and earlier ones move under versions/. */
   List<Step> steps(Set<Platform> platforms) {
-    Placements placements = new Placements(steps.keySet().stream().map(Slot::id), platforms);
+    InstalledLocations placements =
+        new InstalledLocations(steps.keySet().stream().map(Slot::id), platforms);
     return steps.values().stream()
         .map(step -> new Step(placements.place(step.target), step.installed, step.incoming))
         .toList();
   }
 
-  List<String> remarks() {
-    List<String> remarks = new ArrayList<>();
+  List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
     if (!withoutZip.isEmpty()) {
-      remarks.add(
+      warnings.add(
           "The publisher's zip of "
-              + Words.abridge(withoutZip, 3)
+              + MessageText.abridge(withoutZip, 3)
               + " cannot be made from this source. To add it, install the bundle zip that first"
               + " held it.");
     }
@@ -163,11 +167,11 @@ final class PackageMerge {
                 slot -> !slot.id.isCore() && !steps.containsKey(new Slot(slot.id, Layout.PACKED)))
             .count();
     if (layout == Layout.PACKED && unpackedOnly > 0) {
-      remarks.add(
+      warnings.add(
           "A network mirror will not serve "
-              + Words.count(unpackedOnly, "earlier package")
+              + MessageText.count(unpackedOnly, "earlier package")
               + " here. Install the bundles that hold them again with -layout=packed.");
     }
-    return remarks;
+    return warnings;
   }
 }

@@ -1,17 +1,17 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
+import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.PackageId;
@@ -40,39 +40,41 @@ public final class Remover {
 
   /** Asked once it is this command's turn, so that no install comes between. */
   public interface Request {
-    Removal get() throws IOException;
+    RemovalRequest get() throws IOException;
   }
 
   /**
    * The directory once the manifest has let go of what is removed, and once the next core has moved
    * up.
    */
-  private record States(State between, State after) {}
+  private record States(InstalledState between, InstalledState after) {}
 
-  private final Target target;
-  private final Ledger ledger;
+  private final InstallDirectory target;
+  private final InstallJournal journal;
   private final Reporter reporter;
   private final Manifest before;
-  private final ModuleShelf shelf;
-  private final Removal.Choice choice;
+  private final BundledModules bundledModules;
+  private final RemovalRequest.Choice choice;
   private final List<PackageRecord> staying;
-  private final Placements placements;
+  private final InstalledLocations placements;
 
-  private Remover(Target target, Ledger ledger, Removal removal, Reporter reporter) {
+  private Remover(
+      InstallDirectory target, InstallJournal journal, RemovalRequest removal, Reporter reporter) {
     this.target = target;
-    this.ledger = ledger;
+    this.journal = journal;
     this.reporter = reporter;
-    before = ledger.found().orElseThrow();
+    before = journal.found().orElseThrow();
     ModuleMerge modules = new ModuleMerge(before);
-    modules.remarks().forEach(reporter::warn);
-    shelf = modules.shelf();
-    choice = removal.chooseFrom(before, shelf.stored());
+    modules.warnings().forEach(reporter::warn);
+    bundledModules = modules.bundledModules();
+    choice = removal.chooseFrom(before, bundledModules.stored());
     staying =
-        Placements.installed(before, target.resolve("")).stream()
+        InstalledLocations.installed(before, target.resolve("")).stream()
             .filter(record -> !choice.packages().contains(record.id()))
-            .map(Placements::withoutFrame)
+            .map(InstalledLocations::withoutFrame)
             .toList();
-    placements = new Placements(staying.stream().map(PackageRecord::id), before.platforms());
+    placements =
+        new InstalledLocations(staying.stream().map(PackageRecord::id), before.platforms());
   }
 
   public static Result remove(Path directory, Request request, boolean dryRun, Reporter reporter) {
@@ -82,14 +84,14 @@ public final class Remover {
     }
     try {
       if (!dryRun) {
-        return Turn.take(
+        return InstallLock.take(
             directory,
             reporter,
-            (target, ledger) -> new Remover(target, ledger, request.get(), reporter).run(false));
+            (target, journal) -> new Remover(target, journal, request.get(), reporter).run(false));
       }
       // A dry run needs no right to write to the directory.
-      try (Target target = new Target(directory.toRealPath())) {
-        return new Remover(target, new Ledger(target), request.get(), reporter).run(true);
+      try (InstallDirectory target = new InstallDirectory(directory.toRealPath())) {
+        return new Remover(target, new InstallJournal(target), request.get(), reporter).run(true);
       }
     } catch (IOException e) {
       throw Failure.cannot("remove from " + directory, e);
@@ -98,22 +100,24 @@ public final class Remover {
 
   private Result run(boolean dryRun) throws IOException {
     checkNames();
-    if (choice.packages().isEmpty() && choice.modules().isEmpty() && !ledger.wasInterrupted()) {
+    if (choice.packages().isEmpty() && choice.modules().isEmpty() && !journal.wasInterrupted()) {
       return new Result(List.of(), List.of(), List.of(), 0);
     }
     List<String> losers = warnOfLosses();
-    List<ConfigurationRecord> configurations =
+    List<RootModuleRecord> configurations =
         before.configurations().stream().filter(each -> !losers.contains(each.name())).toList();
-    ModuleShelf left =
-        new ModuleShelf(
-            shelf.stored().stream().filter(module -> !choice.modules().contains(module)).toList(),
-            shelf.required());
+    BundledModules left =
+        new BundledModules(
+            bundledModules.stored().stream()
+                .filter(module -> !choice.modules().contains(module))
+                .toList(),
+            bundledModules.required());
     Manifest remaining = before.asInstalled().withContent(staying, configurations, left);
     States planned =
         statesOf(remaining.withServing(remaining.serving().limitedTo(remaining.byVersion())));
     Result result =
         new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(planned.between));
-    ledger.requireRoom(planned.after);
+    journal.requireNoConflict(planned.after);
     for (PackageRecord record : moving()) {
       requireWhole(record);
     }
@@ -141,7 +145,8 @@ public final class Remover {
                 remaining.configurations(),
                 remaining.modules());
     return new States(
-        State.of(remaining, target, ledger, null), State.of(after, target, ledger, null));
+        InstalledState.of(remaining, target, journal, null),
+        InstalledState.of(after, target, journal, null));
   }
 
   private List<PackageRecord> moving() {
@@ -149,20 +154,20 @@ public final class Remover {
   }
 
   private void write(States planned) throws IOException {
-    ModulePacker packer = new ModulePacker(target, ledger);
+    ModulePacker packer = new ModulePacker(target, journal);
     Manifest completed = packer.complete(planned.between.manifest());
     States states = completed.equals(planned.between.manifest()) ? planned : statesOf(completed);
-    ledger.claim(states.after.sums().keySet());
-    for (Map.Entry<String, Target.NewFile> zip : packer.zips().entrySet()) {
+    journal.claim(states.after.sums().keySet());
+    for (Map.Entry<String, InstallDirectory.NewFile> zip : packer.zips().entrySet()) {
       target.put(zip.getKey(), zip.getValue());
     }
     // The next core may take the usual place only once the manifest has let go of what lies there.
-    ledger.commit(states.between);
+    journal.commit(states.between);
     for (PackageRecord record : moving()) {
       target.relocate(record, placements.place(record));
     }
-    ledger.commit(states.after);
-    ledger.finish();
+    journal.commit(states.after);
+    journal.finish();
     packer.warnOfLost(reporter);
   }
 
@@ -170,11 +175,11 @@ public final class Remover {
    * With no room for a new manifest, the packages' files have to go before it is written. After a
    * kill they count as deleted by hand, and the same command finishes the removal.
    */
-  private void freeSpace(State kept) throws IOException {
+  private void freeSpace(InstalledState kept) throws IOException {
     Set<String> paths = new TreeSet<>();
     for (PackageRecord record : before.packages()) {
       paths.addAll(record.placement().paths().keySet());
-      Optional.ofNullable(record.proofs().get(Proof.ZIP)).ifPresent(paths::add);
+      Optional.ofNullable(record.proofs().get(SignatureFileKind.ZIP)).ifPresent(paths::add);
     }
     before
         .modules()
@@ -201,13 +206,13 @@ public final class Remover {
   private void checkNames() {
     Problems problems = new Problems();
     for (String name : choice.unknown()) {
-      if (ledger.wasInterrupted()) {
+      if (journal.wasInterrupted()) {
         reporter.warn(
-            Words.quote(name)
+            MessageText.quote(name)
                 + " is not installed. The run that was cut short may have removed it.");
       } else {
         problems.add(
-            Words.quote(name)
+            MessageText.quote(name)
                 + " is not installed, so nothing was removed. \"bundle inspect\" lists what is.");
       }
     }
@@ -215,7 +220,8 @@ public final class Remover {
     choice
         .held()
         .forEach(
-            name -> reporter.warn(Words.quote(name) + " stays wherever a -keep flag holds it."));
+            name ->
+                reporter.warn(MessageText.quote(name) + " stays wherever a -keep flag holds it."));
   }
 
   /** Returns the root modules whose lock file or modules would name what is gone. */
@@ -223,7 +229,7 @@ public final class Remover {
     Map<ModuleKey, ModulePackage> gone = new HashMap<>();
     choice.modules().forEach(module -> gone.put(ModuleKey.of(module), module));
     List<String> losers = new ArrayList<>();
-    for (ConfigurationRecord configuration : before.configurations()) {
+    for (RootModuleRecord configuration : before.configurations()) {
       Set<String> lost = new TreeSet<>();
       for (PackageId id : choice.packages()) {
         if (id.product() instanceof ProviderAddress address
@@ -231,7 +237,7 @@ public final class Remover {
           lost.add(id.toString());
         }
       }
-      for (ModuleRecord call : configuration.downloadedModules()) {
+      for (ResolvedModuleCall call : configuration.downloadedModules()) {
         Optional.ofNullable(gone.get(ModuleKey.of(call, before)))
             .ifPresent(module -> lost.add(module.toString()));
       }
@@ -241,7 +247,7 @@ public final class Remover {
             "The root module "
                 + configuration.name()
                 + " loses "
-                + Words.list(lost)
+                + MessageText.list(lost)
                 + ", so "
                 + configuration.pathOf("")
                 + " goes too.");
@@ -261,9 +267,9 @@ public final class Remover {
     return losers;
   }
 
-  private long sizeOfAllBut(State kept) throws IOException {
+  private long sizeOfAllBut(InstalledState kept) throws IOException {
     long bytes = 0;
-    for (String path : ledger.ours()) {
+    for (String path : journal.ours()) {
       if (!kept.sums().containsKey(path)
           && !path.equals(SumsFile.NAME)
           && Files.isRegularFile(target.resolve(path), LinkOption.NOFOLLOW_LINKS)) {

@@ -3,11 +3,11 @@ package dev.tfbundle.site.library;
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.Presence;
+import dev.tfbundle.format.storage.DeletedFileDetector;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.site.verify.LazyVerifier;
 import dev.tfbundle.site.verify.OriginalZips;
@@ -52,7 +52,7 @@ final class OpenBundle implements Closeable {
     this.location = files.location();
     this.files = files;
     this.verifier = verifier;
-    this.manifest = Presence.of(location, verifier.manifest());
+    this.manifest = DeletedFileDetector.of(location, verifier.manifest());
     this.catalog = new ModuleCatalog(manifest);
     this.temporaryPaths = temporaryPaths;
   }
@@ -62,12 +62,12 @@ final class OpenBundle implements Closeable {
     verified.require(record, filesOf(record), () -> verifier.check(record));
   }
 
-  Body zipOf(PackageRecord record) throws IOException {
+  VerifiedContent zipOf(PackageRecord record) throws IOException {
     return verified.open(
         record, filesOf(record), () -> verifier.check(record), () -> checkedZipOf(record));
   }
 
-  private Body checkedZipOf(PackageRecord record) throws IOException {
+  private VerifiedContent checkedZipOf(PackageRecord record) throws IOException {
     Sha256 sha256 = record.facts().sha256();
     Optional<String> whole = OriginalZips.wholeFile(record);
     if (whole.isPresent()) {
@@ -75,9 +75,9 @@ final class OpenBundle implements Closeable {
     }
     OriginalZips originals = verifier.originals();
     if (originals.canGive(record)) {
-      return new Body(originals.rebuild(record), sha256, () -> {});
+      return new VerifiedContent(originals.rebuild(record), sha256, () -> {});
     }
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     return zipped(
         placement.directory(),
         placement.files().keySet(),
@@ -87,7 +87,7 @@ final class OpenBundle implements Closeable {
 
   /** Format 1 records no modes, so there the file's own counts. */
   private boolean isExecutable(PackageRecord record, String name) throws IOException {
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     return record.isProgram(name)
         || placement.executables().contains(name)
         || (placement.executables().isEmpty()
@@ -95,7 +95,7 @@ final class OpenBundle implements Closeable {
   }
 
   /** A module of format 1, or one that a delta leaves out, is packed from a root module's copy. */
-  Body zipOf(ModulePackage module) throws IOException {
+  VerifiedContent zipOf(ModulePackage module) throws IOException {
     StoredFile zip = module.zip();
     if (zip != null && !manifest.modules().required().contains(module)) {
       return fileOf(module, zip);
@@ -114,7 +114,7 @@ final class OpenBundle implements Closeable {
   }
 
   /** A stored module's zip, or one of its git packs. */
-  Body fileOf(ModulePackage module, StoredFile file) throws IOException {
+  VerifiedContent fileOf(ModulePackage module, StoredFile file) throws IOException {
     // What a ref means differs between bundles, and has no part in the check.
     return verified.open(
         module.withRefs(new TreeMap<>()),
@@ -133,15 +133,15 @@ final class OpenBundle implements Closeable {
     return files instanceof ZipFiles zip ? zip.holders() : paths.map(location::resolve).toList();
   }
 
-  private Body stored(String path, Sha256 sha256) throws IOException {
+  private VerifiedContent stored(String path, Sha256 sha256) throws IOException {
     return files instanceof ZipFiles zip
-        ? new Body(zip.rawData(path), sha256, () -> {})
-        : Body.of(location.resolve(path), sha256);
+        ? new VerifiedContent(zip.rawData(path), sha256, () -> {})
+        : VerifiedContent.of(location.resolve(path), sha256);
   }
 
   /** Loose files as a zip, made once. The same files give the same bytes. */
-  private Body zipped(String directory, Collection<String> names, Modes executable, String h1)
-      throws IOException {
+  private VerifiedContent zipped(
+      String directory, Collection<String> names, Modes executable, String h1) throws IOException {
     Packed zip;
     synchronized (packed) {
       zip = packed.get(directory);
@@ -150,7 +150,7 @@ final class OpenBundle implements Closeable {
         packed.put(directory, zip);
       }
     }
-    return Body.of(zip.file, zip.sha256);
+    return VerifiedContent.of(zip.file, zip.sha256);
   }
 
   private Packed pack(String directory, Collection<String> names, Modes executable, String h1)

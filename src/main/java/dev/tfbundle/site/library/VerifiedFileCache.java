@@ -33,11 +33,12 @@ final class VerifiedFileCache {
   }
 
   /** Opens content only from files that have not changed since the check began. */
-  Body open(Object item, List<Path> files, Problems.Step check, Resource.Source content)
+  VerifiedContent open(
+      Object item, List<Path> files, Problems.Step check, RouteResource.Source content)
       throws IOException {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Object stamp = require(item, files, check);
-      Body body = content.open();
+      VerifiedContent body = content.open();
       if (stamp.equals(stampOf(files))) {
         return body;
       }

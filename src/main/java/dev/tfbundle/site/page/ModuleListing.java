@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 record ModuleListing(BiFunction<ModulePackage, String, Optional<String>> whyNotServable) {
   private static final int SHORT_COMMIT = 12;
 
-  private static final Comparator<Release> NEWEST_FIRST =
+  private static final Comparator<VersionRow> NEWEST_FIRST =
       Comparator.comparing(
               ModuleListing::numberOf,
               Comparator.nullsLast(Comparator.<LooseVersion>reverseOrder()))
-          .thenComparing(Release::version);
+          .thenComparing(VersionRow::version);
 
-  Listing of(Collection<ModulePackage> modules) {
-    Map<String, List<Release>> entries = new TreeMap<>();
+  PageSection of(Collection<ModulePackage> modules) {
+    Map<String, List<VersionRow>> entries = new TreeMap<>();
     for (ModulePackage module : modules) {
       for (String ref : module.refs().keySet()) {
         entries
@@ -34,10 +34,10 @@ record ModuleListing(BiFunction<ModulePackage, String, Optional<String>> whyNotS
       }
     }
     entries.values().forEach(releases -> releases.sort(NEWEST_FIRST));
-    return new Listing("Modules", entries);
+    return new PageSection("Modules", entries);
   }
 
-  private Release release(ModulePackage module, String ref) {
+  private VersionRow release(ModulePackage module, String ref) {
     String commit = requireNonNullElse(module.commit(), "");
     String name =
         requireNonNullElse(
@@ -48,14 +48,14 @@ record ModuleListing(BiFunction<ModulePackage, String, Optional<String>> whyNotS
             ? "registry"
             : commit.isEmpty() ? "archive" : "git · commit " + shortened(commit);
     Optional<String> why = whyNotServable.apply(module, ref);
-    Html snippet = Release.snippet(Snippets.module(module, ref));
+    Html snippet = VersionRow.snippet(Snippets.module(module, ref));
     if (why.isEmpty()) {
-      return new Release(name, facts, Release.Standing.AS_PUBLISHED, commit, snippet);
+      return new VersionRow(name, facts, VersionRow.Standing.AS_PUBLISHED, commit, snippet);
     }
-    return new Release(
+    return new VersionRow(
         name,
         facts,
-        Release.Standing.REFUSED,
+        VersionRow.Standing.REFUSED,
         commit,
         Html.of(
             "<p>Why not: %s</p><p class=\"aside\">With the bundle at hand, <code>bundle run</code>"
@@ -68,7 +68,7 @@ record ModuleListing(BiFunction<ModulePackage, String, Optional<String>> whyNotS
   }
 
   // Without the dot, a commit that starts with a digit would pass for a version.
-  private static @Nullable LooseVersion numberOf(Release release) {
+  private static @Nullable LooseVersion numberOf(VersionRow release) {
     return release.version().contains(".")
         ? LooseVersion.tryParse(release.version()).orElse(null)
         : null;

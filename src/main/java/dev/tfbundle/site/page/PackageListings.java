@@ -1,8 +1,8 @@
 package dev.tfbundle.site.page;
 
 import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.site.library.BundledPackage;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Signer;
@@ -19,21 +19,21 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** The lists of cores and of providers. */
-record PackageListings(Collection<HeldPackage> packages, String url) {
+record PackageListings(Collection<BundledPackage> packages, String url) {
   private static final String SITE_SIGNER = "this site's passing key only";
 
-  Listing cores() {
-    return new Listing("Cores", entries(true));
+  PageSection cores() {
+    return new PageSection("Cores", entries(true));
   }
 
-  Listing providers() {
-    return new Listing("Providers", entries(false));
+  PageSection providers() {
+    return new PageSection("Providers", entries(false));
   }
 
-  private Map<String, List<Release>> entries(boolean cores) {
-    SortedMap<Product, SortedMap<Version, List<HeldPackage>>> products =
+  private Map<String, List<VersionRow>> entries(boolean cores) {
+    SortedMap<Product, SortedMap<Version, List<BundledPackage>>> products =
         new TreeMap<>(Product.ORDER);
-    for (HeldPackage held : packages) {
+    for (BundledPackage held : packages) {
       if (held.id().isCore() == cores) {
         products
             .computeIfAbsent(
@@ -42,10 +42,11 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
             .add(held);
       }
     }
-    Map<String, List<Release>> entries = new LinkedHashMap<>();
-    for (Map.Entry<Product, SortedMap<Version, List<HeldPackage>>> product : products.entrySet()) {
-      List<Release> releases = new ArrayList<>();
-      for (Map.Entry<Version, List<HeldPackage>> release : product.getValue().entrySet()) {
+    Map<String, List<VersionRow>> entries = new LinkedHashMap<>();
+    for (Map.Entry<Product, SortedMap<Version, List<BundledPackage>>> product :
+        products.entrySet()) {
+      List<VersionRow> releases = new ArrayList<>();
+      for (Map.Entry<Version, List<BundledPackage>> release : product.getValue().entrySet()) {
         if (product.getKey() instanceof Tool tool) {
           releases.add(core(tool, release.getKey(), release.getValue()));
         } else if (product.getKey() instanceof ProviderAddress address) {
@@ -59,7 +60,7 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
     return entries;
   }
 
-  private Release core(Tool tool, Version version, List<HeldPackage> builds) {
+  private VersionRow core(Tool tool, Version version, List<BundledPackage> builds) {
     String directory =
         url
             + (tool == Tool.TERRAFORM
@@ -68,7 +69,7 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
             + version
             + "/";
     List<Html> links = new ArrayList<>();
-    for (HeldPackage held : builds) {
+    for (BundledPackage held : builds) {
       links.add(
           Html.of("<a href=\"%s\">%s</a>", directory + held.id().zipName(), held.id().zipName()));
     }
@@ -77,9 +78,9 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
     Html downloads =
         Html.of(
             "<p class=\"downloads\">%s</p>%s",
-            Html.join(links), Release.snippet(Snippets.core(tool, version, url)));
+            Html.join(links), VersionRow.snippet(Snippets.core(tool, version, url)));
     // One checksum list covers every platform, so it is the publisher's only if every zip is.
-    HeldPackage weakest =
+    BundledPackage weakest =
         builds.stream()
             .filter(held -> !held.showsPublishersSignature())
             .findFirst()
@@ -88,35 +89,36 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
   }
 
   /** One line, unless the version's platforms differ in who signs them. */
-  private static List<Release> provider(
-      ProviderAddress address, Version version, List<HeldPackage> builds) {
-    Map<String, List<HeldPackage>> bySigner = new LinkedHashMap<>();
-    for (HeldPackage held : builds) {
+  private static List<VersionRow> provider(
+      ProviderAddress address, Version version, List<BundledPackage> builds) {
+    Map<String, List<BundledPackage>> bySigner = new LinkedHashMap<>();
+    for (BundledPackage held : builds) {
       bySigner
           .computeIfAbsent(held.isFlat() ? "" : signerOf(held), unused -> new ArrayList<>())
           .add(held);
     }
-    List<Release> releases = new ArrayList<>();
-    for (List<HeldPackage> alike : bySigner.values()) {
+    List<VersionRow> releases = new ArrayList<>();
+    for (List<BundledPackage> alike : bySigner.values()) {
       releases.add(
           alike.get(0).isFlat()
-              ? Release.refused(
+              ? VersionRow.refused(
                   version.toString(),
                   platformsOf(alike),
                   "",
                   "Terraform 0.12 and older keep their providers beside core, so no registry can"
                       + " serve this one.")
-              : signed(alike.get(0), alike, Release.snippet(Snippets.provider(address, version))));
+              : signed(
+                  alike.get(0), alike, VersionRow.snippet(Snippets.provider(address, version))));
     }
     return releases;
   }
 
-  private static Release signed(HeldPackage sample, List<HeldPackage> builds, Html usage) {
+  private static VersionRow signed(BundledPackage sample, List<BundledPackage> builds, Html usage) {
     boolean publishers = sample.showsPublishersSignature();
-    return new Release(
+    return new VersionRow(
         sample.id().version().toString(),
         platformsOf(builds) + (publishers ? " · " + shortSigner(sample.facts()) : ""),
-        publishers ? Release.Standing.AS_PUBLISHED : Release.Standing.SITE_SIGNED,
+        publishers ? VersionRow.Standing.AS_PUBLISHED : VersionRow.Standing.SITE_SIGNED,
         signerOf(sample),
         Html.of("%s<p class=\"aside\">Signed by %s.</p>", usage, signerOf(sample)));
   }
@@ -128,7 +130,7 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
     return name.isEmpty() ? facts.trust().toString() : facts.trust() + ": " + name;
   }
 
-  private static String signerOf(HeldPackage held) {
+  private static String signerOf(BundledPackage held) {
     PackageFacts facts = held.facts();
     if (held.showsPublishersSignature()) {
       return "the "
@@ -142,7 +144,7 @@ record PackageListings(Collection<HeldPackage> packages, String url) {
             : ", since it came with no publisher's signature");
   }
 
-  private static String platformsOf(List<HeldPackage> builds) {
-    return Words.list(builds.stream().map(held -> held.id().platform()).toList());
+  private static String platformsOf(List<BundledPackage> builds) {
+    return MessageText.list(builds.stream().map(held -> held.id().platform()).toList());
   }
 }

@@ -3,7 +3,7 @@ package dev.tfbundle.site.page;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.support.Resources;
 import dev.tfbundle.support.io.Sha256;
 import java.util.Base64;
@@ -23,7 +23,7 @@ public final class Page {
    * of its refs.
    */
   public static String render(
-      Library library,
+      BundleSet library,
       String url,
       BiFunction<ModulePackage, String, Optional<String>> whyNotServable) {
     PackageListings packages = new PackageListings(library.packages(), url);
@@ -35,7 +35,7 @@ public final class Page {
             new ModuleListing(whyNotServable).of(library.modules())));
   }
 
-  static String render(String url, List<Listing> listings) {
+  static String render(String url, List<PageSection> listings) {
     String style = resource("page.css");
     String script = resource("page.js");
     Map<String, Object> slots = new HashMap<>();
@@ -59,7 +59,7 @@ public final class Page {
     slots.put("mise", Snippets.mise(url));
     slots.put("saveOnWindows", Snippets.saveOnWindows(url));
     slots.put("terragrunt", Snippets.terragrunt(url));
-    slots.put("lists", Html.join(listings.stream().map(Listing::render).toList()));
+    slots.put("lists", Html.join(listings.stream().map(PageSection::render).toList()));
     return Html.fill(resource("page.html"), slots).markup();
   }
 

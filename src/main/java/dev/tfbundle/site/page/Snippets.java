@@ -1,7 +1,7 @@
 package dev.tfbundle.site.page;
 
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.support.Links;
+import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -111,7 +111,9 @@ final class Snippets {
     String query =
         ref.isEmpty()
             ? ""
-            : (address.contains("?") ? "&" : "?") + "ref=" + Links.escape(ref).replace("+", "%2B");
+            : (address.contains("?") ? "&" : "?")
+                + "ref="
+                + UrlPaths.escape(ref).replace("+", "%2B");
     return "module \""
         + lastName(address)
         + "\" {\n  source = "

@@ -2,21 +2,21 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.Root;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.Omission;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.OmittedRoot;
+import dev.tfbundle.format.manifest.ScanSettings;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.model.PackageId;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,26 +26,30 @@ import org.jspecify.annotations.Nullable;
 
 /** A zip, a directory or a manifest, opened so that users' code can be read with nothing else. */
 public final class LocalBundle implements Closeable {
-  final Holdings holdings;
-  final BundledPackages packages;
-  private final @Nullable Library library;
+  final BundleInventory inventory;
+  final BundledModuleZips packages;
+  private final @Nullable BundleSet library;
   private final Verifier.Demands demands;
   private final boolean ownsLibrary;
 
   private LocalBundle(
-      @Nullable Library library, Holdings holdings, Verifier.Demands demands, boolean ownsLibrary) {
+      @Nullable BundleSet library,
+      BundleInventory inventory,
+      Verifier.Demands demands,
+      boolean ownsLibrary) {
     this.library = library;
-    this.holdings = holdings;
+    this.inventory = inventory;
     this.demands = demands;
     this.ownsLibrary = ownsLibrary;
-    this.packages = new BundledPackages(library, holdings);
+    this.packages = new BundledModuleZips(library, inventory);
   }
 
   /**
    * Checks the bundle's structure now, and each package and module before anything is taken from
    * it.
    */
-  public static LocalBundle open(Path bundle, Verifier.Demands demands, Authenticator authenticator)
+  public static LocalBundle open(
+      Path bundle, Verifier.Demands demands, SignatureVerifier signatureVerifier)
       throws IOException {
     if (BundleFiles.isManifest(bundle)) {
       if (demands.key().isPresent() || demands.requireSigned()) {
@@ -54,13 +58,14 @@ public final class LocalBundle implements Closeable {
                 + " bundle's zip or directory.");
       }
       Manifest manifest = BundleFiles.readManifest(bundle);
-      return new LocalBundle(null, new Holdings(manifest, manifest), demands, false);
+      return new LocalBundle(null, new BundleInventory(manifest, manifest), demands, false);
     }
-    Library library = Library.open(List.of(bundle), demands, authenticator);
+    BundleSet library = BundleSet.open(List.of(bundle), demands, signatureVerifier);
     try {
       return new LocalBundle(
           library,
-          new Holdings(library.wholeManifest(), requireNonNull(library.manifests().get(bundle))),
+          new BundleInventory(
+              library.wholeManifest(), requireNonNull(library.manifests().get(bundle))),
           demands,
           true);
     } catch (Failure failure) {
@@ -70,36 +75,37 @@ public final class LocalBundle implements Closeable {
   }
 
   /** Just what a server of this library of one bundle would answer with. */
-  public static LocalBundle servedFrom(Library library) {
+  public static LocalBundle servedFrom(BundleSet library) {
     Manifest present = library.manifests().values().iterator().next();
-    return new LocalBundle(library, new Holdings(present, present), Verifier.Demands.NONE, false);
+    return new LocalBundle(
+        library, new BundleInventory(present, present), Verifier.Demands.NONE, false);
   }
 
   public Manifest manifest() {
-    return holdings.manifest;
+    return inventory.manifest;
   }
 
   /** What the manifest lists and the directory has lost, whether it is needed or not. */
   public List<String> lost() {
-    return holdings.lost();
+    return inventory.lost();
   }
 
   /** The settings that the bundle was built with count too, so that no flag need be repeated. */
-  public ScanOptions options(Exclusions exclusions, CodeSettings given, Environment environment) {
+  public ScanOptions options(Exclusions exclusions, ScanSettings given, Environment environment) {
     return ScanOptions.of(manifest().tool(), exclusions, manifest().code().and(given), environment);
   }
 
   /** Why the build left this root module out, if it did. */
-  Optional<String> whyLeftOut(Root root) {
+  Optional<String> whyLeftOut(DiscoveredRoot root) {
     return manifest().omitted().stream()
         .filter(omission -> root.directory().endsWith(omission.name()))
-        .map(Omission::reason)
+        .map(OmittedRoot::reason)
         .findFirst();
   }
 
   /** A package's hashes are copied from the manifest, so its content must bear them out. */
   void check(PackageId id) throws IOException {
-    Optional<HeldPackage> held = library == null ? Optional.empty() : library.find(id);
+    Optional<BundledPackage> held = library == null ? Optional.empty() : library.find(id);
     if (held.isPresent()) {
       held.get().check();
     } else if (demands.requireSigned() && demands.key().isEmpty()) {
@@ -116,8 +122,10 @@ public final class LocalBundle implements Closeable {
    */
   boolean rebuildsPublishersZip(PackageId id) {
     return manifest().packages().stream()
-            .anyMatch(record -> record.id().equals(id) && record.proofs().containsKey(Proof.FRAME))
-        && (library == null || library.find(id).filter(HeldPackage::isOriginal).isPresent());
+            .anyMatch(
+                record ->
+                    record.id().equals(id) && record.proofs().containsKey(SignatureFileKind.FRAME))
+        && (library == null || library.find(id).filter(BundledPackage::isOriginal).isPresent());
   }
 
   @Override

@@ -1,15 +1,15 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.CodeScan;
+import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.RootFailures;
-import dev.tfbundle.estate.Scan;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.ScannedRoot;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.NotFound;
-import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.FatalFailure;
+import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -31,15 +31,18 @@ public final class LockRun {
    * @param reading null if it was not read
    */
   public record Outcome(
-      Root root,
-      @Nullable RootReading reading,
+      DiscoveredRoot root,
+      @Nullable OfflineRootModule reading,
       @Nullable LockResult result,
       @Nullable Failure failure,
       @Nullable String leftOut) {}
 
   /** {@code problems} are those of no one root module. */
   public record Report(
-      List<Outcome> outcomes, RootFailures failures, List<String> problems, Shortfall shortfall) {
+      List<Outcome> outcomes,
+      RootFailures failures,
+      List<String> problems,
+      MissingDependencies missingDependencies) {
     public List<LockResult> results() {
       return outcomes.stream().flatMap(outcome -> Stream.ofNullable(outcome.result)).toList();
     }
@@ -52,8 +55,8 @@ public final class LockRun {
   private final LocalBundle bundle;
   private final Environment environment;
   private final Reporter reporter;
-  private final EstateReader reader;
-  private final Relocker relocker;
+  private final OfflineScanner reader;
+  private final LockFileUpdater relocker;
 
   private LockRun(
       LocalBundle bundle,
@@ -68,9 +71,9 @@ public final class LockRun {
     this.bundle = bundle;
     this.environment = options.environment();
     this.reporter = reporter;
-    this.reader = new EstateReader(bundle, options, policy);
+    this.reader = new OfflineScanner(bundle, options, policy);
     this.relocker =
-        new Relocker(
+        new LockFileUpdater(
             bundle,
             reader,
             named,
@@ -83,7 +86,7 @@ public final class LockRun {
       LocalBundle bundle, ScanOptions options, boolean upgrade, Reporter reporter) {
     Core named =
         NamedCore.ifBundled(
-            bundle.holdings.coresFor(bundle.holdings.judgedPlatforms()),
+            bundle.inventory.coresFor(bundle.inventory.judgedPlatforms()),
             options.environment(),
             reporter);
     return new LockRun(
@@ -100,14 +103,16 @@ public final class LockRun {
     return new LockRun(bundle, options, OfflineModules.Installed.NEVER, named, reporter);
   }
 
-  public Report run(List<Search> searches, boolean onlyCheck) {
+  public Report run(List<FolderSearch> searches, boolean onlyCheck) {
     Problems problems = new Problems();
-    Scan scan = reader.scan(searches, reader.bundleOnly(), problems);
+    CodeScan scan = reader.scan(searches, reader.bundleOnly(), problems);
     scan.warn(reporter);
     List<Outcome> outcomes = new ArrayList<>();
     RootFailures failures = new RootFailures();
-    for (List<Root> roots = scan.nextRoots(); !roots.isEmpty(); roots = scan.nextRoots()) {
-      for (Root root : roots) {
+    for (List<DiscoveredRoot> roots = scan.nextRoots();
+        !roots.isEmpty();
+        roots = scan.nextRoots()) {
+      for (DiscoveredRoot root : roots) {
         String name = environment.display(root.directory());
         Outcome outcome = attempt(root, onlyCheck);
         outcomes.add(outcome);
@@ -122,10 +127,10 @@ public final class LockRun {
         }
       }
     }
-    return new Report(outcomes, failures, problems.messages(), reader.shortfall);
+    return new Report(outcomes, failures, problems.messages(), reader.missingDependencies);
   }
 
-  private Outcome attempt(Root root, boolean onlyCheck) {
+  private Outcome attempt(DiscoveredRoot root, boolean onlyCheck) {
     Optional<String> omitted = bundle.whyLeftOut(root).filter(reason -> root.isOptional());
     if (omitted.isPresent()) {
       return new Outcome(root, null, null, null, omitted.get());
@@ -137,7 +142,8 @@ public final class LockRun {
             scanned ->
                 problems.resultOf(
                     () -> onlyCheck ? relocker.check(scanned) : relocker.write(scanned)));
-    RootReading reading = read.map(scanned -> new RootReading(bundle, scanned)).orElse(null);
+    OfflineRootModule reading =
+        read.map(scanned -> new OfflineRootModule(bundle, scanned)).orElse(null);
     if (result.isPresent()) {
       return new Outcome(root, reading, result.get(), null, null);
     }
@@ -145,9 +151,9 @@ public final class LockRun {
     // What a sound example lacks is the bundle's fault. A called folder's lock file may just be
     // stale.
     boolean isOwnFault =
-        (read.isEmpty() && !failure.involves(NotFound.class))
+        (read.isEmpty() && !failure.involves(NotFoundFailure.class))
             || Files.exists(root.directory().resolve(LockFile.NAME));
-    return root.isOptional() && isOwnFault && !failure.involves(Obstacle.class)
+    return root.isOptional() && isOwnFault && !failure.involves(FatalFailure.class)
         ? new Outcome(root, reading, null, null, failure.summary())
         : new Outcome(root, reading, null, failure, null);
   }

@@ -68,16 +68,16 @@ public final class MissingConfig {
   }
 
   /** {@code mayBeMore} says that what is missing kept some code from being read. */
-  public void write(Shortfall shortfall, boolean mayBeMore, Reporter reporter) {
+  public void write(MissingDependencies missingDependencies, boolean mayBeMore, Reporter reporter) {
     try {
-      Disk.replace(file, render(shortfall).getBytes(UTF_8));
+      Disk.replace(file, render(missingDependencies).getBytes(UTF_8));
     } catch (IOException e) {
       throw Failure.cannot("write " + file, e);
     }
     reporter.note(
         "Wrote "
             + environment.display(file)
-            + (shortfall.isEmpty()
+            + (missingDependencies.isEmpty()
                 ? ": nothing was found missing."
                 : ". Package it on the connected side, and install the result."));
     if (mayBeMore) {
@@ -87,31 +87,31 @@ public final class MissingConfig {
     }
   }
 
-  private String render(Shortfall shortfall) {
-    Manifest site = shortfall.site();
+  private String render(MissingDependencies missingDependencies) {
+    Manifest site = missingDependencies.site();
     Set<String> external = site.code().external().and(given).prefixes();
     String tool = site.tool().title().toLowerCase(Locale.ROOT);
     return HEADER
         + command
         + "\"."
-        + (shortfall.isEmpty()
+        + (missingDependencies.isEmpty()
             ? "\n# Nothing was found missing.\n\n"
             : "\n# Give this file to \"bundle package\", and install the result.\n\n")
-        + (shortfall.cores().isEmpty()
+        + (missingDependencies.cores().isEmpty()
             ? tool + " {}\n"
-            : tool + " {\n  versions = " + list(shortfall.cores()) + "\n}\n")
+            : tool + " {\n  versions = " + list(missingDependencies.cores()) + "\n}\n")
         + "\nplatforms = "
         + list(site.platforms())
         + "\n"
         + (external.isEmpty() ? "" : "external = " + list(external) + "\n")
-        + block("providers", providers(shortfall))
-        + block("modules", modules(shortfall));
+        + block("providers", providers(missingDependencies))
+        + block("modules", modules(missingDependencies));
   }
 
-  private static Map<String, String> providers(Shortfall shortfall) {
+  private static Map<String, String> providers(MissingDependencies missingDependencies) {
     Map<String, String> entries = new LinkedHashMap<>();
-    for (Shortfall.Provider provider : shortfall.providers()) {
-      boolean everywhere = provider.platforms().equals(shortfall.site().platforms());
+    for (MissingDependencies.Provider provider : missingDependencies.providers()) {
+      boolean everywhere = provider.platforms().equals(missingDependencies.site().platforms());
       entries.put(
           freeName(provider.address().type(), entries.keySet()),
           "source = "
@@ -123,9 +123,9 @@ public final class MissingConfig {
     return entries;
   }
 
-  private static Map<String, String> modules(Shortfall shortfall) {
+  private static Map<String, String> modules(MissingDependencies missingDependencies) {
     Map<String, String> entries = new LinkedHashMap<>();
-    for (Map.Entry<String, SortedSet<String>> module : shortfall.modules().entrySet()) {
+    for (Map.Entry<String, SortedSet<String>> module : missingDependencies.modules().entrySet()) {
       boolean registered = !module.getValue().isEmpty();
       String[] path = module.getKey().replaceFirst("\\?.*", "").split("/+", -1);
       String name = registered ? path[2] : path[path.length - 1].replaceFirst("\\..*", "");

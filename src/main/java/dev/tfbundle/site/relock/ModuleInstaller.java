@@ -9,7 +9,7 @@ import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.FileNameRules;
-import dev.tfbundle.support.io.Scratch;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipExtractor;
@@ -29,25 +29,25 @@ final class ModuleInstaller {
 
   /** The index is written last, so {@code init} never takes a half-copied module for installed. */
   static void install(
-      BundledPackages bundle,
+      BundledModuleZips bundle,
       RootModule root,
       DataDirectory data,
-      List<OfflineModules.Borrowed> modules)
+      List<OfflineModules.BundledCall> modules)
       throws IOException {
     Path directory = Files.createDirectories(data.modulesIn(root.directory()));
     FileNameRules.requireStorable(
-        directory, modules.stream().map(OfflineModules.Borrowed::key).toList());
-    try (Scratch scratch = Scratch.in(directory)) {
+        directory, modules.stream().map(OfflineModules.BundledCall::key).toList());
+    try (TemporaryDirectory temporaryDir = TemporaryDirectory.in(directory)) {
       Map<Path, Path> staged = new LinkedHashMap<>();
-      for (OfflineModules.Borrowed module : modules) {
+      for (OfflineModules.BundledCall module : modules) {
         Path zip = bundle.zipOf(module.module());
         staged.put(
             directory.resolve(EntryNames.requireNormal(module.key())),
-            extract(module.module(), zip, scratch.newPath()));
+            extract(module.module(), zip, temporaryDir.newPath()));
       }
       for (Map.Entry<Path, Path> move : staged.entrySet()) {
         if (Files.exists(move.getKey(), LinkOption.NOFOLLOW_LINKS)) {
-          Disk.move(move.getKey(), scratch.newPath());
+          Disk.move(move.getKey(), temporaryDir.newPath());
         }
         Disk.move(move.getValue(), move.getKey());
       }

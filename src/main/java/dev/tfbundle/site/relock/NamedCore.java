@@ -2,8 +2,8 @@ package dev.tfbundle.site.relock;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.Version;
@@ -35,11 +35,11 @@ public final class NamedCore {
                 new Failure(
                     (flag != null ? "-core" : VARIABLE)
                         + " is "
-                        + Words.quote(text)
+                        + MessageText.quote(text)
                         + ", and the bundle has no such core for "
                         + Platform.ofThisMachine()
                         + ". It has: "
-                        + Words.list(cores.stream().map(Core::version).sorted().toList())
+                        + MessageText.list(cores.stream().map(Core::version).sorted().toList())
                         + "."));
   }
 

@@ -7,11 +7,11 @@ import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.ModuleCall;
 import dev.tfbundle.estate.ModuleLocator;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
@@ -39,24 +39,24 @@ final class OfflineModules implements ModuleLocator {
   }
 
   /** A bundled package, and the key of the call that takes it. */
-  record Borrowed(ModulePackage module, String key) {}
+  record BundledCall(ModulePackage module, String key) {}
 
   /**
    * A call whose package the bundle lacks. {@code version} is the very one, where that is known.
    */
-  record Lack(ModuleCall call, @Nullable String version) {}
+  record MissingModule(ModuleCall call, @Nullable String version) {}
 
   private final @Nullable Path root;
   private final Environment environment;
   private final DataDirectory data;
-  private final Holdings holdings;
-  private final BundledPackages packages;
+  private final BundleInventory inventory;
+  private final BundledModuleZips packages;
   private final Installed policy;
-  private final Map<String, ModuleRecord> installed;
+  private final Map<String, ResolvedModuleCall> installed;
   private final List<String> warnings = new ArrayList<>();
-  private final List<Borrowed> borrowed = new ArrayList<>();
+  private final List<BundledCall> fromBundle = new ArrayList<>();
   private final Map<String, ModuleCall> calls = new HashMap<>();
-  private final List<Lack> lacks = new ArrayList<>();
+  private final List<MissingModule> lacks = new ArrayList<>();
   private final List<Failure> unread = new ArrayList<>();
   private boolean lacksOwnCode;
 
@@ -66,15 +66,15 @@ final class OfflineModules implements ModuleLocator {
     this.root = root;
     this.environment = environment;
     this.data = DataDirectory.of(environment);
-    this.holdings = bundle.holdings;
+    this.inventory = bundle.inventory;
     this.packages = bundle.packages;
     this.policy = policy;
     this.installed = root == null || policy == Installed.NEVER ? Map.of() : data.installedIn(root);
   }
 
   /** The packages that {@code init} would find only after they are copied from the bundle. */
-  List<Borrowed> borrowed() {
-    return borrowed;
+  List<BundledCall> fromBundle() {
+    return fromBundle;
   }
 
   /** A sentence for each installed module that was kept though the bundle does not hold it. */
@@ -83,11 +83,11 @@ final class OfflineModules implements ModuleLocator {
   }
 
   /** The call that takes a package whose files were read. */
-  ModuleCall callOf(Borrowed module) {
+  ModuleCall callOf(BundledCall module) {
     return Objects.requireNonNull(calls.get(module.key()));
   }
 
-  List<Lack> lacks() {
+  List<MissingModule> lacks() {
     return lacks;
   }
 
@@ -106,34 +106,34 @@ final class OfflineModules implements ModuleLocator {
     if (call.source() instanceof ModuleSource.Committed own) {
       return packages.opened().checkout(key, own.commit(), environment);
     }
-    List<ModulePackage> candidates = holdings.catalog.meeting(call);
+    List<ModulePackage> candidates = inventory.catalog.meeting(call);
     ModulePackage best = candidates.isEmpty() ? null : candidates.get(candidates.size() - 1);
-    boolean available = best != null && holdings.has(best);
+    boolean available = best != null && inventory.has(best);
     // Terragrunt fetches its own sources, wherever a copy may lie.
     boolean forTerragrunt = key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX);
-    ModuleRecord present = forTerragrunt ? null : installed.get(key);
+    ResolvedModuleCall present = forTerragrunt ? null : installed.get(key);
     if (present != null
         && call.isMetBy(present)
         && Files.isDirectory(directoryOf(present))
         && keeps(present, available ? candidates : List.of())) {
       if (!available) {
-        lacks.add(new Lack(call, best == null ? present.version() : best.version()));
+        lacks.add(new MissingModule(call, best == null ? present.version() : best.version()));
       }
       return new OnDisk(directoryOf(present), present);
     }
     if (best != null && available) {
-      return borrow(key, call, best, partOf(best, call));
+      return useBundled(key, call, best, partOf(best, call));
     }
     if (best == null && call.isWithheld()) {
       // A lack is printed, and written to the file of -write-missing.
       throw call.notListedIn("the bundle");
     }
-    lacks.add(new Lack(call, best == null ? null : best.version()));
+    lacks.add(new MissingModule(call, best == null ? null : best.version()));
     unread.add(
         call.at()
             .error(
                 best != null
-                    ? Holdings.deleted("The module " + best)
+                    ? BundleInventory.deleted("The module " + best)
                     : "The module "
                         + (call.recordedSource() + " " + call.versions()).strip()
                         + " is neither installed here nor in the bundle."));
@@ -143,10 +143,11 @@ final class OfflineModules implements ModuleLocator {
     lacksOwnCode = true;
     return new OnDisk(
         packages.blankSource(),
-        ModuleRecord.local(key, call.recordedSource(), ModuleRecord.packageDirectory(key)));
+        ResolvedModuleCall.local(
+            key, call.recordedSource(), ResolvedModuleCall.packageDirectory(key)));
   }
 
-  private Path directoryOf(ModuleRecord present) {
+  private Path directoryOf(ResolvedModuleCall present) {
     return requireNonNull(root).resolve(data.asInstalled(present).directory());
   }
 
@@ -158,27 +159,27 @@ final class OfflineModules implements ModuleLocator {
   }
 
   /** Takes a directory of this very package for the call. */
-  Found borrow(String key, ModuleCall call, ModulePackage module, String part) {
-    if (!packages.areAtHand()) {
-      List<ModuleRecord> records = RecordedModules.of(holdings, module, call, key);
-      records.forEach(this::borrowRecorded);
+  Found useBundled(String key, ModuleCall call, ModulePackage module, String part) {
+    if (!packages.areAvailable()) {
+      List<ResolvedModuleCall> records = RecordedModules.of(inventory, module, call, key);
+      records.forEach(this::useRecorded);
       return new Recorded(records);
     }
-    ModuleRecord whole = ModuleRecord.downloaded(key, call.recordedSource(), module);
+    ResolvedModuleCall whole = ResolvedModuleCall.downloaded(key, call.recordedSource(), module);
     OnDisk found = packages.opened().module(packages.zipOf(module), part, whole);
-    borrowed.add(new Borrowed(module, key));
+    fromBundle.add(new BundledCall(module, key));
     calls.put(key, call);
     return found;
   }
 
   /** Takes the package of a call that the manifest recorded. */
-  void borrowRecorded(ModuleRecord record) {
-    RecordedModules.packageOf(holdings, record)
-        .ifPresent(held -> borrowed.add(new Borrowed(held, record.key())));
+  void useRecorded(ResolvedModuleCall record) {
+    RecordedModules.packageOf(inventory, record)
+        .ifPresent(held -> fromBundle.add(new BundledCall(held, record.key())));
   }
 
   /** Whether an installed module stays; one that stays but is none of these gets a warning. */
-  private boolean keeps(ModuleRecord present, List<ModulePackage> candidates) {
+  private boolean keeps(ResolvedModuleCall present, List<ModulePackage> candidates) {
     if (!candidates.isEmpty()) {
       if (policy == Installed.IF_NOT_BUNDLED) {
         return false;
@@ -198,7 +199,7 @@ final class OfflineModules implements ModuleLocator {
     }
     warnings.add(
         "the installed module "
-            + Words.quote(present.key())
+            + MessageText.quote(present.key())
             + " is not one that the bundle holds, and is kept."
             + (candidates.isEmpty() ? "" : " Pass -upgrade to replace it with the bundle's."));
     return true;
@@ -207,6 +208,6 @@ final class OfflineModules implements ModuleLocator {
   /** The hash that a manifest would give the installed package; none if it cannot be read. */
   private Optional<String> installedHash(String key) {
     return DirHash.ofDirectory(
-        data.modulesIn(requireNonNull(root)).resolve(key), ModuleRecord::isGitData);
+        data.modulesIn(requireNonNull(root)).resolve(key), ResolvedModuleCall::isGitData);
   }
 }

@@ -1,11 +1,11 @@
 package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Obstacle;
+import dev.tfbundle.support.FatalFailure;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.support.zip.EntryNames;
 import java.util.ArrayList;
@@ -22,22 +22,22 @@ final class RecordedModules {
    * A recorded call to that part of the package and all below it, as they would be under another
    * key.
    */
-  static List<ModuleRecord> of(
-      Holdings holdings, ModulePackage module, ModuleCall call, String key) {
+  static List<ResolvedModuleCall> of(
+      BundleInventory inventory, ModulePackage module, ModuleCall call, String key) {
     String part = RelativePaths.clean(OfflineModules.partOf(module, call));
-    for (ConfigurationRecord configuration : holdings.manifest.configurations()) {
-      for (ModuleRecord record : configuration.downloadedModules()) {
+    for (RootModuleRecord configuration : inventory.manifest.configurations()) {
+      for (ResolvedModuleCall record : configuration.downloadedModules()) {
         if (module.hash().equals(record.hash())
             && (call.isMetBy(record) || RelativePaths.clean(record.subdirectory()).equals(part))) {
-          List<ModuleRecord> records = rekey(configuration, record.key(), key);
+          List<ResolvedModuleCall> records = rekey(configuration, record.key(), key);
           if (records.stream()
-              .allMatch(below -> below.hash() == null || packageOf(holdings, below).isPresent())) {
+              .allMatch(below -> below.hash() == null || packageOf(inventory, below).isPresent())) {
             return records;
           }
         }
       }
     }
-    throw new Obstacle(
+    throw new FatalFailure(
         new Failure(
             "The bundle holds the module "
                 + module
@@ -45,17 +45,17 @@ final class RecordedModules {
                 + " itself."));
   }
 
-  static Optional<ModulePackage> packageOf(Holdings holdings, ModuleRecord record) {
-    return holdings.catalog.packages().stream()
+  static Optional<ModulePackage> packageOf(BundleInventory inventory, ResolvedModuleCall record) {
+    return inventory.catalog.packages().stream()
         .filter(module -> module.hash().equals(record.hash()))
         .findFirst();
   }
 
-  private static List<ModuleRecord> rekey(
-      ConfigurationRecord configuration, String oldKey, String newKey) {
-    String oldDirectory = ModuleRecord.packageDirectory(oldKey);
-    List<ModuleRecord> records = new ArrayList<>();
-    for (ModuleRecord module : configuration.modules()) {
+  private static List<ResolvedModuleCall> rekey(
+      RootModuleRecord configuration, String oldKey, String newKey) {
+    String oldDirectory = ResolvedModuleCall.packageDirectory(oldKey);
+    List<ResolvedModuleCall> records = new ArrayList<>();
+    for (ResolvedModuleCall module : configuration.modules()) {
       if ((module.key() + ".").startsWith(oldKey + ".")) {
         if (!EntryNames.requireNormal(module.directory()).startsWith(oldDirectory)) {
           throw new Failure(
@@ -65,7 +65,7 @@ final class RecordedModules {
             module
                 .withKey(newKey + module.key().substring(oldKey.length()))
                 .withDirectory(
-                    ModuleRecord.packageDirectory(newKey)
+                    ResolvedModuleCall.packageDirectory(newKey)
                         + module.directory().substring(oldDirectory.length())));
       }
     }

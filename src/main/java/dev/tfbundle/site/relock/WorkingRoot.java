@@ -1,13 +1,13 @@
 package dev.tfbundle.site.relock;
 
+import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.CoreChoice;
 import dev.tfbundle.estate.CorePins;
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.Root;
-import dev.tfbundle.estate.Scan;
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.ScannedRoot;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
@@ -26,8 +26,8 @@ public final class WorkingRoot {
 
   private final LocalBundle bundle;
   private final ScanOptions options;
-  private final EstateReader reader;
-  private final EstateReader others;
+  private final OfflineScanner reader;
+  private final OfflineScanner others;
   private final List<Core> cores;
   private final boolean upgrade;
   private final Reporter reporter;
@@ -38,9 +38,9 @@ public final class WorkingRoot {
     this.options = options;
     OfflineModules.Installed policy =
         upgrade ? OfflineModules.Installed.IF_NOT_BUNDLED : OfflineModules.Installed.ALWAYS;
-    this.reader = new EstateReader(bundle, options, policy);
-    this.others = new EstateReader(bundle, options, policy);
-    this.cores = bundle.holdings.coresFor(Set.of(Platform.ofThisMachine()));
+    this.reader = new OfflineScanner(bundle, options, policy);
+    this.others = new OfflineScanner(bundle, options, policy);
+    this.cores = bundle.inventory.coresFor(Set.of(Platform.ofThisMachine()));
     this.upgrade = upgrade;
     this.reporter = reporter;
   }
@@ -49,10 +49,11 @@ public final class WorkingRoot {
    * Reads the root module in the directory, if there is one, and notes what the bundle lacks for
    * it.
    */
-  public Optional<RootReading> read(Path directory, @Nullable Core named) {
-    Search search = new Search.Finder(Exclusions.NONE, options.environment()).exactlyAt(directory);
-    Root root =
-        new Scan(List.of(search), options, reader.bundleOnly())
+  public Optional<OfflineRootModule> read(Path directory, @Nullable Core named) {
+    FolderSearch search =
+        new FolderSearch.Finder(Exclusions.NONE, options.environment()).exactlyAt(directory);
+    DiscoveredRoot root =
+        new CodeScan(List.of(search), options, reader.bundleOnly())
             .nextRoots().stream()
                 .filter(found -> found.directory().equals(search.base()))
                 .findFirst()
@@ -63,14 +64,15 @@ public final class WorkingRoot {
     ScannedRoot<OfflineModules> read = reader.read(root, cores, named);
 
     read.warnOfPins(reporter);
-    noteLacks(read, reader);
-    return Optional.of(new RootReading(bundle, read));
+    recordMissing(read, reader);
+    return Optional.of(new OfflineRootModule(bundle, read));
   }
 
   /** The core for a directory whose code is not read: the pinned one, or else the newest. */
   public Core pinnedCore(Path directory) {
     CorePins.Found found =
-        new CorePins(options.tool(), options.environment()).of(new Root.Plain(directory, false));
+        new CorePins(options.tool(), options.environment())
+            .of(new DiscoveredRoot.Plain(directory, false));
     return CoreChoice.of(options.tool(), cores, null, found.pins(), List.of()).core();
   }
 
@@ -78,37 +80,38 @@ public final class WorkingRoot {
    * Reads the root modules at or under a directory that have no fault, and notes what the bundle
    * lacks for them.
    */
-  public List<RootReading> readAll(Path directory, @Nullable Core named) {
-    Search search =
-        new Search.Finder(Exclusions.NONE, options.environment(), MOST_FOLDERS)
+  public List<OfflineRootModule> readAll(Path directory, @Nullable Core named) {
+    FolderSearch search =
+        new FolderSearch.Finder(Exclusions.NONE, options.environment(), MOST_FOLDERS)
             .under(directory, "");
-    Scan scan = others.scan(List.of(search), others.bundleOnly(), new Problems());
-    List<Root> roots = scan.nextRoots().stream().filter(root -> !root.isOptional()).toList();
+    CodeScan scan = others.scan(List.of(search), others.bundleOnly(), new Problems());
+    List<DiscoveredRoot> roots =
+        scan.nextRoots().stream().filter(root -> !root.isOptional()).toList();
     List<ScannedRoot<OfflineModules>> read =
         Attempts.eachReadable(roots, root -> others.read(root, cores, named));
-    read.forEach(each -> noteLacks(each, others));
-    return read.stream().map(each -> new RootReading(bundle, each)).toList();
+    read.forEach(each -> recordMissing(each, others));
+    return read.stream().map(each -> new OfflineRootModule(bundle, each)).toList();
   }
 
   /** What {@link #readAll} found missing. */
-  public Shortfall shortfallOfAll() {
-    return others.shortfall;
+  public MissingDependencies missingDependenciesOfAll() {
+    return others.missingDependencies;
   }
 
-  private void noteLacks(ScannedRoot<OfflineModules> read, EstateReader by) {
+  private void recordMissing(ScannedRoot<OfflineModules> read, OfflineScanner by) {
     // Other faults are for the command itself to report.
     Problems faults = new Problems();
-    CoreFit fit = new CoreFit(bundle.holdings, null);
+    CoreMatcher fit = new CoreMatcher(bundle.inventory, null);
     if (fit.best(read, Platform.ofThisMachine()).isEmpty()) {
-      faults.attempt(() -> fit.noteLacks(read, by.shortfall));
+      faults.attempt(() -> fit.recordMissing(read, by.missingDependencies));
     }
     faults.attempt(
         () ->
-            new ProviderFit(bundle, by.shortfall)
+            new ProviderMatcher(bundle, by.missingDependencies)
                 .lock(by.lockFileOf(read.module(), upgrade), read, faults));
   }
 
-  public Shortfall shortfall() {
-    return reader.shortfall;
+  public MissingDependencies missingDependencies() {
+    return reader.missingDependencies;
   }
 }

@@ -3,8 +3,8 @@ package dev.tfbundle.site.routes;
 import static dev.tfbundle.support.json.JsonWriter.object;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -64,8 +64,9 @@ public final class CoreIndexes {
   }
 
   /** By path. {@code releases} has the newest first. */
-  public static Map<String, Resource> of(Tool tool, SortedMap<Version, List<Platform>> releases) {
-    Map<String, Resource> indexes = new TreeMap<>();
+  public static Map<String, RouteResource> of(
+      Tool tool, SortedMap<Version, List<Platform>> releases) {
+    Map<String, RouteResource> indexes = new TreeMap<>();
     Map<String, Object> described = new LinkedHashMap<>();
     Map<String, String> links = new LinkedHashMap<>();
     Map<Version, Set<String>> fileNames = new LinkedHashMap<>();
@@ -84,7 +85,7 @@ public final class CoreIndexes {
         described.put(version.toString(), terraformRelease(version, builds));
         indexes.put(
             directory(tool, version) + "index.json",
-            Resource.jsonIndex(terraformRelease(version, builds)));
+            RouteResource.jsonIndex(terraformRelease(version, builds)));
         links.put(version + "/", "terraform_" + version);
       } else {
         described.put(version.toString(), object("id", version, "files", files.keySet()));
@@ -92,10 +93,11 @@ public final class CoreIndexes {
       }
     }
     if (tool == Tool.TERRAFORM) {
-      indexes.put(fullIndex(tool), Resource.jsonIndex(object("name", tool, "versions", described)));
+      indexes.put(
+          fullIndex(tool), RouteResource.jsonIndex(object("name", tool, "versions", described)));
       indexes.put(TERRAFORM + "index.html", listing(links));
     } else {
-      indexes.put(fullIndex(tool), Resource.jsonIndex(object("versions", described.values())));
+      indexes.put(fullIndex(tool), RouteResource.jsonIndex(object("versions", described.values())));
       indexes.put(OPENTOFU + "download/index.html", listing(links));
     }
     indexes.putAll(GitHubReleases.of(tool, fileNames));
@@ -141,11 +143,11 @@ public final class CoreIndexes {
   }
 
   // Versions and platforms hold no character that HTML would act on.
-  private static Resource listing(Map<String, String> links) {
+  private static RouteResource listing(Map<String, String> links) {
     StringBuilder page = new StringBuilder("<!DOCTYPE html>\n<title>Releases</title>\n<ul>\n");
     links.forEach(
         (target, text) -> page.append("<li><a href=\"" + target + "\">" + text + "</a></li>\n"));
     byte[] content = (page + "</ul>\n").getBytes(UTF_8);
-    return Resource.index(Resource.HTML, () -> Body.of(content));
+    return RouteResource.index(RouteResource.HTML, () -> VerifiedContent.of(content));
   }
 }

@@ -2,7 +2,7 @@ package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
@@ -25,17 +25,17 @@ final class GitHubReleases {
   }
 
   /** By path. {@code files} has each version's file names, the newest version first. */
-  static Map<String, Resource> of(Tool tool, Map<Version, Set<String>> files) {
+  static Map<String, RouteResource> of(Tool tool, Map<Version, Set<String>> files) {
     String directory = "releases/" + repository(tool) + "/releases/";
-    Map<String, Resource> routes = new TreeMap<>();
+    Map<String, RouteResource> routes = new TreeMap<>();
     List<Object> releases = new ArrayList<>();
     files.forEach(
         (version, names) -> {
           Object release = release(tool, version, names);
           releases.add(release);
-          routes.put(directory + "tags/v" + version, Resource.jsonIndex(release));
+          routes.put(directory + "tags/v" + version, RouteResource.jsonIndex(release));
         });
-    routes.put(directory + "index.json", Resource.jsonIndex(releases));
+    routes.put(directory + "index.json", RouteResource.jsonIndex(releases));
     return routes;
   }
 

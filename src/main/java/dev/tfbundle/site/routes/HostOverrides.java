@@ -2,8 +2,8 @@ package dev.tfbundle.site.routes;
 
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -18,14 +18,14 @@ import java.util.stream.Stream;
 /** The {@code host} blocks that send a client to the site in place of each origin. */
 public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> services) {
   /** {@code url} is the site's own, with no final slash. */
-  static HostOverrides of(Library library, ExternalPrefixes external, String url) {
+  static HostOverrides of(BundleSet library, ExternalPrefixes external, String url) {
     Set<Hostname> hosts = new TreeSet<>();
     Map<Hostname, SortedMap<String, String>> others = new HashMap<>();
     for (Manifest manifest : library.manifests().values()) {
       hosts.add(manifest.tool().defaultHost());
       others.putAll(manifest.serving().services());
     }
-    for (HeldPackage held : library.packages()) {
+    for (BundledPackage held : library.packages()) {
       if (held.id().product() instanceof ProviderAddress address) {
         hosts.add(address.host());
       }
@@ -67,7 +67,7 @@ public record HostOverrides(SortedMap<Hostname, SortedMap<String, String>> servi
   }
 
   /** The hosts that {@code localterraform.com} stood for when the root modules were bundled. */
-  static Set<Hostname> genericHosts(Library library) {
+  static Set<Hostname> genericHosts(BundleSet library) {
     Set<Hostname> hosts = new TreeSet<>();
     for (Manifest manifest : library.manifests().values()) {
       manifest.configurations().stream()

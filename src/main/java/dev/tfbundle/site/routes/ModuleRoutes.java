@@ -4,12 +4,12 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.estate.ModuleCatalog;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Links;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Hostname;
@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** The module registry protocol for each origin host. */
-record ModuleRoutes(RouteTable routes, Library library) {
+record ModuleRoutes(RouteTable routes, BundleSet library) {
   void add() {
     Map<String, Set<Object>> versions = new TreeMap<>();
     Map<String, String> spellings = new HashMap<>();
@@ -40,8 +40,10 @@ record ModuleRoutes(RouteTable routes, Library library) {
               "modules/" + hostOf(module).ascii() + address.substring(address.indexOf('/')));
       String release = EntryNames.requireNormal(base + "/" + version);
       String subdirectory =
-          module.subdirectory().isEmpty() ? "" : "//" + Links.escape(module.subdirectory());
-      routes.put(release + "/module.zip", Resource.file(Resource.ZIP, () -> library.zipOf(module)));
+          module.subdirectory().isEmpty() ? "" : "//" + UrlPaths.escape(module.subdirectory());
+      routes.put(
+          release + "/module.zip",
+          RouteResource.file(RouteResource.ZIP, () -> library.zipOf(module)));
       routes.putLinking(
           release + "/download",
           zip -> "./module.zip",
@@ -54,22 +56,23 @@ record ModuleRoutes(RouteTable routes, Library library) {
         (base, list) ->
             routes.put(
                 base + "/versions",
-                Resource.jsonIndex(object("modules", List.of(object("versions", list))))));
+                RouteResource.jsonIndex(object("modules", List.of(object("versions", list))))));
   }
 
   /** Terraform reads only the header, and OpenTofu only the body. */
-  private static Resource download(String location) {
-    return new Resource(
-        Resource.JSON,
+  private static RouteResource download(String location) {
+    return new RouteResource(
+        RouteResource.JSON,
         Map.of("X-Terraform-Get", location),
         true,
-        () -> Body.of(JsonWriter.pretty(object("location", location))));
+        () -> VerifiedContent.of(JsonWriter.pretty(object("location", location))));
   }
 
   static Hostname hostOf(ModulePackage registered) {
     if (!registered.address().matches("[^/]+(/[\\w-]+){3}")) {
       throw new Failure(
-          Words.quote(registered.address()) + " has a version, and is not a registry address.");
+          MessageText.quote(registered.address())
+              + " has a version, and is not a registry address.");
     }
     return Hostname.parse(registered.address().split("/", 2)[0]);
   }

@@ -3,15 +3,15 @@ package dev.tfbundle.site.routes;
 import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.format.storage.MirrorIndexes;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Resource;
-import dev.tfbundle.support.Links;
+import dev.tfbundle.site.library.BundledPackage;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
+import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -27,10 +27,11 @@ import java.util.TreeMap;
  * @param listsPackages whether a download document describes all platforms, each of which is then
  *     checked
  */
-record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackages) {
-  void add(Collection<HeldPackage> packages) {
-    SortedMap<ProviderAddress, SortedMap<Version, List<HeldPackage>>> providers = new TreeMap<>();
-    for (HeldPackage held : packages) {
+record ProviderRoutes(RouteTable routes, EphemeralSigningKey siteKey, boolean listsPackages) {
+  void add(Collection<BundledPackage> packages) {
+    SortedMap<ProviderAddress, SortedMap<Version, List<BundledPackage>>> providers =
+        new TreeMap<>();
+    for (BundledPackage held : packages) {
       if (held.id().product() instanceof ProviderAddress address && !held.isFlat()) {
         providers
             .computeIfAbsent(address, unused -> new TreeMap<>())
@@ -42,18 +43,18 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
   }
 
   private void addProvider(
-      ProviderAddress address, SortedMap<Version, List<HeldPackage>> versions) {
+      ProviderAddress address, SortedMap<Version, List<BundledPackage>> versions) {
     String name = address.host().ascii() + "/" + address.namespace() + "/" + address.type();
     List<Object> listed = new ArrayList<>();
     List<MirrorIndexes.Archive> archives = new ArrayList<>();
-    for (Map.Entry<Version, List<HeldPackage>> release : versions.entrySet()) {
+    for (Map.Entry<Version, List<BundledPackage>> release : versions.entrySet()) {
       Version version = release.getKey();
       List<Object> platforms = new ArrayList<>();
 
-      for (HeldPackage held : release.getValue()) {
+      for (BundledPackage held : release.getValue()) {
         Platform platform = held.id().platform();
         String zip = "mirror/" + name + "/" + held.id().zipName();
-        routes.put(zip, Resource.file(Resource.ZIP, held::zip));
+        routes.put(zip, RouteResource.file(RouteResource.ZIP, held::zip));
         addDownload(
             "providers/" + name + "/" + version,
             new ProviderRelease(release.getValue(), siteKey),
@@ -62,7 +63,7 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
         platforms.add(object("os", platform.os(), "arch", platform.arch()));
         archives.add(
             new MirrorIndexes.Archive(
-                held.id(), held.mirrorHash(), Links.escape(held.id().zipName())));
+                held.id(), held.mirrorHash(), UrlPaths.escape(held.id().zipName())));
       }
       listed.add(
           object(
@@ -74,30 +75,35 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
               platforms));
     }
     MirrorIndexes.documents("mirror/" + name, archives)
-        .forEach((path, document) -> routes.put(path, Resource.jsonIndex(document)));
+        .forEach((path, document) -> routes.put(path, RouteResource.jsonIndex(document)));
     routes.put(
         "providers/" + name + "/versions",
-        Resource.jsonIndex(
+        RouteResource.jsonIndex(
             object("id", address.namespace() + "/" + address.type(), "versions", listed)));
   }
 
   private void addDownload(
-      String directory, ProviderRelease release, HeldPackage held, String zip) {
+      String directory, ProviderRelease release, BundledPackage held, String zip) {
     Platform platform = held.id().platform();
     String sums = directory + "/" + release.checksumsName(held);
-    routes.put(sums, Resource.file(Resource.TEXT, () -> Body.of(release.checksums(held))));
     routes.put(
-        sums + ".sig", Resource.file(Resource.BINARY, () -> Body.of(release.signature(held))));
+        sums,
+        RouteResource.file(RouteResource.TEXT, () -> VerifiedContent.of(release.checksums(held))));
+    routes.put(
+        sums + ".sig",
+        RouteResource.file(
+            RouteResource.BINARY, () -> VerifiedContent.of(release.signature(held))));
     String path = directory + "/download/" + platform.os() + "/" + platform.arch();
     routes.putLinking(
         path,
-        target -> Links.relative(path, target),
+        target -> UrlPaths.relative(path, target),
         links ->
-            Resource.index(
-                Resource.JSON, () -> document(release, held, links.to(zip), links.to(sums))));
+            RouteResource.index(
+                RouteResource.JSON, () -> document(release, held, links.to(zip), links.to(sums))));
   }
 
-  private Body document(ProviderRelease release, HeldPackage held, String zipLink, String sumsLink)
+  private VerifiedContent document(
+      ProviderRelease release, BundledPackage held, String zipLink, String sumsLink)
       throws IOException {
     if (listsPackages || release.isSignedBySite()) {
       // Both lists leave out a package that fails, and the client would not be told why.
@@ -107,6 +113,6 @@ record ProviderRoutes(RouteTable routes, PassingKey siteKey, boolean listsPackag
     if (listsPackages) {
       document.put("packages", release.packages());
     }
-    return Body.of(JsonWriter.pretty(document));
+    return VerifiedContent.of(JsonWriter.pretty(document));
   }
 }

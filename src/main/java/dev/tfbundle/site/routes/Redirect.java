@@ -1,9 +1,9 @@
 package dev.tfbundle.site.routes;
 
 import dev.tfbundle.format.manifest.ExternalPrefixes;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Secrets;
 import dev.tfbundle.terraform.model.Hostname;
@@ -28,7 +28,7 @@ public record Redirect(Hostname host, String pattern, String target) {
   private static final Pattern PLAIN_URL = Pattern.compile("https?://[\\w.:/~%+=,-]+");
 
   static List<Redirect> of(
-      Library library, Set<Hostname> answered, ExternalPrefixes external, SiteNetwork network) {
+      BundleSet library, Set<Hostname> answered, ExternalPrefixes external, SiteNetwork network) {
     List<Redirect> redirects = new ArrayList<>();
     for (Hostname host : answered) {
       List<String> paths =
@@ -62,7 +62,7 @@ public record Redirect(Hostname host, String pattern, String target) {
     return redirects;
   }
 
-  private static Optional<String> recorded(Library library, Hostname host, String kind) {
+  private static Optional<String> recorded(BundleSet library, Hostname host, String kind) {
     return host.isPublicRegistry()
         ? Optional.of("https://" + host + "/v1/" + kind + "/")
         : library.manifests().values().stream()
@@ -77,21 +77,21 @@ public record Redirect(Hostname host, String pattern, String target) {
             .reduce((earlier, later) -> later);
   }
 
-  Optional<Resource> answer(String path) {
+  Optional<RouteResource> answer(String path) {
     Matcher match = Pattern.compile(pattern, Pattern.CASE_INSENSITIVE).matcher(path);
     if (!match.matches()) {
       return Optional.empty();
     }
     return Optional.of(
-        new Resource(
-            Resource.TEXT,
+        new RouteResource(
+            RouteResource.TEXT,
             target.isEmpty() ? Map.of() : Map.of("Location", target + match.group(1)),
             false,
             () -> {
               if (target.isEmpty()) {
                 throw new Failure(whyUnknown());
               }
-              return Body.of(new byte[0]);
+              return VerifiedContent.of(new byte[0]);
             }));
   }
 

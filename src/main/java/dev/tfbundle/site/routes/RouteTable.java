@@ -1,7 +1,7 @@
 package dev.tfbundle.site.routes;
 
-import dev.tfbundle.site.library.Resource;
-import dev.tfbundle.support.Links;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.support.UrlPaths;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -19,27 +19,27 @@ final class RouteTable {
     String to(String path);
   }
 
-  private final Map<String, Resource> files = new TreeMap<>();
-  private final Map<String, Function<Linker, Resource>> linking = new HashMap<>();
+  private final Map<String, RouteResource> files = new TreeMap<>();
+  private final Map<String, Function<Linker, RouteResource>> linking = new HashMap<>();
 
-  void put(String path, Resource resource) {
+  void put(String path, RouteResource resource) {
     files.put(path, resource);
   }
 
   /** {@code relative} spells the links of the static file. */
-  void putLinking(String path, Linker relative, Function<Linker, Resource> document) {
+  void putLinking(String path, Linker relative, Function<Linker, RouteResource> document) {
     files.put(path, document.apply(relative));
     linking.put(path, document);
   }
 
-  Map<String, Resource> files() {
+  Map<String, RouteResource> files() {
     return files;
   }
 
-  Optional<Resource> find(String path, String base) {
-    Function<Linker, Resource> document = linking.get(path);
+  Optional<RouteResource> find(String path, String base) {
+    Function<Linker, RouteResource> document = linking.get(path);
     return document == null
         ? Optional.ofNullable(files.get(path))
-        : Optional.of(document.apply(target -> base + "/" + Links.escape(target)));
+        : Optional.of(document.apply(target -> base + "/" + UrlPaths.escape(target)));
   }
 }

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.TerragruntRegistry;
 import dev.tfbundle.site.git.GitRepositories;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.BundledPackage;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.site.page.Page;
-import dev.tfbundle.support.Links;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.support.UrlPaths;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -31,36 +31,36 @@ public final class Routes {
   private static final String NO_UPDATE_CHECK =
       "\n# The check for a newer release hangs behind a firewall.\ndisable_checkpoint = true\n";
 
-  private final Library library;
+  private final BundleSet library;
   private final HostOverrides hosts;
   private final RouteTable routes = new RouteTable();
-  private final ModuleSpellings spellings;
+  private final CaseInsensitiveModulePaths spellings;
 
   /** {@code url} is where clients reach the site, with no final slash. */
   Routes(
-      Library library,
+      BundleSet library,
       HostOverrides hosts,
       GitRepositories git,
       String url,
-      PassingKey siteKey,
+      EphemeralSigningKey siteKey,
       boolean listsPackages) {
     this.library = library;
     this.hosts = hosts;
     new ProviderRoutes(routes, siteKey, listsPackages).add(library.packages());
     new ModuleRoutes(routes, library).add();
-    this.spellings = new ModuleSpellings(routes.files().keySet());
+    this.spellings = new CaseInsensitiveModulePaths(routes.files().keySet());
     new CoreRoutes(routes.files(), siteKey).add(library.packages());
     addDiscovery(url);
     routes.put("client/cli.tfrc", text(CLI_CONFIG_HEADING + NO_UPDATE_CHECK + hosts.render()));
     routes.put("client/gitconfig", text(git.config(url)));
     routes.put(
         "index.html",
-        Resource.index(
-            Resource.HTML,
+        RouteResource.index(
+            RouteResource.HTML,
             () ->
-                Body.of(
+                VerifiedContent.of(
                     Page.render(library, url, GitRepositories::whyNotServable).getBytes(UTF_8))));
-    routes.put("healthz", Resource.index(Resource.TEXT, this::health));
+    routes.put("healthz", RouteResource.index(RouteResource.TEXT, this::health));
   }
 
   /**
@@ -71,20 +71,21 @@ public final class Routes {
     String prefix = url.replaceFirst("^[^/]*//[^/]*", "");
     routes.putLinking(
         ".well-known/terraform.json",
-        path -> prefix + "/" + Links.escape(path),
-        links -> Resource.jsonIndex(Map.of("modules.v1", links.to(modules))));
+        path -> prefix + "/" + UrlPaths.escape(path),
+        links -> RouteResource.jsonIndex(Map.of("modules.v1", links.to(modules))));
   }
 
-  private Body health() {
+  private VerifiedContent health() {
     library.checkHealth();
-    return Body.of("ok\n".getBytes(UTF_8));
+    return VerifiedContent.of("ok\n".getBytes(UTF_8));
   }
 
-  private static Resource text(String content) {
-    return Resource.index(Resource.TEXT, () -> Body.of(content.getBytes(UTF_8)));
+  private static RouteResource text(String content) {
+    return RouteResource.index(
+        RouteResource.TEXT, () -> VerifiedContent.of(content.getBytes(UTF_8)));
   }
 
-  public Library library() {
+  public BundleSet library() {
     return library;
   }
 
@@ -92,25 +93,26 @@ public final class Routes {
     return hosts;
   }
 
-  public Map<String, Resource> all() {
+  public Map<String, RouteResource> all() {
     return Collections.unmodifiableMap(routes.files());
   }
 
   /** A directory, with or without its final slash, stands for its index. */
-  public Optional<Resource> find(String path, String base) {
+  public Optional<RouteResource> find(String path, String base) {
     String directory = path.isEmpty() || path.endsWith("/") ? path : path + "/";
-    return Stream.of(spellings.respell(path), directory + "index.html", directory + "index.json")
+    return Stream.of(
+            spellings.canonicalPath(path), directory + "index.html", directory + "index.json")
         .flatMap(each -> routes.find(each, base).stream())
         .findFirst();
   }
 
   /** What the site cannot serve as its origin did, for start-up to say. */
-  public List<String> remarks() {
-    return new Remarks(library, hosts).list();
+  public List<String> warnings() {
+    return new SiteWarnings(library, hosts).list();
   }
 
   /** Files, and then indexes, each after all that it names. */
-  public static List<String> inPublishingOrder(Map<String, Resource> resources) {
+  public static List<String> inPublishingOrder(Map<String, RouteResource> resources) {
     Comparator<String> order =
         Comparator.<String, Boolean>comparing(path -> requireNonNull(resources.get(path)).isIndex())
             .thenComparing(path -> -path.split("/", -1).length)
@@ -125,11 +127,11 @@ public final class Routes {
   }
 
   /** The network mirror and core's releases, which any file host can serve. */
-  public static Map<String, Resource> needingNoRule(Collection<HeldPackage> packages) {
+  public static Map<String, RouteResource> needingNoRule(Collection<BundledPackage> packages) {
     RouteTable table = new RouteTable();
-    PassingKey siteKey = new PassingKey();
+    EphemeralSigningKey siteKey = new EphemeralSigningKey();
     new ProviderRoutes(table, siteKey, false).add(packages);
-    Map<String, Resource> routes = table.files();
+    Map<String, RouteResource> routes = table.files();
     new CoreRoutes(routes, siteKey).add(packages);
     routes.keySet().removeIf(path -> path.startsWith("providers/"));
     return routes;

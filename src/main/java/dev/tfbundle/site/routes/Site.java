@@ -4,14 +4,14 @@ import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.git.GitRule;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 
 /** Some bundles, opened to stand in for the internet at one URL. Thread-safe. */
 public final class Site implements Closeable {
-  private final Library library;
+  private final BundleSet library;
   private final String url;
   private final GitRepositories git;
   private final Routes routes;
@@ -33,7 +33,11 @@ public final class Site implements Closeable {
   private final List<Redirect> redirects;
 
   private Site(
-      Library library, String url, PassingKey siteKey, SiteNetwork network, boolean listsPackages) {
+      BundleSet library,
+      String url,
+      EphemeralSigningKey siteKey,
+      SiteNetwork network,
+      boolean listsPackages) {
     this.library = library;
     this.url = url;
     ExternalPrefixes recorded = ExternalPrefixes.NONE;
@@ -52,11 +56,11 @@ public final class Site implements Closeable {
       List<Path> bundles,
       String url,
       Verifier.Demands demands,
-      Authenticator authenticator,
-      PassingKey siteKey,
+      SignatureVerifier signatureVerifier,
+      EphemeralSigningKey siteKey,
       SiteNetwork network)
       throws IOException {
-    return of(Library.open(bundles, demands, authenticator), url, siteKey, network, true);
+    return of(BundleSet.open(bundles, demands, signatureVerifier), url, siteKey, network, true);
   }
 
   /**
@@ -67,16 +71,24 @@ public final class Site implements Closeable {
       Path bundle,
       String url,
       Verifier.Demands demands,
-      Authenticator authenticator,
+      SignatureVerifier signatureVerifier,
       SiteNetwork network)
       throws IOException {
-    Library library = Library.open(List.of(bundle), demands, authenticator);
+    BundleSet library = BundleSet.open(List.of(bundle), demands, signatureVerifier);
     return of(
-        library, url, new PassingKey(), network, library.wholeManifest().tool() == Tool.OPENTOFU);
+        library,
+        url,
+        new EphemeralSigningKey(),
+        network,
+        library.wholeManifest().tool() == Tool.OPENTOFU);
   }
 
   private static Site of(
-      Library library, String url, PassingKey siteKey, SiteNetwork network, boolean listsPackages)
+      BundleSet library,
+      String url,
+      EphemeralSigningKey siteKey,
+      SiteNetwork network,
+      boolean listsPackages)
       throws IOException {
     try {
       return new Site(library, url, siteKey, network, listsPackages);
@@ -89,7 +101,7 @@ public final class Site implements Closeable {
   /**
    * {@code path} is decoded, and has no leading slash. Links in the answer start from {@code base}.
    */
-  public Optional<Resource> answer(
+  public Optional<RouteResource> answer(
       String base, String method, String path, String query, byte[] body) {
     if (path.startsWith("git/")) {
       return git.answer(method, path, query, body);
@@ -111,7 +123,7 @@ public final class Site implements Closeable {
     return redirects.stream().filter(redirect -> !redirect.target().isEmpty()).toList();
   }
 
-  public Library library() {
+  public BundleSet library() {
     return library;
   }
 
@@ -125,7 +137,7 @@ public final class Site implements Closeable {
   }
 
   /** What the site cannot serve as its origin did, for start-up to say. */
-  public List<String> remarks() {
+  public List<String> warnings() {
     Set<Hostname> reachable = redirects().stream().map(Redirect::host).collect(Collectors.toSet());
     List<String> unknown =
         redirects.stream()
@@ -133,7 +145,7 @@ public final class Site implements Closeable {
             .map(Redirect::whyUnknown)
             .distinct()
             .toList();
-    return Stream.of(routes.remarks(), git.remarks(), unknown).flatMap(List::stream).toList();
+    return Stream.of(routes.warnings(), git.warnings(), unknown).flatMap(List::stream).toList();
   }
 
   @Override
@@ -142,8 +154,8 @@ public final class Site implements Closeable {
   }
 
   /** Every route that a static host can answer, by its path. */
-  public Map<String, Resource> staticRoutes() {
-    Map<String, Resource> all = new TreeMap<>(routes.all());
+  public Map<String, RouteResource> staticRoutes() {
+    Map<String, RouteResource> all = new TreeMap<>(routes.all());
     all.putAll(git.staticRoutes());
     return all;
   }

@@ -2,13 +2,13 @@ package dev.tfbundle.site.run;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.site.relock.RootReading;
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.MissingDependencies;
+import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Core;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,17 +24,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class CommandCode {
   private final WorkingRoot root;
-  private final Invocation command;
+  private final UserCommand command;
   private final Path directory;
   private final @Nullable Core named;
   private final Environment environment;
   private final Reporter reporter;
-  private final Optional<RootReading> own;
-  private @Nullable List<RootReading> all;
+  private final Optional<OfflineRootModule> own;
+  private @Nullable List<OfflineRootModule> all;
 
   CommandCode(
       WorkingRoot root,
-      Invocation command,
+      UserCommand command,
       @Nullable Core named,
       Environment environment,
       Reporter reporter) {
@@ -57,12 +57,12 @@ final class CommandCode {
                         + fault));
   }
 
-  Optional<RootReading> own() {
+  Optional<OfflineRootModule> own() {
     return own;
   }
 
   /** Read only when asked for, since there may be hundreds. */
-  List<RootReading> all() {
+  List<OfflineRootModule> all() {
     if (command.tool().isPresent()) {
       return own.stream().toList();
     }
@@ -83,12 +83,12 @@ final class CommandCode {
   }
 
   /** What the bundle lacks for {@link #all}, or for the directory's own root module alone. */
-  Shortfall shortfall(boolean ofAll) {
+  MissingDependencies missingDependencies(boolean ofAll) {
     if (!ofAll || command.tool().isPresent()) {
-      return root.shortfall();
+      return root.missingDependencies();
     }
     all();
-    return root.shortfallOfAll();
+    return root.missingDependenciesOfAll();
   }
 
   /**
@@ -99,7 +99,7 @@ final class CommandCode {
     if (named != null) {
       return named;
     }
-    Core usual = own.map(RootReading::core).orElseGet(() -> root.pinnedCore(directory));
+    Core usual = own.map(OfflineRootModule::core).orElseGet(() -> root.pinnedCore(directory));
     if (!hasChoice) {
       return usual;
     }
@@ -118,7 +118,9 @@ final class CommandCode {
               + core
               + ", and root modules under it want another core:"
               + wanted.entrySet().stream()
-                  .map(other -> "\n" + other.getKey() + ": " + Words.abridge(other.getValue(), 3))
+                  .map(
+                      other ->
+                          "\n" + other.getKey() + ": " + MessageText.abridge(other.getValue(), 3))
                   .collect(joining())
               + "\nRun those on their own, or choose with -core.");
     }

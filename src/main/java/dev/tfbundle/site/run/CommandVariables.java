@@ -2,7 +2,7 @@ package dev.tfbundle.site.run;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -79,7 +79,7 @@ public final class CommandVariables {
     if (!own.matches("[0-9]{1,6}")) {
       throw new Failure(
           "GIT_CONFIG_COUNT is "
-              + Words.quote(own)
+              + MessageText.quote(own)
               + ", which is not a count. Fix it or unset it.");
     }
     int count = Integer.parseInt(own);

@@ -19,7 +19,7 @@ final class FreshDataDirectory implements Closeable {
   private final @Nullable Path searched;
 
   /** A wrapper may run in many root modules at once. Only a relative path gives each its own. */
-  FreshDataDirectory(Invocation command, Path temporary, Environment environment) {
+  FreshDataDirectory(UserCommand command, Path temporary, Environment environment) {
     boolean isWrapper = command.tool().isEmpty();
     path =
         isWrapper

@@ -2,13 +2,13 @@ package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.format.manifest.CodeSettings;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.site.git.GitRule;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.site.server.Addresses;
+import dev.tfbundle.site.server.ListenAddresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
@@ -19,7 +19,7 @@ import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,19 +56,19 @@ public final class LoopbackSite implements Closeable {
   public static LoopbackSite open(
       Path bundle,
       Verifier.Demands demands,
-      Authenticator authenticator,
+      SignatureVerifier signatureVerifier,
       SiteNetwork network,
       Reporter reporter)
       throws IOException {
     // Other users of this machine can reach the port, but cannot guess the path.
     String prefix = "/" + UUID.randomUUID();
-    SiteServer server = SiteServer.listen(Addresses.listening(HOST + ":0"), null);
+    SiteServer server = SiteServer.listen(ListenAddresses.listening(HOST + ":0"), null);
     try {
       String url = "http://" + HOST + ":" + server.port() + prefix;
-      Site site = Site.openForOneCommand(bundle, url, demands, authenticator, network);
+      Site site = Site.openForOneCommand(bundle, url, demands, signatureVerifier, network);
       LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
       site.library().warnings().forEach(reporter::warn);
-      site.remarks().forEach(reporter::note);
+      site.warnings().forEach(reporter::note);
       server.start(
           prefix,
           (origin, method, path, query, body) -> site.answer(url, method, path, query, body),
@@ -80,7 +80,7 @@ public final class LoopbackSite implements Closeable {
     }
   }
 
-  public Library library() {
+  public BundleSet library() {
     return site.library();
   }
 
@@ -93,11 +93,11 @@ public final class LoopbackSite implements Closeable {
   }
 
   public ScanOptions options(Exclusions exclusions, Environment environment) {
-    return bundle.options(exclusions, CodeSettings.NONE.withExternal(site.external()), environment);
+    return bundle.options(exclusions, ScanSettings.NONE.withExternal(site.external()), environment);
   }
 
   /** Whether the site's own set-up sends {@code localterraform.com} to this host's modules. */
-  public boolean standsInFor(@Nullable Hostname genericHost) {
+  public boolean answersFor(@Nullable Hostname genericHost) {
     return genericHost == null || modulesUrl(Hostname.GENERIC).equals(modulesUrl(genericHost));
   }
 
@@ -123,7 +123,7 @@ public final class LoopbackSite implements Closeable {
   public CommandVariables variables(
       Environment user,
       Tool tool,
-      @Nullable Invocation command,
+      @Nullable UserCommand command,
       @Nullable DownloadBlocker blocker,
       Consumer<RedirectedConfig> adjust)
       throws IOException {

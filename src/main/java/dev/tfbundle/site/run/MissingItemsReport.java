@@ -2,8 +2,8 @@ package dev.tfbundle.site.run;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.site.relock.RootReading;
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.MissingDependencies;
+import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Hostname;
@@ -23,13 +23,13 @@ public final class MissingItemsReport {
   private MissingItemsReport() {}
 
   /** One line for each thing that is missing on this machine's platform. */
-  public static List<String> lines(Shortfall shortfall) {
+  public static List<String> lines(MissingDependencies missingDependencies) {
     SortedSet<String> lines = new TreeSet<>();
-    shortfall.cores().forEach(versions -> lines.add("core " + versions));
-    for (Shortfall.Provider provider : shortfall.providers()) {
+    missingDependencies.cores().forEach(versions -> lines.add("core " + versions));
+    for (MissingDependencies.Provider provider : missingDependencies.providers()) {
       if (provider.platforms().contains(Platform.ofThisMachine())) {
         String platform =
-            provider.platforms().equals(shortfall.site().platforms())
+            provider.platforms().equals(missingDependencies.site().platforms())
                 ? ""
                 : " for " + Platform.ofThisMachine();
         provider
@@ -39,7 +39,7 @@ public final class MissingItemsReport {
                     lines.add("the provider " + provider.address() + shown(versions) + platform));
       }
     }
-    shortfall
+    missingDependencies
         .modules()
         .forEach(
             (source, versions) ->
@@ -48,9 +48,10 @@ public final class MissingItemsReport {
   }
 
   /** One bundled item of a private registry hides that host's others. */
-  static String externalAdvice(Shortfall shortfall, Predicate<Hostname> isHidden) {
+  static String externalAdvice(
+      MissingDependencies missingDependencies, Predicate<Hostname> isHidden) {
     Stream<Hostname> ofModules =
-        shortfall.modules().entrySet().stream()
+        missingDependencies.modules().entrySet().stream()
             .filter(module -> !module.getValue().isEmpty())
             .flatMap(
                 module ->
@@ -58,7 +59,8 @@ public final class MissingItemsReport {
                         () -> Hostname.parseAllowingPunycode(module.getKey().split("/", 2)[0]))
                         .stream());
     return Stream.concat(
-            shortfall.providers().stream().map(provider -> provider.address().host()), ofModules)
+            missingDependencies.providers().stream().map(provider -> provider.address().host()),
+            ofModules)
         .distinct()
         .filter(host -> !host.isPublicRegistry() && isHidden.test(host))
         .map(
@@ -88,7 +90,7 @@ public final class MissingItemsReport {
   }
 
   /** Each source of the root module that no proxy setting applies to, and that the bundle lacks. */
-  public static List<String> missingOnThisMachine(RootReading reading) {
+  public static List<String> missingOnThisMachine(OfflineRootModule reading) {
     return Stream.concat(
             reading.missingCalls().stream()
                 .filter(call -> isOnThisMachine(call.source()))
@@ -99,7 +101,7 @@ public final class MissingItemsReport {
         .toList();
   }
 
-  static void warnOfThisMachine(RootReading reading, Reporter reporter) {
+  static void warnOfThisMachine(OfflineRootModule reading, Reporter reporter) {
     String kind = "A source is on this machine, and cannot be blocked";
     String name = reading.module().name();
     missingOnThisMachine(reading)

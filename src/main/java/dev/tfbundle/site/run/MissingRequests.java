@@ -2,7 +2,7 @@ package dev.tfbundle.site.run;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.MissingDependencies;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Platform;
@@ -80,29 +80,31 @@ public final class MissingRequests {
    * Adds what the code did not show to be missing. Where it did, it also knows the version. Unless
    * the command {@code failed}, a provider that a mirror covers came from there.
    */
-  public synchronized void addTo(Shortfall shortfall, boolean failed) {
+  public synchronized void addTo(MissingDependencies missingDependencies, boolean failed) {
     for (Request request : refused) {
       if (request.isProvider) {
         // Any program can ask for any path, and one that is no address names nothing.
         Attempts.ifValid(
             () -> {
-              addProvider(request, shortfall, failed);
+              addProvider(request, missingDependencies, failed);
               return request;
             });
-      } else if (!shortfall.hasModule(request.address)) {
-        shortfall.addModule(request.address, request.version);
+      } else if (!missingDependencies.hasModule(request.address)) {
+        missingDependencies.addModule(request.address, request.version);
       }
     }
   }
 
-  private void addProvider(Request request, Shortfall shortfall, boolean failed) {
-    ProviderAddress address = ProviderAddress.parse(request.address, shortfall.site().tool());
-    if (!shortfall.has(address) && (failed || !mayBeMirrored.test(address))) {
-      shortfall.addProvider(
+  private void addProvider(
+      Request request, MissingDependencies missingDependencies, boolean failed) {
+    ProviderAddress address =
+        ProviderAddress.parse(request.address, missingDependencies.site().tool());
+    if (!missingDependencies.has(address) && (failed || !mayBeMirrored.test(address))) {
+      missingDependencies.addProvider(
           address,
           Constraints.parse(request.version),
           request.version.isEmpty()
-              ? shortfall.site().platforms()
+              ? missingDependencies.site().platforms()
               : Set.of(Platform.parse(request.platform)));
     }
   }

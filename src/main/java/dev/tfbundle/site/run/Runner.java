@@ -1,17 +1,17 @@
 package dev.tfbundle.site.run;
 
+import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.Root;
 import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.relock.MissingConfig;
+import dev.tfbundle.site.relock.MissingDependencies;
 import dev.tfbundle.site.relock.NamedCore;
-import dev.tfbundle.site.relock.RootReading;
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
 import dev.tfbundle.terraform.model.Core;
@@ -43,7 +43,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
   public record Options(@Nullable String core, boolean offline, @Nullable MissingConfig missing) {}
 
   /** Returns the command's exit status. */
-  public int run(Invocation command, Options options, Environment user) throws IOException {
+  public int run(UserCommand command, Options options, Environment user) throws IOException {
     if (!options.offline) {
       return run(command, options, user, null);
     }
@@ -55,7 +55,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
   }
 
   private int run(
-      Invocation command,
+      UserCommand command,
       Options options,
       Environment environment,
       @Nullable DownloadBlocker blocker)
@@ -113,7 +113,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
       warnOfWhatIsNotBlocked(command, code);
     }
 
-    int status = Foreground.run(command, variables.environment(), reporter);
+    int status = ForegroundProcess.run(command, variables.environment(), reporter);
     Set<String> blocked = blocker == null ? Set.of() : blocker.blocked();
     reportMissing(code, options, status != 0 || !blocked.isEmpty());
     if (blocker != null) {
@@ -123,7 +123,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
   }
 
   /** No refusal, since code that names each registry's host works with either tool. */
-  private void warnOfOtherTool(Invocation command, Tool bundled) {
+  private void warnOfOtherTool(UserCommand command, Tool bundled) {
     command.mentionedTools().stream()
         .filter(tool -> tool != bundled)
         .forEach(
@@ -153,23 +153,23 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
             () -> config.drop(Hostname.GENERIC));
   }
 
-  private void warnOfTokens(Invocation command, RedirectedConfig config) {
+  private void warnOfTokens(UserCommand command, RedirectedConfig config) {
     if (command.tool().isEmpty() && !config.hostsWithFragileTokens().isEmpty()) {
       reporter.warn(
           "The token for "
-              + Words.list(config.hostsWithFragileTokens())
+              + MessageText.list(config.hostsWithFragileTokens())
               + " travels in a variable with a colon in its name, which some shells drop. If it is"
               + " missed, run terraform or tofu directly, or use a credentials helper.");
     }
   }
 
-  private void warnOfWhatIsNotBlocked(Invocation command, CommandCode code) {
+  private void warnOfWhatIsNotBlocked(UserCommand command, CommandCode code) {
     List<String> cached = new ArrayList<>();
-    for (RootReading reading : code.all()) {
+    for (OfflineRootModule reading : code.all()) {
       MissingItemsReport.warnOfThisMachine(reading, reporter);
       Path directory = reading.root().directory();
       boolean isGenerated =
-          reading.root() instanceof Root.OfUnit found
+          reading.root() instanceof DiscoveredRoot.OfUnit found
               && found.unit().isDownloaded()
               && Files.exists(directory);
       if (isGenerated || Files.exists(directory.resolve(".terragrunt-cache"))) {
@@ -179,7 +179,7 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
     if (!cached.isEmpty()) {
       reporter.warn(
           "Terragrunt may reuse what it downloaded earlier for "
-              + Words.abridge(cached, 3)
+              + MessageText.abridge(cached, 3)
               + ", which would hide a source that the bundle lacks. Delete .terragrunt-cache and"
               + " .terragrunt-stack first.");
     }
@@ -194,11 +194,13 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
   private void reportMissing(CommandCode code, Options options, boolean failed) {
     MissingRequests requests = site.finish();
     boolean readsAll = options.offline || options.missing != null;
-    Shortfall shortfall =
-        failed ? code.shortfall(readsAll) : new Shortfall(site.bundle().manifest());
-    requests.addTo(shortfall, failed);
+    MissingDependencies missingDependencies =
+        failed
+            ? code.missingDependencies(readsAll)
+            : new MissingDependencies(site.bundle().manifest());
+    requests.addTo(missingDependencies, failed);
 
-    List<String> lines = MissingItemsReport.lines(shortfall);
+    List<String> lines = MissingItemsReport.lines(missingDependencies);
     String advice =
         options.missing == null
             ? "\n"
@@ -210,18 +212,20 @@ public record Runner(LoopbackSite site, Path cores, Reporter reporter) {
           "The bundle lacks:\n- "
               + String.join("\n- ", lines)
               + advice
-              + MissingItemsReport.externalAdvice(shortfall, site::hides));
+              + MissingItemsReport.externalAdvice(missingDependencies, site::hides));
     } else if (failed && code.own().isEmpty() && !requests.untaken().isEmpty()) {
       reporter.warn(
           "The command asked for the versions of "
-              + Words.list(requests.untaken())
+              + MessageText.list(requests.untaken())
               + ", and took none. The bundle may lack the one that it needs."
               + advice);
     }
     if (options.missing != null) {
       // Terraform stops at a missing module, before it has asked for any provider.
       options.missing.write(
-          shortfall, failed && (shortfall.isEmpty() || !shortfall.modules().isEmpty()), reporter);
+          missingDependencies,
+          failed && (missingDependencies.isEmpty() || !missingDependencies.modules().isEmpty()),
+          reporter);
     }
   }
 }

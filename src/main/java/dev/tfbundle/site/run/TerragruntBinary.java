@@ -1,13 +1,13 @@
 package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.Search;
-import dev.tfbundle.estate.UnitBinaries;
+import dev.tfbundle.estate.FolderSearch;
+import dev.tfbundle.estate.TerragruntBinarySettings;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.ProgramSearch;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ final class TerragruntBinary {
    * terraform_binary}.
    */
   static Map<String, String> variables(
-      Tool tool, Invocation command, Environment environment, Reporter reporter) {
+      Tool tool, UserCommand command, Environment environment, Reporter reporter) {
     if (tool != Tool.TERRAFORM
         || command.tool().isPresent()
         || environment.get(VARIABLE, "TERRAGRUNT_TFPATH").isPresent()
@@ -36,8 +36,9 @@ final class TerragruntBinary {
     Map<Path, Optional<String>> units =
         Attempts.ifReadable(
                 () ->
-                    UnitBinaries.of(
-                        new Search.Finder(Exclusions.NONE, environment, WorkingRoot.MOST_FOLDERS)
+                    TerragruntBinarySettings.of(
+                        new FolderSearch.Finder(
+                                Exclusions.NONE, environment, WorkingRoot.MOST_FOLDERS)
                             .under(command.directory(environment), ""),
                         Exclusions.NONE,
                         environment))
@@ -55,7 +56,7 @@ final class TerragruntBinary {
           "Some units set terraform_binary, so "
               + VARIABLE
               + " is left unset. Terragrunt will run the tofu on PATH, and not Terraform, in "
-              + Words.abridge(unnamed, 3)
+              + MessageText.abridge(unnamed, 3)
               + ".");
     }
     return Map.of();

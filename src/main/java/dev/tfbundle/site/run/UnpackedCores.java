@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.PackageId;
@@ -31,7 +31,8 @@ import java.util.stream.Stream;
 /**
  * Cores that were unpacked for earlier runs. Each is checked against the manifest before every use.
  */
-public record UnpackedCores(Library library, Manifest manifest, Path directory, Reporter reporter) {
+public record UnpackedCores(
+    BundleSet library, Manifest manifest, Path directory, Reporter reporter) {
   /** The bundle's cores for this machine, the newest first. */
   public List<Core> held() {
     return manifest.cores(Platform.ofThisMachine()).stream()
@@ -39,7 +40,7 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
         .toList();
   }
 
-  private Optional<HeldPackage> packageOf(Core core) {
+  private Optional<BundledPackage> packageOf(Core core) {
     return library.find(
         new PackageId(core.tool(), requireNonNull(core.version()), Platform.ofThisMachine()));
   }
@@ -49,7 +50,7 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
    * PATH skips a program on a noexec mount, and would find another.
    */
   public Path directoryOf(Core chosen) throws IOException {
-    HeldPackage core = packageOf(chosen).orElseThrow();
+    BundledPackage core = packageOf(chosen).orElseThrow();
     Path cached = cached(core);
     if (canRunFrom(cached, core)) {
       return cached;
@@ -73,12 +74,12 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
     return temporary;
   }
 
-  private static boolean canRunFrom(Path place, HeldPackage core) {
+  private static boolean canRunFrom(Path place, BundledPackage core) {
     return Disk.children(place).stream()
         .anyMatch(file -> isProgram(core, Disk.name(file)) && Files.isExecutable(file));
   }
 
-  private Path cached(HeldPackage core) throws IOException {
+  private Path cached(BundledPackage core) throws IOException {
     // A signature covers the zip's hash and not the files', so that one names the place if it can.
     Sha256 key =
         core.isOriginal() ? core.facts().sha256() : Sha256.of(core.facts().h1().getBytes(UTF_8));
@@ -97,11 +98,12 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
     if (Workers.await(isKept)) {
       return kept;
     }
-    try (Scratch scratch = Scratch.in(Files.createDirectories(directory))) {
-      Path fresh = UnpackedPackage.write(core, scratch.newPath());
+    try (TemporaryDirectory temporaryDir =
+        TemporaryDirectory.in(Files.createDirectories(directory))) {
+      Path fresh = UnpackedPackage.write(core, temporaryDir.newPath());
       // Another run may have been quicker, and be using its copy.
       if (Files.exists(kept, LinkOption.NOFOLLOW_LINKS) && !holds(kept, core)) {
-        Disk.move(kept, scratch.newPath());
+        Disk.move(kept, temporaryDir.newPath());
       }
       Disk.move(fresh, kept);
       return kept;
@@ -120,7 +122,7 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
     }
   }
 
-  private static boolean holds(Path place, HeldPackage core) {
+  private static boolean holds(Path place, BundledPackage core) {
     try (Stream<Path> paths = Files.walk(place)) {
       for (Path file :
           paths.filter(path -> !Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)).toList()) {
@@ -137,7 +139,7 @@ public record UnpackedCores(Library library, Manifest manifest, Path directory, 
     return DirHash.ofDirectory(place, name -> false).equals(Optional.of(core.facts().h1()));
   }
 
-  private static boolean isProgram(HeldPackage core, String name) {
+  private static boolean isProgram(BundledPackage core, String name) {
     return core.id().product() instanceof Tool tool && tool.isExecutable(name);
   }
 }

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.run;
 
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.HeldPackage;
+import dev.tfbundle.site.library.BundledPackage;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
@@ -16,9 +16,9 @@ public final class UnpackedPackage {
   private UnpackedPackage() {}
 
   /** Returns {@code place}, once the files in it are those that the manifest records. */
-  public static Path write(HeldPackage held, Path place) throws IOException {
+  public static Path write(BundledPackage held, Path place) throws IOException {
     Map<String, Sha256> hashes;
-    try (Body zip = held.zip()) {
+    try (VerifiedContent zip = held.zip()) {
       hashes =
           ZipExtractor.extract(
               zip.bytes(),

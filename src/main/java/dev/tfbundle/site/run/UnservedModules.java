@@ -2,19 +2,19 @@ package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.Servability;
-import dev.tfbundle.site.relock.RootReading;
+import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Places a root module's modules in it when the server cannot answer for all of them. */
-record UnservedModules(RootReading root, Environment environment, Reporter reporter) {
+record UnservedModules(OfflineRootModule root, Environment environment, Reporter reporter) {
   void place(boolean upgrade) {
     DataDirectory data = DataDirectory.of(environment);
     List<String> toPlace = new ArrayList<>();
-    for (RootReading.Download download : root.downloads()) {
+    for (OfflineRootModule.Download download : root.downloads()) {
       String reason = download.whyNotServed().map(Servability.Unservable::reason).orElse(null);
       if (reason == null) {
         continue;
@@ -41,11 +41,11 @@ record UnservedModules(RootReading root, Environment environment, Reporter repor
     root.placeModules(data);
     reporter.note(
         "Placed "
-            + Words.count(root.downloads().size(), "module")
+            + MessageText.count(root.downloads().size(), "module")
             + " in "
             + data.modules()
             + ", since the source at "
-            + Words.list(toPlace.stream().distinct().toList())
+            + MessageText.list(toPlace.stream().distinct().toList())
             + " cannot be served.");
   }
 }

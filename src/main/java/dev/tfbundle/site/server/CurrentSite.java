@@ -1,8 +1,8 @@
 package dev.tfbundle.site.server;
 
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
@@ -42,22 +42,22 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
     this.current = new Shared(opener.open(), new AtomicInteger(1));
   }
 
-  public synchronized List<String> remarks() {
+  public synchronized List<String> warnings() {
     return Stream.concat(
-            current.site.library().warnings().stream(), current.site.remarks().stream())
+            current.site.library().warnings().stream(), current.site.warnings().stream())
         .toList();
   }
 
   @Override
-  public Optional<Resource> answer(
+  public Optional<RouteResource> answer(
       String origin, String method, String path, String query, byte[] body) {
-    Shared shared = borrow();
-    Optional<Resource> found = Optional.empty();
+    Shared shared = useBundled();
+    Optional<RouteResource> found = Optional.empty();
     try {
       found = shared.site.answer(origin, method, path, query, body);
       return found.map(
           resource ->
-              new Resource(
+              new RouteResource(
                   resource.contentType(),
                   resource.headers(),
                   resource.isIndex(),
@@ -69,10 +69,10 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
     }
   }
 
-  private Body open(Resource resource, Shared shared) throws IOException {
+  private VerifiedContent open(RouteResource resource, Shared shared) throws IOException {
     try {
-      Body body = resource.open();
-      return new Body(
+      VerifiedContent body = resource.open();
+      return new VerifiedContent(
           body.bytes(),
           body.sha256(),
           () -> {
@@ -88,7 +88,7 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
     }
   }
 
-  private synchronized Shared borrow() {
+  private synchronized Shared useBundled() {
     List<Object> stamps = stamps();
     boolean justRefused = stamps.equals(refused) && System.nanoTime() - refusedAt < RETRY.toNanos();
     if (!stamps.equals(opened) && !justRefused) {
@@ -113,7 +113,7 @@ public final class CurrentSite implements SiteServer.Answers, Closeable {
     opened = stamps;
     release(old);
     reporter.note("The bundles have changed, and the site now serves what they hold.");
-    remarks().forEach(reporter::warn);
+    warnings().forEach(reporter::warn);
   }
 
   private List<Object> stamps() {

@@ -15,11 +15,11 @@ import java.util.concurrent.TimeUnit;
 final class RequestThreads implements Executor {
   private static final long ROUND_MILLIS = 100;
   // While others wait for a thread, a slow client has only this much of its usual time.
-  private static final double CROWDED_SHARE = 0.1;
+  private static final double BUSY_TIMEOUT_SHARE = 0.1;
 
   private final ServerLimits limits;
   private final ExecutorService pool = Executors.newCachedThreadPool(RequestThreads::daemon);
-  private final Map<Thread, Patience> working = new ConcurrentHashMap<>();
+  private final Map<Thread, ClientTimeout> working = new ConcurrentHashMap<>();
   private final FairQueue<Runnable> queue;
   private final CountDownLatch closed = new CountDownLatch(1);
 
@@ -46,41 +46,41 @@ final class RequestThreads implements Executor {
   }
 
   /** That of the request which this thread runs. */
-  Patience patience() {
+  ClientTimeout clientTimeout() {
     return requireNonNull(working.get(Thread.currentThread()));
   }
 
   private void work(String client, Runnable request) {
-    Patience patience = new Patience();
-    working.put(Thread.currentThread(), patience);
+    ClientTimeout clientTimeout = new ClientTimeout();
+    working.put(Thread.currentThread(), clientTimeout);
     try {
       // The JDK shakes hands and reads the headers on this thread, before it calls the handler.
-      patience.begin(limits.request());
+      clientTimeout.begin(limits.request());
       request.run();
     } finally {
-      patience.end();
+      clientTimeout.end();
       working.remove(Thread.currentThread());
-      passOn(client);
+      finishAndStartNext(client);
     }
   }
 
-  private synchronized void passOn(String client) {
+  private synchronized void finishAndStartNext(String client) {
     queue.finish(client);
     startNext();
     notifyAll();
   }
 
-  private synchronized int crowd() {
+  private synchronized int waitingCount() {
     return queue.waiting();
   }
 
   private void watch() {
     try {
       while (!closed.await(ROUND_MILLIS, TimeUnit.MILLISECONDS)) {
-        int crowd = crowd();
-        for (Patience patience : working.values()) {
-          if (patience.dropBeyond(crowd > 0 ? CROWDED_SHARE : 1)) {
-            crowd--;
+        int waitingCount = waitingCount();
+        for (ClientTimeout clientTimeout : working.values()) {
+          if (clientTimeout.dropBeyond(waitingCount > 0 ? BUSY_TIMEOUT_SHARE : 1)) {
+            waitingCount--;
           }
         }
       }

@@ -3,7 +3,7 @@ package dev.tfbundle.site.server;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.support.Failure;
 import java.io.Closeable;
 import java.io.IOException;
@@ -30,7 +30,8 @@ public final class SiteServer implements Closeable {
      * or leading slash; the query is as it was sent, or empty. A {@link Failure} means that the
      * request is malformed. The server opens each resource exactly once, and closes its body.
      */
-    Optional<Resource> answer(String origin, String method, String path, String query, byte[] body);
+    Optional<RouteResource> answer(
+        String origin, String method, String path, String query, byte[] body);
   }
 
   /**
@@ -81,7 +82,9 @@ public final class SiteServer implements Closeable {
   public synchronized void start(String pathPrefix, Answers answers, Consumer<Exchange> log) {
     server.createContext(
         "/",
-        http -> new Request(http, threads.patience(), limits).handle(pathPrefix, answers, log));
+        http ->
+            new RequestHandler(http, threads.clientTimeout(), limits)
+                .handle(pathPrefix, answers, log));
     server.start();
     started = true;
   }

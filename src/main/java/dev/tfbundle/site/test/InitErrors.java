@@ -2,8 +2,8 @@ package dev.tfbundle.site.test;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -40,7 +40,7 @@ final class InitErrors {
                 .collect(joining(" "));
     long more = errors.stream().map(String::strip).distinct().count() - 1;
     return cut(detail.isBlank() ? first[0] : first[0] + ": " + detail)
-        + (more == 0 ? "" : " (and " + Words.count(more, "more error") + ")");
+        + (more == 0 ? "" : " (and " + MessageText.count(more, "more error") + ")");
   }
 
   private static String cut(String text) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.test;
 
-import dev.tfbundle.site.library.HeldPackage;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.site.run.UnpackedPackage;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Workers;
@@ -26,7 +26,7 @@ import java.util.TreeMap;
  * An unpacked filesystem mirror, to which {@code init} links, so that each provider is unpacked
  * once.
  */
-record ProviderMirror(Library library, Path directory) {
+record ProviderMirror(BundleSet library, Path directory) {
   /** One that is not here is still served, and unpacked by each root module that takes it. */
   void fill(Collection<PackageId> wanted, Workers workers) throws IOException {
     Files.createDirectories(directory);
@@ -52,7 +52,7 @@ record ProviderMirror(Library library, Path directory) {
     boolean changed = false;
     for (Map.Entry<ProviderAddress, LockEntry> locked : lock.providers().entrySet()) {
       Set<String> hashes = locked.getValue().hashes();
-      HeldPackage held =
+      BundledPackage held =
           library
               .find(
                   new PackageId(

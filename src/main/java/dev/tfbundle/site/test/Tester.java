@@ -1,14 +1,14 @@
 package dev.tfbundle.site.test;
 
 import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.Root;
+import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.site.relock.LockRun;
-import dev.tfbundle.site.relock.RootReading;
-import dev.tfbundle.site.relock.Shortfall;
+import dev.tfbundle.site.relock.MissingDependencies;
+import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.site.run.CommandVariables;
 import dev.tfbundle.site.run.DownloadBlocker;
 import dev.tfbundle.site.run.LoopbackSite;
@@ -16,8 +16,8 @@ import dev.tfbundle.site.run.MissingItemsReport;
 import dev.tfbundle.site.run.UnpackedCores;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -52,7 +52,7 @@ public final class Tester {
   public record Report(
       List<TestResult> results,
       List<String> problems,
-      Shortfall shortfall,
+      MissingDependencies missingDependencies,
       Set<String> blocked,
       List<Platform> otherPlatforms,
       @Nullable Core coreOnPath) {}
@@ -81,7 +81,7 @@ public final class Tester {
     if (!manifest.platforms().contains(here)) {
       throw new Failure(
           "The bundle is for "
-              + Words.list(manifest.platforms())
+              + MessageText.list(manifest.platforms())
               + ", so nothing in it can run on this machine. Build it with -platform="
               + here
               + " too, or use \"bundle lock -check\".");
@@ -102,7 +102,7 @@ public final class Tester {
     this.mirror = new ProviderMirror(site.library(), site.library().temporaryPath());
   }
 
-  public Report run(List<Search> searches) throws IOException {
+  public Report run(List<FolderSearch> searches) throws IOException {
     LockRun.Report checked =
         LockRun.fresh(site.bundle(), options, cores.named(), reporter).run(searches, true);
     Map<Path, TestResult> results = new LinkedHashMap<>();
@@ -123,11 +123,11 @@ public final class Tester {
           .forEach(result -> results.put(result.directory(), result));
       blocked = blocker.blocked();
     }
-    site.finish().addTo(checked.shortfall(), true);
+    site.finish().addTo(checked.missingDependencies(), true);
     return new Report(
         results.values().stream().sorted(Comparator.comparing(TestResult::directory)).toList(),
         checked.problems(),
-        checked.shortfall(),
+        checked.missingDependencies(),
         blocked,
         otherPlatforms,
         cores.areBundled() ? null : cores.named());
@@ -135,30 +135,33 @@ public final class Tester {
 
   /** The result of a root module that {@code init} cannot be run in. */
   private Optional<TestResult> withoutInit(LockRun.Outcome outcome) {
-    Root root = outcome.root();
-    if (root instanceof Root.Unreadable unreadable) {
+    DiscoveredRoot root = outcome.root();
+    if (root instanceof DiscoveredRoot.Unreadable unreadable) {
       return Optional.of(
           new TestResult(
               root.directory(), null, TestResult.Verdict.FAILED, unreadable.reason().summary()));
     }
-    RootReading reading = outcome.reading();
+    OfflineRootModule reading = outcome.reading();
     Set<String> external = reading == null ? Set.of() : reading.module().external().names();
     String reason;
     if (outcome.leftOut() != null) {
       reason =
           "It is a test, an example or an uncalled module, and is left out: " + outcome.leftOut();
-    } else if (root instanceof Root.OfUnit) {
+    } else if (root instanceof DiscoveredRoot.OfUnit) {
       reason =
           "Only Terragrunt can run a unit. In its folder, use: "
               + runCommand
               + " -- terragrunt run --all -- init -backend=false";
-    } else if (root instanceof Root.Stack) {
+    } else if (root instanceof DiscoveredRoot.Stack) {
       reason =
           "A Stack has an init of its own. In its folder, use: "
               + runCommand
               + " -- terraform stacks init";
     } else if (!external.isEmpty()) {
-      reason = "It needs what only the air-gapped network has: " + Words.abridge(external, 3) + ".";
+      reason =
+          "It needs what only the air-gapped network has: "
+              + MessageText.abridge(external, 3)
+              + ".";
     } else {
       return Optional.empty();
     }
@@ -174,13 +177,13 @@ public final class Tester {
 
   private InitRun prepare(LockRun.Outcome outcome) throws IOException {
     Path directory = outcome.root().directory();
-    RootReading reading = outcome.reading();
+    OfflineRootModule reading = outcome.reading();
     List<String> localModules =
         reading == null
             ? List.of()
             : reading.module().modules().stream()
-                .map(ModuleRecord::directory)
-                .filter(path -> !path.startsWith(ModuleRecord.INSTALL_DIRECTORY))
+                .map(ResolvedModuleCall::directory)
+                .filter(path -> !path.startsWith(ResolvedModuleCall.INSTALL_DIRECTORY))
                 .toList();
     Path copy = copies.addRoot(directory, options.testDirectories(), localModules);
     mirror.fit(copy.resolve(LockFile.NAME), LockFile.NAME);
@@ -188,7 +191,7 @@ public final class Tester {
     DataDirectory data = new DataDirectory(site.library().temporaryPath().toString());
     if (reading != null
         && (reading.downloads().stream().anyMatch(download -> download.whyNotServed().isPresent())
-            || !site.standsInFor(reading.module().genericHost()))) {
+            || !site.answersFor(reading.module().genericHost()))) {
       reading.placeModules(data);
     }
     Core core = cores.orNewest(reading == null ? null : reading.core());
@@ -202,12 +205,14 @@ public final class Tester {
   }
 
   private Optional<String> otherFault(LockRun.Outcome outcome) {
-    RootReading reading = outcome.reading();
+    OfflineRootModule reading = outcome.reading();
     List<String> unblocked =
         reading == null ? List.of() : MissingItemsReport.missingOnThisMachine(reading);
     if (!unblocked.isEmpty()) {
       return Optional.of(
-          "The bundle lacks " + Words.list(unblocked) + ", which init took from this machine.");
+          "The bundle lacks "
+              + MessageText.list(unblocked)
+              + ", which init took from this machine.");
     }
     // Without a reading, nothing says that init took no source from this machine.
     return Optional.ofNullable(outcome.failure())
@@ -218,7 +223,7 @@ public final class Tester {
   private static Set<PackageId> providersOf(LockRun.Report checked) {
     Set<PackageId> providers = new TreeSet<>();
     for (LockRun.Outcome outcome : checked.outcomes()) {
-      if (outcome.result() != null && outcome.root() instanceof Root.Plain) {
+      if (outcome.result() != null && outcome.root() instanceof DiscoveredRoot.Plain) {
         outcome
             .result()
             .versions()

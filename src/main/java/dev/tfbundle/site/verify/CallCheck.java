@@ -1,12 +1,12 @@
 package dev.tfbundle.site.verify;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.modulesource.ModuleSources;
 import java.io.IOException;
@@ -32,7 +32,7 @@ final class CallCheck {
 
   /** Each call must have its package. This reads no file. */
   void checkPackages(Problems problems) {
-    for (ConfigurationRecord configuration : manifest.configurations()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
       problems.forEach(configuration.downloadedModules(), call -> packagesOf(configuration, call));
     }
   }
@@ -40,17 +40,17 @@ final class CallCheck {
   /** Each copy must have the modes of its package, for the packages that passed their own check. */
   void checkCopyModes(
       CheckedFiles checked,
-      Modes modes,
+      FilePermissionCheck modes,
       Map<ModulePackage, ModuleCheck.Result> modules,
       Problems problems) {
-    for (ConfigurationRecord configuration : manifest.configurations()) {
+    for (RootModuleRecord configuration : manifest.configurations()) {
       if (configuration.hasCopies()) {
         problems.forEach(
             configuration.downloadedModules(),
             call -> {
               List<ModulePackage> packages = packagesOf(configuration, call);
               if (modules.keySet().containsAll(packages)) {
-                String copy = configuration.pathOf(ModuleRecord.packageDirectory(call.key()));
+                String copy = configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key()));
                 requireModes(copy, checked, modes, packages.stream().map(modules::get).toList());
               }
             });
@@ -58,7 +58,7 @@ final class CallCheck {
     }
   }
 
-  private List<ModulePackage> packagesOf(ConfigurationRecord configuration, ModuleRecord call) {
+  private List<ModulePackage> packagesOf(RootModuleRecord configuration, ResolvedModuleCall call) {
     String address =
         addresses.computeIfAbsent(
             call.source(), source -> ModuleSources.parse(source, manifest.tool()).packageAddress());
@@ -74,7 +74,7 @@ final class CallCheck {
           "The root module "
               + configuration.name()
               + " calls "
-              + Words.quote(call.source())
+              + MessageText.quote(call.source())
               + ", and the manifest lists no such module package.");
     }
     return packages;
@@ -82,7 +82,10 @@ final class CallCheck {
 
   /** A hash leaves modes out, so packages with one hash may differ in them. Any of them will do. */
   private static void requireModes(
-      String copy, CheckedFiles checked, Modes modes, List<ModuleCheck.Result> packages)
+      String copy,
+      CheckedFiles checked,
+      FilePermissionCheck modes,
+      List<ModuleCheck.Result> packages)
       throws IOException {
     Set<String> names = new TreeSet<>(checked.listedUnder(copy).keySet());
     names.removeIf(name -> !checked.files().paths().contains(copy + "/" + name));

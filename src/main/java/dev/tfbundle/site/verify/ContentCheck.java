@@ -2,8 +2,8 @@ package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.support.Failure;
@@ -22,11 +22,11 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** Checks one package's files against the hash of its zip, which is what a publisher signs. */
-record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
+record ContentCheck(CheckedFiles checked, Manifest manifest, FilePermissionCheck modes) {
   /** Where the zip cannot be had, the files are compared with the manifest alone. */
   void run(PackageRecord record) throws IOException {
     checkPlace(record);
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     checkModes(record);
     OriginalZips originals = new OriginalZips(checked);
     if (!originals.canGive(record)) {
@@ -37,7 +37,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
       return;
     }
     PackageZip zip = originals.with(record, (bytes, known) -> read(record, bytes, known));
-    Placement published =
+    PackageLocation published =
         BundlePaths.place(record.id(), placement.layout(), severalPlatforms(), zip);
     if (!published.files().equals(placement.files())) {
       throw new Failure("Its files are not those of its publisher's zip.");
@@ -57,7 +57,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
 
   private PackageZip read(PackageRecord record, Bytes zip, Map<Long, ZipScan.Content> known)
       throws IOException {
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     Failure different =
         new Failure(
             "Its files are not those of its publisher's zip: together they do not give the SHA-256 "
@@ -78,7 +78,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
 
   private void checkPlace(PackageRecord record) {
     PackageId id = record.id();
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     boolean usual =
         placement
             .directory()
@@ -101,7 +101,7 @@ record ContentCheck(CheckedFiles checked, Manifest manifest, Modes modes) {
   }
 
   private void checkModes(PackageRecord record) throws IOException {
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     Set<String> known = new TreeSet<>(placement.files().keySet());
     if (!known.containsAll(placement.executables())) {
       throw new Failure("The manifest lists an executable that is not one of its files.");

@@ -10,7 +10,7 @@ import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
 import java.io.IOException;
@@ -37,7 +37,7 @@ record GitCheck(BundleFiles files) {
             commit.path().isEmpty()
                 ? "Its git objects are listed for another commit than its own."
                 : "Its commit has no submodule "
-                    + Words.quote(commit.path())
+                    + MessageText.quote(commit.path())
                     + " at "
                     + commit.commit()
                     + ".");
@@ -84,7 +84,7 @@ record GitCheck(BundleFiles files) {
               "The module "
                   + module
                   + ": its tag "
-                  + Words.quote(ref.getKey())
+                  + MessageText.quote(ref.getKey())
                   + " does not lead to its commit.");
         }
         target =

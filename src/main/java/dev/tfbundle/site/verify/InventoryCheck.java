@@ -1,11 +1,11 @@
 package dev.tfbundle.site.verify;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.format.storage.ActivationScripts;
 import dev.tfbundle.format.storage.BundlePaths;
@@ -115,9 +115,9 @@ final class InventoryCheck {
         .add(path + " is not what the bundle's content calls for.");
   }
 
-  private void checkCopies(ConfigurationRecord configuration) {
-    for (ModuleRecord module : configuration.downloadedModules()) {
-      String directory = configuration.pathOf(ModuleRecord.packageDirectory(module.key()));
+  private void checkCopies(RootModuleRecord configuration) {
+    for (ResolvedModuleCall module : configuration.downloadedModules()) {
+      String directory = configuration.pathOf(ResolvedModuleCall.packageDirectory(module.key()));
       SortedMap<String, Sha256> files = checked.listedUnder(directory);
       files.keySet().forEach(name -> unexplained.remove(directory + "/" + name));
       if (!DirHash.of(files).equals(module.hash())) {
@@ -127,7 +127,7 @@ final class InventoryCheck {
     }
   }
 
-  private void check(ConfigurationRecord configuration) {
+  private void check(RootModuleRecord configuration) {
     if (configuration.hasCopies()) {
       checkCopies(configuration);
     }
@@ -139,7 +139,7 @@ final class InventoryCheck {
     }
   }
 
-  private void checkLockFile(ConfigurationRecord configuration, String path, LockFile lock) {
+  private void checkLockFile(RootModuleRecord configuration, String path, LockFile lock) {
     SortedMap<ProviderAddress, LockEntry> bundled = new TreeMap<>(lock.providers());
     bundled.keySet().removeIf(address -> configuration.external().contains(address.toString()));
     if (!bundled.keySet().equals(configuration.providers().keySet())) {

@@ -3,11 +3,11 @@ package dev.tfbundle.site.verify;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
 import java.util.SortedMap;
 
@@ -19,17 +19,17 @@ public final class LazyVerifier {
   private final Manifest manifest;
   private final BundleFiles files;
   private final SortedMap<String, Sha256> listed;
-  private final Authenticator authenticator;
+  private final SignatureVerifier signatureVerifier;
 
   LazyVerifier(
       Manifest manifest,
       BundleFiles files,
       SortedMap<String, Sha256> listed,
-      Authenticator authenticator) {
+      SignatureVerifier signatureVerifier) {
     this.manifest = manifest;
     this.files = files;
     this.listed = listed;
-    this.authenticator = authenticator;
+    this.signatureVerifier = signatureVerifier;
   }
 
   public Manifest manifest() {
@@ -59,7 +59,7 @@ public final class LazyVerifier {
   }
 
   /** Empty if the package has no proof of that kind. */
-  public byte[] proof(PackageRecord record, Proof kind) throws IOException {
+  public byte[] proof(PackageRecord record, SignatureFileKind kind) throws IOException {
     checkSignature(record);
     String path = record.proofs().get(kind);
     return path == null ? new byte[0] : checked().read(path, Limits.SIGNING_FILE_BYTES);
@@ -71,7 +71,8 @@ public final class LazyVerifier {
 
   /** A directory's modes do not count, since what is handed out gets the recorded ones. */
   private PackageVerifier packages() {
-    return new PackageVerifier(checked(), manifest, new Modes(files, false), authenticator);
+    return new PackageVerifier(
+        checked(), manifest, new FilePermissionCheck(files, false), signatureVerifier);
   }
 
   private CheckedFiles checked() {

@@ -3,10 +3,10 @@ package dev.tfbundle.site.verify;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleRecord;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipMember;
 import dev.tfbundle.support.zip.ZipScan;
@@ -56,11 +56,11 @@ record ModuleCheck(CheckedFiles checked) {
     Set<String> names = new HashSet<>();
     for (PackageZip.Entry entry : zip.entries()) {
       String name = entry.member().name();
-      if (!names.add(name) || ModuleRecord.isGitData(name)) {
+      if (!names.add(name) || ResolvedModuleCall.isGitData(name)) {
         throw new Failure(
             stored.path()
                 + " holds "
-                + Words.quote(name)
+                + MessageText.quote(name)
                 + ", which is repeated or is git's own data.");
       }
     }

@@ -1,8 +1,8 @@
 package dev.tfbundle.site.verify;
 
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Bytes;
@@ -33,10 +33,10 @@ public record OriginalZips(CheckedFiles checked) {
 
   /** The file that is the publisher's zip, unless that has to be rebuilt. */
   public static Optional<String> wholeFile(PackageRecord record) {
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     return placement.layout() == Layout.PACKED
         ? Optional.of(placement.pathOf(record.id().zipName()))
-        : Optional.ofNullable(record.proofs().get(Proof.ZIP));
+        : Optional.ofNullable(record.proofs().get(SignatureFileKind.ZIP));
   }
 
   public <T> T with(PackageRecord record, Use<T> use) throws IOException {
@@ -65,7 +65,7 @@ public record OriginalZips(CheckedFiles checked) {
 
   private Bytes rebuild(PackageRecord record, BiConsumer<ZipFrame.Cut, ZipMember> onCut)
       throws IOException {
-    String framePath = record.proofs().get(Proof.FRAME);
+    String framePath = record.proofs().get(SignatureFileKind.FRAME);
     if (framePath == null || !(checked.files() instanceof ZipFiles bundle)) {
       throw new Failure(
           "Its publisher's zip cannot be rebuilt from here. That needs the bundle zip as it was"

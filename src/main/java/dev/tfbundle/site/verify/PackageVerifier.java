@@ -1,15 +1,15 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.FolderFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Set;
@@ -18,7 +18,10 @@ import java.util.TreeSet;
 
 /** Every check of one core or provider that reads its files. */
 record PackageVerifier(
-    CheckedFiles checked, Manifest manifest, Modes modes, Authenticator authenticator) {
+    CheckedFiles checked,
+    Manifest manifest,
+    FilePermissionCheck modes,
+    SignatureVerifier signatureVerifier) {
   /** Fails with all that is wrong with the package. */
   void check(PackageRecord record) {
     Problems problems = new Problems();
@@ -29,10 +32,10 @@ record PackageVerifier(
 
   /** The part that reads only the proofs: they must bear out the package's hash and its signer. */
   void checkSignature(PackageRecord record) {
-    Map<Proof, String> small = new TreeMap<>(record.proofs());
-    small.remove(Proof.ZIP);
+    Map<SignatureFileKind, String> small = new TreeMap<>(record.proofs());
+    small.remove(SignatureFileKind.ZIP);
     checked.requireIntact(small.values());
-    about(record, () -> new SignatureCheck(checked, authenticator).run(record));
+    about(record, () -> new SignatureCheck(checked, signatureVerifier).run(record));
   }
 
   /**
@@ -61,7 +64,7 @@ record PackageVerifier(
   }
 
   private Set<String> pathsOf(PackageRecord record) {
-    Placement placement = record.placement();
+    PackageLocation placement = record.placement();
     Set<String> paths = new TreeSet<>(placement.paths().keySet());
     paths.addAll(record.proofs().values());
     if (record.ownsItsDirectory()) {

@@ -2,14 +2,14 @@ package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.terraform.trust.Authenticator;
-import dev.tfbundle.terraform.trust.Evidence;
-import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.Provenance;
 import dev.tfbundle.terraform.trust.PublisherKey;
+import dev.tfbundle.terraform.trust.SignatureFailure;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
+import dev.tfbundle.terraform.trust.SignedChecksums;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -19,15 +19,15 @@ import java.util.TreeSet;
 import okio.ByteString;
 
 /** Works a package's trust out again from the bundled proofs, and holds the manifest to it. */
-record SignatureCheck(CheckedFiles checked, Authenticator authenticator) {
+record SignatureCheck(CheckedFiles checked, SignatureVerifier signatureVerifier) {
   void run(PackageRecord record) throws IOException {
     PackageFacts facts = record.facts();
 
     Provenance provenance;
     try {
       provenance = provenance(record);
-    } catch (EvidenceFailure failure) {
-      throw EvidenceFailure.blame(failure, proofNames(record), "Its proofs");
+    } catch (SignatureFailure failure) {
+      throw SignatureFailure.blame(failure, proofNames(record), "Its proofs");
     }
     if (provenance.level() != facts.trust()
         || !Objects.equals(provenance.signer(), facts.signer())) {
@@ -50,37 +50,42 @@ record SignatureCheck(CheckedFiles checked, Authenticator authenticator) {
     }
   }
 
-  private static Map<EvidenceFailure.Part, String> proofNames(PackageRecord record) {
-    Map<Proof, String> paths = record.proofs();
+  private static Map<SignatureFailure.Part, String> proofNames(PackageRecord record) {
+    Map<SignatureFileKind, String> paths = record.proofs();
     return Map.of(
-        EvidenceFailure.Part.KEY, paths.getOrDefault(Proof.KEY, "Its key"),
-        EvidenceFailure.Part.PARTNER_SIGNATURE,
-            paths.getOrDefault(Proof.PARTNER_SIGNATURE, "Its partner signature"),
-        EvidenceFailure.Part.SIGNATURE, paths.getOrDefault(Proof.SIGNATURE, "Its signature"));
+        SignatureFailure.Part.KEY, paths.getOrDefault(SignatureFileKind.KEY, "Its key"),
+        SignatureFailure.Part.PARTNER_SIGNATURE,
+            paths.getOrDefault(SignatureFileKind.PARTNER_SIGNATURE, "Its partner signature"),
+        SignatureFailure.Part.SIGNATURE,
+            paths.getOrDefault(SignatureFileKind.SIGNATURE, "Its signature"));
   }
 
   private Provenance provenance(PackageRecord record) throws IOException {
     PackageFacts facts = record.facts();
-    if (facts.trust().isSigned() || record.proofs().containsKey(Proof.SIGNATURE)) {
-      ByteString key = proof(record, Proof.KEY);
+    if (facts.trust().isSigned() || record.proofs().containsKey(SignatureFileKind.SIGNATURE)) {
+      ByteString key = proof(record, SignatureFileKind.KEY);
       List<PublisherKey> keys =
           key.size() == 0
               ? List.of()
               : List.of(
-                  new PublisherKey(key.utf8(), proof(record, Proof.PARTNER_SIGNATURE).utf8()));
-      return authenticator.authenticate(
+                  new PublisherKey(
+                      key.utf8(), proof(record, SignatureFileKind.PARTNER_SIGNATURE).utf8()));
+      return signatureVerifier.authenticate(
           facts.id(),
           facts.fileName(),
           facts.sha256(),
-          new Evidence(proof(record, Proof.CHECKSUMS), proof(record, Proof.SIGNATURE), keys));
+          new SignedChecksums(
+              proof(record, SignatureFileKind.CHECKSUMS),
+              proof(record, SignatureFileKind.SIGNATURE),
+              keys));
     }
-    return record.proofs().containsKey(Proof.CHECKSUMS)
-        ? Authenticator.acceptUnsigned(
-            facts.fileName(), facts.sha256(), proof(record, Proof.CHECKSUMS))
+    return record.proofs().containsKey(SignatureFileKind.CHECKSUMS)
+        ? SignatureVerifier.acceptUnsigned(
+            facts.fileName(), facts.sha256(), proof(record, SignatureFileKind.CHECKSUMS))
         : Provenance.unsigned(facts.trust());
   }
 
-  private ByteString proof(PackageRecord record, Proof kind) throws IOException {
+  private ByteString proof(PackageRecord record, SignatureFileKind kind) throws IOException {
     String path = record.proofs().get(kind);
     return path == null
         ? ByteString.EMPTY

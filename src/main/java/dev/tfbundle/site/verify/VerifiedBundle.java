@@ -6,9 +6,9 @@ import dev.tfbundle.format.manifest.Manifest;
 public final class VerifiedBundle {
   private final Manifest manifest;
   private final CheckedFiles checked;
-  private final Claims claims;
+  private final VerificationReport claims;
 
-  VerifiedBundle(Manifest manifest, CheckedFiles checked, Claims claims) {
+  VerifiedBundle(Manifest manifest, CheckedFiles checked, VerificationReport claims) {
     this.manifest = manifest;
     this.checked = checked;
     this.claims = claims;
@@ -22,7 +22,7 @@ public final class VerifiedBundle {
     return checked;
   }
 
-  public Claims claims() {
+  public VerificationReport claims() {
     return claims;
   }
 }

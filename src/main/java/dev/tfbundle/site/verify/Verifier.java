@@ -10,15 +10,15 @@ import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.TrustLevel;
-import dev.tfbundle.terraform.trust.Authenticator;
 import dev.tfbundle.terraform.trust.DetachedSignature;
-import dev.tfbundle.terraform.trust.EvidenceFailure;
 import dev.tfbundle.terraform.trust.KeyRing;
+import dev.tfbundle.terraform.trust.SignatureFailure;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -46,27 +46,30 @@ public final class Verifier {
 
   private final BundleFiles files;
   private final Demands demands;
-  private final Authenticator authenticator;
-  private final Modes modes;
+  private final SignatureVerifier signatureVerifier;
+  private final FilePermissionCheck modes;
   private final Problems problems = new Problems();
 
   private Verifier(
-      BundleFiles files, Demands demands, Authenticator authenticator, boolean checksFolderModes) {
-    this.modes = new Modes(files, checksFolderModes);
+      BundleFiles files,
+      Demands demands,
+      SignatureVerifier signatureVerifier,
+      boolean checksFolderModes) {
+    this.modes = new FilePermissionCheck(files, checksFolderModes);
     this.files = files;
     this.demands = demands;
-    this.authenticator = authenticator;
+    this.signatureVerifier = signatureVerifier;
   }
 
   public static VerifiedBundle verify(
-      BundleFiles files, Demands demands, Authenticator authenticator) throws IOException {
-    return new Verifier(files, demands, authenticator, true).run();
+      BundleFiles files, Demands demands, SignatureVerifier signatureVerifier) throws IOException {
+    return new Verifier(files, demands, signatureVerifier, true).run();
   }
 
   /** The same, but a folder's modes do not count: for a caller that restores them. */
   public static VerifiedBundle verifyContent(
-      BundleFiles files, Demands demands, Authenticator authenticator) throws IOException {
-    return new Verifier(files, demands, authenticator, false).run();
+      BundleFiles files, Demands demands, SignatureVerifier signatureVerifier) throws IOException {
+    return new Verifier(files, demands, signatureVerifier, false).run();
   }
 
   /**
@@ -74,13 +77,14 @@ public final class Verifier {
    * added to a directory or deleted from it fail only what they belong to, unless a key is
    * demanded.
    */
-  public static LazyVerifier begin(BundleFiles files, Demands demands, Authenticator authenticator)
-      throws IOException {
-    Verifier verifier = new Verifier(files, demands, authenticator, false);
+  public static LazyVerifier begin(
+      BundleFiles files, Demands demands, SignatureVerifier signatureVerifier) throws IOException {
+    Verifier verifier = new Verifier(files, demands, signatureVerifier, false);
     boolean mustBeWhole = files instanceof ZipFiles || demands.key.isPresent();
     Structure structure = verifier.checkStructure(mustBeWhole ? verifier.problems : new Problems());
     verifier.problems.throwIfAny();
-    return new LazyVerifier(structure.manifest, files, structure.checked.listed(), authenticator);
+    return new LazyVerifier(
+        structure.manifest, files, structure.checked.listed(), signatureVerifier);
   }
 
   private byte[] readSums() throws IOException {
@@ -106,7 +110,7 @@ public final class Verifier {
     Map<ModulePackage, ModuleCheck.Result> modules =
         workers.map(manifest.modules().stored(), problems, new ModuleCheck(checked)::run);
     new CallCheck(manifest).checkCopyModes(checked, modes, modules, problems);
-    PackageVerifier packages = new PackageVerifier(checked, manifest, modes, authenticator);
+    PackageVerifier packages = new PackageVerifier(checked, manifest, modes, signatureVerifier);
     problems.attempt(() -> workers.forEach(manifest.packages(), packages::check));
     problems.throwIfAny();
 
@@ -117,7 +121,7 @@ public final class Verifier {
     return new VerifiedBundle(
         manifest,
         checked,
-        Claims.of(
+        VerificationReport.of(
             manifest, checked.listed().size(), tied, gitDifferences(modules), structure.trusted));
   }
 
@@ -204,18 +208,18 @@ public final class Verifier {
             "It is by the key "
                 + signature.issuers()
                 + ", not by "
-                + Words.list(keys.fingerprints())
+                + MessageText.list(keys.fingerprints())
                 + ".");
       }
       if (demands.key.isEmpty() && !verdict.signer().equals(stated)) {
         throw new Failure("It is not by the key that the manifest names.");
       }
-      authenticator.warnIfExpired(verdict);
+      signatureVerifier.warnIfExpired(verdict);
       return demands.key.map(unused -> verdict.signer());
     } catch (Failure failure) {
       String key = demands.key.isPresent() ? "The key given with -key" : BundlePaths.BUNDLE_KEY;
-      throw EvidenceFailure.blame(
-          failure, Map.of(EvidenceFailure.Part.KEY, key), SumsFile.SIGNATURE);
+      throw SignatureFailure.blame(
+          failure, Map.of(SignatureFailure.Part.KEY, key), SumsFile.SIGNATURE);
     }
   }
 

@@ -81,7 +81,8 @@ public final class Disk {
 
   public static void move(Path from, Path to) throws IOException {
     Files.createDirectories(parent(to));
-    Renames.patiently(() -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), Workers::sleep);
+    RenameRetry.withRetries(
+        () -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), Workers::sleep);
   }
 
   /**
@@ -99,7 +100,7 @@ public final class Disk {
    */
   public static void moveAllOrNone(Map<Path, Path> renames) throws IOException {
     Deque<Map.Entry<Path, Path>> done = new ArrayDeque<>();
-    try (Shutdown hold = Shutdown.hold()) {
+    try (ShutdownHold hold = ShutdownHold.hold()) {
       try {
         for (Map.Entry<Path, Path> rename : renames.entrySet()) {
           move(rename.getKey(), rename.getValue());

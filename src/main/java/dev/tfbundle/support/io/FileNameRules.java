@@ -1,7 +1,7 @@
 package dev.tfbundle.support.io;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,15 +43,18 @@ public enum FileNameRules {
         prefix = prefix.isEmpty() ? name : prefix + "/" + name;
         String earlier = seen.putIfAbsent(folded(prefix), prefix);
         if (earlier != null && !earlier.equals(prefix)) {
-          found.add(Words.quote(earlier) + " and " + Words.quote(prefix) + " are one name");
+          found.add(
+              MessageText.quote(earlier) + " and " + MessageText.quote(prefix) + " are one name");
           break;
         }
         if (earlier == null && this == WINDOWS && NOT_ON_WINDOWS.matcher(name).matches()) {
-          found.add(Words.quote(prefix) + " is not allowed");
+          found.add(MessageText.quote(prefix) + " is not allowed");
         }
       }
     }
-    return found.isEmpty() ? Optional.empty() : Optional.of(Words.abridge(found, NAMES_SHOWN));
+    return found.isEmpty()
+        ? Optional.empty()
+        : Optional.of(MessageText.abridge(found, NAMES_SHOWN));
   }
 
   private String folded(String path) {

@@ -3,7 +3,7 @@ package dev.tfbundle.support.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -17,7 +17,7 @@ public record Sha256(String hex) {
   public Sha256 {
     hex = hex.toLowerCase(Locale.ROOT);
     if (!HEX.matcher(hex).matches()) {
-      throw new Failure(Words.quote(hex) + " is not a SHA-256 value.");
+      throw new Failure(MessageText.quote(hex) + " is not a SHA-256 value.");
     }
   }
 

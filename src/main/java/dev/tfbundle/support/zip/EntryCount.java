@@ -25,11 +25,12 @@ final class EntryCount {
   }
 
   private static long directoryStart(BytesChannel zip) throws IOException {
-    long last = zip.size() - ZipEnd.RECORD_SIZE;
+    long last = zip.size() - ZipEndRecords.RECORD_SIZE;
     for (long end = last; end >= Math.max(0, last - 0xFFFF); end--) {
-      if (zip.at(end, 4).getInt() == ZipEnd.RECORD) {
-        if (end >= ZipEnd.ZIP64_LOCATOR_SIZE
-            && zip.at(end - ZipEnd.ZIP64_LOCATOR_SIZE, 4).getInt() == ZipEnd.ZIP64_LOCATOR) {
+      if (zip.at(end, 4).getInt() == ZipEndRecords.RECORD) {
+        if (end >= ZipEndRecords.ZIP64_LOCATOR_SIZE
+            && zip.at(end - ZipEndRecords.ZIP64_LOCATOR_SIZE, 4).getInt()
+                == ZipEndRecords.ZIP64_LOCATOR) {
           return zip.at(zip.at(end - 12, 8).getLong() + 48, 8).getLong();
         }
         // Bytes put before the zip shift the directory past its stated offset.

@@ -1,7 +1,7 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Text;
 import java.util.Comparator;
 import java.util.List;
@@ -90,7 +90,7 @@ public final class EntryNames {
   }
 
   static Failure refuse(String name, String fault) {
-    return new Failure("The entry " + Words.quote(name) + " " + fault + ".");
+    return new Failure("The entry " + MessageText.quote(name) + " " + fault + ".");
   }
 
   /** The paths below a directory, where "" is the root. */

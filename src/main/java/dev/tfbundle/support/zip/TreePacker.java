@@ -2,7 +2,7 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public final class TreePacker {
             name -> {
               throw new Failure(
                   "The link "
-                      + Words.quote(name)
+                      + MessageText.quote(name)
                       + " in "
                       + source
                       + " leads nowhere, or in a circle.");

@@ -34,7 +34,7 @@ public record ZipMember(
   /** The entry's content. Reading stops with a failure as soon as it passes the declared size. */
   public InputStream open(Bytes zip) throws IOException {
     InputStream data = data(zip).stream();
-    return deflated ? new Inflating(data, this) : data;
+    return deflated ? new BoundedInflaterStream(data, this) : data;
   }
 
   /** Copies the content, and checks it against the declared size and CRC. */

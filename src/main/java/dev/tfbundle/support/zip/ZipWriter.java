@@ -1,7 +1,7 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.HashingOutput;
@@ -35,7 +35,7 @@ public final class ZipWriter {
   public void add(String path, ZipItem item) {
     ZipItem earlier = items.putIfAbsent(EntryNames.requireNormal(path), item);
     if (earlier != null && !earlier.content().equals(item.content())) {
-      throw new Failure("Two different files would both be " + Words.quote(path) + ".");
+      throw new Failure("Two different files would both be " + MessageText.quote(path) + ".");
     }
   }
 

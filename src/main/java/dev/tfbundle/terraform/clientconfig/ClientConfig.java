@@ -3,10 +3,10 @@ package dev.tfbundle.terraform.clientconfig;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 public final class ClientConfig {
   private final Map<Hostname, Map<String, String>> services = new HashMap<>();
   private final Map<Hostname, String> tokens = new HashMap<>();
-  private final Map<String, Item> registryProtocols = new HashMap<>();
-  private final List<Item> ociCredentials = new ArrayList<>();
+  private final Map<String, BodyItem> registryProtocols = new HashMap<>();
+  private final List<BodyItem> ociCredentials = new ArrayList<>();
   private final Path directory;
   private @Nullable List<InstallationMethod> methods;
-  private @Nullable Item helper;
+  private @Nullable BodyItem helper;
 
   private ClientConfig(Path directory) {
     this.directory = directory;
@@ -43,7 +43,7 @@ public final class ClientConfig {
     return config;
   }
 
-  private void read(Item item, Tool tool) {
+  private void read(BodyItem item, Tool tool) {
     switch (item.key()) {
       case "host" -> item.children().forEach(this::readHost);
       case "credentials" -> item.children().forEach(this::readCredentials);
@@ -56,28 +56,29 @@ public final class ClientConfig {
     }
   }
 
-  private void readCredentials(Item host) {
+  private void readCredentials(BodyItem host) {
     host.child("token")
         .ifPresent(token -> tokens.put(hostname(host), Secrets.register(token.string())));
   }
 
-  private void readMethods(Item block, Tool tool) {
+  private void readMethods(BodyItem block, Tool tool) {
     if (methods != null) {
       throw block.at().error("Only one provider_installation block is allowed.");
     }
     methods = new ArrayList<>();
-    for (Item method : block.children()) {
+    for (BodyItem method : block.children()) {
       if (!method.key().equals("dev_overrides")) {
         for (Expr.Body body : method.bodies()) {
-          methods.add(InstallationMethod.parse(new Item(method.at(), method.key(), body), tool));
+          methods.add(
+              InstallationMethod.parse(new BodyItem(method.at(), method.key(), body), tool));
         }
       }
     }
   }
 
-  private void readHost(Item host) {
+  private void readHost(BodyItem host) {
     Map<String, String> urls = new HashMap<>();
-    for (Item block : host.children("services")) {
+    for (BodyItem block : host.children("services")) {
       // Some services, such as login.v1, are objects.
       block.children().stream()
           .filter(service -> service.value() instanceof Expr.Literal)
@@ -86,7 +87,7 @@ public final class ClientConfig {
     services.put(hostname(host), urls);
   }
 
-  static Hostname hostname(Item label) {
+  static Hostname hostname(BodyItem label) {
     return label.at().locate(() -> Hostname.parseAllowingPunycode(label.key()));
   }
 
@@ -104,14 +105,14 @@ public final class ClientConfig {
 
   /** A setting of OpenTofu's {@code registry_protocols} block. */
   public Optional<String> registryProtocol(String name) {
-    return Optional.ofNullable(registryProtocols.get(name)).map(Item::string);
+    return Optional.ofNullable(registryProtocols.get(name)).map(BodyItem::string);
   }
 
   Optional<String> token(Hostname host) {
     return Optional.ofNullable(tokens.get(host));
   }
 
-  Optional<Item> helper() {
+  Optional<BodyItem> helper() {
     return Optional.ofNullable(helper);
   }
 
@@ -120,7 +121,7 @@ public final class ClientConfig {
   }
 
   /** OpenTofu's {@code oci_credentials} blocks, each under the address that it is for. */
-  public List<Item> ociCredentials() {
+  public List<BodyItem> ociCredentials() {
     return List.copyOf(ociCredentials);
   }
 }

@@ -8,7 +8,7 @@ import dev.tfbundle.support.Secrets;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.PluginFileName;
@@ -94,7 +94,7 @@ public final class Credentials {
   }
 
   private Optional<String> fromHelper(Hostname host) {
-    Item helper = config.helper().orElse(null);
+    BodyItem helper = config.helper().orElse(null);
     if (helper == null) {
       return Optional.empty();
     }

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.clientconfig;
 
-import dev.tfbundle.support.Words;
-import dev.tfbundle.terraform.hcl.Item;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.List;
@@ -23,7 +23,7 @@ public record InstallationMethod(
     return new InstallationMethod(kind, location, List.of(), List.of());
   }
 
-  static InstallationMethod parse(Item block, Tool tool) {
+  static InstallationMethod parse(BodyItem block, Tool tool) {
     List<String> names =
         Stream.of(Kind.values()).map(kind -> kind.name().toLowerCase(Locale.ROOT)).toList();
     if (!names.contains(block.key())) {
@@ -31,9 +31,9 @@ public record InstallationMethod(
           .at()
           .error(
               "Unknown installation method "
-                  + Words.quote(block.key())
+                  + MessageText.quote(block.key())
                   + ". "
-                  + Words.suggest(block.key(), names));
+                  + MessageText.suggest(block.key(), names));
     }
     Kind kind = Kind.valueOf(block.key().toUpperCase(Locale.ROOT));
     String location =
@@ -47,14 +47,14 @@ public record InstallationMethod(
         kind, location, patterns(block, "include", tool), patterns(block, "exclude", tool));
   }
 
-  private static String required(Item block, String name) {
+  private static String required(BodyItem block, String name) {
     return block
         .child(name)
         .orElseThrow(() -> block.at().error(block.key() + " needs a \"" + name + "\"."))
         .string();
   }
 
-  private static List<ProviderPattern> patterns(Item block, String name, Tool tool) {
+  private static List<ProviderPattern> patterns(BodyItem block, String name, Tool tool) {
     return block.children(name).stream()
         .flatMap(item -> item.value().oneOrMany().stream())
         .map(value -> value.parse(name, text -> ProviderPattern.parse(text, tool)))

@@ -2,9 +2,9 @@ package dev.tfbundle.terraform.clientconfig;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.HclStrings;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 /** Where the user's set-up takes providers from, and how to write that beside a bundle. */
 final class OwnProviderSources {
   private final List<InstallationMethod> methods = new ArrayList<>();
-  private final Map<InstallationMethod, List<Item>> otherSettings = new HashMap<>();
-  private final List<Item> overrides = new ArrayList<>();
+  private final Map<InstallationMethod, List<BodyItem>> otherSettings = new HashMap<>();
+  private final List<BodyItem> overrides = new ArrayList<>();
 
   /** With none of the user's, every provider comes from its registry. */
   static OwnProviderSources none() {
@@ -29,16 +29,16 @@ final class OwnProviderSources {
     return sources;
   }
 
-  static OwnProviderSources stated(Item block, Tool tool) {
+  static OwnProviderSources stated(BodyItem block, Tool tool) {
     OwnProviderSources sources = new OwnProviderSources();
-    for (Item method : block.children()) {
+    for (BodyItem method : block.children()) {
       if (method.key().equals("dev_overrides")) {
         sources.overrides.addAll(method.children());
         continue;
       }
       for (Expr.Body body : method.bodies()) {
         InstallationMethod parsed =
-            InstallationMethod.parse(new Item(method.at(), method.key(), body), tool);
+            InstallationMethod.parse(new BodyItem(method.at(), method.key(), body), tool);
         sources.methods.add(parsed);
         sources.otherSettings.put(
             parsed,

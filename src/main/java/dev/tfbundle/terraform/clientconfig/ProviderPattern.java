@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.clientconfig;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -28,7 +28,7 @@ public record ProviderPattern(List<String> fixedParts) {
         || fixed.stream().anyMatch(part -> part.isEmpty() || part.contains("*"))
         || !parts.stream().skip(fixed.size()).allMatch("*"::equals)) {
       throw new Failure(
-          Words.quote(text)
+          MessageText.quote(text)
               + " is not a provider pattern. Write [host/]namespace/type, where * stands for a"
               + " whole part and all parts after it.");
     }

@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.joining;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Secrets;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.HclStrings;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -33,12 +33,12 @@ import org.jspecify.annotations.Nullable;
 public final class RedirectedConfig {
   public static final Set<String> REGISTRY_SERVICES = Set.of("providers.v1", "modules.v1");
 
-  private final Map<String, Item> settings = new LinkedHashMap<>();
+  private final Map<String, BodyItem> settings = new LinkedHashMap<>();
   private final SortedMap<Hostname, Map<String, String>> hosts = new TreeMap<>();
   private final SortedMap<Hostname, String> tokens = new TreeMap<>();
   private final SortedSet<ProviderAddress> fromRegistry = new TreeSet<>();
   private OwnProviderSources sources = OwnProviderSources.none();
-  private @Nullable Item helper;
+  private @Nullable BodyItem helper;
 
   private RedirectedConfig() {}
 
@@ -51,7 +51,8 @@ public final class RedirectedConfig {
         OwnProviderSources.implied(
             ImpliedMirrors.find(environment, tool, found.directory(), working));
     for (Path file : found.files()) {
-      for (Item item : Hcl.parse(SourceFile.readConfidential(file), Dialect.CLI_CONFIG).items()) {
+      for (BodyItem item :
+          Hcl.parse(SourceFile.readConfidential(file), Dialect.CLI_CONFIG).items()) {
         config.read(item, tool, reporter);
       }
     }
@@ -63,7 +64,7 @@ public final class RedirectedConfig {
     return config;
   }
 
-  private void read(Item item, Tool tool, Reporter reporter) {
+  private void read(BodyItem item, Tool tool, Reporter reporter) {
     switch (item.key()) {
       case "host" -> item.children().forEach(this::readHost);
       case "credentials" -> item.children().forEach(this::readCredentials);
@@ -78,15 +79,15 @@ public final class RedirectedConfig {
     }
   }
 
-  private void readHost(Item host) {
+  private void readHost(BodyItem host) {
     Map<String, String> services = new TreeMap<>();
-    for (Item block : host.children("services")) {
+    for (BodyItem block : host.children("services")) {
       block.children().forEach(service -> services.put(service.key(), spell(service.value())));
     }
     hosts.put(ClientConfig.hostname(host), services);
   }
 
-  private void readCredentials(Item host) {
+  private void readCredentials(BodyItem host) {
     host.child("token")
         .ifPresent(
             token -> tokens.put(ClientConfig.hostname(host), Secrets.register(token.string())));
@@ -150,7 +151,7 @@ public final class RedirectedConfig {
 
   public String render() {
     StringBuilder text = new StringBuilder();
-    for (Item setting : settings.values()) {
+    for (BodyItem setting : settings.values()) {
       text.append(
           HclStrings.quote(setting.key())
               + (setting.value() instanceof Expr.Body ? " " : " = ")
@@ -174,11 +175,11 @@ public final class RedirectedConfig {
     return text + sources.render(fromRegistry);
   }
 
-  static String spell(List<Item> items) {
+  static String spell(List<BodyItem> items) {
     return items.stream().map(RedirectedConfig::spell).collect(joining("", "{\n", "}"));
   }
 
-  static String spell(Item item) {
+  static String spell(BodyItem item) {
     return HclStrings.quote(item.key()) + " = " + spell(item.value()) + "\n";
   }
 

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.clientconfig;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -27,7 +27,7 @@ public record RepositoryTemplate(String text) {
       if (!used.contains(name) && !fixes(method.include(), NAMES.indexOf(name))) {
         throw new Failure(
             "The repository_template "
-                + Words.quote(text)
+                + MessageText.quote(text)
                 + " needs ${"
                 + name
                 + "}, or an \"include\" that fixes that part of the address.");

@@ -17,9 +17,9 @@ final class Arithmetic {
   private Arithmetic() {}
 
   /** {@code symbol} is one of + - * / and %. */
-  static BigDecimal apply(Position at, String symbol, BigDecimal left, BigDecimal right) {
+  static BigDecimal apply(SourcePosition at, String symbol, BigDecimal left, BigDecimal right) {
     if (right.signum() == 0 && (symbol.equals("/") || symbol.equals("%"))) {
-      throw new Refusal(at, "This divides by zero.");
+      throw new UncatchableFailure(at, "This divides by zero.");
     }
     BigDecimal a = nearest(left);
     BigDecimal b = nearest(right);
@@ -65,11 +65,11 @@ final class Arithmetic {
         .stripTrailingZeros();
   }
 
-  private static BigDecimal shortest(Position at, BigDecimal exact) {
+  private static BigDecimal shortest(SourcePosition at, BigDecimal exact) {
     if (isSmallInteger(exact)) {
       return exact;
     }
-    Budget.spend(at, STEPS_PER_RESULT);
+    EvaluationLimit.spend(at, STEPS_PER_RESULT);
     int tooFew = 0;
     int enough = MOST_DIGITS;
     while (enough - tooFew > 1) {

@@ -71,7 +71,7 @@ final class CollectionFunctions {
 
   private CollectionFunctions() {}
 
-  private static Expr merge(Arguments in) {
+  private static Expr merge(FunctionArguments in) {
     Map<String, Expr> members = new TreeMap<>();
     Expr.Unknown open = null;
     for (Expr argument : in.all()) {
@@ -90,7 +90,7 @@ final class CollectionFunctions {
     return open == null ? merged : new Expr.Unknown(open.at(), open.cause(), merged);
   }
 
-  private static Expr lookup(Arguments in) {
+  private static Expr lookup(FunctionArguments in) {
     if (in.get(1) instanceof Expr.Unknown unknown) {
       return unknown.derived();
     }
@@ -104,7 +104,7 @@ final class CollectionFunctions {
     return found.orElseGet(() -> in.get(2));
   }
 
-  private static Expr firstFilled(Arguments in, Predicate<Expr> isEmpty) {
+  private static Expr firstFilled(FunctionArguments in, Predicate<Expr> isEmpty) {
     for (Expr value : TypeFunctions.unified(in.all())) {
       if (value instanceof Expr.Unknown unknown) {
         return unknown.derived();
@@ -116,7 +116,7 @@ final class CollectionFunctions {
     throw in.at().error("Every argument is null or empty.");
   }
 
-  private static Expr length(Arguments in) {
+  private static Expr length(FunctionArguments in) {
     if (in.get(0) instanceof Expr.Literal literal && literal.kind() == Expr.Kind.STRING) {
       return Values.of(in.at(), StringFunctions.characters(in.at(), in.text(0)).size());
     }
@@ -124,7 +124,7 @@ final class CollectionFunctions {
         in.at(), in.get(0) instanceof Expr.Body ? in.members(0).size() : in.list(0).size());
   }
 
-  private static Expr element(Arguments in) {
+  private static Expr element(FunctionArguments in) {
     List<Expr> items = in.list(0);
     if (items.isEmpty()) {
       throw in.at().error("element takes a list that is not empty.");
@@ -132,7 +132,7 @@ final class CollectionFunctions {
     return items.get(Math.floorMod(in.integer(1), items.size()));
   }
 
-  private static Expr flatten(Arguments in) {
+  private static Expr flatten(FunctionArguments in) {
     List<Expr> flat = new ArrayList<>();
     Deque<Expr> left = new ArrayDeque<>(in.list(0));
     while (!left.isEmpty()) {
@@ -149,7 +149,7 @@ final class CollectionFunctions {
     return in.tuple(flat);
   }
 
-  private static Expr slice(Arguments in) {
+  private static Expr slice(FunctionArguments in) {
     List<Expr> items = in.list(0);
     if (in.integer(1) < 0 || in.integer(1) > in.integer(2) || in.integer(2) > items.size()) {
       throw in.at().error("The slice does not lie within the list.");
@@ -157,7 +157,7 @@ final class CollectionFunctions {
     return in.tuple(items.subList(in.integer(1), in.integer(2)));
   }
 
-  private static Expr reverse(Arguments in) {
+  private static Expr reverse(FunctionArguments in) {
     return in.tuple(reversed(in.list(0)));
   }
 
@@ -167,7 +167,7 @@ final class CollectionFunctions {
     return copy;
   }
 
-  private static Expr one(Arguments in) {
+  private static Expr one(FunctionArguments in) {
     List<Expr> items = in.list(0);
     if (items.size() > 1) {
       throw in.at().error("one takes a list with at most one element.");
@@ -175,7 +175,7 @@ final class CollectionFunctions {
     return items.isEmpty() ? Values.none(in.at()) : items.get(0);
   }
 
-  private static Expr zipmap(Arguments in) {
+  private static Expr zipmap(FunctionArguments in) {
     List<Expr> keys = in.list(0);
     List<Expr> values = in.list(1);
     if (keys.size() != values.size()) {
@@ -191,11 +191,11 @@ final class CollectionFunctions {
     return Values.object(in.at(), members);
   }
 
-  private static int indexOf(Arguments in) {
+  private static int indexOf(FunctionArguments in) {
     return in.list(0).stream().map(Values::plain).toList().indexOf(Values.plain(in.get(1)));
   }
 
-  private static Expr index(Arguments in) {
+  private static Expr index(FunctionArguments in) {
     int index = indexOf(in);
     if (index < 0) {
       throw in.at().error("The list does not hold this value.");
@@ -209,7 +209,7 @@ final class CollectionFunctions {
     return List.copyOf(first.values());
   }
 
-  private static Expr compact(Arguments in) {
+  private static Expr compact(FunctionArguments in) {
     return in.strings(
         in.list(0).stream()
             .filter(item -> !item.isNull())
@@ -218,7 +218,7 @@ final class CollectionFunctions {
             .toList());
   }
 
-  private static Expr range(Arguments in) {
+  private static Expr range(FunctionArguments in) {
     int count = in.all().size();
     BigDecimal start = count == 1 ? BigDecimal.ZERO : Values.number(in.get(0));
     BigDecimal end = Values.number(in.get(count == 1 ? 0 : 1));
@@ -236,7 +236,7 @@ final class CollectionFunctions {
       }
       items.add(Values.of(in.at(), next));
     }
-    Budget.spend(in.at(), items.size());
+    EvaluationLimit.spend(in.at(), items.size());
     return in.tuple(items);
   }
 

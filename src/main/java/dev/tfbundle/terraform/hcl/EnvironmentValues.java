@@ -1,6 +1,6 @@
 package dev.tfbundle.terraform.hcl;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -41,9 +41,9 @@ public final class EnvironmentValues {
   }
 
   /** What reading a variable gives when it is not set, and has no default. */
-  public static Expr unset(Position at, String variable) {
+  public static Expr unset(SourcePosition at, String variable) {
     return new Expr.Unknown(
-        at, "the environment variable " + Words.quote(variable) + " is not set");
+        at, "the environment variable " + MessageText.quote(variable) + " is not set");
   }
 
   /** The quoted name of the variable, if an unknown value has this cause because it is not set. */
@@ -122,7 +122,7 @@ public final class EnvironmentValues {
    * Marks a function's result. If it repeats what its arguments had from the environment, as {@code
    * format} does, those parts are marked. If it changes any of that, the whole result is.
    */
-  static Expr inherit(Position at, List<Expr> arguments, Expr result) {
+  static Expr inherit(SourcePosition at, List<Expr> arguments, Expr result) {
     Map<String, String> texts = textsIn(new Expr.Tuple(at, arguments));
     if (texts.isEmpty()) {
       return result;
@@ -178,7 +178,7 @@ public final class EnvironmentValues {
   }
 
   private static Expr map(Expr value, Function<Expr.Literal, Expr> change) {
-    return Budget.nested(value.at(), () -> mapParts(value, change));
+    return EvaluationLimit.nested(value.at(), () -> mapParts(value, change));
   }
 
   private static Expr mapParts(Expr value, Function<Expr.Literal, Expr> change) {
@@ -198,7 +198,7 @@ public final class EnvironmentValues {
       return new Expr.Body(
           body.at(),
           body.items().stream()
-              .map(item -> new Item(item.at(), item.key(), map(item.value(), change)))
+              .map(item -> new BodyItem(item.at(), item.key(), map(item.value(), change)))
               .toList());
     }
     if (value instanceof Expr.Unknown unknown && unknown.partial() != null && !isWithheld(value)) {

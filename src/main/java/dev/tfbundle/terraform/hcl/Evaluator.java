@@ -17,10 +17,10 @@ public final class Evaluator {
     Optional<Expr.Unknown> from(Failure failure);
   }
 
-  private final Frame top;
+  private final EvaluationFrame top;
 
   public Evaluator(Scope scope) {
-    this.top = new Frame(scope);
+    this.top = new EvaluationFrame(scope);
   }
 
   /** Knows only {@code var.NAME}. A variable's value is asked for only when it is used. */
@@ -28,7 +28,7 @@ public final class Evaluator {
     this((at, name) -> name.equals("var") ? Optional.of(lazily(at, variables)) : Optional.empty());
   }
 
-  private static Expr lazily(Position at, Map<String, Supplier<Expr>> variables) {
+  private static Expr lazily(SourcePosition at, Map<String, Supplier<Expr>> variables) {
     Map<String, Expr> members = new LinkedHashMap<>();
     variables.forEach((name, value) -> members.put(name, new Expr.Lazy(at, value)));
     return Values.object(at, members);
@@ -36,7 +36,7 @@ public final class Evaluator {
 
   /** The whole value: only literals, tuples, bodies and unknowns remain. */
   public Expr evaluate(Expr expr) {
-    return Budget.nested(expr.at(), () -> Values.deep(top.value(expr)));
+    return EvaluationLimit.nested(expr.at(), () -> Values.deep(top.value(expr)));
   }
 
   /** The value, whose members may still be lazy. */

@@ -1,6 +1,6 @@
 package dev.tfbundle.terraform.hcl;
 
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Text;
 import java.util.List;
 import java.util.function.Function;
@@ -9,12 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** An expression's syntax tree, or a value: a literal, tuple, body, unknown or lazy member. */
 public sealed interface Expr {
-  Position at();
+  SourcePosition at();
 
   /** A string, number or boolean, as text. */
-  record Literal(Position at, Kind kind, String text, List<EnvironmentValues.Span> fromEnvironment)
+  record Literal(
+      SourcePosition at, Kind kind, String text, List<EnvironmentValues.Span> fromEnvironment)
       implements Expr {
-    public Literal(Position at, Kind kind, String text) {
+    public Literal(SourcePosition at, Kind kind, String text) {
       this(at, kind, text, List.of());
     }
 
@@ -32,42 +33,42 @@ public sealed interface Expr {
   }
 
   /** A list in square brackets, or a set, whose items are their own keys in a loop. */
-  record Tuple(Position at, List<Expr> items, boolean isSet) implements Expr {
-    public Tuple(Position at, List<Expr> items) {
+  record Tuple(SourcePosition at, List<Expr> items, boolean isSet) implements Expr {
+    public Tuple(SourcePosition at, List<Expr> items) {
       this(at, items, false);
     }
   }
 
   /** A file, a block's contents or an object. Repeated keys are all kept, in order. */
-  record Body(Position at, List<Item> items) implements Expr {
-    public List<Item> named(String key) {
+  record Body(SourcePosition at, List<BodyItem> items) implements Expr {
+    public List<BodyItem> named(String key) {
       return items.stream().filter(item -> item.key().equals(key)).toList();
     }
   }
 
   /** A string with interpolations. */
-  record Template(Position at, List<Expr> parts) implements Expr {}
+  record Template(SourcePosition at, List<Expr> parts) implements Expr {}
 
   /** A bare name, such as the {@code var} of {@code var.x}. */
-  record Name(Position at, String name) implements Expr {}
+  record Name(SourcePosition at, String name) implements Expr {}
 
   /** {@code target.key} or {@code target[key]}. */
-  record Access(Position at, Expr target, Expr key) implements Expr {}
+  record Access(SourcePosition at, Expr target, Expr key) implements Expr {}
 
   /** A function call. */
-  record Call(Position at, String function, List<Expr> arguments) implements Expr {}
+  record Call(SourcePosition at, String function, List<Expr> arguments) implements Expr {}
 
   /** A unary or binary operator, or {@code ?} with its three operands. */
-  record Operation(Position at, String operator, List<Expr> operands) implements Expr {}
+  record Operation(SourcePosition at, String operator, List<Expr> operands) implements Expr {}
 
   /** A last argument followed by three dots. */
-  record Expanded(Position at, Expr list) implements Expr {}
+  record Expanded(SourcePosition at, Expr list) implements Expr {}
 
   /** An object constructor with a computed key. */
-  record Pairs(Position at, List<Expr> keys, List<Expr> values) implements Expr {}
+  record Pairs(SourcePosition at, List<Expr> keys, List<Expr> values) implements Expr {}
 
   /** {@code source[*].x}: {@code each} is evaluated with {@link #ITEM} naming each element. */
-  record Splat(Position at, Expr source, Expr each) implements Expr {
+  record Splat(SourcePosition at, Expr source, Expr each) implements Expr {
     static final String ITEM = "*";
   }
 
@@ -76,7 +77,7 @@ public sealed interface Expr {
 
   /** A {@code for} expression. With a key it makes an object, and otherwise a tuple. */
   record For(
-      Position at,
+      SourcePosition at,
       Loop loop,
       @Nullable Expr key,
       Expr value,
@@ -85,19 +86,19 @@ public sealed interface Expr {
       implements Expr {}
 
   /** A template's {@code if} directive. */
-  record IfText(Position at, Expr condition, List<Expr> whenTrue, List<Expr> whenFalse)
+  record IfText(SourcePosition at, Expr condition, List<Expr> whenTrue, List<Expr> whenFalse)
       implements Expr {}
 
   /** A template's {@code for} directive. */
-  record ForText(Position at, Loop loop, List<Expr> parts) implements Expr {}
+  record ForText(SourcePosition at, Loop loop, List<Expr> parts) implements Expr {}
 
   /**
    * A value that cannot be known; {@code cause} never quotes a value. The evaluator keeps what is
    * certain of it in {@code partial}: a template's text, some of a merged object's members, or a
    * literal that {@link EnvironmentValues} withholds.
    */
-  record Unknown(Position at, String cause, @Nullable Expr partial) implements Expr {
-    public Unknown(Position at, String cause) {
+  record Unknown(SourcePosition at, String cause, @Nullable Expr partial) implements Expr {
+    public Unknown(SourcePosition at, String cause) {
       this(at, cause, null);
     }
 
@@ -113,10 +114,10 @@ public sealed interface Expr {
   }
 
   /** A member that is computed once, when it is first reached. The supplier gives a value. */
-  record Lazy(Position at, Supplier<Expr> value) implements Expr {
-    public Lazy(Position at, Supplier<Expr> value) {
+  record Lazy(SourcePosition at, Supplier<Expr> value) implements Expr {
+    public Lazy(SourcePosition at, Supplier<Expr> value) {
       this.at = at;
-      this.value = new Memo(at, value);
+      this.value = new LazyValue(at, value);
     }
   }
 
@@ -126,7 +127,7 @@ public sealed interface Expr {
       boolean computed =
           !(this instanceof Tuple || this instanceof Body || this instanceof Literal);
       throw at().error(
-              Words.quote(role)
+              MessageText.quote(role)
                   + (computed
                       ? " is not a literal: it must be a plain string, with no variables or"
                           + " functions."

@@ -26,17 +26,17 @@ final class ExpressionParser {
   private static final String OPERATOR_STARTS =
       PRECEDENCE.stream().flatMap(List::stream).collect(Collectors.joining());
 
-  private final Cursor in;
+  private final SourceCursor in;
   private final TemplateParser templates;
-  private final Function<Position, Expr> objects;
+  private final Function<SourcePosition, Expr> objects;
 
-  private final Supplier<Elements<Expr>> tuples;
+  private final Supplier<ElementCollector<Expr>> tuples;
 
   ExpressionParser(
-      Cursor in,
+      SourceCursor in,
       TemplateParser templates,
-      Function<Position, Expr> objects,
-      Supplier<Elements<Expr>> tuples) {
+      Function<SourcePosition, Expr> objects,
+      Supplier<ElementCollector<Expr>> tuples) {
     this.tuples = tuples;
     this.in = in;
     this.templates = templates;
@@ -84,7 +84,7 @@ final class ExpressionParser {
     if (in.peek() != '!' && in.peek() != '-') {
       return accesses(primary(enclosed), enclosed);
     }
-    Position at = in.position();
+    SourcePosition at = in.position();
     String symbol = String.valueOf(in.next());
     in.descend();
     Expr operand = unary(enclosed);
@@ -114,7 +114,7 @@ final class ExpressionParser {
   }
 
   private Expr attribute(Expr target) {
-    Position at = in.position();
+    SourcePosition at = in.position();
     return new Expr.Access(
         target.at(),
         target,
@@ -140,7 +140,7 @@ final class ExpressionParser {
   }
 
   private Expr primary(boolean enclosed) {
-    Position at = in.position();
+    SourcePosition at = in.position();
     if (in.peek() == '"') {
       return templates.quoted();
     }
@@ -167,7 +167,7 @@ final class ExpressionParser {
     return new Expr.Literal(at, Expr.Kind.NUMBER, number);
   }
 
-  private Expr nameOrCall(Position at, boolean enclosed) {
+  private Expr nameOrCall(SourcePosition at, boolean enclosed) {
     StringBuilder qualified = new StringBuilder(in.name(false));
     while (in.take("::")) {
       qualified.append("::").append(in.name(false));
@@ -175,7 +175,7 @@ final class ExpressionParser {
     String name = qualified.toString();
     in.skip(enclosed);
     if (in.take("(")) {
-      return new Expr.Call(at, name, commaSeparated(at, ")", new Elements<>(null)));
+      return new Expr.Call(at, name, commaSeparated(at, ")", new ElementCollector<>(null)));
     }
     return switch (name) {
       case "true", "false" -> new Expr.Literal(at, Expr.Kind.BOOLEAN, name);
@@ -184,7 +184,8 @@ final class ExpressionParser {
     };
   }
 
-  private List<Expr> commaSeparated(Position opened, String closer, Elements<Expr> items) {
+  private List<Expr> commaSeparated(
+      SourcePosition opened, String closer, ElementCollector<Expr> items) {
     for (in.skip(true); !in.take(closer); in.skip(true)) {
       if (in.atEnd()) {
         throw opened.error("This is never closed with \"" + closer + "\".");
@@ -208,7 +209,7 @@ final class ExpressionParser {
     return in.sees("for") && in.take(FOR).isPresent();
   }
 
-  private Expr forExpression(Position at, String closer) {
+  private Expr forExpression(SourcePosition at, String closer) {
     Expr.Loop loop = templates.loopHeader();
     in.expect(":", "\":\"");
     Expr key = null;

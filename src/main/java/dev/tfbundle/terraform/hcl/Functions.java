@@ -16,8 +16,8 @@ final class Functions {
             StringFunctions.ALL,
             CollectionFunctions.ALL,
             TypeFunctions.ALL,
-            Regexes.ALL,
-            Encodings.ALL)) {
+            RegexFunctions.ALL,
+            EncodingFunctions.ALL)) {
       for (BuiltIn function : family) {
         ALL.put(function.name(), function);
       }

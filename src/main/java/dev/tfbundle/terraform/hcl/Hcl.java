@@ -13,7 +13,7 @@ public final class Hcl {
             : file.name().endsWith(".json");
     return json
         ? JsonSyntax.parse(file, dialect, false)
-        : new Parser(new Cursor(file), dialect).file();
+        : new Parser(new SourceCursor(file), dialect).file();
   }
 
   /** Reads Terraform's own files as {@link #parse} does, but holds little of a large one's tree. */
@@ -25,23 +25,23 @@ public final class Hcl {
   static Expr.Body outline(SourceFile file) {
     return file.name().endsWith(".json")
         ? JsonSyntax.parse(file, Dialect.TERRAFORM, true)
-        : new Parser(new Cursor(file), Dialect.TERRAFORM, true).file();
+        : new Parser(new SourceCursor(file), Dialect.TERRAFORM, true).file();
   }
 
   /** Reads a whole file as a template, as {@code templatefile} does. */
   public static Expr template(SourceFile file) {
-    return new Parser(new Cursor(file), Dialect.TERRAFORM).bareTemplate();
+    return new Parser(new SourceCursor(file), Dialect.TERRAFORM).bareTemplate();
   }
 
   /** Reads a JSON file's string as a template. Everything in it is placed at that string. */
-  public static Expr expression(Position at, String text) {
-    return new Parser(Cursor.inside(at, text), Dialect.TERRAFORM).bareTemplate();
+  public static Expr expression(SourcePosition at, String text) {
+    return new Parser(SourceCursor.inside(at, text), Dialect.TERRAFORM).bareTemplate();
   }
 
   /**
    * A YAML document as a value, as {@code yamldecode} reads it. Faults are reported at {@code at}.
    */
-  public static Expr yaml(Position at, String text) {
+  public static Expr yaml(SourcePosition at, String text) {
     return YamlValues.decode(at, text);
   }
 }

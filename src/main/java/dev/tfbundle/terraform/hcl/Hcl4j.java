@@ -18,8 +18,8 @@ final class Hcl4j extends HCLParser {
   }
 
   /** Evaluates a condition over {@code var.a0}, {@code var.a1} and so on. */
-  static Expr run(Position at, String expression, List<Object> operands) {
-    Budget.spend(at, STEPS_PER_RUN);
+  static Expr run(SourcePosition at, String expression, List<Object> operands) {
+    EvaluationLimit.spend(at, STEPS_PER_RUN);
     Object value = ENGINE.get().compute(at, expression, operands);
 
     if (value instanceof Boolean truth) {
@@ -29,7 +29,7 @@ final class Hcl4j extends HCLParser {
     throw at.error("This expression has no value.");
   }
 
-  private @Nullable Object compute(Position at, String expression, List<Object> operands) {
+  private @Nullable Object compute(SourcePosition at, String expression, List<Object> operands) {
     for (int i = 0; i < operands.size(); i++) {
       setVariable("a" + i, operands.get(i));
     }

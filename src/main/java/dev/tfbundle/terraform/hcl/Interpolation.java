@@ -6,17 +6,17 @@ import java.util.List;
 
 /** Evaluates a template. If a part is unknown, so is the result, which keeps the text around it. */
 final class Interpolation {
-  private final Position at;
+  private final SourcePosition at;
   private final List<Expr> pieces = new ArrayList<>();
   private final StringBuilder text = new StringBuilder();
   private final List<EnvironmentValues.Span> spans = new ArrayList<>();
   private long length;
 
-  private Interpolation(Position at) {
+  private Interpolation(SourcePosition at) {
     this.at = at;
   }
 
-  static Expr of(Expr.Template template, Frame frame) {
+  static Expr of(Expr.Template template, EvaluationFrame frame) {
     List<Expr> parts = template.parts();
     if (parts.size() == 1
         && !(parts.get(0) instanceof Expr.IfText || parts.get(0) instanceof Expr.ForText)) {
@@ -25,10 +25,10 @@ final class Interpolation {
     return new Interpolation(template.at()).addAll(parts, frame).finish();
   }
 
-  private Interpolation addAll(List<Expr> parts, Frame frame) {
+  private Interpolation addAll(List<Expr> parts, EvaluationFrame frame) {
     for (Expr part : parts) {
       try {
-        Budget.nested(part.at(), () -> add(part, frame));
+        EvaluationLimit.nested(part.at(), () -> add(part, frame));
       } catch (Failure failure) {
         append(frame.recover(failure));
       }
@@ -36,7 +36,7 @@ final class Interpolation {
     return this;
   }
 
-  private Interpolation add(Expr part, Frame frame) {
+  private Interpolation add(Expr part, EvaluationFrame frame) {
     if (part instanceof Expr.IfText choice) {
       Expr condition = frame.value(choice.condition());
       return condition instanceof Expr.Unknown unknown
@@ -48,7 +48,7 @@ final class Interpolation {
       if (collection instanceof Expr.Unknown unknown) {
         return append(unknown.derived());
       }
-      for (Frame round : Loops.rounds(loop.loop(), collection, frame)) {
+      for (EvaluationFrame round : ForExpressions.rounds(loop.loop(), collection, frame)) {
         addAll(loop.parts(), round);
       }
       return this;
@@ -62,14 +62,14 @@ final class Interpolation {
 
   private Interpolation append(Expr value) {
     for (Expr piece : Values.pieces(value)) {
-      Budget.spend(at, 1);
+      EvaluationLimit.spend(at, 1);
       if (piece instanceof Expr.Unknown unknown) {
         flush();
         pieces.add(EnvironmentValues.isWithheld(unknown) ? unknown : unknown.derived());
       } else {
         String more = Values.text(piece);
         length += more.length();
-        Budget.allowText(at, length);
+        EvaluationLimit.allowText(at, length);
         keepSpans(piece, more);
         text.append(more);
       }

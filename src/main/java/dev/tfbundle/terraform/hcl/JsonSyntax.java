@@ -49,21 +49,21 @@ final class JsonSyntax {
           e instanceof JsonProcessingException syntax && syntax.getLocation() != null
               ? syntax.getLocation().getCharOffset()
               : 0;
-      Position at = at(file, offset);
+      SourcePosition at = at(file, offset);
       throw at.error(
           "The file "
               + Json.describe(e)
               + "."
-              + Cursor.lookalikeHint(file.text(), at.offset())
-              + Cursor.lookalikeHint(file.text(), at.offset() - 1));
+              + SourceCursor.lookalikeHint(file.text(), at.offset())
+              + SourceCursor.lookalikeHint(file.text(), at.offset() - 1));
     }
   }
 
-  private static Position at(SourceFile file, long offset) {
-    return new Position(file, (int) Math.max(0, Math.min(offset, file.text().length())));
+  private static SourcePosition at(SourceFile file, long offset) {
+    return new SourcePosition(file, (int) Math.max(0, Math.min(offset, file.text().length())));
   }
 
-  private Position here() {
+  private SourcePosition here() {
     return at(file, base + tokens.currentTokenLocation().getCharOffset());
   }
 
@@ -72,8 +72,8 @@ final class JsonSyntax {
   }
 
   // Static, so that the tree does not hold on to the tokens and their copy of the text.
-  private static Elements<Item> members(SourceFile file, Dialect dialect) {
-    return new Elements<>(
+  private static ElementCollector<BodyItem> members(SourceFile file, Dialect dialect) {
+    return new ElementCollector<>(
         (start, end) -> {
           try (JsonParser tokens = piece("{" + file.text().substring(start, end) + "}")) {
             return new JsonSyntax(file, dialect, tokens, true, start - 1).member();
@@ -83,8 +83,8 @@ final class JsonSyntax {
         });
   }
 
-  private static Elements<Expr> values(SourceFile file, Dialect dialect) {
-    return new Elements<>(
+  private static ElementCollector<Expr> values(SourceFile file, Dialect dialect) {
+    return new ElementCollector<>(
         (start, end) -> {
           try (JsonParser tokens = piece("[" + file.text().substring(start, end) + "]")) {
             return new JsonSyntax(file, dialect, tokens, true, start - 1).value();
@@ -103,7 +103,7 @@ final class JsonSyntax {
   }
 
   private Expr value() throws IOException {
-    Position at = here();
+    SourcePosition at = here();
     return switch (tokens.currentToken()) {
       case START_OBJECT -> object(at);
       case START_ARRAY -> array(at);
@@ -114,10 +114,10 @@ final class JsonSyntax {
     };
   }
 
-  private Expr object(Position at) throws IOException {
-    Elements<Item> items = lean ? members(file, dialect) : new Elements<>(null);
+  private Expr object(SourcePosition at) throws IOException {
+    ElementCollector<BodyItem> items = lean ? members(file, dialect) : new ElementCollector<>(null);
     while (tokens.nextToken() != JsonToken.END_OBJECT) {
-      Item item = member();
+      BodyItem item = member();
       // "//" is the JSON form's comment.
       if (!item.key().equals("//")) {
         items.add(item, item.at().offset(), end());
@@ -126,15 +126,15 @@ final class JsonSyntax {
     return new Expr.Body(at, items.list());
   }
 
-  private Item member() throws IOException {
-    Position at = here();
+  private BodyItem member() throws IOException {
+    SourcePosition at = here();
     String key = tokens.currentName();
     tokens.nextToken();
-    return new Item(at, key, value());
+    return new BodyItem(at, key, value());
   }
 
-  private Expr array(Position at) throws IOException {
-    Elements<Expr> items = lean ? values(file, dialect) : new Elements<>(null);
+  private Expr array(SourcePosition at) throws IOException {
+    ElementCollector<Expr> items = lean ? values(file, dialect) : new ElementCollector<>(null);
     while (tokens.nextToken() != JsonToken.END_ARRAY) {
       Expr item = value();
       items.add(item, item.at().offset(), end());
@@ -142,13 +142,13 @@ final class JsonSyntax {
     return new Expr.Tuple(at, items.list());
   }
 
-  private Expr string(Position at, String text) {
+  private Expr string(SourcePosition at, String text) {
     if (dialect == Dialect.TERRAGRUNT) {
       return Hcl.expression(at, text);
     }
     if (dialect != Dialect.BUNDLE_CONFIG || !text.contains("${")) {
       return new Expr.Literal(at, Expr.Kind.STRING, text);
     }
-    return new Parser(Cursor.inside(at, text), dialect).bareTemplate();
+    return new Parser(SourceCursor.inside(at, text), dialect).bareTemplate();
   }
 }

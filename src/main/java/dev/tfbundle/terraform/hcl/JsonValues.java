@@ -50,7 +50,7 @@ final class JsonValues {
       }
       close('}');
     }
-    Budget.allowText(value.at(), out.length());
+    EvaluationLimit.allowText(value.at(), out.length());
   }
 
   private void close(char bracket) {
@@ -76,7 +76,7 @@ final class JsonValues {
     out.append('"');
   }
 
-  static Expr decode(Position at, String text) {
+  static Expr decode(SourcePosition at, String text) {
     try (JsonParser tokens = Json.tokens(text)) {
       Expr value = tokens.nextToken() == null ? null : read(at, tokens);
       if (value == null || tokens.nextToken() != null) {
@@ -88,8 +88,8 @@ final class JsonValues {
     }
   }
 
-  private static Expr read(Position at, JsonParser tokens) throws IOException {
-    Budget.spend(at, 1);
+  private static Expr read(SourcePosition at, JsonParser tokens) throws IOException {
+    EvaluationLimit.spend(at, 1);
     if (tokens.currentToken() == JsonToken.START_OBJECT) {
       Map<String, Expr> members = new TreeMap<>();
       while (tokens.nextToken() != JsonToken.END_OBJECT) {

@@ -7,9 +7,9 @@ import java.util.Optional;
 final class Operators {
   private Operators() {}
 
-  static Expr apply(Expr.Operation operation, Frame frame) {
+  static Expr apply(Expr.Operation operation, EvaluationFrame frame) {
     String symbol = operation.operator();
-    Position at = operation.at();
+    SourcePosition at = operation.at();
     Expr first = frame.value(operation.operands().get(0));
     if (first instanceof Expr.Unknown unknown) {
       return unknown.derived();

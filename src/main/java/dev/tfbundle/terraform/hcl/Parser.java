@@ -5,18 +5,18 @@ import java.util.function.Function;
 
 /** Reads the native syntax's structure: bodies, blocks, attributes and object constructors. */
 final class Parser {
-  private final Cursor in;
+  private final SourceCursor in;
   private final Dialect dialect;
   private final ExpressionParser expressions;
   private final TemplateParser templates;
 
   private final boolean lean;
 
-  Parser(Cursor in, Dialect dialect) {
+  Parser(SourceCursor in, Dialect dialect) {
     this(in, dialect, false);
   }
 
-  Parser(Cursor in, Dialect dialect, boolean lean) {
+  Parser(SourceCursor in, Dialect dialect, boolean lean) {
     this.lean = lean;
     this.in = in;
     this.dialect = dialect;
@@ -27,8 +27,8 @@ final class Parser {
   }
 
   Expr.Body file() {
-    Position start = in.position();
-    Elements<Item> items = elements(Parser::item);
+    SourcePosition start = in.position();
+    ElementCollector<BodyItem> items = elements(Parser::item);
     for (in.skip(true); !in.atEnd(); in.skip(true)) {
       int from = in.offset();
       items.add(item(), from, in.offset());
@@ -36,8 +36,8 @@ final class Parser {
     return new Expr.Body(start, items.list());
   }
 
-  private <T> Elements<T> elements(Function<Parser, T> reader) {
-    return new Elements<>(
+  private <T> ElementCollector<T> elements(Function<Parser, T> reader) {
+    return new ElementCollector<>(
         lean ? (start, end) -> reader.apply(new Parser(in.at(start), dialect, true)) : null);
   }
 
@@ -50,9 +50,9 @@ final class Parser {
     return expressions.expression(true);
   }
 
-  private Item item() {
+  private BodyItem item() {
     boolean free = dialect.hasFreeLayout();
-    Position at = in.position();
+    SourcePosition at = in.position();
     String key = free ? label() : in.name(false);
     in.skip(free);
     Expr value;
@@ -68,12 +68,12 @@ final class Parser {
     } else if (!in.atEnd() && in.peek() != '\n' && in.peek() != '}') {
       throw in.unexpected("the end of the line");
     }
-    return new Item(at, key, value);
+    return new BodyItem(at, key, value);
   }
 
   /** The rest of a block's header, and its contents. */
   private Expr.Body block(boolean afterKey) {
-    Position at = in.position();
+    SourcePosition at = in.position();
     if (in.peek() != '{' && in.peek() != '"' && !in.seesName()) {
       throw in.unexpected(afterKey ? "\"=\" or a block" : "\"{\"");
     }
@@ -84,7 +84,7 @@ final class Parser {
     } else {
       String label = label();
       in.skip(dialect.hasFreeLayout());
-      body = new Expr.Body(at, List.of(new Item(at, label, block(false))));
+      body = new Expr.Body(at, List.of(new BodyItem(at, label, block(false))));
     }
     in.ascend();
     return body;
@@ -95,11 +95,11 @@ final class Parser {
   }
 
   /** An object constructor whose opening brace has been read. */
-  private Expr object(Position opened) {
+  private Expr object(SourcePosition opened) {
     if (dialect.hasFreeLayout()) {
       return contents(opened);
     }
-    Elements<Member> members = elements(Parser::member);
+    ElementCollector<Member> members = elements(Parser::member);
     boolean computed = false;
     while (!closes(opened)) {
       int start = in.offset();
@@ -112,8 +112,8 @@ final class Parser {
         : new Expr.Body(opened, members.list(Member::asItem));
   }
 
-  private Expr.Body contents(Position opened) {
-    Elements<Item> items = elements(Parser::item);
+  private Expr.Body contents(SourcePosition opened) {
+    ElementCollector<BodyItem> items = elements(Parser::item);
     while (!closes(opened)) {
       int start = in.offset();
       items.add(item(), start, in.offset());
@@ -121,7 +121,7 @@ final class Parser {
     return new Expr.Body(opened, items.list());
   }
 
-  private boolean closes(Position opened) {
+  private boolean closes(SourcePosition opened) {
     in.skip(true);
     if (in.atEnd()) {
       throw opened.error("This \"{\" is never closed.");
@@ -130,13 +130,13 @@ final class Parser {
   }
 
   private record Member(Expr key, Expr value) {
-    Item asItem() {
-      return new Item(key.at(), ((Expr.Literal) key).text(), value);
+    BodyItem asItem() {
+      return new BodyItem(key.at(), ((Expr.Literal) key).text(), value);
     }
   }
 
   private Member member() {
-    Position at = in.position();
+    SourcePosition at = in.position();
     boolean computed = in.peek() == '(';
     Expr key = expressions.expression(false);
     if (!in.take("=")) {

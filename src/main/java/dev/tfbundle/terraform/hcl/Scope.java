@@ -6,7 +6,7 @@ import java.util.Optional;
 /** The names, and the functions beyond the built-in ones, that expressions may use. */
 public interface Scope {
   /** The value of a bare name, such as {@code local}. Its members may be lazy. */
-  Optional<Expr> name(Position at, String name);
+  Optional<Expr> name(SourcePosition at, String name);
 
   /**
    * Calls a function that is not built in. The arguments are fully evaluated, and may be unknown.

@@ -37,8 +37,8 @@ final class StringFunctions {
           BuiltIn.strict("split", 2, 2, in -> in.strings(split(in, in.text(1), in.text(0)))),
           BuiltIn.strict("join", 2, BuiltIn.MANY, StringFunctions::join),
           BuiltIn.strict("replace", 3, 3, StringFunctions::replace),
-          BuiltIn.strict("format", 1, BuiltIn.MANY, Formats::format),
-          BuiltIn.strict("formatlist", 1, BuiltIn.MANY, Formats::formatList));
+          BuiltIn.strict("format", 1, BuiltIn.MANY, FormatFunctions::format),
+          BuiltIn.strict("formatlist", 1, BuiltIn.MANY, FormatFunctions::formatList));
 
   private static final Pattern CHARACTER = Pattern.compile("\\X");
 
@@ -66,19 +66,19 @@ final class StringFunctions {
   }
 
   /** What a reader sees as characters, which is what Terraform counts. */
-  static List<String> characters(Position at, String text) {
-    Budget.spend(at, text.length() / 4);
+  static List<String> characters(SourcePosition at, String text) {
+    EvaluationLimit.spend(at, text.length() / 4);
     return CHARACTER.matcher(text).results().map(java.util.regex.MatchResult::group).toList();
   }
 
-  private static int find(Arguments in, String text, String wanted) {
-    paySearch(in, text, wanted);
+  private static int find(FunctionArguments in, String text, String wanted) {
+    chargeForSearch(in, text, wanted);
     return text.indexOf(wanted);
   }
 
   // At worst a search compares all of one string at each place in the other.
-  private static void paySearch(Arguments in, String text, String wanted) {
-    Budget.spend(in.at(), (long) text.length() * wanted.length() / 1024);
+  private static void chargeForSearch(FunctionArguments in, String text, String wanted) {
+    EvaluationLimit.spend(in.at(), (long) text.length() * wanted.length() / 1024);
   }
 
   private static String trimEnd(String text, String unwanted) {
@@ -89,9 +89,9 @@ final class StringFunctions {
     return text.substring(0, end);
   }
 
-  private static Expr trim(Arguments in) {
+  private static Expr trim(FunctionArguments in) {
     String unwanted = in.text(1);
-    paySearch(in, in.text(0), unwanted);
+    chargeForSearch(in, in.text(0), unwanted);
     String text = trimEnd(in.text(0), unwanted);
     int start = 0;
     while (start < text.length() && unwanted.indexOf(text.codePointAt(start)) >= 0) {
@@ -100,7 +100,7 @@ final class StringFunctions {
     return in.of(text.substring(start));
   }
 
-  private static Expr trimSuffix(Arguments in) {
+  private static Expr trimSuffix(FunctionArguments in) {
     String text = in.text(0);
     return in.of(
         text.endsWith(in.text(1)) ? text.substring(0, text.length() - in.text(1).length()) : text);
@@ -138,7 +138,7 @@ final class StringFunctions {
     return folder.isEmpty() ? "." : folder;
   }
 
-  private static Expr substr(Arguments in) {
+  private static Expr substr(FunctionArguments in) {
     List<String> all = characters(in.at(), in.text(0));
     int offset = in.integer(1);
     int length = in.integer(2);
@@ -147,26 +147,26 @@ final class StringFunctions {
     return in.of(String.join("", all.subList(start, end)));
   }
 
-  private static Expr indent(Arguments in) {
+  private static Expr indent(FunctionArguments in) {
     int width = in.integer(0);
     if (width < 0) {
       throw in.at().error("indent takes a width of 0 or more.");
     }
-    Budget.allowText(in.at(), width);
-    Budget.spendOnText(in.at(), width);
+    EvaluationLimit.allowText(in.at(), width);
+    EvaluationLimit.spendOnText(in.at(), width);
     return joined(in, "\n" + " ".repeat(width), split(in, in.text(1), "\n"));
   }
 
-  private static List<String> split(Arguments in, String text, String separator) {
+  private static List<String> split(FunctionArguments in, String text, String separator) {
     if (separator.isEmpty()) {
-      Budget.spend(in.at(), text.length());
+      EvaluationLimit.spend(in.at(), text.length());
       return text.codePoints().mapToObj(Character::toString).toList();
     }
-    paySearch(in, text, separator);
+    chargeForSearch(in, text, separator);
     List<String> parts = new ArrayList<>();
     int start = 0;
     for (int end = text.indexOf(separator); end >= 0; end = text.indexOf(separator, start)) {
-      Budget.spend(in.at(), 1);
+      EvaluationLimit.spend(in.at(), 1);
       parts.add(text.substring(start, end));
       start = end + separator.length();
     }
@@ -174,7 +174,7 @@ final class StringFunctions {
     return parts;
   }
 
-  private static Expr join(Arguments in) {
+  private static Expr join(FunctionArguments in) {
     List<String> parts = new ArrayList<>();
     for (Expr list : in.all().subList(1, in.all().size())) {
       parts.addAll(Values.texts(list));
@@ -182,18 +182,18 @@ final class StringFunctions {
     return joined(in, in.text(0), parts);
   }
 
-  private static Expr joined(Arguments in, String separator, List<String> parts) {
-    Budget.allowText(
+  private static Expr joined(FunctionArguments in, String separator, List<String> parts) {
+    EvaluationLimit.allowText(
         in.at(),
         (parts.size() - 1L) * separator.length() + parts.stream().mapToLong(String::length).sum());
     return in.of(String.join(separator, parts));
   }
 
-  private static Expr replace(Arguments in) {
+  private static Expr replace(FunctionArguments in) {
     String wanted = in.text(1);
     if (wanted.length() > 1 && wanted.startsWith("/") && wanted.endsWith("/")) {
       return in.of(
-          Regexes.replace(
+          RegexFunctions.replace(
               in.at(), in.text(0), wanted.substring(1, wanted.length() - 1), in.text(2)));
     }
     List<String> parts = new ArrayList<>(split(in, in.text(0), wanted));

@@ -14,11 +14,11 @@ final class TemplateParser {
       Pattern.compile("u\\p{XDigit}{4}|U00(?:0\\p{XDigit}|10)\\p{XDigit}{4}");
   private static final Pattern BYTE_ESCAPE = Pattern.compile("x\\p{XDigit}{2}|[0-3][0-7]{2}");
 
-  private final Cursor in;
+  private final SourceCursor in;
   private final Dialect dialect;
   private final Supplier<Expr> expressions;
 
-  TemplateParser(Cursor in, Dialect dialect, Supplier<Expr> expressions) {
+  TemplateParser(SourceCursor in, Dialect dialect, Supplier<Expr> expressions) {
     this.in = in;
     this.dialect = dialect;
     this.expressions = expressions;
@@ -46,7 +46,7 @@ final class TemplateParser {
     String text = parts.text().toString();
     String hint =
         IntStream.range(0, text.length())
-            .mapToObj(i -> Cursor.lookalikeHint(text, i))
+            .mapToObj(i -> SourceCursor.lookalikeHint(text, i))
             .filter(found -> found.contains("curly"))
             .findFirst()
             .orElse("");
@@ -115,7 +115,7 @@ final class TemplateParser {
     } else if (in.take("$${") || in.take("%%{")) {
       parts.text().append(c).append('{');
     } else if (in.take("${") || in.take("%{")) {
-      Position at = in.position();
+      SourcePosition at = in.position();
       boolean stripsBefore = in.take("~");
       TemplateParts.Role role = c == '$' ? TemplateParts.Role.VALUE : directive();
       Expr content =
@@ -143,7 +143,7 @@ final class TemplateParser {
   }
 
   private void escape(StringBuilder text) {
-    Position at = in.position();
+    SourcePosition at = in.position();
     in.next();
     int simple = (dialect.hasFreeLayout() ? "nrt\"\\abfv" : "nrt\"\\").indexOf(in.peek());
     if (simple >= 0) {

@@ -24,17 +24,17 @@ final class TemplateParts {
     }
   }
 
-  private final Position at;
+  private final SourcePosition at;
   private final List<Part> parts = new ArrayList<>();
   private final StringBuilder text = new StringBuilder();
   private boolean stripsNext;
   private int next;
 
-  TemplateParts(Position at) {
+  TemplateParts(SourcePosition at) {
     this.at = at;
   }
 
-  Position at() {
+  SourcePosition at() {
     return at;
   }
 

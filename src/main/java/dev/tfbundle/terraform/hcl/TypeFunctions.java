@@ -45,7 +45,7 @@ final class TypeFunctions {
 
   private TypeFunctions() {}
 
-  private static BuiltIn conversion(String name, Function<Arguments, Expr> convert) {
+  private static BuiltIn conversion(String name, Function<FunctionArguments, Expr> convert) {
     return BuiltIn.shallow(name, 1, 1, in -> in.get(0).isNull() ? in.get(0) : convert.apply(in));
   }
 
@@ -58,7 +58,7 @@ final class TypeFunctions {
     return values.stream().map(Values::number).toList();
   }
 
-  private static Expr sum(Arguments in) {
+  private static Expr sum(FunctionArguments in) {
     return Values.of(
         in.at(),
         numbers(in.list(0)).stream()
@@ -84,7 +84,7 @@ final class TypeFunctions {
         .toList();
   }
 
-  private static Expr toMap(Arguments in) {
+  private static Expr toMap(FunctionArguments in) {
     Map<String, Expr> members = in.members(0);
     Iterator<Expr> values =
         unified(members.values().stream().map(Values::force).toList()).iterator();
@@ -92,7 +92,7 @@ final class TypeFunctions {
     return Values.object(in.at(), members);
   }
 
-  private static Expr set(Position at, List<Expr> values) {
+  private static Expr set(SourcePosition at, List<Expr> values) {
     List<Expr> items = new ArrayList<>(CollectionFunctions.distinct(unified(values)));
     if (items.stream().allMatch(item -> is(Expr.Kind.NUMBER, item))) {
       items.sort(Comparator.comparing(Values::number));
@@ -102,7 +102,7 @@ final class TypeFunctions {
     return new Expr.Tuple(at, items, true);
   }
 
-  private static Expr filtered(Arguments in, boolean keepShared) {
+  private static Expr filtered(FunctionArguments in, boolean keepShared) {
     List<Expr> items = new ArrayList<>(in.list(0));
     for (Expr other : in.all().subList(1, in.all().size())) {
       int own = items.size();

@@ -24,7 +24,7 @@ public final class Values {
     if (!(force(value) instanceof Expr.Literal literal) || literal.isNull()) {
       throw value.at().error("A string is needed here.");
     }
-    Budget.spendOnText(value.at(), literal.text().length());
+    EvaluationLimit.spendOnText(value.at(), literal.text().length());
     return literal.kind() == Expr.Kind.NUMBER
         ? number(literal).toPlainString()
         : literal.string("value");
@@ -62,7 +62,7 @@ public final class Values {
     if (!(force(value) instanceof Expr.Tuple tuple)) {
       throw value.at().error("A list is needed here.");
     }
-    Budget.spend(value.at(), tuple.items().size());
+    EvaluationLimit.spend(value.at(), tuple.items().size());
     return tuple.items().stream().map(Values::force).toList();
   }
 
@@ -75,7 +75,7 @@ public final class Values {
     if (!(force(value) instanceof Expr.Body body)) {
       throw value.at().error("A map is needed here.");
     }
-    Budget.spend(value.at(), body.items().size());
+    EvaluationLimit.spend(value.at(), body.items().size());
     Map<String, Expr> members = new TreeMap<>();
     body.items().forEach(item -> members.put(item.key(), item.value()));
     return members;
@@ -89,8 +89,8 @@ public final class Values {
           : Optional.of(unknown.derived());
     }
     if (target instanceof Expr.Body body) {
-      Budget.spendOnText(target.at(), body.items().size());
-      return body.named(key).stream().map(Item::value).reduce((first, second) -> second);
+      EvaluationLimit.spendOnText(target.at(), body.items().size());
+      return body.named(key).stream().map(BodyItem::value).reduce((first, second) -> second);
     }
     if (target instanceof Expr.Tuple tuple
         && INDEX.matcher(key).matches()
@@ -106,7 +106,7 @@ public final class Values {
 
   /** The value with every lazy member computed. */
   static Expr deep(Expr value) {
-    return Budget.nested(value.at(), () -> deepMembers(force(value)));
+    return EvaluationLimit.nested(value.at(), () -> deepMembers(force(value)));
   }
 
   private static Expr deepMembers(Expr value) {
@@ -118,9 +118,9 @@ public final class Values {
       return new Expr.Tuple(value.at(), items, tuple.isSet());
     }
     if (value instanceof Expr.Body body) {
-      List<Item> items = new ArrayList<>();
-      for (Item item : body.items()) {
-        items.add(new Item(item.at(), item.key(), deep(item.value())));
+      List<BodyItem> items = new ArrayList<>();
+      for (BodyItem item : body.items()) {
+        items.add(new BodyItem(item.at(), item.key(), deep(item.value())));
       }
       return new Expr.Body(value.at(), items);
     }
@@ -157,7 +157,7 @@ public final class Values {
     }
     if (force(value) instanceof Expr.Body body) {
       Map<String, Object> members = new TreeMap<>();
-      for (Item item : body.items()) {
+      for (BodyItem item : body.items()) {
         members.put(item.key(), plain(item.value()));
       }
       return members;
@@ -169,31 +169,31 @@ public final class Values {
     return items;
   }
 
-  public static Expr of(Position at, String text) {
-    Budget.allowText(at, text.length());
-    Budget.spendOnText(at, text.length());
+  public static Expr of(SourcePosition at, String text) {
+    EvaluationLimit.allowText(at, text.length());
+    EvaluationLimit.spendOnText(at, text.length());
     return new Expr.Literal(at, Expr.Kind.STRING, text);
   }
 
-  public static Expr of(Position at, boolean truth) {
+  public static Expr of(SourcePosition at, boolean truth) {
     return new Expr.Literal(at, Expr.Kind.BOOLEAN, String.valueOf(truth));
   }
 
-  static Expr of(Position at, int number) {
+  static Expr of(SourcePosition at, int number) {
     return new Expr.Literal(at, Expr.Kind.NUMBER, String.valueOf(number));
   }
 
-  static Expr of(Position at, BigDecimal number) {
+  static Expr of(SourcePosition at, BigDecimal number) {
     return new Expr.Literal(at, Expr.Kind.NUMBER, number.stripTrailingZeros().toPlainString());
   }
 
-  static Expr none(Position at) {
+  static Expr none(SourcePosition at) {
     return new Expr.Literal(at, Expr.Kind.NULL, "null");
   }
 
-  static Expr object(Position at, Map<String, Expr> members) {
-    List<Item> items = new ArrayList<>();
-    members.forEach((key, value) -> items.add(new Item(value.at(), key, value)));
+  static Expr object(SourcePosition at, Map<String, Expr> members) {
+    List<BodyItem> items = new ArrayList<>();
+    members.forEach((key, value) -> items.add(new BodyItem(value.at(), key, value)));
     return new Expr.Body(at, items);
   }
 

@@ -29,16 +29,16 @@ final class YamlValues {
   private static final Pattern OTHER_BASE = Pattern.compile("0x\\p{XDigit}{1,15}|0o[0-7]{1,20}");
   private static final Pattern DATE = Pattern.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}");
 
-  private final Position at;
+  private final SourcePosition at;
   private final Iterator<Event> events;
-  private final Map<String, Expr> anchors = new HashMap<>();
+  private final Map<String, Expr> trustedKeys = new HashMap<>();
 
-  private YamlValues(Position at, Iterator<Event> events) {
+  private YamlValues(SourcePosition at, Iterator<Event> events) {
     this.at = at;
     this.events = events;
   }
 
-  static Expr decode(Position at, String text) {
+  static Expr decode(SourcePosition at, String text) {
     LoadSettings settings =
         LoadSettings.builder().setCodePointLimit(Limits.COMPUTED_CHARACTERS).build();
     try {
@@ -67,14 +67,14 @@ final class YamlValues {
 
   private Expr node(NodeEvent event) {
     if (event instanceof AliasEvent alias) {
-      Expr known = anchors.get(alias.getAlias().getValue());
+      Expr known = trustedKeys.get(alias.getAlias().getValue());
       if (known == null) {
         throw at.error("A YAML alias names no finished anchor.");
       }
       return known;
     }
-    Expr value = Budget.nested(at, () -> content(event));
-    event.getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), value));
+    Expr value = EvaluationLimit.nested(at, () -> content(event));
+    event.getAnchor().ifPresent(anchor -> trustedKeys.put(anchor.getValue(), value));
     return value;
   }
 
@@ -105,7 +105,7 @@ final class YamlValues {
   private Expr scalar(ScalarEvent scalar) {
     String text = scalar.getValue();
     if (!scalar.getTag().map("tag:yaml.org,2002:str"::equals).orElse(true)) {
-      throw new Refusal(at, "yamldecode takes no tag but !!str.");
+      throw new UncatchableFailure(at, "yamldecode takes no tag but !!str.");
     }
     if (!scalar.isPlain() || scalar.getTag().isPresent()) {
       return Values.of(at, text);

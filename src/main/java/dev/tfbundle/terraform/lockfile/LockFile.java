@@ -1,11 +1,11 @@
 package dev.tfbundle.terraform.lockfile;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Text;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -42,7 +42,7 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
 
   public static LockFile parse(SourceFile file) {
     SortedMap<ProviderAddress, LockEntry> providers = new TreeMap<>();
-    for (Item block : Hcl.parse(file, Dialect.TERRAFORM).items()) {
+    for (BodyItem block : Hcl.parse(file, Dialect.TERRAFORM).items()) {
       // Terraform reserves "module" blocks and ignores them.
       if (block.key().equals("module")) {
         continue;
@@ -50,7 +50,7 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
       if (!block.key().equals("provider")) {
         throw block.at().error("A lock file holds only \"provider\" blocks.");
       }
-      for (Item provider : block.children()) {
+      for (BodyItem provider : block.children()) {
         ProviderAddress address =
             provider.at().locate(() -> ProviderAddress.parseCanonical(provider.key()));
         if (providers.put(address, entry(provider)) != null) {
@@ -61,24 +61,24 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
     return new LockFile(providers);
   }
 
-  private static LockEntry entry(Item provider) {
-    for (Item attribute : provider.children()) {
+  private static LockEntry entry(BodyItem provider) {
+    for (BodyItem attribute : provider.children()) {
       if (!ATTRIBUTES.contains(attribute.key())) {
         throw attribute
             .at()
             .error(
                 "Unknown attribute "
-                    + Words.quote(attribute.key())
+                    + MessageText.quote(attribute.key())
                     + ". "
-                    + Words.suggest(attribute.key(), ATTRIBUTES));
+                    + MessageText.suggest(attribute.key(), ATTRIBUTES));
       }
     }
-    Item version =
+    BodyItem version =
         provider
             .child("version")
             .orElseThrow(() -> provider.at().error("This provider has no \"version\"."));
     SortedSet<String> hashes = new TreeSet<>();
-    for (Item list : provider.children("hashes")) {
+    for (BodyItem list : provider.children("hashes")) {
       list.value()
           .oneOrMany()
           .forEach(hash -> hashes.add(hash.parse("hashes", LockFile::checkHash)));
@@ -94,7 +94,8 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
 
   public static String checkHash(String hash) {
     if (!HASH.matcher(hash).matches()) {
-      throw new Failure(Words.quote(hash) + " is not a hash such as \"h1:...\" or \"zh:...\".");
+      throw new Failure(
+          MessageText.quote(hash) + " is not a hash such as \"h1:...\" or \"zh:...\".");
     }
     return hash;
   }

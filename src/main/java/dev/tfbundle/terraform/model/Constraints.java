@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.model;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -89,7 +89,7 @@ public final class Constraints implements VersionFilter {
           parts.matches() ? Version.tryParse(parts.group(2)) : Optional.empty();
       if (operand.isEmpty()) {
         throw new Failure(
-            Words.quote(text)
+            MessageText.quote(text)
                 + " is not a valid version constraint. Write terms such as \"~> 5.0\" or \">= 1.2,"
                 + " < 2\": one of = != > >= < <= ~>, at most one space, and a version with no \"v\""
                 + " or wildcard.");

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.net.IDN;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -45,7 +45,7 @@ public record Hostname(String ascii) implements Comparable<Hostname> {
   }
 
   private static Failure invalid(String text, String reason) {
-    return new Failure(Words.quote(text) + " is not a valid host name: " + reason + ".");
+    return new Failure(MessageText.quote(text) + " is not a valid host name: " + reason + ".");
   }
 
   /** Whether a call's address can mean a package's. {@link #GENERIC} can mean any host. */

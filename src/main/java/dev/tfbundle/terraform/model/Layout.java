@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.List;
 import java.util.Locale;
 
@@ -21,9 +21,9 @@ public enum Layout {
       case "packed" -> PACKED;
       default ->
           throw new Failure(
-              Words.quote(text)
+              MessageText.quote(text)
                   + " is not a layout. "
-                  + Words.suggest(text, List.of("unpacked", "packed")));
+                  + MessageText.suggest(text, List.of("unpacked", "packed")));
     };
   }
 

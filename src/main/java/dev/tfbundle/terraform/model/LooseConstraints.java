@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -31,7 +31,7 @@ public final class LooseConstraints implements VersionFilter {
           parts.matches() ? LooseVersion.tryParse(parts.group(2)) : Optional.empty();
       if (operand.isEmpty()) {
         throw new Failure(
-            Words.quote(text)
+            MessageText.quote(text)
                 + " is not a valid version constraint. Write terms such as \"~> 5.0\" or \">= 1.2,"
                 + " < 2\".");
       }

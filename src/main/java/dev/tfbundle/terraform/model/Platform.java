@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -40,7 +40,7 @@ public record Platform(String os, String arch) implements Comparable<Platform> {
 
   private static Failure invalid(String text) {
     return new Failure(
-        Words.quote(text)
+        MessageText.quote(text)
             + " is not a platform. Write OS_ARCH in lower case, such as linux_amd64.");
   }
 

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.List;
@@ -88,7 +88,8 @@ public record ProviderAddress(Hostname host, String namespace, String type)
   }
 
   private static Failure invalid(String text, String reason) {
-    return new Failure(Words.quote(text) + " is not a valid provider address: " + reason + ".");
+    return new Failure(
+        MessageText.quote(text) + " is not a valid provider address: " + reason + ".");
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.List;
 import java.util.Locale;
 
@@ -26,9 +26,9 @@ public enum Tool implements Product {
       case "tofu", "opentofu" -> OPENTOFU;
       default ->
           throw new Failure(
-              Words.quote(name)
+              MessageText.quote(name)
                   + " is not a tool. "
-                  + Words.suggest(name, List.of("terraform", "opentofu")));
+                  + MessageText.suggest(name, List.of("terraform", "opentofu")));
     };
   }
 

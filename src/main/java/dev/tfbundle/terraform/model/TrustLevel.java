@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.Locale;
 import java.util.stream.Stream;
 
@@ -17,7 +17,7 @@ public enum TrustLevel {
     return Stream.of(values())
         .filter(level -> level.toString().equals(text))
         .findFirst()
-        .orElseThrow(() -> new Failure(Words.quote(text) + " is not a trust level."));
+        .orElseThrow(() -> new Failure(MessageText.quote(text) + " is not a trust level."));
   }
 
   public boolean isSigned() {

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.model;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
@@ -25,7 +25,7 @@ public record Version(long major, long minor, long patch, String prerelease, Str
         .orElseThrow(
             () ->
                 new Failure(
-                    Words.quote(text)
+                    MessageText.quote(text)
                         + " is not a version. Write up to three numbers with no \"v\", such as"
                         + " 1.2.3 or 1.2.3-rc1."));
   }

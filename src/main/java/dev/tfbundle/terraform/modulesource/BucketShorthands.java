@@ -26,7 +26,7 @@ final class BucketShorthands {
       return Optional.of(
           Map.entry(
               "s3",
-              UrlSpelling.rewritten(
+              GoUrlEscaping.rewritten(
                   "https://"
                       + s3.group("service")
                       + ".amazonaws.com/"
@@ -37,7 +37,8 @@ final class BucketShorthands {
     return gcs.matches()
         ? Optional.of(
             Map.entry(
-                "gcs", UrlSpelling.rewritten("https://www.googleapis.com/storage/" + gcs.group(1))))
+                "gcs",
+                GoUrlEscaping.rewritten("https://www.googleapis.com/storage/" + gcs.group(1))))
         : Optional.empty();
   }
 }

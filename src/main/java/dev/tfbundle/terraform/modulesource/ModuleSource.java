@@ -131,14 +131,14 @@ public sealed interface ModuleSource {
     }
 
     public Path localPath() {
-      return Path.of(UrlSpelling.decodePath(url.replaceFirst("^file://", "")));
+      return Path.of(GoUrlEscaping.decodePath(url.replaceFirst("^file://", "")));
     }
 
     public Optional<String> parameter(String name) {
       return Stream.of(query.split("&", -1))
           .filter(pair -> pair.startsWith(name + "="))
           .findFirst()
-          .map(pair -> UrlSpelling.decodeParameter(pair.substring(name.length() + 1)));
+          .map(pair -> GoUrlEscaping.decodeParameter(pair.substring(name.length() + 1)));
     }
 
     /** The URL that git is given. */
@@ -159,7 +159,7 @@ public sealed interface ModuleSource {
                       !pair.isEmpty() && !List.of(names).contains(pair.replaceFirst("(?s)=.*", "")))
               .collect(joining("&"));
       return isGit()
-          ? UrlSpelling.rewritten(url) + marked("?", UrlSpelling.sortedQuery(rest))
+          ? GoUrlEscaping.rewritten(url) + marked("?", GoUrlEscaping.sortedQuery(rest))
           : url + marked("?", rest);
     }
 
@@ -169,7 +169,7 @@ public sealed interface ModuleSource {
       boolean wasUnescaped =
           url.startsWith("ssh://git@") && !url.matches(".*%(25|(?!\\p{XDigit}{2})).*");
       return new Remote(
-              getter, wasUnescaped ? UrlSpelling.decodePath(url) : url, query, subdirectory())
+              getter, wasUnescaped ? GoUrlEscaping.decodePath(url) : url, query, subdirectory())
           .toString();
     }
 

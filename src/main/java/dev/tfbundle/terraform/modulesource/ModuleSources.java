@@ -1,8 +1,8 @@
 package dev.tfbundle.terraform.modulesource;
 
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Words;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
@@ -57,9 +57,9 @@ public final class ModuleSources {
     Matcher shape = REGISTRY_SHAPE.matcher(text.replaceFirst("(?s)//.*", ""));
     if (shape.matches() && !shape.group(4).matches("[a-z0-9]+") && isRegistryHost(shape.group(1))) {
       throw new Failure(
-          Words.quote(text)
+          MessageText.quote(text)
               + " is not a registry address: its last part, "
-              + Words.quote(shape.group(4))
+              + MessageText.quote(shape.group(4))
               + ", may hold only lower-case letters and digits, with no hyphen or underscore.");
     }
     throw new Failure(
@@ -112,8 +112,8 @@ public final class ModuleSources {
     if (github.matches()) {
       // Terraform escapes a subdirectory after a single slash twice, and then looks for that name.
       String inPath =
-          UrlSpelling.escapedPath(
-              UrlSpelling.escapedPath(Objects.requireNonNullElse(github.group(2), "")));
+          GoUrlEscaping.escapedPath(
+              GoUrlEscaping.escapedPath(Objects.requireNonNullElse(github.group(2), "")));
       remote =
           new ModuleSource.Remote(
               git,
@@ -133,8 +133,8 @@ public final class ModuleSources {
       remote =
           new ModuleSource.Remote(
               git,
-              "ssh://git@" + scp.group(1) + "/" + UrlSpelling.escapedPath(scp.group(2)),
-              UrlSpelling.sortedQuery(query),
+              "ssh://git@" + scp.group(1) + "/" + GoUrlEscaping.escapedPath(scp.group(2)),
+              GoUrlEscaping.sortedQuery(query),
               subdirectory(subdirectory));
     } else {
       remote =
@@ -151,8 +151,8 @@ public final class ModuleSources {
 
   private static String hostedUrl(String shorthand) {
     return shorthand.endsWith(".git")
-        ? UrlSpelling.rewritten("https://" + shorthand)
-        : "https://" + UrlSpelling.reescapedPath(shorthand) + ".git";
+        ? GoUrlEscaping.rewritten("https://" + shorthand)
+        : "https://" + GoUrlEscaping.reescapedPath(shorthand) + ".git";
   }
 
   /** Git takes any scheme, and looks for a remote helper if it is not one of its own. */
@@ -173,7 +173,7 @@ public final class ModuleSources {
     if (!kind.matches("|git|https?|file|s3|gcs|hg")) {
       throw new Failure(
           "Modules from "
-              + Words.quote(kind)
+              + MessageText.quote(kind)
               + " cannot be bundled. Use a registry, git, Mercurial, S3, GCS, oci://, an HTTP"
               + " archive, or a copy at a local path.");
     }
@@ -189,7 +189,7 @@ public final class ModuleSources {
         || RUNS_ANYTHING.matcher(remote.url()).find()
         || url.group(3).matches("([^/]*@)?-.*")) {
       throw new Failure(
-          Words.quote(text)
+          MessageText.quote(text)
               + " is not a module source. A local path starts with ./ or ../, a registry address is"
               + " namespace/name/system, and anything else is a URL.");
     }
@@ -215,7 +215,7 @@ public final class ModuleSources {
     String path = RelativePaths.clean(text);
     if (path.equals("..") || path.startsWith("../")) {
       throw new Failure(
-          "The subdirectory " + Words.quote(text) + " climbs out of the module's package.");
+          "The subdirectory " + MessageText.quote(text) + " climbs out of the module's package.");
     }
     if (text.startsWith("/")) {
       return path.equals(".") ? "/" : "/" + path;

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.trust;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Words;
+import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Signer;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,16 +23,16 @@ public final class DetachedSignature {
 
   public DetachedSignature(ByteString content) {
     try {
-      Packets.read(content.toByteArray(), PGPSignatureList.class, "signature")
+      PgpPackets.read(content.toByteArray(), PGPSignatureList.class, "signature")
           .forEach(list -> list.forEach(signatures::add));
     } catch (Failure failure) {
-      throw new EvidenceFailure(EvidenceFailure.Part.SIGNATURE, failure);
+      throw new SignatureFailure(SignatureFailure.Part.SIGNATURE, failure);
     }
   }
 
   /** The key IDs that it claims to be made by. */
   public String issuers() {
-    return Words.list(
+    return MessageText.list(
         signatures.stream()
             .map(signature -> HexFormat.of().withUpperCase().toHexDigits(signature.getKeyID()))
             .toList());
@@ -46,12 +46,12 @@ public final class DetachedSignature {
         boolean signsDocument =
             signature.getSignatureType() == PGPSignature.BINARY_DOCUMENT
                 || signature.getSignatureType() == PGPSignature.CANONICAL_TEXT_DOCUMENT;
-        Packets.Check coversDocument =
+        PgpPackets.Check coversDocument =
             it -> {
               it.update(document.toByteArray());
               return it.verify();
             };
-        if (!signsDocument || !Packets.verifies(signature, key.key(), coversDocument)) {
+        if (!signsDocument || !PgpPackets.verifies(signature, key.key(), coversDocument)) {
           throw new Failure(
               "The signature by "
                   + key.signer().fingerprint()

@@ -43,9 +43,9 @@ public final class KeyRing {
       if (content.length > Limits.SIGNING_FILE_BYTES) {
         throw Limits.exceeded("A public key", Limits.SIGNING_FILE_BYTES);
       }
-      rings = Packets.read(content, PGPPublicKeyRing.class, "public key");
+      rings = PgpPackets.read(content, PGPPublicKeyRing.class, "public key");
     } catch (Failure failure) {
-      throw new EvidenceFailure(EvidenceFailure.Part.KEY, failure);
+      throw new SignatureFailure(SignatureFailure.Part.KEY, failure);
     }
   }
 
@@ -64,7 +64,10 @@ public final class KeyRing {
 
   /** The fingerprints of the primary keys. */
   public List<String> fingerprints() {
-    return rings.stream().map(ring -> Packets.fingerprint(ring.getPublicKey())).distinct().toList();
+    return rings.stream()
+        .map(ring -> PgpPackets.fingerprint(ring.getPublicKey()))
+        .distinct()
+        .toList();
   }
 
   /** The same keys as text, for storing in a bundle. */
@@ -107,7 +110,7 @@ public final class KeyRing {
     try {
       return checked.computeIfAbsent(keyId, this::check);
     } catch (Failure failure) {
-      throw new EvidenceFailure(EvidenceFailure.Part.KEY, failure);
+      throw new SignatureFailure(SignatureFailure.Part.KEY, failure);
     }
   }
 
@@ -119,13 +122,13 @@ public final class KeyRing {
     }
     PGPPublicKey primary = holder.getPublicKey();
     PGPPublicKey key = holder.getPublicKey(keyId);
-    String fingerprint = Packets.fingerprint(primary);
+    String fingerprint = PgpPackets.fingerprint(primary);
     // A file may hold several copies of a key, and a revocation or renewal in any of them counts.
     List<PGPPublicKey> primaries = copiesOf(primary);
     if (signatures(primaries, PGPSignature.KEY_REVOCATION)
         .anyMatch(
             signature ->
-                Packets.verifies(signature, primary, it -> it.verifyCertification(primary)))) {
+                PgpPackets.verifies(signature, primary, it -> it.verifyCertification(primary)))) {
       throw new Failure("The signing key " + fingerprint + " has been revoked by its owner.");
     }
     Optional<Instant> expiry =
@@ -149,8 +152,8 @@ public final class KeyRing {
     List<PGPPublicKey> copies = copiesOf(subkey);
     Predicate<PGPSignature> byPrimary =
         signature ->
-            Packets.verifies(signature, primary, it -> it.verifyCertification(primary, subkey));
-    String subject = "The signing subkey " + Packets.fingerprint(subkey);
+            PgpPackets.verifies(signature, primary, it -> it.verifyCertification(primary, subkey));
+    String subject = "The signing subkey " + PgpPackets.fingerprint(subkey);
     if (signatures(copies, PGPSignature.SUBKEY_REVOCATION).anyMatch(byPrimary)) {
       throw new Failure(subject + " has been revoked by its owner.");
     }
@@ -162,7 +165,7 @@ public final class KeyRing {
                 new Failure(
                     subject
                         + " is not bound for signing to the key "
-                        + Packets.fingerprint(primary)
+                        + PgpPackets.fingerprint(primary)
                         + "."));
   }
 
@@ -174,7 +177,8 @@ public final class KeyRing {
           List.of(binding.getHashedSubPackets(), binding.getUnhashedSubPackets())) {
         for (PGPSignature consent : area.getEmbeddedSignatures()) {
           if (consent.getSignatureType() == PGPSignature.PRIMARYKEY_BINDING
-              && Packets.verifies(consent, subkey, it -> it.verifyCertification(primary, subkey))) {
+              && PgpPackets.verifies(
+                  consent, subkey, it -> it.verifyCertification(primary, subkey))) {
             return true;
           }
         }
@@ -191,7 +195,8 @@ public final class KeyRing {
       for (PGPSignature signature : stream(primary.getSignaturesForID(name)).toList()) {
         if (signature.isCertification()
             && signature.getKeyID() == primary.getKeyID()
-            && Packets.verifies(signature, primary, it -> it.verifyCertification(name, primary))) {
+            && PgpPackets.verifies(
+                signature, primary, it -> it.verifyCertification(name, primary))) {
           valid.add(signature);
         }
       }

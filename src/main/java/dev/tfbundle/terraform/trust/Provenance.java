@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public record Provenance(
     TrustLevel level,
     @Nullable Signer signer,
-    @Nullable Evidence evidence,
+    @Nullable SignedChecksums evidence,
     SortedSet<String> listedHashes) {
   public static Provenance unsigned(TrustLevel level) {
     return new Provenance(level, null, null, Collections.emptySortedSet());

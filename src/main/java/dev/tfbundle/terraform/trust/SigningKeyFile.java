@@ -56,7 +56,7 @@ public final class SigningKeyFile {
     String passphrase = environment.get(PASSPHRASE_VARIABLE).map(Secrets::register).orElse("");
     try {
       PGPSecretKeyRing ring =
-          Packets.read(
+          PgpPackets.read(
                   content,
                   PGPSecretKeyRing.class,
                   "secret key (gpg --export-secret-keys writes one)")

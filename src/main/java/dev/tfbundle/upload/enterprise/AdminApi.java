@@ -2,9 +2,9 @@ package dev.tfbundle.upload.enterprise;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.net.Access;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.Reply;
+import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.RequestCredentials;
 import dev.tfbundle.net.ServerReason;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
@@ -40,7 +40,7 @@ final class AdminApi {
 
     @Override
     public MediaType contentType() {
-      return MediaType.get(Publisher.MEDIA_TYPE);
+      return MediaType.get(EnterprisePublisher.MEDIA_TYPE);
     }
 
     @Override
@@ -62,10 +62,10 @@ final class AdminApi {
   private static final int MOST_PAGES = 1000;
 
   private final Http http;
-  private final Access access;
+  private final RequestCredentials access;
   private final HttpUrl collection;
 
-  AdminApi(Http http, Hostname host, Access access) {
+  AdminApi(Http http, Hostname host, RequestCredentials access) {
     this.http = http;
     this.access = access;
     this.collection = Urls.parse("https://" + host.ascii() + "/api/v2/admin/terraform-versions");
@@ -132,11 +132,11 @@ final class AdminApi {
   }
 
   private Json call(Request.Builder request) {
-    Reply reply =
+    HttpResponse reply =
         http.send(
             request
-                .header("Accept", Publisher.MEDIA_TYPE)
-                .header("Content-Type", Publisher.MEDIA_TYPE)
+                .header("Accept", EnterprisePublisher.MEDIA_TYPE)
+                .header("Content-Type", EnterprisePublisher.MEDIA_TYPE)
                 .build(),
             access,
             Limits.DOCUMENT_BYTES);
@@ -162,7 +162,7 @@ final class AdminApi {
             .strip());
   }
 
-  private static String details(Reply reply) {
+  private static String details(HttpResponse reply) {
     try {
       return reply.json().get("errors").list().stream()
           .map(

@@ -13,7 +13,7 @@ import dev.tfbundle.support.io.Digest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Version;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ record ZipCheck(
     String versionName,
     boolean checksUrl,
     Http http,
-    Authenticator authenticator,
+    SignatureVerifier signatureVerifier,
     Reporter reporter) {
   Architecture run(Path zip, String url) throws IOException {
     HttpUrl parsed = Urls.parse(url);
@@ -40,7 +40,7 @@ record ZipCheck(
             files.paths().contains(Manifest.NAME) || files.paths().contains(SumsFile.NAME)
                 ? Optional.of(files.manifest())
                 : Optional.empty();
-        String arch = BundleShape.architectureOf(zipFiles, manifest);
+        String arch = EnterpriseBundleCheck.architectureOf(zipFiles, manifest);
         if (manifest.isPresent()) {
           requireSoundAndNamedRightly(files);
         } else {
@@ -59,7 +59,10 @@ record ZipCheck(
 
   private void requireSoundAndNamedRightly(BundleFiles files) throws IOException {
     Version core =
-        Verifier.verify(files, Verifier.Demands.NONE, authenticator).manifest().core().version();
+        Verifier.verify(files, Verifier.Demands.NONE, signatureVerifier)
+            .manifest()
+            .core()
+            .version();
     if (core != null && !Version.parse(versionName).release().equals(core.release())) {
       reporter.warn(
           "The version is named "

@@ -3,28 +3,29 @@ package dev.tfbundle.upload.enterprise;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.ZipFiles;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.upload.files.FileHost;
+import dev.tfbundle.upload.files.FileRepository;
 import java.io.IOException;
 import java.nio.file.Path;
 import okhttp3.HttpUrl;
 
 /** Puts a checked zip at the URL that it will be registered with. */
-record ZipUpload(FileHost host, boolean force) {
+record ZipUpload(FileRepository host, boolean force) {
   /** Returns whether it is not there yet. */
   boolean isNeeded(Path zip, Architecture target) throws IOException {
     HttpUrl url = Urls.parse(target.url());
     try (ZipFiles files = (ZipFiles) BundleFiles.open(zip)) {
-      FileHost.State state = host.stateOf(url, files.whole().size(), new Sha256(target.sha256()));
-      if (state == FileHost.State.OTHER && !force) {
+      FileRepository.State state =
+          host.stateOf(url, files.whole().size(), new Sha256(target.sha256()));
+      if (state == FileRepository.State.OTHER && !force) {
         throw new Failure(
             Urls.show(url)
                 + " already holds other bytes, which a registered version may need. Choose another"
                 + " -url, or replace them with -force.");
       }
-      return state != FileHost.State.SAME;
+      return state != FileRepository.State.SAME;
     }
   }
 
@@ -33,7 +34,10 @@ record ZipUpload(FileHost host, boolean force) {
     try (ZipFiles files = (ZipFiles) BundleFiles.open(zip)) {
       if (isNeeded) {
         host.put(
-            Urls.parse(target.url()), files.whole(), new Sha256(target.sha256()), Resource.ZIP);
+            Urls.parse(target.url()),
+            files.whole(),
+            new Sha256(target.sha256()),
+            RouteResource.ZIP);
       }
       return files.whole().size();
     }

@@ -3,10 +3,10 @@ package dev.tfbundle.upload.oci;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.tfbundle.net.Reply;
-import dev.tfbundle.net.Upload;
+import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.UploadBody;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.site.library.Body;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import okhttp3.Request;
  * Sends one blob. Every registry takes it in one piece, and they differ on chunks, so chunks are
  * only for when that fails, as it does behind a proxy that limits uploads.
  */
-record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
+record BlobUpload(OciRepositoryClient remote, VerifiedContent blob, Reporter.Transfer transfer) {
   /** The most that GitHub's registry takes. */
   static final int CHUNK = 4 << 20;
 
@@ -41,7 +41,7 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
   }
 
   private void send() throws IOException {
-    Reply ended = inOnePiece().orElse(null);
+    HttpResponse ended = inOnePiece().orElse(null);
     for (int session = 0;
         session < FURTHER_SESSIONS && (ended == null || isWorthAnotherSession(ended));
         session++) {
@@ -49,7 +49,7 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
       if (remote.hasBlob(blob.sha256())) {
         return;
       }
-      Reply opened = open();
+      HttpResponse opened = open();
       long chunk = Math.max(CHUNK, leastChunk(opened));
       ended = size() <= chunk ? close(locationIn(opened), 0) : inChunks(opened, chunk);
     }
@@ -66,7 +66,7 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
   }
 
   /** Nothing if a large blob got no answer: a proxy may just hang up on one. */
-  private Optional<Reply> inOnePiece() throws IOException {
+  private Optional<HttpResponse> inOnePiece() throws IOException {
     HttpUrl location = locationIn(open());
     try {
       return Optional.of(close(location, 0));
@@ -78,22 +78,22 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
     }
   }
 
-  private Reply open() throws IOException {
+  private HttpResponse open() throws IOException {
     return remote.require(202, remote.send("POST", remote.url("blobs", "uploads", ""), part(0, 0)));
   }
 
-  private static boolean isSuccess(Reply reply) {
+  private static boolean isSuccess(HttpResponse reply) {
     return reply.status() / 100 == 2;
   }
 
   /** The answer that ended the session, for better or worse. */
-  private Reply inChunks(Reply opened, long chunk) throws IOException {
+  private HttpResponse inChunks(HttpResponse opened, long chunk) throws IOException {
     HttpUrl location = locationIn(opened);
     long offset = 0;
     int resumptions = 0;
     while (offset < size()) {
       long length = Math.min(chunk, size() - offset);
-      Reply reply =
+      HttpResponse reply =
           remote.send(
               new Request.Builder()
                   .url(location)
@@ -111,7 +111,7 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
         return reply;
       }
       // A chunk that was cut is sent again from its start, but the registry kept some of it.
-      Reply status = remote.send("GET", location, null);
+      HttpResponse status = remote.send("GET", location, null);
       location = nextLocation(status, location);
       long received = receivedIn(status);
       if (received <= offset || received > offset + length) {
@@ -122,36 +122,39 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
     return close(location, offset);
   }
 
-  private HttpUrl nextLocation(Reply reply, HttpUrl current) {
+  private HttpUrl nextLocation(HttpResponse reply, HttpUrl current) {
     return reply.headers().get("Location") == null ? current : locationIn(reply);
   }
 
-  private Reply close(HttpUrl location, long offset) throws IOException {
+  private HttpResponse close(HttpUrl location, long offset) throws IOException {
     HttpUrl url =
-        location.newBuilder().addQueryParameter("digest", Artifact.digest(blob.sha256())).build();
+        location
+            .newBuilder()
+            .addQueryParameter("digest", OciArtifact.digest(blob.sha256()))
+            .build();
     return remote.send("PUT", url, part(offset, size() - offset));
   }
 
-  private static boolean isWorthAnotherSession(Reply reply) {
+  private static boolean isWorthAnotherSession(HttpResponse reply) {
     String reason = reply.body().utf8();
     return Set.of(404, 405, 413, 416, 501).contains(reply.status())
         || (reply.status() == 400
             && (reason.contains("BLOB_UPLOAD_") || reason.contains("DIGEST_INVALID")));
   }
 
-  private static long leastChunk(Reply opened) {
+  private static long leastChunk(HttpResponse opened) {
     String least = requireNonNullElse(opened.headers().get("OCI-Chunk-Min-Length"), "");
     return least.matches("[0-9]{1,18}") ? Long.parseLong(least) : 0;
   }
 
   /** 0 if unknown. Registries write "0-0" both for no byte and for one. */
-  private static long receivedIn(Reply status) {
+  private static long receivedIn(HttpResponse status) {
     Matcher range = RANGE.matcher(requireNonNullElse(status.headers().get("Range"), ""));
     long end = status.status() == 204 && range.matches() ? Long.parseLong(range.group(1)) : 0;
     return end == 0 ? 0 : end + 1;
   }
 
-  private HttpUrl locationIn(Reply reply) {
+  private HttpUrl locationIn(HttpResponse reply) {
     String location = reply.headers().get("Location");
     if (location == null) {
       throw new Failure(
@@ -162,8 +165,8 @@ record BlobUpload(Remote remote, Body blob, Reporter.Transfer transfer) {
     return Urls.resolve(reply.url(), location);
   }
 
-  private Upload part(long offset, long length) throws IOException {
-    return new Upload(
+  private UploadBody part(long offset, long length) throws IOException {
+    return new UploadBody(
         blob.bytes().slice(offset, length),
         TYPE,
         new Reporter.Transfer() {

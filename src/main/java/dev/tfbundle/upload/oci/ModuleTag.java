@@ -7,9 +7,9 @@ import java.util.Optional;
 import okio.ByteString;
 
 /** A tag that names a module's manifest. */
-record ModuleTag(Remote remote, String name, Artifact module) implements Tag {
+record ModuleTag(OciRepositoryClient remote, String name, OciArtifact module) implements OciTag {
   @Override
-  public List<Artifact> artifacts() {
+  public List<OciArtifact> artifacts() {
     return List.of(module);
   }
 

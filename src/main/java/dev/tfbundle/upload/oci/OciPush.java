@@ -6,14 +6,14 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.net.oci.OciTypes;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.upload.Pushed;
+import dev.tfbundle.upload.PushResult;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,26 +22,27 @@ import java.util.Map;
 
 /** Uploads a library's providers and modules. Nothing is named before all of it is there. */
 public record OciPush(Http http, Environment environment, Workers workers, Reporter reporter) {
-  private record Blob(Remote remote, Sha256 sha256) {}
+  private record Blob(OciRepositoryClient remote, Sha256 sha256) {}
 
-  public Pushed push(Library library, String url, boolean dryRun) {
+  public PushResult push(BundleSet library, String url, boolean dryRun) {
     OciClient client = new OciClient(http, environment, reporter);
-    Contents contents =
-        new Contents(Names.parse(url), repository -> new Remote(http, client, repository));
+    OciPushPlan contents =
+        new OciPushPlan(
+            OciNames.parse(url), repository -> new OciRepositoryClient(http, client, repository));
     contents.add(library, reporter);
     // Every conflict is found before the first write.
-    Map<Tag, Tag.Gap> gaps = workers.map(contents.tags(), Tag::gap);
-    Map<Blob, Artifact> zips = missingZips(contents.tags());
+    Map<OciTag, OciTag.Gap> gaps = workers.map(contents.tags(), OciTag::gap);
+    Map<Blob, OciArtifact> zips = missingZips(contents.tags());
 
-    List<Tag> unfinished = new ArrayList<>();
+    List<OciTag> unfinished = new ArrayList<>();
     List<String> sent = new ArrayList<>();
     List<String> present = new ArrayList<>();
-    for (Tag tag : contents.tags()) {
-      List<Artifact> unlisted = requireNonNull(gaps.get(tag)).artifacts();
+    for (OciTag tag : contents.tags()) {
+      List<OciArtifact> unlisted = requireNonNull(gaps.get(tag)).artifacts();
       if (!unlisted.isEmpty()) {
         unfinished.add(tag);
       }
-      for (Artifact artifact : tag.artifacts()) {
+      for (OciArtifact artifact : tag.artifacts()) {
         boolean lacking =
             unlisted.contains(artifact)
                 || zips.containsKey(new Blob(tag.remote(), artifact.sha256()));
@@ -49,19 +50,19 @@ public record OciPush(Http http, Environment environment, Workers workers, Repor
       }
     }
     if (!dryRun) {
-      workers.forEach(unfinished.stream().map(Tag::remote).toList(), OciPush::sendConfig);
+      workers.forEach(unfinished.stream().map(OciTag::remote).toList(), OciPush::sendConfig);
       workers.forEach(zips.entrySet(), zip -> sendZip(zip.getKey().remote(), zip.getValue()));
       workers.forEach(unfinished, OciPush::finish);
     }
-    return new Pushed(
-        sent, present, zips.values().stream().mapToLong(Artifact::size).sum(), contents.setUp());
+    return new PushResult(
+        sent, present, zips.values().stream().mapToLong(OciArtifact::size).sum(), contents.setUp());
   }
 
   /** Those of finished tags count too, since a registry's clean-up may have taken one. */
-  private Map<Blob, Artifact> missingZips(List<Tag> tags) {
-    Map<Blob, Artifact> zips = new LinkedHashMap<>();
-    for (Tag tag : tags) {
-      for (Artifact artifact : tag.artifacts()) {
+  private Map<Blob, OciArtifact> missingZips(List<OciTag> tags) {
+    Map<Blob, OciArtifact> zips = new LinkedHashMap<>();
+    for (OciTag tag : tags) {
+      for (OciArtifact artifact : tag.artifacts()) {
         zips.putIfAbsent(new Blob(tag.remote(), artifact.sha256()), artifact);
       }
     }
@@ -71,28 +72,28 @@ public record OciPush(Http http, Environment environment, Workers workers, Repor
     return zips;
   }
 
-  private static void sendConfig(Remote remote) throws IOException {
-    try (Body config = Body.of(Artifact.EMPTY_CONFIG.getBytes(UTF_8))) {
+  private static void sendConfig(OciRepositoryClient remote) throws IOException {
+    try (VerifiedContent config = VerifiedContent.of(OciArtifact.EMPTY_CONFIG.getBytes(UTF_8))) {
       if (!remote.hasBlob(config.sha256())) {
         new BlobUpload(remote, config, Reporter.Transfer.SILENT).run();
       }
     }
   }
 
-  private void sendZip(Remote remote, Artifact artifact) throws IOException {
-    try (Body zip = artifact.zip().get()) {
+  private void sendZip(OciRepositoryClient remote, OciArtifact artifact) throws IOException {
+    try (VerifiedContent zip = artifact.zip().get()) {
       new BlobUpload(remote, zip, reporter.upload(artifact.label())).run();
     }
   }
 
   /** A registry has no lock, so the tag is read again just before it is written, and just after. */
-  private static void finish(Tag tag) {
-    Tag.Gap gap = tag.gap();
+  private static void finish(OciTag tag) {
+    OciTag.Gap gap = tag.gap();
     if (gap.artifacts().isEmpty()) {
       return;
     }
     if (tag instanceof ProviderTag) {
-      for (Artifact artifact : gap.artifacts()) {
+      for (OciArtifact artifact : gap.artifacts()) {
         tag.remote().putManifest(artifact.manifestDigest(), OciTypes.MANIFEST, artifact.manifest());
       }
     }

@@ -13,10 +13,11 @@ import java.util.SortedMap;
 import okio.ByteString;
 
 /** A tag that names the index of one provider version's platforms. */
-record ProviderTag(Remote remote, String name, SortedMap<Platform, Artifact> platforms)
-    implements Tag {
+record ProviderTag(
+    OciRepositoryClient remote, String name, SortedMap<Platform, OciArtifact> platforms)
+    implements OciTag {
   @Override
-  public List<Artifact> artifacts() {
+  public List<OciArtifact> artifacts() {
     return List.copyOf(platforms.values());
   }
 
@@ -33,7 +34,7 @@ record ProviderTag(Remote remote, String name, SortedMap<Platform, Artifact> pla
     List<Json> listed = List.of();
     Json there = remote.manifest(name).orElse(null);
     if (there != null) {
-      if (!Artifact.says(there, "artifactType", OciTypes.PROVIDER)
+      if (!OciArtifact.says(there, "artifactType", OciTypes.PROVIDER)
           || !there.get("manifests").isPresent()) {
         throw taken("something that is not an OpenTofu provider");
       }
@@ -42,8 +43,8 @@ record ProviderTag(Remote remote, String name, SortedMap<Platform, Artifact> pla
       listed = there.get("manifests").list();
     }
     List<Object> entries = new ArrayList<>(listed);
-    List<Artifact> lacking = new ArrayList<>();
-    for (Map.Entry<Platform, Artifact> each : platforms.entrySet()) {
+    List<OciArtifact> lacking = new ArrayList<>();
+    for (Map.Entry<Platform, OciArtifact> each : platforms.entrySet()) {
       if (!isListed(each.getKey(), each.getValue(), listed)) {
         entries.add(entry(each.getKey(), each.getValue()));
         lacking.add(each.getValue());
@@ -53,7 +54,7 @@ record ProviderTag(Remote remote, String name, SortedMap<Platform, Artifact> pla
     return new Gap(lacking, ByteString.of(JsonWriter.compact(index)));
   }
 
-  private boolean isListed(Platform platform, Artifact artifact, List<Json> entries) {
+  private boolean isListed(Platform platform, OciArtifact artifact, List<Json> entries) {
     List<Json> matching = entries.stream().filter(entry -> isFor(platform, entry)).toList();
     for (Json entry : matching) {
       String digest = entry.get("digest").string();
@@ -71,16 +72,16 @@ record ProviderTag(Remote remote, String name, SortedMap<Platform, Artifact> pla
 
   private static boolean isFor(Platform platform, Json entry) {
     Json stated = entry.get("platform");
-    return Artifact.says(entry, "artifactType", OciTypes.PROVIDER_TARGET)
-        && Artifact.says(stated, "os", platform.os())
-        && Artifact.says(stated, "architecture", platform.arch())
-        && Artifact.says(stated, "os.version", "");
+    return OciArtifact.says(entry, "artifactType", OciTypes.PROVIDER_TARGET)
+        && OciArtifact.says(stated, "os", platform.os())
+        && OciArtifact.says(stated, "architecture", platform.arch())
+        && OciArtifact.says(stated, "os.version", "");
   }
 
-  private static Map<String, Object> entry(Platform platform, Artifact artifact) {
+  private static Map<String, Object> entry(Platform platform, OciArtifact artifact) {
     byte[] manifest = artifact.manifest();
     Map<String, Object> entry =
-        Artifact.descriptor(OciTypes.MANIFEST, Sha256.of(manifest), manifest.length);
+        OciArtifact.descriptor(OciTypes.MANIFEST, Sha256.of(manifest), manifest.length);
     entry.put("artifactType", OciTypes.PROVIDER_TARGET);
     entry.put("platform", JsonWriter.object("os", platform.os(), "architecture", platform.arch()));
     return entry;

@@ -43,7 +43,7 @@ class SourceTextTest {
     "./r?ref=<v1>, false"
   })
   void downloadedCodeMayUseOnlyTheRefOrVersion(String marked, boolean allowed) {
-    assertThat(SourceText.liesInRevision(text(marked), spans(marked))).isEqualTo(allowed);
+    assertThat(SourceText.isInRevision(text(marked), spans(marked))).isEqualTo(allowed);
   }
 
   @ParameterizedTest

@@ -20,12 +20,12 @@ class StackExpansionTest extends TerragruntFixture {
         .formatted(type, path, source, path, more);
   }
 
-  private List<Unit> stack(String text) throws IOException {
+  private List<TerragruntUnit> stack(String text) throws IOException {
     write("live/terragrunt.stack.hcl", text);
     return reader().unitsOfStack(estate.resolve("live"));
   }
 
-  private Unit downloaded(String text) throws IOException {
+  private TerragruntUnit downloaded(String text) throws IOException {
     publish("app/terragrunt.hcl", text);
     return stack(component("unit", "git::catalog//app", "app", "")).get(0);
   }
@@ -49,7 +49,7 @@ class StackExpansionTest extends TerragruntFixture {
             + " env = find_in_parent_folders(\"env.hcl\")\n"
             + " near = file(find_in_parent_folders(\"near.txt\"))\n"
             + "}");
-    Unit unit =
+    TerragruntUnit unit =
         stack(component("stack", "git::catalog//stacks/web", "web", "values = { ref = \"v7\" }"))
             .get(0);
     assertThat(unit.directory())
@@ -68,7 +68,7 @@ class StackExpansionTest extends TerragruntFixture {
   void aLocalUnitStartsFromItsGeneratedPlace() throws IOException {
     write("units/deep/app/terragrunt.hcl", sourced("\"../${values.name}\""));
     write("units/deep/app/terragrunt.values.hcl", "name = \"code\"");
-    Unit unit =
+    TerragruntUnit unit =
         stack(component("unit", "../units/deep/app", "app", "no_dot_terragrunt_stack = true"))
             .get(0);
     assertThat(unit.isDownloaded()).isFalse();
@@ -91,7 +91,7 @@ class StackExpansionTest extends TerragruntFixture {
     write("../outside.hcl", "secret");
     Files.createSymbolicLink(estate.resolve("link"), root.resolve("outside.hcl"));
     write("root.hcl", "locals {\n token = get_env(\"TOKEN\")\n}\ninputs = { own = local.token }");
-    Unit unit =
+    TerragruntUnit unit =
         downloaded(
             "include \"root\" {\n"
                 + " path = find_in_parent_folders(\"root.hcl\")\n"
@@ -120,7 +120,7 @@ class StackExpansionTest extends TerragruntFixture {
         .hasMessageContaining("has no terragrunt.hcl");
   }
 
-  private Map<String, String> sources(List<Unit> units) {
+  private Map<String, String> sources(List<TerragruntUnit> units) {
     Map<String, String> sources = new TreeMap<>();
     units.forEach(
         unit ->
@@ -154,7 +154,7 @@ class StackExpansionTest extends TerragruntFixture {
     write("app/terragrunt.hcl", "include {\n path = \"../config/root.hcl\"\n}\n");
     String files = component("unit", "git::catalog//files", "config", "no_validation = true");
 
-    Unit unit = stack(component("unit", "../app", "app", "") + files).get(0);
+    TerragruntUnit unit = stack(component("unit", "../app", "app", "") + files).get(0);
 
     assertThat(unit.generatedFrom())
         .extracting(UnitSource.Remote::source)
@@ -185,7 +185,7 @@ class StackExpansionTest extends TerragruntFixture {
             + "inputs = { a = local.name, c = dependency.x.outputs.y }\n"
             + "generate \"g\" {\n path = \"${local.name}.tf\"\n contents = \"\"\n}\n";
 
-    Unit unit =
+    TerragruntUnit unit =
         stack(
                 "locals {\n name = \"stack\"\n}\n"
                     + component("unit", "../app", "app", "autoinclude {\n" + automatic + "}"))
@@ -194,7 +194,9 @@ class StackExpansionTest extends TerragruntFixture {
     assertThat(source(unit)).isEqualTo(estate + "/live/.terragrunt-stack/stack");
     assertThat(Stream.of("a", "b", "c").map(name -> input(unit, name)))
         .containsExactly("stack", "2", "unknown");
-    assertThat(unit.generated()).extracting(Unit.Generated::path).containsExactly("stack.tf");
+    assertThat(unit.generated())
+        .extracting(TerragruntUnit.Generated::path)
+        .containsExactly("stack.tf");
   }
 
   @Test
@@ -238,7 +240,7 @@ class StackExpansionTest extends TerragruntFixture {
     write("app/terragrunt.hcl", "inputs = { x = feature.f.value }");
     publish("web/terragrunt.stack.hcl", component("unit", estate + "/app", "app", feature));
 
-    List<Unit> units =
+    List<TerragruntUnit> units =
         stack(
             component("unit", "../app", "own", feature)
                 + component("unit", "git::catalog//app", "app", feature)

@@ -45,15 +45,15 @@ abstract class TerragruntFixture {
     Files.writeString(file, text);
   }
 
-  Terragrunt reader() {
-    return new Terragrunt(
+  TerragruntReader reader() {
+    return new TerragruntReader(
         estate,
         new Environment(variables, estate, "Linux"),
         source -> download.getPath(source.source().replaceFirst(".*//", "/")));
   }
 
   /** The unit live/app, with this configuration. */
-  Unit unit(String text) throws IOException {
+  TerragruntUnit unit(String text) throws IOException {
     write("live/app/terragrunt.hcl", text);
     return reader().unit(estate.resolve("live/app"));
   }
@@ -62,7 +62,7 @@ abstract class TerragruntFixture {
     return "terraform {\n source = " + expression + "\n}\n";
   }
 
-  static String source(Unit unit) {
+  static String source(TerragruntUnit unit) {
     UnitSource source = unit.source().orElseThrow();
     if (source instanceof UnitSource.Remote remote) {
       return remote.source() + (remote.version() == null ? "" : " " + remote.version().text());
@@ -72,7 +72,7 @@ abstract class TerragruntFixture {
         : "unknown: " + ((UnitSource.Unknown) source).cause();
   }
 
-  static String input(Unit unit, String name) {
+  static String input(TerragruntUnit unit, String name) {
     Expr value = unit.input(name).orElseThrow();
     return value instanceof Expr.Unknown ? "unknown" : value.string(name);
   }

@@ -87,10 +87,10 @@ class SbomTest extends ModuleWorkspace {
     write("app/main.tf", calling("a", "github.com/acme/net?ref=v1"));
     packageDirectory("app").succeeds();
     assertThat(bundle("inspect", "out.zip").succeeds().out()).doesNotContain("NO ROOT MODULE");
-    String stocked =
+    String listedModules =
         Zips.text(out(), "bundle.json")
             .replace("\"configurations\"", "\"configurations\": [], \"unread\"");
-    write("stocked.json", stocked);
+    write("stocked.json", listedModules);
     assertThat(components("stocked.json")).containsExactly("pkg:github/acme/net@" + commit + " []");
     assertThat(bundle("inspect", "stocked.json").succeeds().out())
         .containsPattern("NO ROOT MODULE CALLS.*\n.*acme/net.git +" + commit + " +v1");

@@ -21,7 +21,7 @@ class PartHashingTest extends Workspace {
         .publish();
     configOfOne("1.0.0");
     build("-split=4kB").succeeds();
-    PartNames names = new PartNames(out());
+    SplitZipNames names = new SplitZipNames(out());
     String noise = "plugins/registry.terraform.io/acme/one/1.0.0/" + HERE + "/noise";
     int offset;
     try (ZipFiles zip = ZipFiles.open(names.part(1))) {

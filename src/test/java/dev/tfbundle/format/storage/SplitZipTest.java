@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SplitZipTest extends Workspace {
   private static final int SIZE = 4000;
   private static final String FIRST = "out.zip.001";
-  private PartNames names;
+  private SplitZipNames names;
   private int count;
 
   @BeforeEach
@@ -33,7 +33,7 @@ class SplitZipTest extends Workspace {
     new Random(1).nextBytes(noise);
     registry.release("acme/one", "1.0.0").with(Zips.program("noise", noise)).publish();
     configOfOne("1.0.0");
-    names = new PartNames(out());
+    names = new SplitZipNames(out());
     count = build("-split=4kB", "-json").succeeds().json().get("parts").list().size();
   }
 

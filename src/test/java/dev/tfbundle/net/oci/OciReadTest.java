@@ -206,9 +206,10 @@ class OciReadTest extends ModuleWorkspace {
   @Test
   void aHeaderMayHoldSeveralChallenges() {
     assertThat(
-            Challenge.parse("Basic realm=\"a, \\\"b\\\"\", BEARER Realm=x,scope=\"r:n:pull,push\""))
+            AuthChallenge.parse(
+                "Basic realm=\"a, \\\"b\\\"\", BEARER Realm=x,scope=\"r:n:pull,push\""))
         .containsExactly(
-            new Challenge("basic", Map.of("realm", "a, \"b\"")),
-            new Challenge("bearer", Map.of("realm", "x", "scope", "r:n:pull,push")));
+            new AuthChallenge("basic", Map.of("realm", "a, \"b\"")),
+            new AuthChallenge("bearer", Map.of("realm", "x", "scope", "r:n:pull,push")));
   }
 }

@@ -17,10 +17,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SavedLoginsTest extends Workspace {
-  private Login find() {
+  private RegistryLogin find() {
     Environment environment = new Environment(variables, work, "Linux");
     PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
-    return new Logins(environment, new Console(nowhere, nowhere, environment, 0))
+    return new RegistryLoginFinder(environment, new Console(nowhere, nowhere, environment, 0))
         .find(new OciRepository("a.test", "b"));
   }
 
@@ -34,7 +34,7 @@ class SavedLoginsTest extends Workspace {
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
   void aMarkedFileWithWindowsLineEndsIsRead(String encoding) throws IOException {
     save("\uFEFF", encoding);
-    assertThat(find()).isEqualTo(new Login("Zoë", "café-noir", "", ""));
+    assertThat(find()).isEqualTo(new RegistryLogin("Zoë", "café-noir", "", ""));
   }
 
   @Test

@@ -2,8 +2,8 @@ package dev.tfbundle.site.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.site.routes.Routes;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.testing.Outcome;
@@ -55,9 +55,10 @@ class ExportTest extends Workspace {
 
   @Test
   void indexesComeAfterAllThatTheyName() {
-    Resource file = Resource.file(Resource.ZIP, () -> Body.of(new byte[0]));
-    Resource index = Resource.jsonIndex(Map.of());
-    Map<String, Resource> routes =
+    RouteResource file =
+        RouteResource.file(RouteResource.ZIP, () -> VerifiedContent.of(new byte[0]));
+    RouteResource index = RouteResource.jsonIndex(Map.of());
+    Map<String, RouteResource> routes =
         Map.of(
             "m/index.json",
             index,

@@ -2,9 +2,9 @@ package dev.tfbundle.site.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Resource;
-import dev.tfbundle.support.Links;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
+import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.testing.Nginx;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.TestAuthority;
@@ -24,11 +24,14 @@ class NginxConfigTest extends Workspace {
   @Test
   void hostileRoutesAndDirectoriesStayText() throws IOException {
     String route = "modules/" + HOSTILE + "/download";
-    String location = "./module.zip//" + Links.escape(HOSTILE + "\r\nX-Other: 1");
+    String location = "./module.zip//" + UrlPaths.escape(HOSTILE + "\r\nX-Other: 1");
     write(DIRECTORY + "/" + route, "answer");
-    Resource download =
-        new Resource(
-            Resource.JSON, Map.of("X-Terraform-Get", location), true, () -> Body.of(new byte[0]));
+    RouteResource download =
+        new RouteResource(
+            RouteResource.JSON,
+            Map.of("X-Terraform-Get", location),
+            true,
+            () -> VerifiedContent.of(new byte[0]));
     String config =
         new NginxConfig("http://127.0.0.1", work.resolve(DIRECTORY))
             .render(Map.of(route, download), List.of());
@@ -38,7 +41,7 @@ class NginxConfigTest extends Workspace {
         new Nginx(Programs.require("nginx"), root.resolve("nginx"), "", directives)) {
       javax.net.ssl.HttpsURLConnection reply =
           (javax.net.ssl.HttpsURLConnection)
-              URI.create(nginx.url("/" + Links.escape(route))).toURL().openConnection();
+              URI.create(nginx.url("/" + UrlPaths.escape(route))).toURL().openConnection();
       reply.setSSLSocketFactory(
           new HandshakeCertificates.Builder()
               .addTrustedCertificate(

@@ -7,13 +7,13 @@ import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.StoredFile;
-import dev.tfbundle.site.library.Library;
+import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.testing.GitBackend;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Programs;
@@ -59,10 +59,10 @@ class GitRepositoriesTest extends ModuleWorkspace {
         new Console(System.out, System.err, new Environment(variables, work, "Linux"), 0);
     site =
         new GitSite(
-            Library.open(
+            BundleSet.open(
                 Stream.of(bundles).map(work::resolve).toList(),
                 new Verifier.Demands(Optional.empty(), false),
-                new Authenticator(anchors, console)));
+                new SignatureVerifier(trustedKeys, console)));
     write("../home/.gitconfig", "[transfer]\nfsckObjects = true\n");
     variables.put(
         "GIT_SSH_COMMAND", "sh " + write("ssh.sh", "echo \"$*\" >>" + work + "/ssh.log; exit 1\n"));
@@ -114,7 +114,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
       assertThat(checkedOut())
           .containsExactly(first, first, pinned, pinned, branched, branched, last, last);
     }
-    assertThat(site.repositories.remarks()).isEmpty();
+    assertThat(site.repositories.warnings()).isEmpty();
     assertThat(
             sh(
                     "",
@@ -182,7 +182,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
     goOffline();
     serve("out.zip");
 
-    assertThat(site.repositories.remarks())
+    assertThat(site.repositories.warnings())
         .hasSize(2)
         .anyMatch(remark -> remark.contains("\"v2~1\""))
         .anyMatch(remark -> remark.contains("/a.zip"));
@@ -212,7 +212,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
     calls(NET, NET + "?ref=main", NET + "?depth=1", NET + "?ref=v1", NET + "?ref=tags/v1");
     client(Tool.TERRAFORM, "app", "get").succeeds();
     assertThat(checkedOut()).hasSize(5).containsOnly(moved);
-    assertThat(site.repositories.remarks()).isEmpty();
+    assertThat(site.repositories.warnings()).isEmpty();
   }
 
   @Test
@@ -268,7 +268,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
   @Test
   void aRemoteHelpersUrlIsRewrittenAndOddTextStaysText() throws IOException {
     String odd = "codecommit::eu-west-1://a\"]b\\c #;=d";
-    Spelling spelling = new Spelling(odd);
+    GitRemoteUrl spelling = new GitRemoteUrl(odd);
     write(
         "rules",
         new RewriteRules(

@@ -3,9 +3,9 @@ package dev.tfbundle.site.git;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.testing.TestServer;
 import java.io.Closeable;
@@ -18,11 +18,11 @@ import java.util.Objects;
 /** A library's repositories on a loopback port. {@code isStatic} answers as an export would. */
 final class GitSite implements Closeable {
   final GitRepositories repositories;
-  final Library library;
+  final BundleSet library;
   volatile boolean isStatic;
   private final HttpServer http;
 
-  GitSite(Library library) throws IOException {
+  GitSite(BundleSet library) throws IOException {
     this.library = library;
     repositories = new GitRepositories(library, ExternalPrefixes.NONE);
     http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -43,7 +43,7 @@ final class GitSite implements Closeable {
                 : sent)
             .readAllBytes();
     try {
-      Resource resource =
+      RouteResource resource =
           isStatic
               ? repositories.staticRoutes().get(path)
               : repositories
@@ -58,7 +58,7 @@ final class GitSite implements Closeable {
       } else if (resource.headers().containsKey("Location")) {
         TestServer.reply(exchange, 302, "", "Location", resource.headers().get("Location"));
       } else {
-        try (Body content = resource.open()) {
+        try (VerifiedContent content = resource.open()) {
           TestServer.reply(
               exchange, 200, content.bytes().toArray(), "Content-Type", resource.contentType());
         }

@@ -4,9 +4,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import java.io.IOException;
@@ -23,8 +23,8 @@ class MergeTest {
     }
 
     @Override
-    public Placement placeAs(Layout layout, PackageRecord record) {
-      return new Placement(layout, "", record.placement().files(), new TreeSet<>());
+    public PackageLocation placeAs(Layout layout, PackageRecord record) {
+      return new PackageLocation(layout, "", record.placement().files(), new TreeSet<>());
     }
   }
 
@@ -38,7 +38,7 @@ class MergeTest {
   })
   void aDirectoryKeepsItsLayoutUnlessAsked(
       Layout installed, Layout bundled, Layout asked, Layout expected) {
-    assertThat(Merge.layoutOf(installed, bundled, asked)).isEqualTo(expected);
+    assertThat(ManifestMerge.layoutOf(installed, bundled, asked)).isEqualTo(expected);
   }
 
   @ParameterizedTest
@@ -66,7 +66,9 @@ class MergeTest {
                             + " at '"
                             + step.target().placement().directory()
                             + "'"
-                            + (step.target().proofs().containsKey(Proof.ZIP) ? " with zip" : ""))
+                            + (step.target().proofs().containsKey(SignatureFileKind.ZIP)
+                                ? " with zip"
+                                : ""))
                 .collect(joining(", ")))
         .isEqualTo(expected);
   }

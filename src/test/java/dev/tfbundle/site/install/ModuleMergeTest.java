@@ -35,11 +35,11 @@ class ModuleMergeTest {
     merge.add(Samples.manifest(List.of(), modules(stored), modules(required)), problems);
 
     assertThat(
-            merge.shelf().stored().stream()
+            merge.bundledModules().stored().stream()
                 .map(module -> module.commit() + module.refs().keySet())
                 .collect(joining(" ")))
         .isEqualTo(expected);
-    assertThat(merge.remarks()).hasSize(warnings);
+    assertThat(merge.warnings()).hasSize(warnings);
     assertThat(problems.messages()).hasSize(errors);
   }
 }

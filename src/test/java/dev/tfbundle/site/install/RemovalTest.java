@@ -33,14 +33,14 @@ class RemovalTest {
       String names, int newest, String needed, String expected) {
     List<ModulePackage> modules =
         Samples.words("a:v1.0 b:v2.0 c:main").map(Samples::gitModule).toList();
-    Removal removal =
-        new Removal(
+    RemovalRequest removal =
+        new RemovalRequest(
             Samples.words(names).toList(),
             newest,
             Samples.packages(needed).stream().map(PackageRecord::id).collect(Collectors.toSet()),
             Set.of());
 
-    Removal.Choice choice =
+    RemovalRequest.Choice choice =
         removal.chooseFrom(Samples.manifest(Samples.packages(HELD), modules, List.of()), modules);
 
     assertThat(

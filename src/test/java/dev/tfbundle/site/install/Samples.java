@@ -1,12 +1,12 @@
 package dev.tfbundle.site.install;
 
+import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
@@ -52,7 +52,7 @@ final class Samples {
             null);
     return new PackageRecord(
         facts,
-        new Placement(
+        new PackageLocation(
             Layout.UNPACKED,
             "",
             new TreeMap<>(Map.of("program", Sha256.of(content))),
@@ -84,7 +84,7 @@ final class Samples {
   static Manifest manifest(
       List<PackageRecord> packages, List<ModulePackage> stored, List<ModulePackage> required) {
     return Manifest.empty(Tool.TERRAFORM, Layout.UNPACKED)
-        .withContent(packages, List.of(), new ModuleShelf(stored, required));
+        .withContent(packages, List.of(), new BundledModules(stored, required));
   }
 
   static Stream<String> words(String text) {

@@ -8,8 +8,8 @@ import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.FolderFiles;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Scratch;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.support.io.TemporaryDirectory;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Zips;
@@ -154,7 +154,7 @@ class SharedSiteTest extends SiteWorkspace {
     bundle(arguments).succeeds();
     bundle("verify", "dir").succeeds();
     Map<String, Sha256> expected = snapshot(directory);
-    for (String sign : List.of(Ledger.JOURNAL, Ledger.NEXT_MANIFEST)) {
+    for (String sign : List.of(InstallJournal.JOURNAL, InstallJournal.NEXT_MANIFEST)) {
       Disk.delete(directory);
       Zips.extract(FORMAT_1.resolve("unpacked.zip"), directory);
       Process process = start(underStrictUmask(arguments));
@@ -163,10 +163,10 @@ class SharedSiteTest extends SiteWorkspace {
       for (PackageRecord record : installed().packages()) {
         assertThat(snapshot(directory)).containsAllEntriesOf(record.placement().paths());
       }
-      if (Files.exists(directory.resolve(Ledger.JOURNAL))) {
+      if (Files.exists(directory.resolve(InstallJournal.JOURNAL))) {
         bundle(arguments).succeeds();
       }
-      Scratch.sweep(directory);
+      TemporaryDirectory.sweep(directory);
       assertThat(snapshot(directory)).isEqualTo(expected);
     }
   }

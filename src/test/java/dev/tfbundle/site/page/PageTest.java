@@ -5,14 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.site.library.Library;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.BundleSet;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.TestServer;
 import dev.tfbundle.testing.Zips;
@@ -51,11 +51,11 @@ class PageTest extends ModuleWorkspace {
     Reporter reporter =
         new dev.tfbundle.cli.Console(
             System.out, System.err, new Environment(variables, work, "Linux"), 0);
-    try (Library library =
-        Library.open(
+    try (BundleSet library =
+        BundleSet.open(
             List.of(out(), modules),
             new Verifier.Demands(Optional.empty(), false),
-            new Authenticator(anchors, reporter))) {
+            new SignatureVerifier(trustedKeys, reporter))) {
       return Page.render(
           library,
           URL,
@@ -90,7 +90,7 @@ class PageTest extends ModuleWorkspace {
     try (TestServer site = TestServer.plain()) {
       site.on(
           "/page",
-          exchange -> TestServer.reply(exchange, 200, page, "Content-Type", Resource.HTML));
+          exchange -> TestServer.reply(exchange, 200, page, "Content-Type", RouteResource.HTML));
       String frame =
           "<!DOCTYPE html><iframe src=/page width=320 height=600></iframe><script>onload = () => {"
               + " const d = frames[0].document, all = s => [...d.querySelectorAll(s)];const filter"
@@ -103,7 +103,7 @@ class PageTest extends ModuleWorkspace {
               + ".join('|') + ' END'; }</script>";
       site.on(
           "/frame",
-          exchange -> TestServer.reply(exchange, 200, frame, "Content-Type", Resource.HTML));
+          exchange -> TestServer.reply(exchange, 200, frame, "Content-Type", RouteResource.HTML));
       return chromium("--dump-dom", site.url("/frame"))
           .replaceFirst("(?s).*<body>RESULT (.*) END</body>.*", "$1");
     }

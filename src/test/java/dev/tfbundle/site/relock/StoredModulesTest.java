@@ -6,16 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.cli.Console;
 import dev.tfbundle.estate.Exclusions;
+import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.Search;
-import dev.tfbundle.format.manifest.CodeSettings;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -57,17 +57,20 @@ class StoredModulesTest extends ModuleWorkspace {
             + calling("m", "acme/vpc/aws//part", "< 2"));
   }
 
-  private NeedsSurvey needs() throws IOException {
+  private NeededVersionFinder needs() throws IOException {
     Environment environment = new Environment(Map.copyOf(variables), work, "Linux");
     PrintStream unseen = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
     Console console = new Console(unseen, unseen, environment, 0);
     try (LocalBundle bundle =
         LocalBundle.open(
-            work.resolve("site"), Verifier.Demands.NONE, new Authenticator(anchors, console))) {
-      NeedsSurvey needs = new NeedsSurvey(bundle, environment, console);
+            work.resolve("site"),
+            Verifier.Demands.NONE,
+            new SignatureVerifier(trustedKeys, console))) {
+      NeededVersionFinder needs = new NeededVersionFinder(bundle, environment, console);
       needs.addCode(
-          List.of(new Search.Finder(Exclusions.NONE, environment).under(work.resolve("app"), "")),
-          ScanOptions.of(Tool.TERRAFORM, Exclusions.NONE, CodeSettings.NONE, environment));
+          List.of(
+              new FolderSearch.Finder(Exclusions.NONE, environment).under(work.resolve("app"), "")),
+          ScanOptions.of(Tool.TERRAFORM, Exclusions.NONE, ScanSettings.NONE, environment));
       return needs;
     }
   }
@@ -96,7 +99,7 @@ class StoredModulesTest extends ModuleWorkspace {
   void needsDoNotDependOnWhatIsInstalledOrLacking() throws IOException {
     bundle("lock", "-bundle=site", "app").succeeds();
     write("app/below/main.tf", requiring("one", "< 1.1") + "resource \"aws_vpc\" \"a\" {}\n");
-    NeedsSurvey needs = needs();
+    NeededVersionFinder needs = needs();
     assertThat(needs.packages())
         .map(id -> id.version().toString())
         .containsExactlyInAnyOrder("1.9.0", "1.11.4", "1.0.0", "1.1.0");

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
@@ -165,7 +165,7 @@ class WriteMissingTest extends ModuleWorkspace {
     assertThat(source).endsWith("${var.x}%24${x}\"\\");
     Expr.Body config =
         Hcl.parse(new SourceFile("missing.hcl", read("missing.hcl"), false), Dialect.BUNDLE_CONFIG);
-    Item written = config.items().get(2).children().get(0).children().get(0);
+    BodyItem written = config.items().get(2).children().get(0).children().get(0);
     assertThat(new Evaluator(Map.of()).evaluate(written.value()).string("source"))
         .isEqualTo(source);
   }

@@ -2,9 +2,9 @@ package dev.tfbundle.site.routes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Workspace;
@@ -25,10 +25,10 @@ class HostOverridesTest extends Workspace {
     SortedMap<String, String> services =
         new TreeMap<>(Map.of(HOSTILE, HOSTILE, "providers.v1", server.url("/after/")));
     String config = new HostOverrides(new TreeMap<>(Map.of(tool.defaultHost(), services))).render();
-    List<Item> items =
+    List<BodyItem> items =
         Hcl.parse(new SourceFile("cli.tfrc", config, false), Dialect.CLI_CONFIG).items();
-    assertThat(items).extracting(Item::key).containsExactly("host");
-    Item service = items.get(0).children().get(0).children("services").get(0).children().get(0);
+    assertThat(items).extracting(BodyItem::key).containsExactly("host");
+    BodyItem service = items.get(0).children().get(0).children("services").get(0).children().get(0);
     assertThat(List.of(service.key(), service.string())).containsOnly(HOSTILE);
 
     // The client finds the second service only if the first left the block whole.

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.ModuleWorkspace;
+import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModuleShelf;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.io.Sha256;
@@ -129,7 +129,7 @@ class OwnGitSetupIT extends ModuleWorkspace {
                 old.configurations(),
                 null,
                 old.omitted(),
-                new ModuleShelf(modules, List.of()),
+                new BundledModules(modules, List.of()),
                 old.serving(),
                 old.code()));
     write(directory + "/" + Manifest.NAME, manifest);

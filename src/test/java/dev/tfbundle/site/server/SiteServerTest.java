@@ -3,8 +3,8 @@ package dev.tfbundle.site.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.site.library.Body;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
+import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
 import java.io.ByteArrayOutputStream;
@@ -26,27 +26,27 @@ class SiteServerTest {
   private static final Duration LONG = Duration.ofMinutes(5);
   private final List<SiteServer.Exchange> log = new CopyOnWriteArrayList<>();
 
-  private SiteServer serve(int atOnce, Duration patience) {
+  private SiteServer serve(int atOnce, Duration clientTimeout) {
     SiteServer server =
         SiteServer.listen(
             new InetSocketAddress("127.0.0.1", 0),
             null,
-            new ServerLimits(atOnce, patience, patience, LONG));
+            new ServerLimits(atOnce, clientTimeout, clientTimeout, LONG));
     server.start("/p", SiteServerTest::answer, log::add);
     return server;
   }
 
-  private static Optional<Resource> answer(
+  private static Optional<RouteResource> answer(
       String origin, String method, String path, String query, byte[] body) {
     return Optional.of(
-        Resource.file(
-            Resource.TEXT,
+        RouteResource.file(
+            RouteResource.TEXT,
             () ->
                 switch (path) {
-                  case "echo" -> Body.of(body);
-                  case "big" -> Body.of(new byte[30 << 20]);
+                  case "echo" -> VerifiedContent.of(body);
+                  case "big" -> VerifiedContent.of(new byte[30 << 20]);
                   case "bad" -> throw new Failure("It was changed.");
-                  default -> Body.of("0123456789".getBytes(UTF_8));
+                  default -> VerifiedContent.of("0123456789".getBytes(UTF_8));
                 }));
   }
 

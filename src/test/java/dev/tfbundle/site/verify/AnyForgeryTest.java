@@ -7,11 +7,11 @@ import dev.tfbundle.cli.Console;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.manifest.StoredFile;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.site.library.Resource;
+import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.routes.Site;
 import dev.tfbundle.site.routes.SiteNetwork;
 import dev.tfbundle.support.Environment;
@@ -21,9 +21,9 @@ import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.EphemeralSigningKey;
 import dev.tfbundle.terraform.trust.KeyRing;
-import dev.tfbundle.terraform.trust.PassingKey;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestKey;
@@ -189,7 +189,7 @@ class AnyForgeryTest extends ModuleWorkspace {
   private static List<Item> itemsOf(Manifest manifest) {
     List<Item> items = new ArrayList<>();
     for (PackageRecord record : manifest.packages()) {
-      Placement placement = record.placement();
+      PackageLocation placement = record.placement();
       items.add(
           new Item(
               record.id().isCore() ? "core" : "provider",
@@ -296,9 +296,9 @@ class AnyForgeryTest extends ModuleWorkspace {
   /** The routes that serve and run would answer with content. */
   private List<String> served(Path bundle, boolean key) {
     PrintStream unseen = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
-    Authenticator authenticator =
-        new Authenticator(
-            anchors, new Console(unseen, unseen, new Environment(variables, work, "Linux"), 0));
+    SignatureVerifier signatureVerifier =
+        new SignatureVerifier(
+            trustedKeys, new Console(unseen, unseen, new Environment(variables, work, "Linux"), 0));
     Verifier.Demands demands =
         new Verifier.Demands(
             key ? Optional.of(KeyRing.read(root.resolve("builder.asc"))) : Optional.empty(), false);
@@ -311,10 +311,10 @@ class AnyForgeryTest extends ModuleWorkspace {
                   List.of(bundle),
                   "http://127.0.0.1:1",
                   demands,
-                  authenticator,
-                  new PassingKey(),
+                  signatureVerifier,
+                  new EphemeralSigningKey(),
                   SiteNetwork.NONE)) {
-            Map<String, Resource> routes = site.staticRoutes();
+            Map<String, RouteResource> routes = site.staticRoutes();
             routes.keySet().removeIf(path -> !path.matches(".*(\\.zip|git-upload-pack)"));
             refusals.forEach(
                 routes.entrySet(),

@@ -2,9 +2,9 @@ package dev.tfbundle.site.verify;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.format.manifest.ConfigurationRecord;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
+import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.DerivedFiles;
 import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Problems;
@@ -120,7 +120,7 @@ final class Forgery {
 
   private void derive(Manifest forged) {
     changes.putAll(DerivedFiles.of(forged));
-    for (ConfigurationRecord configuration : forged.configurations()) {
+    for (RootModuleRecord configuration : forged.configurations()) {
       String path = configuration.pathOf(LockFile.NAME);
       LockFile lock = LockFile.parse(path, files.get(path));
       lock.providers()

@@ -3,7 +3,7 @@ package dev.tfbundle.site.verify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -50,7 +50,7 @@ class OnDemandChecksTest extends Workspace {
       forgery.put(
           record.placement().pathOf(record.placement().executables().first()),
           SampleRegistry.script("forged"));
-      forgery.put(record.proofs().get(Proof.FRAME), null);
+      forgery.put(record.proofs().get(SignatureFileKind.FRAME), null);
     }
     forgery.writeZip(work.resolve("forged.zip"));
 

@@ -3,7 +3,7 @@ package dev.tfbundle.site.verify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Proof;
+import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.format.storage.SumsFile;
@@ -43,13 +43,13 @@ class VerifyCoresTest extends Workspace {
     String json = read("x/bundle.json");
     String zip = "";
     for (PackageRecord core : BundleFiles.readManifest(folder).packages()) {
-      zip = BundlePaths.proof(core.id(), Proof.ZIP, core.facts().sha256());
+      zip = BundlePaths.proof(core.id(), SignatureFileKind.ZIP, core.facts().sha256());
       write(
           "x/" + zip,
           server
               .files()
               .get("/releases/terraform/" + core.id().version() + "/" + core.id().zipName()));
-      String frame = "\"frame\": \"" + core.proofs().get(Proof.FRAME);
+      String frame = "\"frame\": \"" + core.proofs().get(SignatureFileKind.FRAME);
       json = json.replace(frame, "\"zip\": \"" + zip + "\", " + frame);
     }
     write("x/bundle.json", json);

@@ -10,7 +10,7 @@ import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.trust.Authenticator;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -138,8 +138,8 @@ class VerifyModulesTest extends ModuleWorkspace {
               Verifier.verifyContent(
                       files,
                       new Verifier.Demands(Optional.empty(), false),
-                      new Authenticator(
-                          anchors,
+                      new SignatureVerifier(
+                          trustedKeys,
                           new dev.tfbundle.cli.Console(
                               System.out,
                               System.err,

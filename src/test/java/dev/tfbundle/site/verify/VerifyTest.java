@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.Placement;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.DerivedFiles;
 import dev.tfbundle.format.storage.SumsFile;
@@ -21,7 +21,7 @@ import dev.tfbundle.support.zip.ZipDirectory;
 import dev.tfbundle.support.zip.ZipMember;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.trust.Anchors;
+import dev.tfbundle.terraform.trust.TrustedKeys;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
@@ -121,7 +121,7 @@ class VerifyTest extends Workspace {
                           old.signer());
                   return new PackageRecord(
                       facts,
-                      new Placement(
+                      new PackageLocation(
                           record.placement().layout(),
                           record.placement().directory(),
                           files,
@@ -235,9 +235,11 @@ class VerifyTest extends Workspace {
 
   @Test
   void itSaysWhatItProvedAndWhatItCouldNot() throws IOException {
-    anchors =
-        new Anchors(
-            SampleRegistry.coreKey().fingerprint(), anchors.opentofu(), anchors.partnerKey());
+    trustedKeys =
+        new TrustedKeys(
+            SampleRegistry.coreKey().fingerprint(),
+            trustedKeys.opentofu(),
+            trustedKeys.partnerKey());
     write("plugins/terraform-provider-own_v1.0.0", "own");
     write("bundle.hcl", read("bundle.hcl") + "\nproviders { own = [\"1\"] }");
     build().succeeds();

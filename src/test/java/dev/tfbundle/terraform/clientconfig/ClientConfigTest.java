@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.cli.Console;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.Hcl;
-import dev.tfbundle.terraform.hcl.Item;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.HclCases;
@@ -33,7 +33,7 @@ class ClientConfigTest {
                 .get(0)
                 .child("dev_overrides")
                 .flatMap(block -> block.child("hashicorp/null"))
-                .map(Item::string))
+                .map(BodyItem::string))
         .contains("/x");
   }
 

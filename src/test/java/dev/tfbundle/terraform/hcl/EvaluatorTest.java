@@ -242,7 +242,7 @@ class EvaluatorTest extends Workspace {
           private final Expr local = new Evaluator(this).shallow(body);
 
           @Override
-          public Optional<Expr> name(Position at, String name) {
+          public Optional<Expr> name(SourcePosition at, String name) {
             return Optional.of(
                 name.equals("local") ? local : new Expr.Unknown(at, "it is a secret"));
           }

@@ -22,9 +22,9 @@ import org.junit.jupiter.api.Test;
 
 class RealSignaturesTest {
   private final List<String> warnings = new ArrayList<>();
-  private final Authenticator authenticator =
-      new Authenticator(
-          Anchors.pinned(),
+  private final SignatureVerifier signatureVerifier =
+      new SignatureVerifier(
+          TrustedKeys.pinned(),
           new Reporter() {
             @Override
             public void warn(String message) {
@@ -45,20 +45,20 @@ class RealSignaturesTest {
 
   @Test
   void theBuiltInKeysHaveThePublishedFingerprints() {
-    assertThat(new KeyRing(Anchors.builtInKey(Tool.TERRAFORM).orElseThrow()).fingerprints())
+    assertThat(new KeyRing(TrustedKeys.builtInKey(Tool.TERRAFORM).orElseThrow()).fingerprints())
         .containsExactly("C874011F0AB405110D02105534365D9472D7468F");
-    assertThat(new KeyRing(Anchors.pinned().partnerKey()).fingerprints())
+    assertThat(new KeyRing(TrustedKeys.pinned().partnerKey()).fingerprints())
         .containsExactly("51890657C5ACDB4B823086567D72D4268E4660FC");
   }
 
   @Test
   void thePinnedFingerprintsAreThoseOfTheRealKeys() {
     assertThat(KeyRing.read(SharedData.path("data/keys/opentofu.asc")).fingerprints())
-        .containsExactly(Anchors.pinned().opentofu());
+        .containsExactly(TrustedKeys.pinned().opentofu());
     assertThat(
             KeyRing.read(SharedData.path("data/keys/hashicorp-72D7468F-renewed.asc"))
                 .fingerprints())
-        .containsExactly(Anchors.pinned().hashicorp());
+        .containsExactly(TrustedKeys.pinned().hashicorp());
   }
 
   @Test
@@ -98,19 +98,21 @@ class RealSignaturesTest {
       ByteString signature = SharedData.bytes("data/" + row[1]);
       String key =
           SharedData.bytes("data/" + (row[2].equals("-") ? "keys/opentofu.asc" : row[2])).utf8();
-      Evidence evidence = new Evidence(document, signature, List.of(new PublisherKey(key, "")));
+      SignedChecksums evidence =
+          new SignedChecksums(document, signature, List.of(new PublisherKey(key, "")));
       if (row[3].equals("NOT_OPENPGP")) {
-        assertThatThrownBy(() -> authenticator.provenance(evidence))
+        assertThatThrownBy(() -> signatureVerifier.provenance(evidence))
             .hasMessageContaining("not a readable OpenPGP signature");
       } else if (row[2].contains("2014")) {
-        assertThatThrownBy(() -> authenticator.provenance(evidence))
+        assertThatThrownBy(() -> signatureVerifier.provenance(evidence))
             .hasMessageContaining("withdrawn");
       } else {
-        assertThat(authenticator.provenance(evidence).level())
+        assertThat(signatureVerifier.provenance(evidence).level())
             .as(row[1])
             .isEqualTo(row[2].contains("72D7468F") ? TrustLevel.OFFICIAL : TrustLevel.SELF_SIGNED);
-        Evidence edited = new Evidence(document.substring(1), signature, evidence.keys());
-        assertThatThrownBy(() -> authenticator.provenance(edited))
+        SignedChecksums edited =
+            new SignedChecksums(document.substring(1), signature, evidence.keys());
+        assertThatThrownBy(() -> signatureVerifier.provenance(edited))
             .hasMessageContaining("does not match what it signs");
       }
     }
@@ -122,7 +124,7 @@ class RealSignaturesTest {
   @Test
   void theBuiltInKeyIsTheRenewedOne() throws IOException {
     String sums = "data/signed/terraform-1.14.9/terraform_1.14.9_SHA256SUMS";
-    KeyRing builtIn = new KeyRing(Anchors.builtInKey(Tool.TERRAFORM).orElseThrow());
+    KeyRing builtIn = new KeyRing(TrustedKeys.builtInKey(Tool.TERRAFORM).orElseThrow());
     DetachedSignature signature = new DetachedSignature(SharedData.bytes(sums + ".72D7468F.sig"));
     assertThat(
             signature.verify(SharedData.bytes(sums), builtIn).orElseThrow().expiry().orElseThrow())
@@ -132,12 +134,12 @@ class RealSignaturesTest {
   @Test
   void theBuiltInKeyAcceptsARecentRelease() throws IOException {
     String sums = "data/signed/terraform-1.14.9/terraform_1.14.9_SHA256SUMS";
-    Evidence evidence =
-        new Evidence(
+    SignedChecksums evidence =
+        new SignedChecksums(
             SharedData.bytes(sums),
             SharedData.bytes(sums + ".72D7468F.sig"),
-            List.of(new PublisherKey(Anchors.builtInKey(Tool.TERRAFORM).orElseThrow(), "")));
-    assertThat(authenticator.provenance(evidence).level()).isEqualTo(TrustLevel.OFFICIAL);
+            List.of(new PublisherKey(TrustedKeys.builtInKey(Tool.TERRAFORM).orElseThrow(), "")));
+    assertThat(signatureVerifier.provenance(evidence).level()).isEqualTo(TrustLevel.OFFICIAL);
     assertThat(warnings).isEmpty();
   }
 
@@ -146,19 +148,19 @@ class RealSignaturesTest {
     String folder = "data/signed/partner-trust/";
     String key = SharedData.bytes(folder + "author-key.asc").utf8();
     String trust = SharedData.bytes(folder + "trust-signature.asc").utf8();
-    Evidence evidence =
-        new Evidence(
+    SignedChecksums evidence =
+        new SignedChecksums(
             SharedData.bytes(folder + "document.txt"),
             SharedData.bytes(folder + "document.txt.sig"),
             List.of(new PublisherKey(key, trust)));
-    assertThat(authenticator.provenance(evidence).level()).isEqualTo(TrustLevel.PARTNER);
+    assertThat(signatureVerifier.provenance(evidence).level()).isEqualTo(TrustLevel.PARTNER);
     TestKey other = SampleRegistry.publisher();
-    Evidence borrowed =
-        new Evidence(
+    SignedChecksums fromBundle =
+        new SignedChecksums(
             evidence.sums(),
             ByteString.of(other.sign(evidence.sums().toByteArray())),
             List.of(new PublisherKey(key + other.armor(), trust)));
-    assertThatThrownBy(() -> authenticator.provenance(borrowed))
+    assertThatThrownBy(() -> signatureVerifier.provenance(fromBundle))
         .hasMessageContaining("partner signature is invalid");
   }
 }

@@ -1,4 +1,0 @@
-package dev.tfbundle.format.manifest;
-
-/** A root module that the bundle does not serve, and why. */
-public record Omission(String name, String reason) {}

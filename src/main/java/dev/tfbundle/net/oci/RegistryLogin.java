@@ -1,0 +1,32 @@
+package dev.tfbundle.net.oci;
+
+import dev.tfbundle.support.Secrets;
+import java.util.Optional;
+import java.util.stream.Stream;
+import okio.ByteString;
+
+/** What the user has for a registry. A part that is not there is empty. */
+record RegistryLogin(String user, String password, String identityToken, String accessToken) {
+  static final RegistryLogin NONE = new RegistryLogin("", "", "", "");
+
+  RegistryLogin {
+    Stream.of(password, identityToken, accessToken).forEach(Secrets::register);
+  }
+
+  Optional<String> basic() {
+    if (password.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "Basic " + Secrets.register(ByteString.encodeUtf8(user + ":" + password).base64()));
+  }
+
+  boolean isEmpty() {
+    return (password + identityToken + accessToken).isEmpty();
+  }
+
+  @Override
+  public String toString() {
+    return "a login";
+  }
+}

@@ -1,0 +1,142 @@
+package dev.tfbundle.pack;
+
+import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.DeletedFileDetector;
+import dev.tfbundle.net.Http;
+import dev.tfbundle.net.NetworkSettings;
+import dev.tfbundle.net.ServiceDiscovery;
+import dev.tfbundle.net.oci.OciClient;
+import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.MetadataCache;
+import dev.tfbundle.pack.downloads.PackageDownloader;
+import dev.tfbundle.pack.downloads.PackageFetcher;
+import dev.tfbundle.pack.origins.CoreSources;
+import dev.tfbundle.pack.origins.ProviderSources;
+import dev.tfbundle.pack.origins.RemoteOrigins;
+import dev.tfbundle.pack.origins.SignaturePolicy;
+import dev.tfbundle.pack.origins.SourceOptions;
+import dev.tfbundle.pack.remotemodules.ModuleDownloads;
+import dev.tfbundle.pack.remotemodules.ModuleFetcher;
+import dev.tfbundle.pack.remotemodules.ModuleRegistry;
+import dev.tfbundle.pack.remotemodules.ToolDownload;
+import dev.tfbundle.pack.versions.VersionResolver;
+import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.Workers;
+import dev.tfbundle.terraform.clientconfig.ClientConfig;
+import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.trust.SignatureVerifier;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** The one place where the parts of a connected run are made and handed to each other. */
+public final class BuildFactory implements Closeable {
+  private final Workers workers;
+  private final Http http;
+  private final Cache cache;
+  private final ModuleDownloads modules;
+  private final Build build;
+  private final BuildSettings settings;
+  private final Environment environment;
+
+  public BuildFactory(BuildRequest request, Environment environment, Reporter reporter) {
+    BuildRequest.Connection connection = request.connection();
+    this.environment = environment;
+    settings = BuildSettings.load(request, environment, reporter);
+    EarlierBundle pin =
+        new EarlierBundle(Optional.ofNullable(request.pin()).map(BundleFiles::readManifest));
+    EarlierBundle since =
+        new EarlierBundle(
+            Optional.ofNullable(request.since())
+                .map(path -> DeletedFileDetector.of(path, BundleFiles.readManifest(path))));
+    ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);
+    SourceOptions options = settings.sources(environment, reporter);
+
+    NetworkSettings network = NetworkSettings.from(environment, clientConfig, connection.offline());
+    http = new Http(environment, network, reporter);
+    cache = Cache.open(connection.cacheDirectory(), reporter);
+    workers = new Workers(connection.parallelism());
+    MetadataCache memory = new MetadataCache(cache, connection.offline());
+    ServiceDiscovery discovery =
+        new ServiceDiscovery(
+            http, clientConfig, new Credentials(environment, clientConfig, reporter));
+    SignaturePolicy signatures =
+        new SignaturePolicy(new SignatureVerifier(connection.trustedKeys(), reporter), environment);
+
+    OciClient oci = new OciClient(http, environment, reporter);
+    RemoteOrigins remote = new RemoteOrigins(http, oci, discovery, signatures, memory);
+    ProviderSources providers =
+        new ProviderSources(
+            options,
+            clientConfig.installationMethods(),
+            settings.platforms(),
+            remote,
+            environment,
+            reporter);
+    CoreSources cores = new CoreSources(options, http, signatures, memory, environment);
+    VersionResolver resolver =
+        new VersionResolver(providers, cores, pin::versionsOf, workers, reporter);
+    PackageFetcher fetcher =
+        new PackageFetcher(
+            cache, new PackageDownloader(http, cache, connection.parallelism(), reporter), workers);
+    modules =
+        new ModuleDownloads(
+            new ModuleRegistry(http, discovery, memory),
+            new ModuleFetcher(
+                http,
+                oci,
+                new ToolDownload(
+                    new ToolProgram(settings, resolver, fetcher, cache::temporaryPath, environment),
+                    environment),
+                memory,
+                environment,
+                reporter),
+            connection.parallelism(),
+            environment);
+    BuildRootModules configurations =
+        new BuildRootModules(settings, pin, modules, workers, environment, reporter);
+    ListedModules listedModules =
+        new ListedModules(settings, pin, modules, workers, environment, reporter);
+    RegistryMetadataCollector serving = new RegistryMetadataCollector(discovery, memory);
+    Planner planner =
+        new Planner(
+            settings,
+            pin,
+            since,
+            configurations,
+            new RootRequirements(settings, configurations, environment),
+            listedModules,
+            serving,
+            resolver,
+            fetcher,
+            reporter);
+    PackageCollector collector = new PackageCollector(fetcher, pin, since, reporter);
+    build =
+        new Build(
+            request,
+            planner,
+            collector,
+            new RootModuleFileWriter(configurations, reporter),
+            cache::temporaryPath,
+            environment);
+  }
+
+  public Build build() {
+    return build;
+  }
+
+  /** The arguments with which {@code bundle test} finds this build's root modules. */
+  public List<String> testArguments() {
+    return settings.testArguments(environment);
+  }
+
+  @Override
+  public void close() throws IOException {
+    workers.close();
+    modules.close();
+    http.close();
+    cache.close();
+  }
+}

@@ -1,0 +1,10 @@
+package dev.tfbundle.support;
+
+/** A failure that is no fault of the code being read, and that no rule may pass over. */
+public final class FatalFailure extends Failure {
+  private static final long serialVersionUID = 1L;
+
+  public FatalFailure(Failure cause) {
+    super(cause.problems(), cause);
+  }
+}
