@@ -67,7 +67,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackages(
-            "dev.tfbundle.cli",
+            "dev.tfbundle.cli..",
             "dev.tfbundle.net..",
             "dev.tfbundle.pack..",
             "dev.tfbundle.upload..")

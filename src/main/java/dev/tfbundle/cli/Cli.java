@@ -1,5 +1,26 @@
 package dev.tfbundle.cli;
 
+import dev.tfbundle.cli.commands.CacheCommand;
+import dev.tfbundle.cli.commands.ChildExitStatus;
+import dev.tfbundle.cli.commands.CommandContext;
+import dev.tfbundle.cli.commands.DiffCommand;
+import dev.tfbundle.cli.commands.ExportCommand;
+import dev.tfbundle.cli.commands.InspectCommand;
+import dev.tfbundle.cli.commands.InstallCommand;
+import dev.tfbundle.cli.commands.LockCommand;
+import dev.tfbundle.cli.commands.PackageCommand;
+import dev.tfbundle.cli.commands.PlanCommand;
+import dev.tfbundle.cli.commands.PublishCommand;
+import dev.tfbundle.cli.commands.PushCommand;
+import dev.tfbundle.cli.commands.RemoveCommand;
+import dev.tfbundle.cli.commands.RootCommand;
+import dev.tfbundle.cli.commands.RunCommand;
+import dev.tfbundle.cli.commands.ServeCommand;
+import dev.tfbundle.cli.commands.Subcommand;
+import dev.tfbundle.cli.commands.TestCommand;
+import dev.tfbundle.cli.commands.UsageFailure;
+import dev.tfbundle.cli.commands.VerifyCommand;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;

@@ -2,6 +2,8 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.cli.commands.CommandContext;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.ShutdownHold;
 import dev.tfbundle.terraform.trust.TrustedKeys;

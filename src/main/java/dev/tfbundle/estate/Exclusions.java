@@ -64,7 +64,7 @@ public record Exclusions(List<Glob> globs) {
       return new Glob(text, base, segments);
     }
 
-    static PathMatcher matcher(Path directory, String segment) {
+    public static PathMatcher matcher(Path directory, String segment) {
       try {
         return directory.getFileSystem().getPathMatcher("glob:" + segment);
       } catch (PatternSyntaxException e) {
@@ -79,7 +79,7 @@ public record Exclusions(List<Glob> globs) {
     }
 
     /** Whether the pattern matches this very folder. */
-    boolean matches(Path directory) {
+    public boolean matches(Path directory) {
       return matches(directory, false);
     }
 
@@ -120,7 +120,7 @@ public record Exclusions(List<Glob> globs) {
   }
 
   /** The first pattern that covers the folder. */
-  Optional<String> matching(Path directory) {
+  public Optional<String> matching(Path directory) {
     return globs.stream().filter(glob -> glob.covers(directory)).map(Glob::text).findFirst();
   }
 }

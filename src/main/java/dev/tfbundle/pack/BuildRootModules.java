@@ -2,17 +2,17 @@ package dev.tfbundle.pack;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.CodeScan;
-import dev.tfbundle.estate.CoreChoice;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.estate.RootReader;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ScannedRoot;
-import dev.tfbundle.estate.UnservedSources;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.rootmodule.CoreChoice;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.RootReader;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.UnservedSources;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.remotemodules.ModuleDownloads;

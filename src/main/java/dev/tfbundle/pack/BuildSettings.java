@@ -1,9 +1,9 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ToolDetector;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.discovery.ToolDetector;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.format.storage.SumsFile;

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageFacts;

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.RootFailures;
+import dev.tfbundle.estate.rootmodule.RootFailures;
 import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;

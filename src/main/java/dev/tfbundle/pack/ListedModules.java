@@ -1,10 +1,10 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleTree;
-import dev.tfbundle.estate.ProviderNeed;
-import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.code.ProviderNeed;
+import dev.tfbundle.estate.rootmodule.ModuleTree;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.estate.sources.SourceText;
 import dev.tfbundle.pack.config.ModuleEntry;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;

@@ -1,8 +1,8 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.RootNames;
+import dev.tfbundle.estate.discovery.RootNames;
+import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.ModuleIndex;

@@ -1,6 +1,6 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.CodeScan;
+import dev.tfbundle.estate.discovery.CodeScan;
 import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.RegistryMetadata;

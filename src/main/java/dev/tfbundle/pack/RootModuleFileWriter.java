@@ -2,7 +2,7 @@ package dev.tfbundle.pack;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.LockedProviders;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.RootModuleRecord;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.ProviderNeed;
+import dev.tfbundle.estate.code.ProviderNeed;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.pack.BuildRootModules.Configuration;
 import dev.tfbundle.pack.versions.Requirement;

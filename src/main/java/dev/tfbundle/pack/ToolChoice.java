@@ -1,6 +1,6 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.ToolDetector;
+import dev.tfbundle.estate.discovery.ToolDetector;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Environment;

@@ -2,6 +2,10 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tfbundle.estate.code.ChildModuleCache;
+import dev.tfbundle.estate.rootmodule.ModuleTree;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.format.storage.ModuleIndex;

@@ -5,14 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
-import dev.tfbundle.terraform.hcl.Dialect;
-import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.parsing.Dialect;
+import dev.tfbundle.terraform.hcl.parsing.Hcl;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.modulesource.ModuleSource;

@@ -2,13 +2,13 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.RootReader;
 import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.rootmodule.RootReader;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.NotFoundFailure;

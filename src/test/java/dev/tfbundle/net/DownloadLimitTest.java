@@ -2,7 +2,7 @@ package dev.tfbundle.net;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.testing.TestServer;

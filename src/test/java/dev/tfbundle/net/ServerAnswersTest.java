@@ -3,7 +3,7 @@ package dev.tfbundle.net;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.clientconfig.ClientConfig;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tfbundle.cli.Cli;
-import dev.tfbundle.cli.CommandContext;
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.commands.CommandContext;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Workers;
 import dev.tfbundle.support.io.Digest;

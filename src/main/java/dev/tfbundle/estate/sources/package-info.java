@@ -1,4 +1,7 @@
-/** Decides where a module's address may hold a value from the environment. */
+/**
+ * Module calls: what a source may hold, which package it means, and whether a server can answer for
+ * it.
+ */
 @NullMarked
 package dev.tfbundle.estate.sources;
 

@@ -2,10 +2,10 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.hcl.EnvironmentValues;
-import dev.tfbundle.terraform.hcl.Evaluator;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
+import dev.tfbundle.terraform.hcl.evaluation.Evaluator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

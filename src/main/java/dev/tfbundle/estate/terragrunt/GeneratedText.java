@@ -2,10 +2,10 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.parsing.Dialect;
+import dev.tfbundle.terraform.hcl.parsing.Hcl;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

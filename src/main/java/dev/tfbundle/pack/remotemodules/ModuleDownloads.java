@@ -1,8 +1,8 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleZipReader;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleLocator;
+import dev.tfbundle.estate.sources.ModuleZipReader;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;

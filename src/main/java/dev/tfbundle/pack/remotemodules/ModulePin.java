@@ -2,7 +2,7 @@ package dev.tfbundle.pack.remotemodules;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import java.util.Optional;

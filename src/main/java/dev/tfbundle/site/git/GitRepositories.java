@@ -2,7 +2,7 @@ package dev.tfbundle.site.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.Servability;
+import dev.tfbundle.estate.sources.Servability;
 import dev.tfbundle.format.git.PacketLines;
 import dev.tfbundle.format.git.UploadRequest;
 import dev.tfbundle.format.manifest.ExternalPrefixes;

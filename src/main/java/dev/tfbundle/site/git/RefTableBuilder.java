@@ -1,6 +1,6 @@
 package dev.tfbundle.site.git;
 
-import dev.tfbundle.estate.Servability;
+import dev.tfbundle.estate.sources.Servability;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.GitRef;
 import java.util.List;

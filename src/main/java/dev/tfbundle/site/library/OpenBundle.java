@@ -1,6 +1,6 @@
 package dev.tfbundle.site.library;
 
-import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageLocation;

@@ -2,7 +2,7 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.VersionIndex;

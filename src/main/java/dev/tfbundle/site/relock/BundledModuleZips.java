@@ -2,7 +2,7 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.ModuleZipReader;
+import dev.tfbundle.estate.sources.ModuleZipReader;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.BundleSet;

@@ -2,9 +2,9 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.CoreChoice;
-import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.CoreChoice;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;

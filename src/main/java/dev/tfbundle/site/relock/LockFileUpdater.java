@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;

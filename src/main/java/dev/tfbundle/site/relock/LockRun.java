@@ -1,11 +1,11 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.FolderSearch;
-import dev.tfbundle.estate.RootFailures;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.rootmodule.RootFailures;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.FatalFailure;

@@ -1,10 +1,10 @@
 package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleLocator;
-import dev.tfbundle.estate.ModuleTree;
-import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.rootmodule.ModuleTree;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;

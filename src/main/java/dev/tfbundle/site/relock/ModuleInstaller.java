@@ -1,7 +1,7 @@
 package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.RootModule;
+import dev.tfbundle.estate.rootmodule.RootModule;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;

@@ -1,14 +1,14 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
-import dev.tfbundle.estate.ProviderNeed;
-import dev.tfbundle.estate.RootFailures;
-import dev.tfbundle.estate.RootModule;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.code.ProviderNeed;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.rootmodule.RootFailures;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.ModuleLocator;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.storage.ModuleIndex;

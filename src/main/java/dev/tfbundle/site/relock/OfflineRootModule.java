@@ -2,10 +2,10 @@ package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.ModuleCall;
-import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.estate.ScannedRoot;
-import dev.tfbundle.estate.Servability;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.sources.ModuleCall;
+import dev.tfbundle.estate.sources.Servability;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.ModuleIndex;
 import dev.tfbundle.support.Failure;

@@ -1,13 +1,13 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.CodeScan;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.FolderSearch;
-import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.RootModule;
-import dev.tfbundle.estate.RootReader;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
+import dev.tfbundle.estate.rootmodule.RootModule;
+import dev.tfbundle.estate.rootmodule.RootReader;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.model.Core;

@@ -1,8 +1,8 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.LockedProviders;
-import dev.tfbundle.estate.ProviderNeed;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.code.ProviderNeed;
+import dev.tfbundle.estate.rootmodule.LockedProviders;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;

@@ -1,6 +1,6 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.ModuleCall;
+import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;

@@ -1,13 +1,13 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.CodeScan;
-import dev.tfbundle.estate.CoreChoice;
-import dev.tfbundle.estate.CorePins;
 import dev.tfbundle.estate.DiscoveredRoot;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.ScannedRoot;
+import dev.tfbundle.estate.discovery.CodeScan;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.rootmodule.CoreChoice;
+import dev.tfbundle.estate.rootmodule.CorePins;
+import dev.tfbundle.estate.rootmodule.ScannedRoot;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;

@@ -2,7 +2,7 @@ package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
-import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.RouteResource;

@@ -3,7 +3,7 @@ package dev.tfbundle.site.routes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.TerragruntRegistry;
+import dev.tfbundle.estate.sources.TerragruntRegistry;
 import dev.tfbundle.site.git.GitRepositories;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.BundledPackage;

@@ -1,8 +1,8 @@
 package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
-import dev.tfbundle.estate.TerragruntBinarySettings;
+import dev.tfbundle.estate.discovery.FolderSearch;
+import dev.tfbundle.estate.discovery.TerragruntBinarySettings;
 import dev.tfbundle.site.relock.WorkingRoot;
 import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.run;
 
 import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.Servability;
+import dev.tfbundle.estate.sources.Servability;
 import dev.tfbundle.site.relock.OfflineRootModule;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;

@@ -2,7 +2,7 @@ package dev.tfbundle.site.test;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.LocalState;
+import dev.tfbundle.estate.rootmodule.LocalState;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;

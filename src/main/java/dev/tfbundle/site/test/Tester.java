@@ -2,8 +2,8 @@ package dev.tfbundle.site.test;
 
 import dev.tfbundle.estate.DataDirectory;
 import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.discovery.FolderSearch;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.site.relock.LockRun;

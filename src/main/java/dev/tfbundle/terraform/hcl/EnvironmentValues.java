@@ -27,7 +27,7 @@ public final class EnvironmentValues {
 
   /** The characters of a literal, {@code end} excluded, that came from one variable. */
   public record Span(int start, int end, String variable) {
-    Span shifted(int by) {
+    public Span shifted(int by) {
       return new Span(start + by, end + by, variable);
     }
   }
@@ -122,7 +122,7 @@ public final class EnvironmentValues {
    * Marks a function's result. If it repeats what its arguments had from the environment, as {@code
    * format} does, those parts are marked. If it changes any of that, the whole result is.
    */
-  static Expr inherit(SourcePosition at, List<Expr> arguments, Expr result) {
+  public static Expr inherit(SourcePosition at, List<Expr> arguments, Expr result) {
     Map<String, String> texts = textsIn(new Expr.Tuple(at, arguments));
     if (texts.isEmpty()) {
       return result;

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
  * The work that one outermost evaluation may do. It belongs to the thread, because scopes start
  * further evaluators, and recursion through them must count too.
  */
-final class EvaluationLimit {
+public final class EvaluationLimit {
   private static final ThreadLocal<EvaluationLimit> CURRENT =
       ThreadLocal.withInitial(EvaluationLimit::new);
   private static final int CHARACTERS_PER_STEP = 32;
@@ -22,7 +22,7 @@ final class EvaluationLimit {
   private EvaluationLimit() {}
 
   /** Runs a step one level further down. */
-  static <T> T nested(SourcePosition at, Supplier<T> step) {
+  public static <T> T nested(SourcePosition at, Supplier<T> step) {
     EvaluationLimit budget = CURRENT.get();
     budget.depth++;
     try {
@@ -52,7 +52,7 @@ final class EvaluationLimit {
     }
   }
 
-  static void spend(SourcePosition at, long steps) {
+  public static void spend(SourcePosition at, long steps) {
     EvaluationLimit budget = CURRENT.get();
     if (budget.depth == 0) {
       return;
@@ -67,12 +67,12 @@ final class EvaluationLimit {
     }
   }
 
-  static void spendOnText(SourcePosition at, long length) {
+  public static void spendOnText(SourcePosition at, long length) {
     spend(at, length / CHARACTERS_PER_STEP);
   }
 
   /** Called before a string grows to this length. */
-  static void allowText(SourcePosition at, long length) {
+  public static void allowText(SourcePosition at, long length) {
     if (length > Limits.COMPUTED_CHARACTERS) {
       throw new UncatchableFailure(
           at,

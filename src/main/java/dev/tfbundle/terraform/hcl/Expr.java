@@ -12,14 +12,14 @@ public sealed interface Expr {
   SourcePosition at();
 
   /** A string, number or boolean, as text. */
-  record Literal(
+  public record Literal(
       SourcePosition at, Kind kind, String text, List<EnvironmentValues.Span> fromEnvironment)
       implements Expr {
     public Literal(SourcePosition at, Kind kind, String text) {
       this(at, kind, text, List.of());
     }
 
-    Literal with(List<EnvironmentValues.Span> spans) {
+    public Literal with(List<EnvironmentValues.Span> spans) {
       return new Literal(at, kind, text, spans);
     }
   }
@@ -68,8 +68,8 @@ public sealed interface Expr {
   record Pairs(SourcePosition at, List<Expr> keys, List<Expr> values) implements Expr {}
 
   /** {@code source[*].x}: {@code each} is evaluated with {@link #ITEM} naming each element. */
-  record Splat(SourcePosition at, Expr source, Expr each) implements Expr {
-    static final String ITEM = "*";
+  public record Splat(SourcePosition at, Expr source, Expr each) implements Expr {
+    public static final String ITEM = "*";
   }
 
   /** The {@code key, value in collection} of a loop. The key's name is empty if there is none. */

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Converts between values and JSON text, as {@code jsonencode} and {@code jsondecode} do. */
-final class JsonValues {
+public final class JsonValues {
   private static final String ALWAYS_ESCAPED = "<>&" + (char) 0x2028 + (char) 0x2029;
 
   private final StringBuilder out = new StringBuilder();
@@ -19,7 +19,7 @@ final class JsonValues {
   private JsonValues() {}
 
   /** The text of a wholly known value, with Terraform's escapes, since it may be hashed. */
-  static String encode(Expr value) {
+  public static String encode(Expr value) {
     JsonValues writer = new JsonValues();
     writer.write(value);
     return writer.out.toString();
@@ -76,7 +76,7 @@ final class JsonValues {
     out.append('"');
   }
 
-  static Expr decode(SourcePosition at, String text) {
+  public static Expr decode(SourcePosition at, String text) {
     try (JsonParser tokens = Json.tokens(text)) {
       Expr value = tokens.nextToken() == null ? null : read(at, tokens);
       if (value == null || tokens.nextToken() != null) {

@@ -53,7 +53,7 @@ public final class SourceFile {
     return text.contains(part);
   }
 
-  String text() {
+  public String text() {
     return text;
   }
 

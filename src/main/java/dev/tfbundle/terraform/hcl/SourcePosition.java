@@ -62,7 +62,7 @@ public record SourcePosition(SourceFile file, int offset) {
         + (1 + file.text().codePointCount(file.lineStart(line), offset));
   }
 
-  Failure nestedTooDeep() {
+  public Failure nestedTooDeep() {
     return error("This is nested more than the limit of " + Limits.NESTING + " levels deep.");
   }
 
@@ -72,7 +72,7 @@ public record SourcePosition(SourceFile file, int offset) {
   }
 
   /** Quotes a word that is written here, unless the file is confidential. */
-  String quote(String word) {
+  public String quote(String word) {
     return file.confidential() ? "(not shown)" : MessageText.quote(word);
   }
 }

@@ -12,7 +12,7 @@ public final class UncatchableFailure extends Failure {
     super(at.error(message).problems(), null);
   }
 
-  static boolean isBehind(Failure failure) {
+  public static boolean isBehind(Failure failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof UncatchableFailure) {
         return true;

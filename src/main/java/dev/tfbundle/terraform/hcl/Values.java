@@ -38,7 +38,7 @@ public final class Values {
     throw value.at().error("true or false is needed here.");
   }
 
-  static BigDecimal number(Expr value) {
+  public static BigDecimal number(Expr value) {
     if (force(value) instanceof Expr.Literal literal
         && literal.text().length() <= Limits.NUMBER_DIGITS
         && NUMBER.matcher(literal.text()).matches()) {
@@ -50,7 +50,7 @@ public final class Values {
     throw value.at().error("A number is needed here.");
   }
 
-  static int integer(Expr value) {
+  public static int integer(Expr value) {
     try {
       return number(value).intValueExact();
     } catch (ArithmeticException e) {
@@ -58,7 +58,7 @@ public final class Values {
     }
   }
 
-  static List<Expr> list(Expr value) {
+  public static List<Expr> list(Expr value) {
     if (!(force(value) instanceof Expr.Tuple tuple)) {
       throw value.at().error("A list is needed here.");
     }
@@ -66,12 +66,12 @@ public final class Values {
     return tuple.items().stream().map(Values::force).toList();
   }
 
-  static List<String> texts(Expr value) {
+  public static List<String> texts(Expr value) {
     return list(value).stream().map(Values::text).toList();
   }
 
   /** An object's members, which may be lazy, sorted by key. The last of a repeated key wins. */
-  static Map<String, Expr> members(Expr value) {
+  public static Map<String, Expr> members(Expr value) {
     if (!(force(value) instanceof Expr.Body body)) {
       throw value.at().error("A map is needed here.");
     }
@@ -82,7 +82,7 @@ public final class Values {
   }
 
   /** A member or an item, which may be lazy. Of an unknown it is unknown, unless it is certain. */
-  static Optional<Expr> element(Expr target, String key) {
+  public static Optional<Expr> element(Expr target, String key) {
     if (target instanceof Expr.Unknown unknown) {
       return unknown.partial() instanceof Expr.Body certain
           ? element(certain, key).or(() -> Optional.of(unknown.derived()))
@@ -100,12 +100,12 @@ public final class Values {
     return Optional.empty();
   }
 
-  static Expr force(Expr value) {
+  public static Expr force(Expr value) {
     return value instanceof Expr.Lazy lazy ? lazy.value().get() : value;
   }
 
   /** The value with every lazy member computed. */
-  static Expr deep(Expr value) {
+  public static Expr deep(Expr value) {
     return EvaluationLimit.nested(value.at(), () -> deepMembers(force(value)));
   }
 
@@ -128,7 +128,7 @@ public final class Values {
   }
 
   /** What a result becomes if this value, or with {@code within} any part of it, is unknown. */
-  static Optional<Expr> unknownIn(Expr value, boolean within) {
+  public static Optional<Expr> unknownIn(Expr value, boolean within) {
     Deque<Expr> left = new ArrayDeque<>(List.of(within ? deep(value) : value));
     while (!left.isEmpty()) {
       Expr next = left.remove();
@@ -146,7 +146,7 @@ public final class Values {
   }
 
   /** A wholly known value as Java objects, which are equal when the values are. */
-  static Object plain(Expr value) {
+  public static Object plain(Expr value) {
     if (force(value) instanceof Expr.Literal literal) {
       return switch (literal.kind()) {
         case STRING -> text(literal);
@@ -179,26 +179,26 @@ public final class Values {
     return new Expr.Literal(at, Expr.Kind.BOOLEAN, String.valueOf(truth));
   }
 
-  static Expr of(SourcePosition at, int number) {
+  public static Expr of(SourcePosition at, int number) {
     return new Expr.Literal(at, Expr.Kind.NUMBER, String.valueOf(number));
   }
 
-  static Expr of(SourcePosition at, BigDecimal number) {
+  public static Expr of(SourcePosition at, BigDecimal number) {
     return new Expr.Literal(at, Expr.Kind.NUMBER, number.stripTrailingZeros().toPlainString());
   }
 
-  static Expr none(SourcePosition at) {
+  public static Expr none(SourcePosition at) {
     return new Expr.Literal(at, Expr.Kind.NULL, "null");
   }
 
-  static Expr object(SourcePosition at, Map<String, Expr> members) {
+  public static Expr object(SourcePosition at, Map<String, Expr> members) {
     List<BodyItem> items = new ArrayList<>();
     members.forEach((key, value) -> items.add(new BodyItem(value.at(), key, value)));
     return new Expr.Body(at, items);
   }
 
   /** A string's known and unknown stretches, in order. */
-  static List<Expr> pieces(Expr value) {
+  public static List<Expr> pieces(Expr value) {
     return value instanceof Expr.Unknown unknown && unknown.partial() instanceof Expr.Template known
         ? known.parts()
         : List.of(value);

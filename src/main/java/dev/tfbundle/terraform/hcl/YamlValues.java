@@ -19,7 +19,7 @@ import org.snakeyaml.engine.v2.events.ScalarEvent;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 
 /** Reads YAML as {@code yamldecode} does. Working from events keeps its depth under our limit. */
-final class YamlValues {
+public final class YamlValues {
   private static final Pattern NULL = Pattern.compile("|~|null|Null|NULL");
   private static final Pattern TRUE = Pattern.compile("y|Y|yes|Yes|YES|on|On|ON|true|True|TRUE");
   private static final Pattern FALSE =
@@ -38,7 +38,7 @@ final class YamlValues {
     this.events = events;
   }
 
-  static Expr decode(SourcePosition at, String text) {
+  public static Expr decode(SourcePosition at, String text) {
     LoadSettings settings =
         LoadSettings.builder().setCodePointLimit(Limits.COMPUTED_CHARACTERS).build();
     try {

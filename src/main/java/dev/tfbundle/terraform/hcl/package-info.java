@@ -1,4 +1,4 @@
-/** One strict reader for every HCL file, and the evaluation of its expressions. */
+/** The syntax tree and the values that parsing, evaluation and the functions share. */
 @NullMarked
 package dev.tfbundle.terraform.hcl;
 

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.Dialect;
+import dev.tfbundle.terraform.hcl.parsing.Hcl;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

@@ -26,7 +26,8 @@ class HeldZipTest extends Workspace {
     Path file = write("download.zip", content);
     PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
     Reporter reporter =
-        new dev.tfbundle.cli.Console(nowhere, nowhere, new Environment(Map.of(), work, "Linux"), 0);
+        new dev.tfbundle.cli.output.Console(
+            nowhere, nowhere, new Environment(Map.of(), work, "Linux"), 0);
     try (Cache opened = Cache.open(Disk.parent(cache()), reporter)) {
       assertThat(opened.add(file, PackageZip.read(file, ZipScan.of(file)), "module").file())
           .hasBinaryContent(content);

@@ -2,7 +2,7 @@ package dev.tfbundle.site.git;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.ModulePackage;

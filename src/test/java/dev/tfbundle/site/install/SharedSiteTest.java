@@ -3,7 +3,7 @@ package dev.tfbundle.site.install;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.cli.Main;
-import dev.tfbundle.estate.ModuleCatalog;
+import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.FolderFiles;

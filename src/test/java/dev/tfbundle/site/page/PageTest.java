@@ -49,7 +49,7 @@ class PageTest extends ModuleWorkspace {
     Path modules = work.resolve("modules.zip");
     bundle(connected("package", "-output=" + modules, "app")).succeeds();
     Reporter reporter =
-        new dev.tfbundle.cli.Console(
+        new dev.tfbundle.cli.output.Console(
             System.out, System.err, new Environment(variables, work, "Linux"), 0);
     try (BundleSet library =
         BundleSet.open(

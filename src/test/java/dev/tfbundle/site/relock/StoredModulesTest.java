@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.FolderSearch;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.estate.ScanOptions;
+import dev.tfbundle.estate.discovery.FolderSearch;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.site.verify.Verifier;

@@ -3,9 +3,9 @@ package dev.tfbundle.site.routes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.Dialect;
-import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.parsing.Dialect;
+import dev.tfbundle.terraform.hcl.parsing.Hcl;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;

@@ -140,7 +140,7 @@ class VerifyModulesTest extends ModuleWorkspace {
                       new Verifier.Demands(Optional.empty(), false),
                       new SignatureVerifier(
                           trustedKeys,
-                          new dev.tfbundle.cli.Console(
+                          new dev.tfbundle.cli.output.Console(
                               System.out,
                               System.err,
                               new Environment(variables, work, "Linux"),

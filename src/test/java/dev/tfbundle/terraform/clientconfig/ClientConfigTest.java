@@ -2,13 +2,13 @@ package dev.tfbundle.terraform.clientconfig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.cli.Console;
+import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.Dialect;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Hcl;
 import dev.tfbundle.terraform.hcl.SourceFile;
+import dev.tfbundle.terraform.hcl.parsing.Dialect;
+import dev.tfbundle.terraform.hcl.parsing.Hcl;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.HclCases;
 import java.nio.file.Path;

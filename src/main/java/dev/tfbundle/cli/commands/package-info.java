@@ -1,0 +1,5 @@
+/** One class for each command, and the flags that commands share. */
+@NullMarked
+package dev.tfbundle.cli.commands;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,48 @@
+package dev.tfbundle.cli.output;
+
+import dev.tfbundle.format.manifest.RootModuleRecord;
+import dev.tfbundle.support.MessageText;
+import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Version;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Which root modules hold on to each version of each provider. */
+final class RootsByProviderVersion {
+  private final SortedMap<Product, SortedMap<Version, List<String>>> users =
+      new TreeMap<>(Product.ORDER);
+
+  RootsByProviderVersion(List<RootModuleRecord> configurations) {
+    for (RootModuleRecord configuration : configurations) {
+      for (Map.Entry<ProviderAddress, Version> use : configuration.providers().entrySet()) {
+        users
+            .computeIfAbsent(use.getKey(), unused -> new TreeMap<>())
+            .computeIfAbsent(use.getValue(), unused -> new ArrayList<>())
+            .add(configuration.name());
+      }
+    }
+  }
+
+  int count(Product product, Version version) {
+    return users
+        .getOrDefault(product, Collections.emptySortedMap())
+        .getOrDefault(version, List.of())
+        .size();
+  }
+
+  Table table() {
+    Table table = new Table("PROVIDER", "VERSION", "USED BY");
+    for (Map.Entry<Product, SortedMap<Version, List<String>>> provider : users.entrySet()) {
+      provider
+          .getValue()
+          .forEach(
+              (version, names) -> table.row(provider.getKey(), version, MessageText.list(names)));
+    }
+    return table;
+  }
+}

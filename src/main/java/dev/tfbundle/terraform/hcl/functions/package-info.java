@@ -1,0 +1,5 @@
+/** The built-in functions. */
+@NullMarked
+package dev.tfbundle.terraform.hcl.functions;
+
+import org.jspecify.annotations.NullMarked;
