@@ -243,7 +243,7 @@
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>module-info.class</exclude>
-                    <exclude>dev/tfbundle/cli/GeneratedFiles.class</exclude>
+                    <exclude>dev/tfbundle/cli/HelpFileGenerator.class</exclude>
                   </excludes>
                 </filter>
               </filters>
@@ -313,7 +313,7 @@
             <phase>process-classes</phase>
             <goals><goal>java</goal></goals>
             <configuration>
-              <mainClass>dev.tfbundle.cli.GeneratedFiles</mainClass>
+              <mainClass>dev.tfbundle.cli.HelpFileGenerator</mainClass>
               <classpathScope>compile</classpathScope>
               <arguments>
                 <argument>${project.build.outputDirectory}</argument>

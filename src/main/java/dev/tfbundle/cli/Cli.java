@@ -1,9 +1,9 @@
 package dev.tfbundle.cli;
 
 import dev.tfbundle.cli.commands.CacheCommand;
-import dev.tfbundle.cli.commands.ChildExitStatus;
 import dev.tfbundle.cli.commands.CommandContext;
 import dev.tfbundle.cli.commands.DiffCommand;
+import dev.tfbundle.cli.commands.ExitWithChildStatus;
 import dev.tfbundle.cli.commands.ExportCommand;
 import dev.tfbundle.cli.commands.InspectCommand;
 import dev.tfbundle.cli.commands.InstallCommand;
@@ -13,18 +13,18 @@ import dev.tfbundle.cli.commands.PlanCommand;
 import dev.tfbundle.cli.commands.PublishCommand;
 import dev.tfbundle.cli.commands.PushCommand;
 import dev.tfbundle.cli.commands.RemoveCommand;
-import dev.tfbundle.cli.commands.RootCommand;
 import dev.tfbundle.cli.commands.RunCommand;
 import dev.tfbundle.cli.commands.ServeCommand;
 import dev.tfbundle.cli.commands.Subcommand;
 import dev.tfbundle.cli.commands.TestCommand;
+import dev.tfbundle.cli.commands.TopLevelCommand;
 import dev.tfbundle.cli.commands.UsageFailure;
 import dev.tfbundle.cli.commands.VerifyCommand;
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -52,7 +52,7 @@ public final class Cli {
   private Cli() {}
 
   public static int run(String[] arguments, CommandContext context) {
-    Secrets.forgetAll();
+    SecretMasker.forgetAll();
     Console console = context.console();
     int status = FAILED;
     try {
@@ -65,7 +65,7 @@ public final class Cli {
       console.note(
           "Run \"" + e.getCommandLine().getCommandSpec().qualifiedName() + " -help\" for usage.");
       status = BAD_USAGE;
-    } catch (ChildExitStatus exit) {
+    } catch (ExitWithChildStatus exit) {
       status = exit.status;
     } catch (Failure failure) {
       failure.problems().forEach(console::error);
@@ -110,7 +110,7 @@ public final class Cli {
     List<CommandLine> chain = root.parseArgs(arguments).asCommandLineList();
     CommandLine last = chain.get(chain.size() - 1);
     Console console = context.console();
-    if (root.<RootCommand>getCommand().noColour) {
+    if (root.<TopLevelCommand>getCommand().noColour) {
       console.disableColour();
     }
     if (root.isVersionHelpRequested()) {
@@ -162,7 +162,7 @@ public final class Cli {
     commands.put("export", ExportCommand::new);
     commands.put("push", PushCommand::new);
     commands.put("publish", PublishCommand::new);
-    CommandLine root = new CommandLine(new RootCommand());
+    CommandLine root = new CommandLine(new TopLevelCommand());
     commands.forEach(
         (name, command) -> {
           if (name.equals(first) || !commands.containsKey(first)) {

@@ -1,10 +1,10 @@
 package dev.tfbundle.cli;
 
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.zip.ZipDirectory;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
 import dev.tfbundle.terraform.model.Hostname;
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
@@ -33,9 +33,9 @@ final class JvmWarmUp {
   static void startFor(String[] arguments) {
     String command = arguments.length == 0 ? "" : arguments[0];
     if (command.equals("run")) {
-      Workers.background(JvmWarmUp::forRun);
+      WorkerPool.background(JvmWarmUp::forRun);
     } else if (command.equals("package") || command.equals("plan")) {
-      Workers.background(JvmWarmUp::forBuild);
+      WorkerPool.background(JvmWarmUp::forBuild);
     }
   }
 
@@ -52,7 +52,7 @@ final class JvmWarmUp {
   }
 
   private static void readZip() {
-    ZipDirectory.read(Bytes.of(HexFormat.of().parseHex(ONE_FILE_ZIP)), 1);
+    ZipDirectoryReader.read(RandomAccessBytes.of(HexFormat.of().parseHex(ONE_FILE_ZIP)), 1);
   }
 
   private static void compileSha256() {

@@ -2,7 +2,7 @@ package dev.tfbundle.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.support.Resources;
+import dev.tfbundle.support.ClasspathResources;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -20,7 +20,7 @@ final class PrebuiltHelp {
   }
 
   static String version() {
-    return "bundle " + Resources.programVersion();
+    return "bundle " + ClasspathResources.programVersion();
   }
 
   /** Null for any other command line. This runs before all else, so it uses no lambda or regex. */
@@ -37,7 +37,7 @@ final class PrebuiltHelp {
       return null;
     }
     try {
-      return Resources.bytes(
+      return ClasspathResources.bytes(
           PrebuiltHelp.class,
           resourceName(Arrays.asList(arguments).subList(0, arguments.length - 1)));
     } catch (IOException unreadable) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.estate;
 
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.MessageText;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -33,7 +33,7 @@ public record Exclusions(List<Glob> globs) {
         } else {
           // Text that is no glob may still be a root module's name. If it is not, the scan says so.
           globs.add(
-              Attempts.ifValid(() -> Glob.parse(base, text))
+              IgnoredFailures.ifValid(() -> Glob.parse(base, text))
                   .orElseGet(() -> new Glob(text, base.resolve(NO_FOLDER), List.of())));
         }
       }

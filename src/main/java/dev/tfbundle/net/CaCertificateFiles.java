@@ -3,7 +3,7 @@ package dev.tfbundle.net;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ public final class CaCertificateFiles {
     for (Path file : files) {
       if (Files.isRegularFile(file) && Files.isReadable(file)) {
         CERTIFICATE
-            .matcher(Text.read(file, Limits.DOCUMENT_BYTES))
+            .matcher(TextDecoder.read(file, Limits.DOCUMENT_BYTES))
             .results()
             .forEach(found -> certificates.add(found.group() + "\n"));
       }

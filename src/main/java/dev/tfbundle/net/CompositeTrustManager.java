@@ -4,7 +4,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -82,7 +82,7 @@ final class CompositeTrustManager implements X509TrustManager {
     for (Path file :
         files.stream().filter(Files::isRegularFile).filter(Files::isReadable).toList()) {
       Matcher block =
-          CaCertificateFiles.CERTIFICATE.matcher(Text.read(file, Limits.DOCUMENT_BYTES));
+          CaCertificateFiles.CERTIFICATE.matcher(TextDecoder.read(file, Limits.DOCUMENT_BYTES));
       while (block.find()) {
         try {
           store.setCertificateEntry(
@@ -121,7 +121,7 @@ final class CompositeTrustManager implements X509TrustManager {
         refusals.add(refused);
       }
     }
-    throw new Untrusted(CertificateFaults.explain(chain, refusals));
+    throw new Untrusted(CertificateErrorExplainer.explain(chain, refusals));
   }
 
   @Override

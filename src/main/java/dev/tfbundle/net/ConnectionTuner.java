@@ -4,7 +4,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out by trial whether more connections make one download faster. */
-final class ConnectionTuner implements ParallelDownload.Width {
+final class ConnectionTuner implements MultiRangeDownload.Width {
   static final int WIDEST = 8;
   static final long WINDOW_NANOS = 300_000_000L;
   private static final int MOST_TRIALS = 2;
@@ -15,14 +15,14 @@ final class ConnectionTuner implements ParallelDownload.Width {
   private int connections = 1;
   private int trials;
   private double rateAlone;
-  private ParallelDownload.@Nullable Reading latest;
+  private MultiRangeDownload.@Nullable Reading latest;
   private long elapsed;
   private long received;
   private long waited;
 
   @Override
-  public int after(ParallelDownload.Reading now) {
-    ParallelDownload.Reading before = Objects.requireNonNullElse(latest, now);
+  public int after(MultiRangeDownload.Reading now) {
+    MultiRangeDownload.Reading before = Objects.requireNonNullElse(latest, now);
     latest = now;
     // Only time in which every connection delivers counts, so that no handshake is in a window.
     if (connections == WIDEST || before.flowing() != connections || now.flowing() != connections) {

@@ -1,10 +1,10 @@
 package dev.tfbundle.net;
 
+import dev.tfbundle.support.ClasspathResources;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Resources;
 import dev.tfbundle.support.io.Disk;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,7 +18,7 @@ import okio.ByteString;
 
 /** The one way to the network: bounded replies and resumable downloads. Thread-safe. */
 public final class Http implements AutoCloseable {
-  static final String USER_AGENT = "terraform-bundle/" + Resources.programVersion();
+  static final String USER_AGENT = "terraform-bundle/" + ClasspathResources.programVersion();
 
   private static final int SMALL_REPLY = 256 << 10;
 
@@ -73,7 +73,8 @@ public final class Http implements AutoCloseable {
           case 301, 302, 303, 307, 308 ->
               " A write follows no redirect: give the URL that it leads to.";
           case 400, 409 ->
-              ServerReason.isInStatusLine(reply) || reply.body().utf8().contains("SSL certificate")
+              ServerErrorText.isInStatusLine(reply)
+                      || reply.body().utf8().contains("SSL certificate")
                   ? ""
                   : " The repository may be read-only, forbid replacing a file, or be of another"
                       + " type.";
@@ -99,8 +100,9 @@ public final class Http implements AutoCloseable {
   public HttpResponse send(Request request, RequestCredentials access, int limit) {
     // An upload takes as long as a download, and gets the same patience.
     boolean isUpload = request.body() instanceof UploadBody;
-    Retries retries =
-        new Retries(isUpload ? settings.downloadRetries() : settings.metadataRetries(), reporter);
+    RetryPolicy retries =
+        new RetryPolicy(
+            isUpload ? settings.downloadRetries() : settings.metadataRetries(), reporter);
     while (true) {
       try (Response response = transport.open(request, access, !isUpload)) {
         return replyOf(response, limit);
@@ -162,15 +164,18 @@ public final class Http implements AutoCloseable {
       long offset,
       long limit,
       Reporter.Transfer transfer) {
-    return download(new Download.Target(url, renew, limit), access, offset, transfer);
+    return download(new ResumableDownload.Target(url, renew, limit), access, offset, transfer);
   }
 
-  Download download(
-      Download.Target target, RequestCredentials access, long offset, Reporter.Transfer transfer) {
-    return new Download(
+  ResumableDownload download(
+      ResumableDownload.Target target,
+      RequestCredentials access,
+      long offset,
+      Reporter.Transfer transfer) {
+    return new ResumableDownload(
         transport,
         access,
-        new Retries(settings.downloadRetries(), reporter),
+        new RetryPolicy(settings.downloadRetries(), reporter),
         target,
         offset,
         transfer);

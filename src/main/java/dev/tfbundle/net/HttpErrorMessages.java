@@ -12,12 +12,12 @@ final class HttpErrorMessages {
 
   private HttpErrorMessages() {}
 
-  static StatusFailure of(HttpUrl first, HttpResponse reply, RequestCredentials access) {
-    return new StatusFailure(
+  static HttpStatusFailure of(HttpUrl first, HttpResponse reply, RequestCredentials access) {
+    return new HttpStatusFailure(
         reply.status(),
         Urls.show(reply.url())
             + " answered "
-            + ServerReason.withStatus(reply)
+            + ServerErrorText.withStatus(reply)
             + "."
             + aboutCredentials(first, reply, access));
   }
@@ -33,7 +33,7 @@ final class HttpErrorMessages {
     }
     HttpUrl hop = reply.url();
     boolean sent = hop.isHttps() && access.authorization(first, hop).isPresent();
-    Optional<String> reason = ServerReason.of(reply);
+    Optional<String> reason = ServerErrorText.of(reply);
     // A 403 has many causes, so the server's own word for it comes before any guess.
     if (reply.status() == 403
         && reason.isPresent()

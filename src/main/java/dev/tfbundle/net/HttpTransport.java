@@ -30,14 +30,14 @@ final class HttpTransport {
   private final Environment environment;
   private final NetworkSettings settings;
   private final Reporter reporter;
-  private final Proxies proxies;
+  private final EnvironmentProxySelector proxies;
   private @Nullable OkHttpClient client;
 
   HttpTransport(Environment environment, NetworkSettings settings, Reporter reporter) {
     this.environment = environment;
     this.settings = settings;
     this.reporter = reporter;
-    this.proxies = new Proxies(environment);
+    this.proxies = new EnvironmentProxySelector(environment);
   }
 
   /** An {@link IOException} is worth retrying; a {@link Failure} is not. */
@@ -52,8 +52,8 @@ final class HttpTransport {
       int status = response.code();
       String location = response.header("Location");
       boolean safeToRepeat = isRepeatable(request);
-      if (Retries.isRateLimit(response) || (status >= 500 && status != 501 && safeToRepeat)) {
-        throw new Retries.Busy(request.url(), response);
+      if (RetryPolicy.isRateLimit(response) || (status >= 500 && status != 501 && safeToRepeat)) {
+        throw new RetryPolicy.Busy(request.url(), response);
       }
       if (!response.isRedirect() || location == null || request.body() != null) {
         return response;
@@ -72,7 +72,7 @@ final class HttpTransport {
   private Response exchange(
       Request request, HttpUrl hop, RequestCredentials access, boolean hasDeadline)
       throws IOException {
-    Optional<Proxies.Setting> proxy = proxies.settingFor(hop);
+    Optional<EnvironmentProxySelector.Setting> proxy = proxies.settingFor(hop);
     // Over plain HTTP a proxy is sent the whole URL, with any password in it.
     HttpUrl sent = hop.isHttps() ? hop : hop.newBuilder().username("").password("").build();
     Request.Builder builder = request.newBuilder().url(sent).header("User-Agent", Http.USER_AGENT);
@@ -104,7 +104,7 @@ final class HttpTransport {
               + ")");
       return response;
     } catch (IOException e) {
-      Optional<Failure> tlsFault = TlsFaults.explain(hop, e);
+      Optional<Failure> tlsFault = TlsErrorExplainer.explain(hop, e);
       if (tlsFault.isPresent()) {
         throw tlsFault.get();
       }

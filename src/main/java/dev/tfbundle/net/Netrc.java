@@ -3,7 +3,7 @@ package dev.tfbundle.net;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -70,7 +70,7 @@ final class Netrc implements RequestCredentials {
       return machines;
     }
     String text =
-        Text.read(file(), Limits.SIGNING_FILE_BYTES)
+        TextDecoder.read(file(), Limits.SIGNING_FILE_BYTES)
             .replaceAll("(?m)^[ \\t]*#.*", "")
             .replaceAll("(?s)(?<!\\S)macdef\\s.*?(\\n\\n|\\z)", "\n");
     Iterator<String> words =

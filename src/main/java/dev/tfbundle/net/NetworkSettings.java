@@ -1,7 +1,7 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -11,8 +11,7 @@ public record NetworkSettings(
   private static final int DEFAULT_RETRIES = 3;
   private static final int DEFAULT_TIMEOUT_SECONDS = 30;
 
-  public static NetworkSettings from(
-      Environment environment, ClientConfig config, boolean offline) {
+  public static NetworkSettings from(Environment environment, CliConfig config, boolean offline) {
     int retries =
         number(
                 environment

@@ -1,13 +1,16 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.IOException;
 import okhttp3.Request;
 import okhttp3.Response;
 import okio.BufferedSource;
 
-/** One attempt at one range of a file. Retries and renewed links are {@link Download}'s job. */
+/**
+ * One attempt at one range of a file. Retries and renewed links are {@link ResumableDownload}'s
+ * job.
+ */
 final class RangeRequest {
   /** How an attempt ended. */
   enum Ending {
@@ -32,7 +35,7 @@ final class RangeRequest {
   }
 
   /** {@code end} is the first byte that is not wanted. */
-  Ending fetch(Download.Divisible file, long start, long end, Sink sink) {
+  Ending fetch(ResumableDownload.Divisible file, long start, long end, Sink sink) {
     String range = start + "-" + (end - 1);
     Request request =
         new Request.Builder()
@@ -43,12 +46,12 @@ final class RangeRequest {
             .build();
     try (Response response = transport.open(request, access, false)) {
       if (response.code() != 206
-          || ContentEncoding.isClaimed(response)
+          || TransferGzipDetector.isClaimed(response)
           || !("bytes " + range + "/" + file.size()).equals(response.header("Content-Range"))) {
         return Ending.REFUSED;
       }
       return copy(response.body().source(), end - start, sink);
-    } catch (Retries.Busy busy) {
+    } catch (RetryPolicy.Busy busy) {
       return Ending.BUSY;
     } catch (IOException cut) {
       return Ending.CUT;
@@ -58,7 +61,7 @@ final class RangeRequest {
   }
 
   private static Ending copy(BufferedSource body, long count, Sink sink) throws IOException {
-    byte[] buffer = new byte[Bytes.BUFFER_SIZE];
+    byte[] buffer = new byte[RandomAccessBytes.BUFFER_SIZE];
     for (long left = count; left > 0; ) {
       int length = body.inputStream().readNBytes(buffer, 0, (int) Math.min(left, buffer.length));
       if (length == 0) {

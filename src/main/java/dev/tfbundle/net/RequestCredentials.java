@@ -1,8 +1,8 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Secrets;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.support.SecretMasker;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.Optional;
 import okhttp3.HttpUrl;
@@ -22,7 +22,7 @@ public interface RequestCredentials {
 
   /** A token that stays with the host and port that the request began at. */
   static RequestCredentials bearer(Optional<String> token, String advice) {
-    if (token.isPresent() && !Secrets.register(token.get()).matches("[ -~]*")) {
+    if (token.isPresent() && !SecretMasker.register(token.get()).matches("[ -~]*")) {
       throw new Failure("A token holds a line break or a character outside ASCII. " + advice);
     }
     return new RequestCredentials() {
@@ -40,7 +40,7 @@ public interface RequestCredentials {
     };
   }
 
-  static RequestCredentials tokenOf(Hostname host, Credentials credentials) {
-    return new HostTokens(host, credentials);
+  static RequestCredentials tokenOf(Hostname host, HostTokenFinder credentials) {
+    return new PerHostTokenCredentials(host, credentials);
   }
 }

@@ -4,8 +4,8 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.Map;
 import java.util.Optional;
@@ -18,13 +18,13 @@ public final class ServiceDiscovery {
   private record ServiceLinks(HttpUrl base, Map<String, String> links, String whyMissing) {}
 
   private final Http http;
-  private final ClientConfig config;
-  private final Credentials credentials;
+  private final CliConfig config;
+  private final HostTokenFinder credentials;
   private final Memo<Hostname, ServiceLinks> discovered = new Memo<>();
 
   private final Map<Hostname, ServiceLinks> asked = new ConcurrentHashMap<>();
 
-  public ServiceDiscovery(Http http, ClientConfig config, Credentials credentials) {
+  public ServiceDiscovery(Http http, CliConfig config, HostTokenFinder credentials) {
     this.http = http;
     this.config = config;
     this.credentials = credentials;
@@ -91,7 +91,7 @@ public final class ServiceDiscovery {
         }
       }
       return new ServiceLinks(reply.url(), links, Urls.show(reply.url()) + " does not list it.");
-    } catch (StatusFailure refusal) {
+    } catch (HttpStatusFailure refusal) {
       if (refusal.status() != 404) {
         throw refusal;
       }

@@ -1,7 +1,7 @@
 package dev.tfbundle.net;
 
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.IOException;
 import okhttp3.MediaType;
 import okhttp3.RequestBody;
@@ -9,11 +9,11 @@ import okio.BufferedSink;
 
 /** The body of a write that may safely be sent again. It is streamed, with progress. */
 public final class UploadBody extends RequestBody {
-  private final Bytes content;
+  private final RandomAccessBytes content;
   private final String type;
   private final Reporter.Transfer transfer;
 
-  public UploadBody(Bytes content, String type, Reporter.Transfer transfer) {
+  public UploadBody(RandomAccessBytes content, String type, Reporter.Transfer transfer) {
     this.content = content;
     this.type = type;
     this.transfer = transfer;
@@ -31,7 +31,7 @@ public final class UploadBody extends RequestBody {
 
   @Override
   public void writeTo(BufferedSink sink) throws IOException {
-    byte[] buffer = new byte[Bytes.BUFFER_SIZE];
+    byte[] buffer = new byte[RandomAccessBytes.BUFFER_SIZE];
     for (long sent = 0; sent < content.size(); ) {
       int count =
           content.read(sent, buffer, 0, (int) Math.min(buffer.length, content.size() - sent));

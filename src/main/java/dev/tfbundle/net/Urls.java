@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import java.util.Base64;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
@@ -48,7 +48,7 @@ public final class Urls {
   }
 
   public static String show(HttpUrl url) {
-    return Secrets.maskPath(withoutLongSegments(whole(url)));
+    return SecretMasker.maskPath(withoutLongSegments(whole(url)));
   }
 
   /** The URL with its path unmasked, for cache keys, which are stored only as hashes. */
@@ -64,8 +64,8 @@ public final class Urls {
 
   /** Parses a URL from the user's settings, whose path may hold a credential. */
   public static HttpUrl parseConfigured(String text) {
-    HttpUrl url = parse(Secrets.registerPathOf(text));
-    Secrets.registerPathOf(whole(url));
+    HttpUrl url = parse(SecretMasker.registerPathOf(text));
+    SecretMasker.registerPathOf(whole(url));
     return url;
   }
 
@@ -77,7 +77,7 @@ public final class Urls {
   static String basic(String user, String password) {
     String encoded =
         Base64.getEncoder()
-            .encodeToString((user + ":" + Secrets.register(password)).getBytes(UTF_8));
-    return "Basic " + Secrets.register(encoded);
+            .encodeToString((user + ":" + SecretMasker.register(password)).getBytes(UTF_8));
+    return "Basic " + SecretMasker.register(encoded);
   }
 }

@@ -1,12 +1,12 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.DeletedFileDetector;
+import dev.tfbundle.format.storage.MissingInstalledFiles;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.NetworkSettings;
 import dev.tfbundle.net.ServiceDiscovery;
 import dev.tfbundle.net.oci.OciClient;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.pack.downloads.PackageDownloader;
 import dev.tfbundle.pack.downloads.PackageFetcher;
@@ -15,16 +15,16 @@ import dev.tfbundle.pack.origins.ProviderSources;
 import dev.tfbundle.pack.origins.RemoteOrigins;
 import dev.tfbundle.pack.origins.SignaturePolicy;
 import dev.tfbundle.pack.origins.SourceOptions;
-import dev.tfbundle.pack.remotemodules.ModuleDownloads;
+import dev.tfbundle.pack.remotemodules.DownloadingModuleLocator;
 import dev.tfbundle.pack.remotemodules.ModuleFetcher;
-import dev.tfbundle.pack.remotemodules.ModuleRegistry;
-import dev.tfbundle.pack.remotemodules.ToolDownload;
+import dev.tfbundle.pack.remotemodules.ModuleRegistryClient;
+import dev.tfbundle.pack.remotemodules.TerraformGetDownloader;
 import dev.tfbundle.pack.versions.VersionResolver;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,11 +33,11 @@ import java.util.Optional;
 
 /** The one place where the parts of a connected run are made and handed to each other. */
 public final class BuildFactory implements Closeable {
-  private final Workers workers;
+  private final WorkerPool workers;
   private final Http http;
-  private final Cache cache;
-  private final ModuleDownloads modules;
-  private final Build build;
+  private final DownloadCache cache;
+  private final DownloadingModuleLocator modules;
+  private final BundleBuild build;
   private final BuildSettings settings;
   private final Environment environment;
 
@@ -50,18 +50,18 @@ public final class BuildFactory implements Closeable {
     EarlierBundle since =
         new EarlierBundle(
             Optional.ofNullable(request.since())
-                .map(path -> DeletedFileDetector.of(path, BundleFiles.readManifest(path))));
-    ClientConfig clientConfig = ClientConfig.load(environment, settings.tool(), reporter);
+                .map(path -> MissingInstalledFiles.of(path, BundleFiles.readManifest(path))));
+    CliConfig clientConfig = CliConfig.load(environment, settings.tool(), reporter);
     SourceOptions options = settings.sources(environment, reporter);
 
     NetworkSettings network = NetworkSettings.from(environment, clientConfig, connection.offline());
     http = new Http(environment, network, reporter);
-    cache = Cache.open(connection.cacheDirectory(), reporter);
-    workers = new Workers(connection.parallelism());
+    cache = DownloadCache.open(connection.cacheDirectory(), reporter);
+    workers = new WorkerPool(connection.parallelism());
     MetadataCache memory = new MetadataCache(cache, connection.offline());
     ServiceDiscovery discovery =
         new ServiceDiscovery(
-            http, clientConfig, new Credentials(environment, clientConfig, reporter));
+            http, clientConfig, new HostTokenFinder(environment, clientConfig, reporter));
     SignaturePolicy signatures =
         new SignaturePolicy(new SignatureVerifier(connection.trustedKeys(), reporter), environment);
 
@@ -82,23 +82,24 @@ public final class BuildFactory implements Closeable {
         new PackageFetcher(
             cache, new PackageDownloader(http, cache, connection.parallelism(), reporter), workers);
     modules =
-        new ModuleDownloads(
-            new ModuleRegistry(http, discovery, memory),
+        new DownloadingModuleLocator(
+            new ModuleRegistryClient(http, discovery, memory),
             new ModuleFetcher(
                 http,
                 oci,
-                new ToolDownload(
-                    new ToolProgram(settings, resolver, fetcher, cache::temporaryPath, environment),
+                new TerraformGetDownloader(
+                    new ToolExecutableFinder(
+                        settings, resolver, fetcher, cache::temporaryPath, environment),
                     environment),
                 memory,
                 environment,
                 reporter),
             connection.parallelism(),
             environment);
-    BuildRootModules configurations =
-        new BuildRootModules(settings, pin, modules, workers, environment, reporter);
-    ListedModules listedModules =
-        new ListedModules(settings, pin, modules, workers, environment, reporter);
+    RootModuleLoader configurations =
+        new RootModuleLoader(settings, pin, modules, workers, environment, reporter);
+    ConfigListedModules listedModules =
+        new ConfigListedModules(settings, pin, modules, workers, environment, reporter);
     RegistryMetadataCollector serving = new RegistryMetadataCollector(discovery, memory);
     Planner planner =
         new Planner(
@@ -106,7 +107,7 @@ public final class BuildFactory implements Closeable {
             pin,
             since,
             configurations,
-            new RootRequirements(settings, configurations, environment),
+            new RootModuleRequirements(settings, configurations, environment),
             listedModules,
             serving,
             resolver,
@@ -114,16 +115,16 @@ public final class BuildFactory implements Closeable {
             reporter);
     PackageCollector collector = new PackageCollector(fetcher, pin, since, reporter);
     build =
-        new Build(
+        new BundleBuild(
             request,
             planner,
             collector,
-            new RootModuleFileWriter(configurations, reporter),
+            new LockFileAndModuleCopyWriter(configurations, reporter),
             cache::temporaryPath,
             environment);
   }
 
-  public Build build() {
+  public BundleBuild build() {
     return build;
   }
 

@@ -3,10 +3,10 @@ package dev.tfbundle.pack;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.estate.discovery.ToolDetector;
+import dev.tfbundle.estate.discovery.TerraformOrTofuDetector;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ScanSettings;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.pack.config.BundleConfig;
 import dev.tfbundle.pack.config.ConfigReader;
 import dev.tfbundle.pack.config.CoreVersions;
@@ -62,8 +62,8 @@ record BuildSettings(
     List<FolderSearch> searches =
         search(input, config, new FolderSearch.Finder(exclusions, environment), environment);
     Tool tool =
-        new ToolChoice(request, config, environment, reporter)
-            .decide(() -> ToolDetector.of(searches, exclusions, environment));
+        new TerraformOrTofuChoice(request, config, environment, reporter)
+            .decide(() -> TerraformOrTofuDetector.of(searches, exclusions, environment));
     SortedSet<Platform> platforms =
         new TreeSet<>(request.platforms().isEmpty() ? config.platforms() : request.platforms());
     if (platforms.isEmpty()) {
@@ -217,7 +217,7 @@ record BuildSettings(
     for (Path directory : defaults) {
       if (directory.endsWith("plugins")
           && Files.exists(directory.resolveSibling(Manifest.NAME))
-          && Files.exists(directory.resolveSibling(SumsFile.NAME))) {
+          && Files.exists(directory.resolveSibling(Sha256SumsFile.NAME))) {
         reporter.warn(
             environment.display(directory)
                 + " belongs to a bundle, but its providers are taken as in-house ones, with no"

@@ -4,26 +4,26 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundlePaths;
-import dev.tfbundle.format.storage.DerivedFiles;
+import dev.tfbundle.format.storage.ManifestDerivedFiles;
 import dev.tfbundle.format.storage.MirrorIndexes;
-import dev.tfbundle.format.storage.SumsFile;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.format.storage.Sha256SumsFile;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.ZipEntryToWrite;
 import dev.tfbundle.support.zip.ZipFrame;
-import dev.tfbundle.support.zip.ZipItem;
 import dev.tfbundle.support.zip.ZipWriter;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
@@ -53,8 +53,8 @@ public final class BundleWriter {
   private final boolean bare;
   private final Supplier<Path> temporaryPaths;
   private final ZipWriter zip = new ZipWriter();
-  private final Map<Sha256, ZipItem> smallFiles = new HashMap<>();
-  private final Map<Digest, Map<String, ZipItem>> copies = new HashMap<>();
+  private final Map<Sha256, ZipEntryToWrite> smallFiles = new HashMap<>();
+  private final Map<ContentDigest, Map<String, ZipEntryToWrite>> copies = new HashMap<>();
   private long copiedBytes;
 
   /** A bare bundle holds core and providers, and nothing about them. */
@@ -67,7 +67,7 @@ public final class BundleWriter {
   }
 
   /** A core other than {@code newest} goes under {@code versions/}. */
-  public PackageRecord add(VerifiedPackage verified, Core newest) throws IOException {
+  public ManifestPackage add(VerifiedPackage verified, Core newest) throws IOException {
     PackageId id = verified.id();
     PackageLocation usual =
         BundlePaths.place(id, BundlePaths.layoutOf(id, layout), severalPlatforms, verified.zip());
@@ -79,7 +79,7 @@ public final class BundleWriter {
     if (placement.layout() == Layout.PACKED) {
       zip.add(
           placement.pathOf(id.zipName()),
-          ZipItem.of(verified.file(), verified.zip().whole(), false));
+          ZipEntryToWrite.of(verified.file(), verified.zip().whole(), false));
     } else {
       Map<String, PackageZip.Entry> files =
           BundlePaths.looseFiles(id, placement.layout(), verified.zip());
@@ -87,7 +87,7 @@ public final class BundleWriter {
           (name, entry) ->
               zip.add(
                   placement.pathOf(name),
-                  ZipItem.of(verified.file(), entry, BundlePaths.isExecutable(id, entry))));
+                  ZipEntryToWrite.of(verified.file(), entry, BundlePaths.isExecutable(id, entry))));
       if (!bare) {
         addProof(id, SignatureFileKind.FRAME, frame(verified, files), proofs);
       }
@@ -96,16 +96,16 @@ public final class BundleWriter {
     if (!bare && evidence != null) {
       addEvidence(id, evidence, proofs);
     }
-    return new PackageRecord(verified.facts(), placement, proofs);
+    return new ManifestPackage(verified.facts(), placement, proofs);
   }
 
-  private ZipItem frame(VerifiedPackage verified, Map<String, PackageZip.Entry> files)
+  private ZipEntryToWrite frame(VerifiedPackage verified, Map<String, PackageZip.Entry> files)
       throws IOException {
     Path frame = temporaryPaths.get();
     try (FileBytes original = new FileBytes(verified.file())) {
       ZipFrame.write(original, files, frame);
     }
-    return ZipItem.of(frame, Digest.of(frame), false);
+    return ZipEntryToWrite.of(frame, ContentDigest.of(frame), false);
   }
 
   private void addEvidence(
@@ -131,7 +131,10 @@ public final class BundleWriter {
   }
 
   private void addProof(
-      PackageId id, SignatureFileKind kind, ZipItem item, Map<SignatureFileKind, String> proofs) {
+      PackageId id,
+      SignatureFileKind kind,
+      ZipEntryToWrite item,
+      Map<SignatureFileKind, String> proofs) {
     String path = BundlePaths.proof(id, kind, item.content().sha256());
     zip.add(path, item);
     proofs.put(kind, path);
@@ -142,16 +145,17 @@ public final class BundleWriter {
     if (bare) {
       return;
     }
-    Cache.Held files = module.zip();
+    DownloadCache.Held files = module.zip();
     zip.add(
         requireNonNull(module.record().zip()).path(),
-        ZipItem.of(files.file(), files.zip().whole(), false));
-    Cache.Held packs = module.packs().orElse(null);
+        ZipEntryToWrite.of(files.file(), files.zip().whole(), false));
+    DownloadCache.Held packs = module.packs().orElse(null);
     if (packs != null) {
       packs
           .zip()
           .files()
-          .forEach(pack -> zip.add(pack.member().name(), ZipItem.of(packs.file(), pack, false)));
+          .forEach(
+              pack -> zip.add(pack.member().name(), ZipEntryToWrite.of(packs.file(), pack, false)));
     }
   }
 
@@ -164,9 +168,9 @@ public final class BundleWriter {
     }
     for (Map.Entry<String, DownloadedModule> module : modules.entrySet()) {
       String directory = configuration.pathOf(ResolvedModuleCall.packageDirectory(module.getKey()));
-      Cache.Held held = module.getValue().zip();
+      DownloadCache.Held held = module.getValue().zip();
       copiedBytes += held.zip().whole().size();
-      for (Map.Entry<String, ZipItem> file :
+      for (Map.Entry<String, ZipEntryToWrite> file :
           copies.computeIfAbsent(held.zip().whole(), unused -> itemsOf(held)).entrySet()) {
         zip.add(directory + "/" + file.getKey(), file.getValue());
       }
@@ -174,40 +178,46 @@ public final class BundleWriter {
   }
 
   /** The package's files, still compressed. Every copy of it shares them. */
-  private static Map<String, ZipItem> itemsOf(Cache.Held held) {
-    Map<String, ZipItem> items = new HashMap<>();
+  private static Map<String, ZipEntryToWrite> itemsOf(DownloadCache.Held held) {
+    Map<String, ZipEntryToWrite> items = new HashMap<>();
     for (PackageZip.Entry file : held.zip().files()) {
-      items.put(file.member().name(), ZipItem.of(held.file(), file, file.member().executable()));
+      items.put(
+          file.member().name(), ZipEntryToWrite.of(held.file(), file, file.member().executable()));
     }
     return items;
   }
 
   boolean copiesDwarfContent() {
     return copiedBytes > NOTABLE_BYTES
-        && copiedBytes > NOTABLE_RATIO * copies.keySet().stream().mapToLong(Digest::size).sum();
+        && copiedBytes
+            > NOTABLE_RATIO * copies.keySet().stream().mapToLong(ContentDigest::size).sum();
   }
 
   /** Proofs, lock files and indexes repeat, and each is compressed once. */
-  private ZipItem compressed(byte[] content) {
-    return smallFiles.computeIfAbsent(Sha256.of(content), unused -> ZipItem.compressed(content));
+  private ZipEntryToWrite compressed(byte[] content) {
+    return smallFiles.computeIfAbsent(
+        Sha256.of(content), unused -> ZipEntryToWrite.compressed(content));
   }
 
   /** Returns the hash of the finished zip. */
   public Sha256 write(Manifest manifest, Optional<SigningKeyFile> key, Path file)
       throws IOException {
-    (bare ? MirrorIndexes.of(manifest.packages()) : DerivedFiles.of(manifest))
+    (bare ? MirrorIndexes.of(manifest.packages()) : ManifestDerivedFiles.of(manifest))
         .forEach((path, content) -> zip.add(path, compressed(content)));
     if (!bare) {
-      zip.add(Manifest.NAME, ZipItem.compressed(ManifestWriter.bytes(manifest)));
+      zip.add(Manifest.NAME, ZipEntryToWrite.compressed(ManifestWriter.bytes(manifest)));
       key.ifPresent(
           signing ->
-              zip.add(BundlePaths.BUNDLE_KEY, ZipItem.of(signing.publicKeyText().getBytes(UTF_8))));
-      byte[] sums = SumsFile.render(zip.hashes());
+              zip.add(
+                  BundlePaths.BUNDLE_KEY,
+                  ZipEntryToWrite.of(signing.publicKeyText().getBytes(UTF_8))));
+      byte[] sums = Sha256SumsFile.render(zip.hashes());
       if (sums.length > Limits.FILE_LIST_BYTES) {
         throw Limits.exceeded("The list of this many files", Limits.FILE_LIST_BYTES);
       }
-      zip.add(SumsFile.NAME, ZipItem.compressed(sums));
-      key.ifPresent(signing -> zip.add(SumsFile.SIGNATURE, ZipItem.of(signing.sign(sums))));
+      zip.add(Sha256SumsFile.NAME, ZipEntryToWrite.compressed(sums));
+      key.ifPresent(
+          signing -> zip.add(Sha256SumsFile.SIGNATURE, ZipEntryToWrite.of(signing.sign(sums))));
     }
     return zip.write(file);
   }

@@ -18,7 +18,7 @@ import java.util.Optional;
  * asks for.
  */
 record CoreSelection(BuildSettings settings, VersionResolver resolver, Reporter reporter) {
-  List<VersionChoice> choose(BuildRootModules configurations, Problems problems) {
+  List<VersionChoice> choose(RootModuleLoader configurations, Problems problems) {
     CoreVersions asked = settings.coreVersions();
     List<VersionChoice> choices = problems.map(asked.constraints(), this::choose);
     if (asked.auto()) {

@@ -1,18 +1,18 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.estate.sources.BundledModuleLookup;
 import dev.tfbundle.estate.sources.ModuleCall;
-import dev.tfbundle.estate.sources.ModuleCatalog;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageMetadata;
+import dev.tfbundle.format.manifest.PackagesByVersion;
 import dev.tfbundle.format.manifest.RootModuleRecord;
-import dev.tfbundle.format.manifest.VersionIndex;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
@@ -25,19 +25,19 @@ import java.util.Set;
 /** The bundle that {@code -pin} or {@code -since} names; an empty one if the flag is not given. */
 final class EarlierBundle {
   private final Optional<Manifest> manifest;
-  private final Map<PackageId, PackageFacts> packages;
-  private final VersionIndex versions;
+  private final Map<PackageId, PackageMetadata> packages;
+  private final PackagesByVersion versions;
 
-  private final Optional<ModuleCatalog> modules;
+  private final Optional<BundledModuleLookup> modules;
 
   EarlierBundle(Optional<Manifest> manifest) {
     this.manifest = manifest;
-    modules = manifest.map(ModuleCatalog::new);
-    packages = manifest.<Map<PackageId, PackageFacts>>map(Manifest::selected).orElse(Map.of());
-    versions = new VersionIndex(packages.values());
+    modules = manifest.map(BundledModuleLookup::new);
+    packages = manifest.<Map<PackageId, PackageMetadata>>map(Manifest::selected).orElse(Map.of());
+    versions = new PackagesByVersion(packages.values());
   }
 
-  Set<Version> versionsOf(Product product) {
+  Set<Version> versionsOf(CoreOrProvider product) {
     return versions.versionsOf(product);
   }
 
@@ -65,13 +65,13 @@ final class EarlierBundle {
     return manifest.isPresent() && manifest.get().format() == 1;
   }
 
-  Optional<PackageFacts> factsOf(PackageId id) {
+  Optional<PackageMetadata> factsOf(PackageId id) {
     return Optional.ofNullable(packages.get(id));
   }
 
   /** A hash that is not known yet is checked when it is. */
   void requireUnchanged(AvailablePackage offer, Optional<Sha256> sha256) {
-    PackageFacts pinned = packages.get(offer.id());
+    PackageMetadata pinned = packages.get(offer.id());
     if (pinned == null) {
       return;
     }
@@ -102,7 +102,7 @@ final class EarlierBundle {
   }
 
   /** The earlier facts, if one of these hashes shows it to be the same package. */
-  Optional<PackageFacts> holding(PackageId id, List<String> hashes) {
+  Optional<PackageMetadata> holding(PackageId id, List<String> hashes) {
     return factsOf(id).filter(facts -> !Collections.disjoint(hashes, facts.ownHashes()));
   }
 }

@@ -1,8 +1,8 @@
 package dev.tfbundle.pack;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.format.storage.SplitZipNames;
-import dev.tfbundle.format.storage.SumsFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
@@ -77,9 +77,9 @@ final class OutputFile implements Closeable {
   }
 
   /** Gives the finished zip its name. Returns its parts, which are none unless it is split. */
-  List<Build.Part> finish(Path destination) throws IOException {
+  List<BundleBuild.Part> finish(Path destination) throws IOException {
     if (partSize != null) {
-      return new SplitWriter(new SplitZipNames(destination), partSize, temporaryDir)
+      return new SplitZipWriter(new SplitZipNames(destination), partSize, temporaryDir)
           .write(temporary);
     }
     Disk.commit(temporary, destination);
@@ -102,7 +102,7 @@ final class OutputFile implements Closeable {
         throw wouldReplace(target, input.getValue());
       }
     }
-    if (List.of(Manifest.NAME, SumsFile.NAME).contains(Disk.name(target))) {
+    if (List.of(Manifest.NAME, Sha256SumsFile.NAME).contains(Disk.name(target))) {
       throw wouldReplace(target, "a bundle's " + Disk.name(target));
     }
 

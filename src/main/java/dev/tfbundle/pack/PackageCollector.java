@@ -6,10 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.pack.downloads.PackageFetcher;
 import dev.tfbundle.pack.downloads.VerifiedPackage;
@@ -37,10 +37,10 @@ import org.jspecify.annotations.Nullable;
  */
 record PackageCollector(
     PackageFetcher fetcher, EarlierBundle pin, EarlierBundle since, Reporter reporter) {
-  Manifest gather(Plan plan, BundleWriter writer, @Nullable Signer signer) {
+  Manifest gather(BundlePlan plan, BundleWriter writer, @Nullable Signer signer) {
     Problems problems = new Problems();
-    List<PackageRecord> packages = new ArrayList<>();
-    List<PackageFacts> requires = new ArrayList<>(plan.leftOut());
+    List<ManifestPackage> packages = new ArrayList<>();
+    List<PackageMetadata> requires = new ArrayList<>(plan.leftOut());
     for (VerifiedPackage verified : fetcher.fetch(plan.selections())) {
       Sha256 sha256 = verified.zip().whole().sha256();
       problems.attempt(
@@ -52,7 +52,7 @@ record PackageCollector(
         problems.resultOf(() -> writer.add(verified, plan.core())).ifPresent(packages::add);
       }
     }
-    requires.sort(Comparator.comparing(PackageFacts::id));
+    requires.sort(Comparator.comparing(PackageMetadata::id));
     problems.throwIfAny();
     return new Manifest(
         Manifest.CURRENT_FORMAT,
@@ -109,7 +109,7 @@ record PackageCollector(
 
   private void warnOfPackageFaults(VerifiedPackage verified, Layout layout) {
     PackageId id = verified.id();
-    Optional<PackageFacts> earlier = since.factsOf(id);
+    Optional<PackageMetadata> earlier = since.factsOf(id);
     if (earlier.isPresent() && !earlier.get().h1().equals(verified.zip().h1())) {
       reporter.warn(
           "A package differs from the one in the -since bundle",

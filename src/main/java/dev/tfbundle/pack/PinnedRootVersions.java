@@ -1,11 +1,11 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.estate.DiscoveredRoot;
-import dev.tfbundle.estate.discovery.RootNames;
+import dev.tfbundle.estate.DiscoveredRootModule;
+import dev.tfbundle.estate.discovery.RootModuleNames;
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.pack.remotemodules.ModulePin;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
@@ -25,11 +25,11 @@ final class PinnedRootVersions {
     this.pin = pin;
   }
 
-  void match(Map<String, DiscoveredRoot> roots) {
+  void match(Map<String, DiscoveredRootModule> roots) {
     Map<String, RootModuleRecord> earlier = new HashMap<>();
     pin.configurations().forEach(record -> earlier.put(record.name(), record));
-    Map<Path, String> earlierNames = RootNames.earlier(roots.values(), earlier.keySet());
-    for (Map.Entry<String, DiscoveredRoot> root : roots.entrySet()) {
+    Map<Path, String> earlierNames = RootModuleNames.earlier(roots.values(), earlier.keySet());
+    for (Map.Entry<String, DiscoveredRootModule> root : roots.entrySet()) {
       Optional.ofNullable(earlierNames.get(root.getValue().directory()))
           .or(() -> Optional.of(root.getKey()).filter(name -> !earlierNames.containsValue(name)))
           .map(earlier::get)
@@ -55,7 +55,7 @@ final class PinnedRootVersions {
   }
 
   private Optional<ModulePin> find(String key, ModuleCall call, List<ResolvedModuleCall> earlier) {
-    if (key.startsWith(ModuleIndex.TERRAGRUNT_PREFIX + "stack")) {
+    if (key.startsWith(TerraformModulesJson.TERRAGRUNT_PREFIX + "stack")) {
       return pin.modulesFor(call).stream().findFirst();
     }
     return earlier.stream()

@@ -1,12 +1,12 @@
 package dev.tfbundle.pack;
 
-import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.manifest.RegistryMetadata;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.pack.downloads.PackageFetcher;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
-import dev.tfbundle.pack.versions.Requirement;
+import dev.tfbundle.pack.versions.ProviderRequirement;
 import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.pack.versions.VersionChoice;
 import dev.tfbundle.pack.versions.VersionResolver;
@@ -14,9 +14,9 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Layout;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
@@ -37,15 +37,15 @@ record Planner(
     BuildSettings settings,
     EarlierBundle pin,
     EarlierBundle since,
-    BuildRootModules configurations,
-    RootRequirements roots,
-    ListedModules listedModules,
+    RootModuleLoader configurations,
+    RootModuleRequirements roots,
+    ConfigListedModules listedModules,
     RegistryMetadataCollector serving,
     VersionResolver resolver,
     PackageFetcher fetcher,
     Reporter reporter) {
 
-  Plan plan() {
+  BundlePlan plan() {
     Problems problems = new Problems();
     configurations.find(problems);
     List<VersionChoice> choices =
@@ -54,30 +54,30 @@ record Planner(
         coresOf(settings.tool(), choices.stream().map(VersionChoice::version).toList());
     Core core = cores.get(0);
     Layout layout = settings.layout(core);
-    ConfigRequirements config = readConfig(core, problems);
+    ConfigProviderRequirements config = readConfig(core, problems);
     PackagePolicy policy =
         new PackagePolicy(settings.request().requireSigned(), layout, pin, reporter);
 
-    Map<Requirement, List<VersionChoice>> chosen =
+    Map<ProviderRequirement, List<VersionChoice>> chosen =
         chooseProviders(choices, cores, config, problems);
     roots
         .onlyLocked(config)
         .forEach(requirement -> chooseIfPossible(requirement, policy, config, chosen));
     Collection<SelectedPackage> described = describe(choices, chosen, problems);
 
-    Map<Product, Set<String>> signers = new HashMap<>();
-    for (Map.Entry<Requirement, List<VersionChoice>> picked : chosen.entrySet()) {
+    Map<CoreOrProvider, Set<String>> signers = new HashMap<>();
+    for (Map.Entry<ProviderRequirement, List<VersionChoice>> picked : chosen.entrySet()) {
       signers
           .computeIfAbsent(picked.getValue().get(0).product(), unused -> new TreeSet<>())
           .addAll(config.signersOf(picked.getKey().address()));
     }
     List<SelectedPackage> selections = new ArrayList<>();
-    List<PackageFacts> leftOut = new ArrayList<>();
+    List<PackageMetadata> leftOut = new ArrayList<>();
     for (SelectedPackage selection : described) {
       AvailablePackage offer = selection.offer();
       problems.attempt(
           () -> policy.check(offer, signers.getOrDefault(offer.id().product(), Set.of())));
-      Optional<PackageFacts> alreadyInstalled = since.holding(offer.id(), offer.hashes());
+      Optional<PackageMetadata> alreadyInstalled = since.holding(offer.id(), offer.hashes());
       if (alreadyInstalled.isPresent()) {
         leftOut.add(alreadyInstalled.get().withConstraints(selection.constraints()));
       } else if (fetcher.isAvailable(offer)) {
@@ -92,7 +92,7 @@ record Planner(
     RegistryMetadata served =
         serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules());
     warnOfPartlyExternal(served);
-    return new Plan(
+    return new BundlePlan(
         core,
         settings.platforms(),
         layout,
@@ -109,11 +109,13 @@ record Planner(
 
   /** Takes out of {@code chosen} whatever only root modules that are left out have asked for. */
   private Collection<SelectedPackage> describe(
-      List<VersionChoice> cores, Map<Requirement, List<VersionChoice>> chosen, Problems problems) {
+      List<VersionChoice> cores,
+      Map<ProviderRequirement, List<VersionChoice>> chosen,
+      Problems problems) {
     chosen.keySet().removeIf(roots::isLeftOut);
     List<VersionChoice> choices = new ArrayList<>(cores);
-    IdentityHashMap<VersionChoice, Requirement> askers = new IdentityHashMap<>();
-    for (Map.Entry<Requirement, List<VersionChoice>> picked : chosen.entrySet()) {
+    IdentityHashMap<VersionChoice, ProviderRequirement> askers = new IdentityHashMap<>();
+    for (Map.Entry<ProviderRequirement, List<VersionChoice>> picked : chosen.entrySet()) {
       choices.addAll(picked.getValue());
       picked.getValue().forEach(choice -> askers.put(choice, picked.getKey()));
     }
@@ -160,15 +162,15 @@ record Planner(
   }
 
   /** Modules come first, since they say which providers are needed. */
-  private Map<Requirement, List<VersionChoice>> chooseProviders(
+  private Map<ProviderRequirement, List<VersionChoice>> chooseProviders(
       List<VersionChoice> coreChoices,
       List<Core> cores,
-      ConfigRequirements config,
+      ConfigProviderRequirements config,
       Problems problems) {
     List<Core> bundled = coreChoices.isEmpty() ? List.of() : cores;
-    List<Requirement> all = new ArrayList<>(config.requirements());
+    List<ProviderRequirement> all = new ArrayList<>(config.requirements());
     all.addAll(listedModules.read(cores.get(0), config, problems));
-    Map<Requirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
+    Map<ProviderRequirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
     int done = 0;
     do {
       problems.attempt(
@@ -199,10 +201,10 @@ record Planner(
   }
 
   private void chooseIfPossible(
-      Requirement requirement,
+      ProviderRequirement requirement,
       PackagePolicy policy,
-      ConfigRequirements config,
-      Map<Requirement, List<VersionChoice>> chosen) {
+      ConfigProviderRequirements config,
+      Map<ProviderRequirement, List<VersionChoice>> chosen) {
     Problems faults = new Problems();
     List<VersionChoice> choices =
         resolver
@@ -232,9 +234,9 @@ record Planner(
             + faults.messages().get(0));
   }
 
-  private ConfigRequirements readConfig(Core core, Problems problems) {
+  private ConfigProviderRequirements readConfig(Core core, Problems problems) {
     try {
-      return new ConfigRequirements(settings, core, reporter);
+      return new ConfigProviderRequirements(settings, core, reporter);
     } catch (Failure failure) {
       // Core's version decides which constraints are valid, so its own failure is the one to tell.
       problems.throwIfAny();

@@ -6,7 +6,7 @@ import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.VersionChoice;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -67,7 +67,7 @@ record RegistryMetadataCollector(ServiceDiscovery discovery, MetadataCache memor
     }
     for (Map.Entry<String, HttpUrl> service : known.get().entrySet()) {
       // What is shown has any secret masked, and then does not pass for a URL.
-      String url = Secrets.scrub(Urls.show(service.getValue()));
+      String url = SecretMasker.scrub(Urls.show(service.getValue()));
       if (RegistryMetadata.isOnHost(host, url)) {
         services.put(service.getKey(), url);
       }

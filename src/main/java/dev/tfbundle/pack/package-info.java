@@ -1,6 +1,6 @@
 /**
  * The connected side: from a config to requirements, selections, verified packages and the zip.
- * Start reading at {@code BuildFactory} and {@code Build}. It may use {@code estate}, {@code
+ * Start reading at {@code BuildFactory} and {@code BundleBuild}. It may use {@code estate}, {@code
  * format} and {@code net}, and must not touch {@code site} or {@code upload}.
  */
 @NullMarked

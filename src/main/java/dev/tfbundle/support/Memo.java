@@ -12,6 +12,6 @@ public final class Memo<K, V> {
   public V get(K key, Callable<V> compute) {
     FutureTask<V> task = tasks.computeIfAbsent(key, unused -> new FutureTask<>(compute));
     task.run();
-    return Workers.await(task);
+    return WorkerPool.await(task);
   }
 }

@@ -16,7 +16,7 @@ public final class MessageText {
 
   /** Quotes text from outside, cut to a length that fits a message. */
   public static String quote(String text) {
-    String shown = Secrets.scrub(text);
+    String shown = SecretMasker.scrub(text);
     return '"'
         + (shown.length() > LONGEST_QUOTE ? shown.substring(0, LONGEST_QUOTE) + "..." : shown)
         + '"';

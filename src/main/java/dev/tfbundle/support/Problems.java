@@ -66,7 +66,7 @@ public final class Problems {
   }
 
   /** The results of the items that succeeded, in their order. */
-  public <T, R> List<R> map(Iterable<T> items, Workers.Task<T, R> task) {
+  public <T, R> List<R> map(Iterable<T> items, WorkerPool.Task<T, R> task) {
     List<R> results = new ArrayList<>();
     forEach(items, item -> results.add(task.apply(item)));
     return results;

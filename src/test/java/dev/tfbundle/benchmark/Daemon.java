@@ -1,6 +1,6 @@
 package dev.tfbundle.benchmark;
 
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -21,7 +21,7 @@ final class Daemon implements AutoCloseable {
         process.destroy();
         throw new IOException(builder.command() + " did not start:\n" + Files.readString(log));
       }
-      Workers.sleep(Duration.ofMillis(20));
+      WorkerPool.sleep(Duration.ofMillis(20));
     }
   }
 

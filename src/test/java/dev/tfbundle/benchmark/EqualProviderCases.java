@@ -1,6 +1,6 @@
 package dev.tfbundle.benchmark;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.testing.Nginx;
 import java.io.IOException;
@@ -40,7 +40,7 @@ record EqualProviderCases(Rig rig) {
   private void compare(String network) throws IOException {
     rig.write("bundle.hcl", rig.workload().config(PROVIDERS.size()));
     List<String> zips = rig.workload().zips(PROVIDERS.size());
-    Set<Digest> builds = new HashSet<>();
+    Set<ContentDigest> builds = new HashSet<>();
     for (int i = 0; i < rig.runs(); i++) {
       builds.add(rig.cold("cold, " + network));
       builds.add(rig.warm("warm, " + network, Rig.PACKAGE));

@@ -2,8 +2,8 @@ package dev.tfbundle.benchmark;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.testing.GitBackend;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestServer;
@@ -47,7 +47,7 @@ record EstateCases(Rig rig) {
 
   /** One root module that calls 20 small modules, from a server that takes 50 ms a request. */
   void oneRoot() throws IOException {
-    Map<String, Digest> builds = new HashMap<>();
+    Map<String, ContentDigest> builds = new HashMap<>();
     try (TestServer server = serve(50)) {
       commitModules("small", 1);
       rig.write(
@@ -81,7 +81,7 @@ record EstateCases(Rig rig) {
     server.on(
         ".*",
         exchange -> {
-          Workers.sleep(Duration.ofMillis(millisARequest));
+          WorkerPool.sleep(Duration.ofMillis(millisARequest));
           if (exchange.getRequestURI().getPath().startsWith("/git/")) {
             git.handle(exchange);
           } else {
@@ -98,7 +98,7 @@ record EstateCases(Rig rig) {
   }
 
   private void compare() throws IOException {
-    Map<String, Digest> builds = new HashMap<>();
+    Map<String, ContentDigest> builds = new HashMap<>();
     for (int i = 0; i < rig.runs(); i++) {
       for (int roots : List.of(30, 300)) {
         String name = roots + " roots";
@@ -121,7 +121,8 @@ record EstateCases(Rig rig) {
     }
   }
 
-  private void keep(Map<String, Digest> builds, String zip, Digest built) throws IOException {
+  private void keep(Map<String, ContentDigest> builds, String zip, ContentDigest built)
+      throws IOException {
     builds.putIfAbsent(zip, built);
     Rig.require(built.equals(builds.get(zip)), "every build of " + zip + " gives the same bytes");
     rig.watch().run("mv ours.zip " + zip);

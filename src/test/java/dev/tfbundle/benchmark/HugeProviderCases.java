@@ -1,6 +1,6 @@
 package dev.tfbundle.benchmark;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.testing.Nginx;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ record HugeProviderCases(Rig rig) {
   void againstPeer() throws IOException {
     List<String> zips = publish();
     MirrorPeer peer = new MirrorPeer(rig, PROVIDERS, List.of(Workload.VERSION));
-    Set<Digest> builds = new HashSet<>();
+    Set<ContentDigest> builds = new HashSet<>();
     try (Nginx nginx = rig.nginx("");
         Throttle throttle = rig.throttle(nginx, 10, Throttle.UNLIMITED)) {
       for (int i = 0; i < rig.runs(); i++) {
@@ -47,7 +47,7 @@ record HugeProviderCases(Rig rig) {
   }
 
   private void againstOneConnection(String name) throws IOException {
-    Set<Digest> builds = new HashSet<>();
+    Set<ContentDigest> builds = new HashSet<>();
     for (int i = 0; i < rig.runs(); i++) {
       builds.add(rig.cold(name + ", one connection", ONE_CONNECTION));
       builds.add(rig.cold(name));

@@ -1,6 +1,6 @@
 package dev.tfbundle.benchmark;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.testing.Nginx;
 import java.io.IOException;
 import java.util.HashSet;
@@ -35,7 +35,7 @@ record LargeFileCases(Rig rig) {
         "generated/main.tf", code + tail + Workload.requiring(List.of("small0"), Workload.VERSION));
     // Java sizes its heap as it would on a host with 2 GB.
     String command = "export BUNDLE_JAVA_OPTS=-XX:MaxRAM=2g; " + Rig.packaging("generated");
-    Set<Digest> builds = new HashSet<>();
+    Set<ContentDigest> builds = new HashSet<>();
     for (int i = 0; i < rig.runs(); i++) {
       builds.add(rig.cold(name, Rig.packaging("generated")));
     }

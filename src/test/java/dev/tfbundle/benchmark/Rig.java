@@ -2,7 +2,7 @@ package dev.tfbundle.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.testing.Nginx;
 import dev.tfbundle.testing.Programs;
@@ -131,19 +131,19 @@ final class Rig {
     return new Daemon(builder, file("daemon-" + port + ".log"), port);
   }
 
-  Digest cold(String name) throws IOException {
+  ContentDigest cold(String name) throws IOException {
     return cold(name, PACKAGE);
   }
 
-  Digest cold(String name, String command) throws IOException {
+  ContentDigest cold(String name, String command) throws IOException {
     watch.run("rm -rf cache");
     return warm(name, command);
   }
 
-  Digest warm(String name, String command) throws IOException {
+  ContentDigest warm(String name, String command) throws IOException {
     watch.run("rm -f ours.zip");
     watch.time(name, command);
-    return Digest.of(file("ours.zip"));
+    return ContentDigest.of(file("ours.zip"));
   }
 
   /** Notes the ratio of two median times, if both were measured. */

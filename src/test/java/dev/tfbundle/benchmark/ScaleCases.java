@@ -1,7 +1,7 @@
 package dev.tfbundle.benchmark;
 
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.testing.Nginx;
 import dev.tfbundle.testing.SampleRegistry;
 import dev.tfbundle.testing.TestServer;
@@ -57,7 +57,7 @@ record ScaleCases(Rig rig) {
       server.on(
           ".*",
           exchange -> {
-            Workers.sleep(Duration.ofMillis(50));
+            WorkerPool.sleep(Duration.ofMillis(50));
             server.serve(exchange);
           });
       Files.writeString(rig.file("bundle.hcl"), config);

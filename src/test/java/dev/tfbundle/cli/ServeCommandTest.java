@@ -2,7 +2,7 @@ package dev.tfbundle.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.testing.TestAuthority;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
@@ -75,7 +75,7 @@ class ServeCommandTest extends Workspace {
   }
 
   private String log() {
-    return Text.read(root.resolve("processes.log"), 1 << 20);
+    return TextDecoder.read(root.resolve("processes.log"), 1 << 20);
   }
 
   private static String get(String url) throws IOException {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -52,7 +52,8 @@ class ConfigurationsTest extends ModuleWorkspace {
     client(tool, "infra/envs/old", "init").succeeds();
     String theirLock = read("infra/envs/old/" + LockFile.NAME);
     Map<String, ResolvedModuleCall> theirModules =
-        ModuleIndex.read(work.resolve("infra/envs/old").resolve(ModuleIndex.PATH));
+        TerraformModulesJson.read(
+            work.resolve("infra/envs/old").resolve(TerraformModulesJson.PATH));
     for (String made : List.of(".terraform", LockFile.NAME)) {
       Disk.delete(work.resolve("infra/envs/old/" + made));
     }
@@ -70,8 +71,8 @@ class ConfigurationsTest extends ModuleWorkspace {
         .doesNotContain("Downloading", "Warning");
     assertThat(Zips.text(out(), "configurations/old/" + LockFile.NAME)).isEqualTo(theirLock);
     assertThat(
-            ModuleIndex.read(
-                root.resolve("extracted/configurations/old").resolve(ModuleIndex.PATH)))
+            TerraformModulesJson.read(
+                root.resolve("extracted/configurations/old").resolve(TerraformModulesJson.PATH)))
         .isEqualTo(theirModules);
     bundle("install", "out.zip", "dir").succeeds();
     List.of("out.zip", "dir").forEach(each -> bundle("verify", each).succeeds());
@@ -223,10 +224,11 @@ class ConfigurationsTest extends ModuleWorkspace {
     client(Tool.TERRAFORM, "all/app", "get").succeeds();
     assertThat(packageDirectory("all", "-json").packages()).containsExactly("one 1.0.0");
     assertThat(
-            ModuleIndex.read(
+            TerraformModulesJson.read(
                 Zips.extract(out(), work.resolve("x"))
                     .resolve("configurations/app")
-                    .resolve(ModuleIndex.PATH)))
-        .isEqualTo(ModuleIndex.read(work.resolve("all/app").resolve(ModuleIndex.PATH)));
+                    .resolve(TerraformModulesJson.PATH)))
+        .isEqualTo(
+            TerraformModulesJson.read(work.resolve("all/app").resolve(TerraformModulesJson.PATH)));
   }
 }

@@ -7,11 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.TestServer;
 import dev.tfbundle.testing.Zips;
@@ -93,15 +93,15 @@ class ModuleSourcesTest extends ModuleWorkspace {
     write("other/in/main.tf", MODULE);
     client(tool, "app", "get").succeeds();
     Map<String, ResolvedModuleCall> theirs =
-        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
+        TerraformModulesJson.read(work.resolve("app").resolve(TerraformModulesJson.PATH));
     Disk.delete(work.resolve("app/.terraform"));
 
     packageDirectory("app", "-tool=" + tool).succeeds();
     goOffline();
     assertThat(initFromBundle(tool, "app", "app").succeeds().out()).doesNotContain("Downloading");
     assertThat(
-            ModuleIndex.read(
-                root.resolve("extracted/configurations/app").resolve(ModuleIndex.PATH)))
+            TerraformModulesJson.read(
+                root.resolve("extracted/configurations/app").resolve(TerraformModulesJson.PATH)))
         .containsExactlyInAnyOrderEntriesOf(theirs);
     assertThat(Zips.read(out()).keySet()).noneMatch(path -> path.contains("/.git/"));
   }
@@ -239,7 +239,7 @@ class ModuleSourcesTest extends ModuleWorkspace {
         "git::ssh://git@git.example.test:2222/net.git?ref=net@1.0"
       })
   void aUserNameThatThePathRepeatsOrAPortIsNoSecret(String source) {
-    assertThatCode(() -> ModuleSources.refuseSecrets(source)).doesNotThrowAnyException();
+    assertThatCode(() -> ModuleSourceParser.refuseSecrets(source)).doesNotThrowAnyException();
   }
 
   @Test

@@ -3,12 +3,12 @@ package dev.tfbundle.estate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.code.ChildModuleCache;
-import dev.tfbundle.estate.rootmodule.ModuleTree;
+import dev.tfbundle.estate.rootmodule.ModuleTreeReader;
 import dev.tfbundle.estate.rootmodule.RootModule;
 import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.ScanSettings;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -115,9 +115,9 @@ class RequirementsTest extends ModuleWorkspace {
         (key, call) -> {
           throw new Failure("not local");
         };
-    return ModuleTree.read(
+    return ModuleTreeReader.read(
         "app",
-        new DiscoveredRoot.Plain(work.resolve("app"), false),
+        new DiscoveredRootModule.Plain(work.resolve("app"), false),
         new Core(tool, Version.parse(version)),
         none,
         new ChildModuleCache(),
@@ -154,7 +154,9 @@ class RequirementsTest extends ModuleWorkspace {
     assertThat(ours.modules())
         .map(ResolvedModuleCall::key)
         .containsExactlyInAnyOrderElementsOf(
-            ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH)).keySet().stream()
+            TerraformModulesJson.read(work.resolve("app").resolve(TerraformModulesJson.PATH))
+                .keySet()
+                .stream()
                 .filter(key -> !key.isEmpty())
                 .toList());
 

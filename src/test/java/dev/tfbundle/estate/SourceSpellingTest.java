@@ -7,17 +7,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -156,9 +156,10 @@ class SourceSpellingTest extends ModuleWorkspace {
             .collect(joining()));
     client(tool, "app", "get").succeeds();
     Map<String, ResolvedModuleCall> theirs =
-        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
+        TerraformModulesJson.read(work.resolve("app").resolve(TerraformModulesJson.PATH));
     for (int i = 0; i < sources.size(); i++) {
-      ModuleSource.Remote ours = (ModuleSource.Remote) ModuleSources.parse(sources.get(i), tool);
+      ModuleSource.Remote ours =
+          (ModuleSource.Remote) ModuleSourceParser.parse(sources.get(i), tool);
       ResolvedModuleCall record = Objects.requireNonNull(theirs.get("m" + i));
       String directory = ResolvedModuleCall.packageDirectory("m" + i);
       assertThat(
@@ -199,13 +200,13 @@ class SourceSpellingTest extends ModuleWorkspace {
             .collect(joining()));
     client(tool, "app", "get").succeeds();
     Map<String, ResolvedModuleCall> theirs =
-        ModuleIndex.read(work.resolve("app").resolve(ModuleIndex.PATH));
+        TerraformModulesJson.read(work.resolve("app").resolve(TerraformModulesJson.PATH));
     Disk.delete(work.resolve("app/.terraform"));
     packageDirectory("app", "-tool=" + tool).succeeds();
     initialisesOffline(tool);
     assertThat(
-            ModuleIndex.read(
-                root.resolve("extracted/configurations/app").resolve(ModuleIndex.PATH)))
+            TerraformModulesJson.read(
+                root.resolve("extracted/configurations/app").resolve(TerraformModulesJson.PATH)))
         .containsExactlyInAnyOrderEntriesOf(theirs);
   }
 
@@ -222,11 +223,12 @@ class SourceSpellingTest extends ModuleWorkspace {
   void theFormerSpellingCountsInABundleButNotWhenInstalled(
       String text, String recorded, boolean isSame) throws IOException {
     write("app/main.tf", calling("m", text));
-    ModuleSource source = ModuleSources.parse(text, Tool.TERRAFORM);
+    ModuleSource source = ModuleSourceParser.parse(text, Tool.TERRAFORM);
     ModuleCall call =
         new ModuleCall(
             "m",
-            Hcl.parse(SourceFile.read(work.resolve("app/main.tf"), "main.tf"), Dialect.TERRAFORM)
+            HclReader.parse(
+                    SourceFile.read(work.resolve("app/main.tf"), "main.tf"), HclDialect.TERRAFORM)
                 .named("module")
                 .get(0)
                 .at(),
@@ -299,7 +301,7 @@ class SourceSpellingTest extends ModuleWorkspace {
         "codecommit://net"
       })
   void extAndFdStayRefused(String source) {
-    assertThatThrownBy(() -> ModuleSources.parse(source, Tool.TERRAFORM))
+    assertThatThrownBy(() -> ModuleSourceParser.parse(source, Tool.TERRAFORM))
         .isInstanceOf(Failure.class);
   }
 
@@ -312,7 +314,8 @@ class SourceSpellingTest extends ModuleWorkspace {
         "first.last%40example.test"
       })
   void wordsAreAUserName(String user) {
-    assertThatCode(() -> ModuleSources.refuseSecrets("git::https://" + user + "@h.test/net.git"))
+    assertThatCode(
+            () -> ModuleSourceParser.refuseSecrets("git::https://" + user + "@h.test/net.git"))
         .doesNotThrowAnyException();
   }
 
@@ -329,7 +332,7 @@ class SourceSpellingTest extends ModuleWorkspace {
       })
   void tokensStayRefused(String user) {
     for (String start : List.of("git::https://", "git::HTTPS://", "git::hg::https://")) {
-      assertThatThrownBy(() -> ModuleSources.refuseSecrets(start + user + "@h.test/net.git"))
+      assertThatThrownBy(() -> ModuleSourceParser.refuseSecrets(start + user + "@h.test/net.git"))
           .hasMessageContaining("holds a password, token or key");
     }
   }

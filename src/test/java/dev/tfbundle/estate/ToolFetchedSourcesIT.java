@@ -2,7 +2,7 @@ package dev.tfbundle.estate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
@@ -75,10 +75,10 @@ class ToolFetchedSourcesIT extends ModuleWorkspace {
     assertThat(server.requests("/modules/inner-1.0.0.zip")).as("fetched by us alone").hasSize(1);
     assertThat(Zips.read(out()).keySet()).noneMatch(path -> path.contains("/.hg/"));
     bundle("verify", "out.zip").succeeds();
-    Sha256 first = Digest.of(out()).sha256();
+    Sha256 first = ContentDigest.of(out()).sha256();
     goOffline();
     packageDirectory("app", "-tool=" + tool, "-offline").succeeds();
-    assertThat(Digest.of(out()).sha256()).isEqualTo(first);
+    assertThat(ContentDigest.of(out()).sha256()).isEqualTo(first);
     assertThat(initFromBundle(tool, "app", "app").succeeds().out()).doesNotContain("Downloading");
   }
 

@@ -2,12 +2,12 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.CodeScan;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.estate.rootmodule.RootReader;
+import dev.tfbundle.estate.rootmodule.RootModuleReader;
 import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;
@@ -119,8 +119,8 @@ final class EstateTargets {
     ScanOptions options =
         ScanOptions.of(CORE.tool(), Exclusions.NONE, ScanSettings.NONE, environment);
     FolderSearch search = new FolderSearch.Finder(Exclusions.NONE, environment).at(directory);
-    for (DiscoveredRoot root : new CodeScan(List.of(search), options, NOWHERE).nextRoots()) {
-      new RootReader(options)
+    for (DiscoveredRootModule root : new CodeScan(List.of(search), options, NOWHERE).nextRoots()) {
+      new RootModuleReader(options)
           .read("input", root, List.of(CORE), null, () -> NOWHERE)
           .module()
           .versionWarningsFor(CORE);

@@ -7,21 +7,21 @@ import dev.tfbundle.format.manifest.ManifestDiff;
 import dev.tfbundle.format.manifest.ManifestReader;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.Sbom;
-import dev.tfbundle.format.storage.DerivedFiles;
+import dev.tfbundle.format.storage.ManifestDerivedFiles;
 import dev.tfbundle.pack.config.ConfigReader;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.StreamScanner;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipScanResult;
+import dev.tfbundle.support.zip.ZipStreamScanner;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.LooseConstraints;
@@ -29,7 +29,7 @@ import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import dev.tfbundle.terraform.trust.ChecksumList;
 import dev.tfbundle.testing.Zips;
 import java.io.ByteArrayInputStream;
@@ -74,7 +74,7 @@ public final class FuzzTargets {
                   "{\"providers\": {\"a\": [\"${1}\"]}}"),
           "module",
               text(
-                  text -> Hcl.parse(source(text), Dialect.TERRAFORM),
+                  text -> HclReader.parse(source(text), HclDialect.TERRAFORM),
                   "a \"b\" c {\n  d = "
                       + EXPRESSIONS
                       + "\n"
@@ -85,7 +85,7 @@ public final class FuzzTargets {
                       + "} /* c */ # d\n"),
           "cli-config",
               text(
-                  text -> Hcl.parse(source(text), Dialect.CLI_CONFIG),
+                  text -> HclReader.parse(source(text), HclDialect.CLI_CONFIG),
                   "host \"a\" { services = { \"b.v1\" = \"\\x41\\u00e9${c}\", } }"),
           "lock",
               text(
@@ -163,7 +163,7 @@ public final class FuzzTargets {
 
   static Target text(Consumer<String> parser, String... seeds) {
     return new Target(
-        bytes -> parser.accept(Text.decode(bytes)),
+        bytes -> parser.accept(TextDecoder.decode(bytes)),
         Stream.of(seeds).map(seed -> seed.getBytes(UTF_8)).toList());
   }
 
@@ -201,7 +201,7 @@ public final class FuzzTargets {
 
   private static void manifest(byte[] bytes) {
     Manifest manifest = ManifestReader.parse(bytes, "input");
-    DerivedFiles.of(manifest);
+    ManifestDerivedFiles.of(manifest);
     JsonWriter.compact(List.of(Sbom.of(manifest), ManifestDiff.between(manifest, manifest)));
     requireStable(manifest, () -> ManifestReader.parse(ManifestWriter.bytes(manifest), "output"));
   }
@@ -211,16 +211,17 @@ public final class FuzzTargets {
       ProviderAddress address = ProviderAddress.parse(text, Tool.TERRAFORM);
       requireStable(address, () -> ProviderAddress.parseCanonical(address.toString()));
     } catch (Failure notAProvider) {
-      ModuleSources.parse(text, Tool.TERRAFORM);
+      ModuleSourceParser.parse(text, Tool.TERRAFORM);
     }
   }
 
   private static void zip(byte[] bytes) {
     try {
-      ZipScan scan =
-          StreamScanner.scan(new ByteArrayInputStream(bytes), OutputStream.nullOutputStream());
-      PackageZip streamed = PackageZip.read(Bytes.of(bytes), scan);
-      PackageZip reread = PackageZip.read(Bytes.of(bytes), new ZipScan(scan.whole(), Map.of()));
+      ZipScanResult scan =
+          ZipStreamScanner.scan(new ByteArrayInputStream(bytes), OutputStream.nullOutputStream());
+      PackageZip streamed = PackageZip.read(RandomAccessBytes.of(bytes), scan);
+      PackageZip reread =
+          PackageZip.read(RandomAccessBytes.of(bytes), new ZipScanResult(scan.whole(), Map.of()));
       requireStable(streamed.hashes(), reread::hashes);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -2,19 +2,19 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.format.git.GitPack;
+import dev.tfbundle.format.git.GitCommitContents;
+import dev.tfbundle.format.git.GitFetchRequest;
+import dev.tfbundle.format.git.GitPackReader;
 import dev.tfbundle.format.git.GitPackWriter;
-import dev.tfbundle.format.git.GitSnapshot;
-import dev.tfbundle.format.git.UploadRequest;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.SplitZipChecksums;
 import dev.tfbundle.format.storage.SplitZipNames;
 import dev.tfbundle.net.oci.AuthChallenge;
-import dev.tfbundle.net.oci.OciReplies;
+import dev.tfbundle.net.oci.OciResponseParser;
 import dev.tfbundle.net.oci.OciTypes;
 import dev.tfbundle.site.server.ByteRange;
-import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.testing.Zips;
@@ -50,7 +50,7 @@ final class TransferTargets {
       Map.of(
           "git-request",
           new FuzzTargets.Target(
-              UploadRequest::parse,
+              GitFetchRequest::parse,
               List.of(
                   ("0032want " + ID + "\n000ddeepen 1\n00000032have " + ID + "\n0009done\n")
                       .getBytes(UTF_8))),
@@ -91,17 +91,19 @@ final class TransferTargets {
   private static void pack(byte[] unsealed) {
     Buffer pack = new Buffer().write(unsealed).write(ByteString.of(unsealed).sha1());
     try {
-      GitPack.read(Bytes.of(pack.readByteArray()), ID);
+      GitPackReader.read(RandomAccessBytes.of(pack.readByteArray()), ID);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   private static void tree(byte[] tree) {
-    byte[] commit = ("tree " + GitPack.idOf(GitPack.Type.TREE, tree, ID) + "\n").getBytes(UTF_8);
+    byte[] commit =
+        ("tree " + GitPackReader.idOf(GitPackReader.Type.TREE, tree, ID) + "\n").getBytes(UTF_8);
     try {
-      GitSnapshot.read(
-          Bytes.of(packOf(commit, tree)), GitPack.idOf(GitPack.Type.COMMIT, commit, ID));
+      GitCommitContents.read(
+          RandomAccessBytes.of(packOf(commit, tree)),
+          GitPackReader.idOf(GitPackReader.Type.COMMIT, commit, ID));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -160,7 +162,7 @@ final class TransferTargets {
   private static void header(String value) {
     AuthChallenge.parse(value);
     Headers headers = new Headers.Builder().addUnsafeNonAscii("Link", value).build();
-    OciReplies.nextPage(
+    OciResponseParser.nextPage(
         new dev.tfbundle.net.HttpResponse(REGISTRY, 200, "OK", headers, ByteString.EMPTY));
   }
 
@@ -169,10 +171,10 @@ final class TransferTargets {
         new dev.tfbundle.net.HttpResponse(REGISTRY, 200, "OK", Headers.of(), ByteString.of(body))
             .json();
     if (reply.get("layers").isPresent()) {
-      OciReplies.digest(OciReplies.zipLayer(reply, "t"));
+      OciResponseParser.digest(OciResponseParser.zipLayer(reply, "t"));
     } else {
       // This throws if the token cannot stand in a header.
-      Headers.of("Authorization", "Bearer " + OciReplies.token(reply));
+      Headers.of("Authorization", "Bearer " + OciResponseParser.token(reply));
     }
   }
 }

@@ -20,7 +20,7 @@ class ConnectionTunerTest {
       received += bytesFor.applyAsInt(width);
       int next =
           tuner.after(
-              new ParallelDownload.Reading(
+              new MultiRangeDownload.Reading(
                   tick * TICK, received, (long) (tick * TICK * shareWaiting), width));
       if (next != width) {
         widths.add(next);

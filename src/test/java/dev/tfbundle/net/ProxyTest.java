@@ -90,8 +90,8 @@ class ProxyTest extends Workspace {
           """)
   void noProxyIsReadAsTerraformReadsIt(String host, String rules, boolean direct) {
     // This only asks for the decision; nothing is sent.
-    Proxies proxies =
-        new Proxies(
+    EnvironmentProxySelector proxies =
+        new EnvironmentProxySelector(
             new Environment(
                 Map.of("HTTPS_PROXY", "127.0.0.1:1", "no_proxy", rules), work, "Linux"));
     assertThat(proxies.settingFor(Urls.parse("https://" + host + "/")).isEmpty()).isEqualTo(direct);
@@ -183,7 +183,8 @@ class ProxyTest extends Workspace {
   @ParameterizedTest
   @CsvSource({"socks5://127.0.0.1,1080", "socks5://127.0.0.1:80/,80", "http://127.0.0.1,80"})
   void aProxyWithNoPortGetsThatOfItsScheme(String proxy, int port) {
-    Proxies proxies = new Proxies(new Environment(Map.of("HTTPS_PROXY", proxy), work, "Linux"));
+    EnvironmentProxySelector proxies =
+        new EnvironmentProxySelector(new Environment(Map.of("HTTPS_PROXY", proxy), work, "Linux"));
     assertThat(proxies.settingFor(Urls.parse("https://a.example.test/")).orElseThrow().url().port())
         .isEqualTo(port);
   }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.SampleRegistry;
@@ -174,9 +174,9 @@ class ServerAnswersTest extends Workspace {
     Environment environment = new Environment(variables, work, system);
     PrintStream quiet = new PrintStream(new ByteArrayOutputStream(), true, UTF_8);
     Console console = new Console(quiet, quiet, environment, 0);
-    Credentials credentials =
-        new Credentials(
-            environment, ClientConfig.load(environment, Tool.TERRAFORM, console), console);
+    HostTokenFinder credentials =
+        new HostTokenFinder(
+            environment, CliConfig.load(environment, Tool.TERRAFORM, console), console);
     assertThat(credentials.tokenFor(Hostname.parse("a.test")).isPresent()).isEqualTo(found);
   }
 

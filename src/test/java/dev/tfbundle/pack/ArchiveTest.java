@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.StreamScanner;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
+import dev.tfbundle.support.zip.ZipScanResult;
+import dev.tfbundle.support.zip.ZipStreamScanner;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.SampleRegistry;
@@ -52,7 +52,9 @@ class ArchiveTest extends Workspace {
     Path zip = work.resolve("terraform_1.11.4-bundle2023111422_darwin_arm64.zip");
     assertThat(printed)
         .endsWith(
-            "Version name: 1.11.4-bundle2023111422\nSHA-256: " + Digest.of(zip).sha256() + "\n");
+            "Version name: 1.11.4-bundle2023111422\nSHA-256: "
+                + ContentDigest.of(zip).sha256()
+                + "\n");
     build("-output=.", "-tool=tofu", "-platform=linux_amd64", "-platform=windows_amd64").succeeds();
     configOfOne("1.0.0");
     build("-output=.", "-platform=linux_arm64").succeeds();
@@ -126,10 +128,11 @@ class ArchiveTest extends Workspace {
     byte[] published = Zips.of(Zips.file("terraform-provider-one", text));
     registry.release("acme/one", "1.0.0").zip(published).publish();
     build().succeeds();
-    ZipMember member = ZipDirectory.read(Bytes.of(published), 1).get(0);
+    ZipEntryInfo member = ZipDirectoryReader.read(RandomAccessBytes.of(published), 1).get(0);
     assertThat(
             Files.readString(out(), ISO_8859_1)
-                .contains(new String(member.data(Bytes.of(published)).toArray(), ISO_8859_1)))
+                .contains(
+                    new String(member.data(RandomAccessBytes.of(published)).toArray(), ISO_8859_1)))
         .isTrue();
   }
 
@@ -176,11 +179,11 @@ class ArchiveTest extends Workspace {
             Zips.file("terraform-provider-x_v1.0.0", "bin\n"),
             Zips.file("docs/", ""),
             Zips.file("docs/a.txt", "a\n"));
-    ZipScan scan =
-        StreamScanner.scan(new ByteArrayInputStream(zip), OutputStream.nullOutputStream());
+    ZipScanResult scan =
+        ZipStreamScanner.scan(new ByteArrayInputStream(zip), OutputStream.nullOutputStream());
     assertThat(scan.contents()).as("hashed while streaming").hasSize(3);
-    for (ZipScan known : List.of(scan, new ZipScan(scan.whole(), Map.of()))) {
-      assertThat(PackageZip.read(Bytes.of(zip), known).hashes())
+    for (ZipScanResult known : List.of(scan, new ZipScanResult(scan.whole(), Map.of()))) {
+      assertThat(PackageZip.read(RandomAccessBytes.of(zip), known).hashes())
           .containsExactly(
               Sha256.of(zip).zh(),
               "h1:ekzyguqC88LR3kmnE1iUmrN7J4r9oU5yzVO5Ju+9Bb8=",

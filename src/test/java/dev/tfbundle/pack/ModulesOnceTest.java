@@ -10,7 +10,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.RegistryMetadata;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.support.zip.ZipItem;
+import dev.tfbundle.support.zip.ZipEntryToWrite;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
@@ -44,7 +44,7 @@ class ModulesOnceTest extends ModuleWorkspace {
       List<Zips.Part> parts = new ArrayList<>();
       for (int file = 0; file < files; file++) {
         String text = random.longs(60).mapToObj(value -> "# " + value + "\n").collect(joining());
-        deflated += ZipItem.compressed(text.getBytes(UTF_8)).dataSize();
+        deflated += ZipEntryToWrite.compressed(text.getBytes(UTF_8)).dataSize();
         parts.add(Zips.file("file" + file + ".tf", text));
       }
       publishModuleZip("m" + module, "1.0.0", parts.toArray(Zips.Part[]::new));

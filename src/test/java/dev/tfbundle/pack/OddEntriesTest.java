@@ -3,7 +3,7 @@ package dev.tfbundle.pack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.ModuleWorkspace;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
@@ -54,10 +54,10 @@ class OddEntriesTest extends ModuleWorkspace {
         Zips.file(name, text),
         Zips.file(UNIT, "unit"));
     build("-layout=" + layout).succeeds();
-    Sha256 online = Digest.of(out()).sha256();
+    Sha256 online = ContentDigest.of(out()).sha256();
     server.close();
     build("-layout=" + layout, "-offline").succeeds();
-    assertThat(Digest.of(out()).sha256()).isEqualTo(online);
+    assertThat(ContentDigest.of(out()).sha256()).isEqualTo(online);
     assertThat(bundle("verify", "out.zip").succeeds().out()).contains("Byte for byte");
     for (String each : List.of(layout, other)) {
       bundle("install", "-layout=" + each, "out.zip", each).succeeds();

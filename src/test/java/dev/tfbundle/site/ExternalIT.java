@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -112,7 +112,7 @@ class ExternalIT extends ModuleWorkspace {
   private String serve() throws IOException {
     Path log = root.resolve("processes.log");
     servers.add(start(launching("serve", "-listen=127.0.0.1:0", "out.zip")));
-    await(() -> Text.read(log, 1 << 20).contains("is at http"));
+    await(() -> TextDecoder.read(log, 1 << 20).contains("is at http"));
     return Files.readString(log).replaceFirst("(?s).*is at (http\\S+)/\n.*", "$1");
   }
 

@@ -3,7 +3,7 @@ package dev.tfbundle.site;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.testing.Nginx;
 import dev.tfbundle.testing.Programs;
@@ -88,7 +88,7 @@ class TerragruntStepsIT extends ServedWorkspace {
                 .toArray(String[]::new)));
     await(
         () ->
-            Text.read(root.resolve("processes.log"), 1 << 20)
+            TextDecoder.read(root.resolve("processes.log"), 1 << 20)
                 .contains("Listening on 127.0.0.1:" + port));
     return "https://localhost:" + port;
   }

@@ -24,8 +24,8 @@ class PrivateFilesTest {
     "environment.tf, false, false, false"
   })
   void aPathIsJudgedByEachOfItsNames(String path, boolean state, boolean secret, boolean hidden) {
-    assertThat(PrivateFiles.isState(path)).isEqualTo(state);
-    assertThat(PrivateFiles.mayHoldCredentials(path)).isEqualTo(secret);
-    assertThat(PrivateFiles.isHidden(path)).isEqualTo(hidden);
+    assertThat(SensitiveFileNames.isState(path)).isEqualTo(state);
+    assertThat(SensitiveFileNames.mayHoldCredentials(path)).isEqualTo(secret);
+    assertThat(SensitiveFileNames.isHidden(path)).isEqualTo(hidden);
   }
 }

@@ -2,7 +2,7 @@ package dev.tfbundle.testing;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -53,7 +53,7 @@ public final class Nginx implements AutoCloseable {
         throw new IOException(
             "nginx did not start: " + Files.readString(home.resolve("output.log")));
       }
-      Workers.sleep(Duration.ofMillis(10));
+      WorkerPool.sleep(Duration.ofMillis(10));
     }
   }
 

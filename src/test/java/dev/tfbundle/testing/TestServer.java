@@ -7,7 +7,7 @@ import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Disk;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -176,7 +176,7 @@ public final class TestServer implements AutoCloseable {
     exchange.getResponseBody().write(file, start, Math.min(most, file.length - start));
     exchange.getResponseBody().flush();
     if (most < file.length - start) {
-      Workers.sleep(stall);
+      WorkerPool.sleep(stall);
       throw new IOException("cut on purpose");
     }
   }

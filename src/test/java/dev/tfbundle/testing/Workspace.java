@@ -9,8 +9,8 @@ import dev.tfbundle.cli.Cli;
 import dev.tfbundle.cli.commands.CommandContext;
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.io.Subprocess;
@@ -211,7 +211,7 @@ public abstract class Workspace {
     Instant deadline = Instant.now().plusSeconds(90);
     while (!condition.getAsBoolean()) {
       assertThat(Instant.now()).as("still waiting").isBefore(deadline);
-      Workers.sleep(Duration.ofMillis(2));
+      WorkerPool.sleep(Duration.ofMillis(2));
     }
   }
 
@@ -224,7 +224,7 @@ public abstract class Workspace {
     Map<String, Sha256> files = new TreeMap<>();
     try (Stream<Path> all = Files.walk(directory)) {
       for (Path file : all.filter(Files::isRegularFile).toList()) {
-        files.put(Disk.relative(directory, file), Digest.of(file).sha256());
+        files.put(Disk.relative(directory, file), ContentDigest.of(file).sha256());
       }
     }
     return files;

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli.commands;
 
-import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.BuildFactory;
 import dev.tfbundle.pack.BuildRequest;
+import dev.tfbundle.pack.BundleBuild;
 import dev.tfbundle.pack.config.CoreVersions;
 import dev.tfbundle.pack.origins.SourceOptions;
 import dev.tfbundle.support.Failure;
@@ -98,7 +98,7 @@ final class BuildFlags {
       description = "Set a variable (also BUNDLE_VAR_name). Repeatable.")
   Map<String, String> variables = new LinkedHashMap<>();
 
-  @Mixin CodeFlags code = new CodeFlags();
+  @Mixin ScanFlags code = new ScanFlags();
 
   @Mixin ExternalFlag external = new ExternalFlag();
 
@@ -252,13 +252,13 @@ final class BuildFlags {
     return new BuildFactory(request, context.environment(), context.console());
   }
 
-  Build.Output output(CommandContext context) {
+  BundleBuild.Output output(CommandContext context) {
     // A final slash means a directory, and a Path would forget it.
     Path path =
         output == null
             ? null
             : context.environment().resolve(output.endsWith("/") ? output + "." : output);
-    return new Build.Output(path, bare, context.resolveIfGiven(signingKey), partSize);
+    return new BundleBuild.Output(path, bare, context.resolveIfGiven(signingKey), partSize);
   }
 
   private CoreVersions coreVersions() {

@@ -1,6 +1,6 @@
 package dev.tfbundle.cli.commands;
 
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.support.Environment;
 import java.nio.file.Path;
@@ -17,12 +17,12 @@ final class CacheFlag {
   @Nullable Path directory;
 
   Path locate(CommandContext context) {
-    return Cache.locate(directory, context.environment());
+    return DownloadCache.locate(directory, context.environment());
   }
 
   /** Where unpacked cores are kept. With no cache, they last for this command. */
   static Path cores(Environment environment, BundleSet library) {
-    return Cache.find(environment)
+    return DownloadCache.find(environment)
         .map(cache -> cache.resolve("cores"))
         .orElseGet(library::temporaryPath);
   }

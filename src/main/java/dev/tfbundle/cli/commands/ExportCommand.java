@@ -4,8 +4,8 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
-import dev.tfbundle.site.export.Exporter;
-import dev.tfbundle.site.routes.SiteNetwork;
+import dev.tfbundle.site.export.StaticSiteExporter;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
 import dev.tfbundle.support.MessageText;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -49,13 +49,13 @@ public final class ExportCommand extends Subcommand {
   public void run(CommandContext context) {
     Console console = context.console();
     Path directory = context.resolve(output);
-    Exporter exporter =
-        new Exporter(
+    StaticSiteExporter exporter =
+        new StaticSiteExporter(
             flags.demands(context),
             VerifyFlags.signatureVerifier(context),
-            SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), console),
+            ExternalNetworkSettings.of(ExternalPrefixes.NONE, context.environment(), console),
             console);
-    Exporter.Result result =
+    StaticSiteExporter.Result result =
         exporter.export(bundles.stream().map(context::resolve).toList(), url, directory, prune);
     result.warnings().forEach(console::warn);
     if (!result.kept().isEmpty()) {
@@ -66,7 +66,7 @@ public final class ExportCommand extends Subcommand {
               + MessageText.abridge(result.kept(), 6)
               + ". -prune deletes what the given bundles do not hold.");
     }
-    Path nginx = directory.resolve(Exporter.NGINX_CONFIG);
+    Path nginx = directory.resolve(StaticSiteExporter.NGINX_CONFIG);
     if (json) {
       console.printJson(
           object(

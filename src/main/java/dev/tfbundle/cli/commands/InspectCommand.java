@@ -1,7 +1,7 @@
 package dev.tfbundle.cli.commands;
 
+import dev.tfbundle.cli.output.BundleContentsView;
 import dev.tfbundle.cli.output.Console;
-import dev.tfbundle.cli.output.ContentsView;
 import dev.tfbundle.format.licences.LicenceFinder;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
@@ -54,7 +54,7 @@ public final class InspectCommand extends Subcommand {
       console.print("Says that it is signed by " + manifest.signedBy());
     }
     console.print("");
-    new ContentsView(console).print(manifest);
+    new BundleContentsView(console).print(manifest);
   }
 
   private static Object sbomOf(Path path, Manifest manifest) {

@@ -1,8 +1,8 @@
 package dev.tfbundle.cli.commands;
 
 import dev.tfbundle.cli.output.Console;
+import dev.tfbundle.format.manifest.ManifestModulesJson;
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.Installer;
 import dev.tfbundle.site.verify.VerifiedBundle;
@@ -61,7 +61,7 @@ public final class InstallCommand extends Subcommand {
                     .map(record -> ManifestWriter.toJson(record.id()))
                     .toList(),
                 "installed_modules",
-                result.modules().stream().map(ModulesJson::of).toList(),
+                result.modules().stream().map(ManifestModulesJson::of).toList(),
                 "proved",
                 verified.claims().proved(),
                 "not_proved",

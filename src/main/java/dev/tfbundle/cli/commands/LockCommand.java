@@ -4,13 +4,13 @@ import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.cli.output.LockView;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.site.relock.LocalBundle;
+import dev.tfbundle.site.relock.LockCommandRunner;
 import dev.tfbundle.site.relock.LockResult;
-import dev.tfbundle.site.relock.LockRun;
-import dev.tfbundle.site.relock.MissingConfig;
 import dev.tfbundle.site.relock.MissingDependencies;
+import dev.tfbundle.site.relock.MissingItemsConfigWriter;
+import dev.tfbundle.site.relock.OfflineBundle;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ public final class LockCommand extends Subcommand {
       description = "Write nothing; exit 1 if the bundle lacks something that init needs.")
   boolean check;
 
-  @Mixin CodeFlags code = new CodeFlags();
+  @Mixin ScanFlags code = new ScanFlags();
 
   @Mixin ExternalFlag external = new ExternalFlag();
 
@@ -80,12 +80,12 @@ public final class LockCommand extends Subcommand {
   @Override
   public void run(CommandContext context) throws IOException {
     Console console = context.console();
-    MissingConfig missing =
+    MissingItemsConfigWriter missing =
         writeMissing == null
             ? null
-            : new MissingConfig(
+            : new MissingItemsConfigWriter(
                 context.resolve(writeMissing), "lock", external.prefixes(), context.environment());
-    LockRun.Report report = lock(context);
+    LockCommandRunner.Report report = lock(context);
 
     Problems problems = new Problems();
     report.problems().forEach(problems::add);
@@ -101,7 +101,7 @@ public final class LockCommand extends Subcommand {
               "ok",
               problems.messages().isEmpty(),
               "problems",
-              problems.messages().stream().map(Secrets::scrub).toList(),
+              problems.messages().stream().map(SecretMasker::scrub).toList(),
               "configurations",
               report.results().stream().map(LockCommand::toJson).toList(),
               "missing",
@@ -112,7 +112,7 @@ public final class LockCommand extends Subcommand {
     problems.throwIfAny();
   }
 
-  private LockRun.Report lock(CommandContext context) throws IOException {
+  private LockCommandRunner.Report lock(CommandContext context) throws IOException {
     Console console = context.console();
     List<Path> given =
         (directories.isEmpty() ? List.of(Path.of(".")) : directories)
@@ -120,8 +120,8 @@ public final class LockCommand extends Subcommand {
     if (!json) {
       console.beginBrief();
     }
-    try (LocalBundle local =
-        LocalBundle.open(
+    try (OfflineBundle local =
+        OfflineBundle.open(
             context.resolve(bundle),
             checks.demands(context),
             VerifyFlags.signatureVerifier(context))) {
@@ -140,7 +140,7 @@ public final class LockCommand extends Subcommand {
           given.stream()
               .map(directory -> recursive ? finder.under(directory, "") : finder.at(directory))
               .toList();
-      return LockRun.of(local, options, upgrade, console).run(searches, check);
+      return LockCommandRunner.of(local, options, upgrade, console).run(searches, check);
     } finally {
       console.endBrief();
     }

@@ -3,12 +3,12 @@ package dev.tfbundle.cli.commands;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.cli.output.Console;
-import dev.tfbundle.cli.output.SummaryView;
+import dev.tfbundle.cli.output.PackageSummaryView;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.storage.SplitZipNames;
-import dev.tfbundle.pack.Build;
 import dev.tfbundle.pack.BuildFactory;
+import dev.tfbundle.pack.BundleBuild;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
@@ -43,7 +43,7 @@ public final class PackageCommand extends Subcommand {
     if (!json) {
       console.beginBrief();
     }
-    Build.Result result;
+    BundleBuild.Result result;
     List<String> testArguments;
     try (BuildFactory parts = flags.open(context)) {
       result = parts.build().write(flags.output(context));
@@ -91,7 +91,7 @@ public final class PackageCommand extends Subcommand {
   }
 
   private static String nextStep(
-      Build.Result result, List<String> arguments, Environment environment) {
+      BundleBuild.Result result, List<String> arguments, Environment environment) {
     Platform here = Platform.ofThisMachine();
     String command =
         Stream.concat(
@@ -105,9 +105,9 @@ public final class PackageCommand extends Subcommand {
         + command;
   }
 
-  private static void printSummary(Build.Result result, CommandContext context) {
+  private static void printSummary(BundleBuild.Result result, CommandContext context) {
     Console console = context.console();
-    new SummaryView(result.manifest(), console).print();
+    new PackageSummaryView(result.manifest(), console).print();
     printExtraVersions(result.extraVersions(), console);
     console.print("");
     if (result.parts().isEmpty()) {
@@ -141,7 +141,7 @@ public final class PackageCommand extends Subcommand {
     }
   }
 
-  private static void printParts(Build.Result result, CommandContext context) {
+  private static void printParts(BundleBuild.Result result, CommandContext context) {
     result.parts().forEach(part -> printWritten(part.file(), part.size(), context));
     Path list = SplitZipNames.around(result.file()).orElseThrow().list();
     context

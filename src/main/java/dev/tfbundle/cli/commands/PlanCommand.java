@@ -1,15 +1,15 @@
 package dev.tfbundle.cli.commands;
 
-import dev.tfbundle.cli.output.ContentsView;
+import dev.tfbundle.cli.output.BundleContentsView;
+import dev.tfbundle.format.manifest.ManifestModulesJson;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.pack.BuildFactory;
-import dev.tfbundle.pack.Plan;
+import dev.tfbundle.pack.BundlePlan;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.remotemodules.DownloadedModule;
 import dev.tfbundle.pack.versions.SelectedPackage;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.util.Map;
@@ -26,7 +26,7 @@ public final class PlanCommand extends Subcommand {
 
   @Override
   public void run(CommandContext context) throws IOException {
-    Plan plan;
+    BundlePlan plan;
     try (BuildFactory parts = flags.open(context)) {
       plan = parts.build().plan();
     }
@@ -50,7 +50,7 @@ public final class PlanCommand extends Subcommand {
                       .map(DownloadedModule::record)
                       .distinct()
                       .sorted(ModulePackage.ORDER)
-                      .map(ModulesJson::of)
+                      .map(ManifestModulesJson::of)
                       .toList(),
                   "configurations",
                   plan.configurations().stream().map(ManifestWriter::toJson).toList(),
@@ -68,10 +68,10 @@ public final class PlanCommand extends Subcommand {
                                   "role",
                                   folder.role(),
                                   "reason",
-                                  Secrets.scrub(folder.reason())))
+                                  SecretMasker.scrub(folder.reason())))
                       .toList()));
     } else {
-      new ContentsView(context.console()).print(plan, context.environment());
+      new BundleContentsView(context.console()).print(plan, context.environment());
     }
   }
 

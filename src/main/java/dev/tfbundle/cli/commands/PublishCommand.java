@@ -3,7 +3,7 @@ package dev.tfbundle.cli.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.cli.output.Console;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Hostname;
@@ -105,7 +105,7 @@ public final class PublishCommand extends Subcommand {
         Map.of("", "unchanged", "POST", "created", "PATCH", "updated")
             .getOrDefault(outcome.method(), "");
     // A download URL may be signed, and its signature is as good as a password.
-    String body = Secrets.scrub(new String(JsonWriter.pretty(outcome.body()), UTF_8));
+    String body = SecretMasker.scrub(new String(JsonWriter.pretty(outcome.body()), UTF_8));
     if (!json) {
       outcome
           .uploaded()
@@ -130,7 +130,7 @@ public final class PublishCommand extends Subcommand {
                               "arch",
                               each.arch(),
                               "url",
-                              Secrets.scrub(each.url()),
+                              SecretMasker.scrub(each.url()),
                               "sha256",
                               each.sha256()))
                   .toList(),

@@ -9,10 +9,10 @@ import dev.tfbundle.net.NetworkSettings;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.support.SecretMasker;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.upload.PushResult;
 import dev.tfbundle.upload.files.FileRepository;
@@ -63,19 +63,19 @@ public final class PushCommand extends Subcommand {
     }
     Environment environment = context.environment();
     Console console = context.console();
-    ClientConfig config = ClientConfig.load(environment, tool, console);
+    CliConfig config = CliConfig.load(environment, tool, console);
     try (BundleSet library =
             BundleSet.open(
                 List.of(location), flags.demands(context), VerifyFlags.signatureVerifier(context));
         Http http =
             new Http(environment, NetworkSettings.from(environment, config, false), console);
-        Workers workers = new Workers(AT_ONCE)) {
+        WorkerPool workers = new WorkerPool(AT_ONCE)) {
       if (url.startsWith("oci://")) {
         print(new OciPush(http, environment, workers, console).push(library, url, dryRun), console);
         return;
       }
       FileRepository host =
-          new FileRepository(http, new Credentials(environment, config, console), console);
+          new FileRepository(http, new HostTokenFinder(environment, config, console), console);
       print(new FileRepositoryPush(host, workers, console, url).push(library, dryRun), console);
     }
   }
@@ -93,7 +93,7 @@ public final class PushCommand extends Subcommand {
               "bytes",
               pushed.bytes(),
               "config",
-              Secrets.scrub(pushed.setUp())));
+              SecretMasker.scrub(pushed.setUp())));
       return;
     }
     String verb = dryRun ? "Would send " : "Sent ";

@@ -3,16 +3,16 @@ package dev.tfbundle.cli.commands;
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.estate.sources.ModuleCatalog;
+import dev.tfbundle.estate.sources.BundledModuleLookup;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
+import dev.tfbundle.format.manifest.ManifestModulesJson;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.ModulesJson;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.install.RemovalRequest;
 import dev.tfbundle.site.install.Remover;
-import dev.tfbundle.site.relock.LocalBundle;
 import dev.tfbundle.site.relock.NeededVersionFinder;
+import dev.tfbundle.site.relock.OfflineBundle;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.json.JsonWriter;
@@ -63,7 +63,7 @@ public final class RemoveCommand extends Subcommand {
       description = "Keep what the root modules under it need. Repeatable.")
   List<Path> estates = new ArrayList<>();
 
-  @Mixin CodeFlags code = new CodeFlags();
+  @Mixin ScanFlags code = new ScanFlags();
 
   @Override
   public void run(CommandContext context) throws IOException {
@@ -89,7 +89,7 @@ public final class RemoveCommand extends Subcommand {
               "removed",
               result.packages().stream().map(ManifestWriter::toJson).toList(),
               "removed_modules",
-              result.modules().stream().map(ModulesJson::of).toList(),
+              result.modules().stream().map(ManifestModulesJson::of).toList(),
               "removed_configurations",
               result.configurations(),
               "freed_bytes",
@@ -113,15 +113,17 @@ public final class RemoveCommand extends Subcommand {
     int newest = keep == null ? 0 : keep;
     Path site = context.resolve(directory);
     List<ModulePackage> modules =
-        newest == 0 ? List.of() : new ModuleCatalog(BundleFiles.readManifest(site)).packages();
+        newest == 0
+            ? List.of()
+            : new BundledModuleLookup(BundleFiles.readManifest(site)).packages();
     if (estates.isEmpty() && modules.isEmpty()) {
       return new RemovalRequest(names, newest, Set.of(), Set.of());
     }
     if (!json) {
       context.console().beginBrief();
     }
-    try (LocalBundle bundle =
-        LocalBundle.open(site, Verifier.Demands.NONE, VerifyFlags.signatureVerifier(context))) {
+    try (OfflineBundle bundle =
+        OfflineBundle.open(site, Verifier.Demands.NONE, VerifyFlags.signatureVerifier(context))) {
       NeededVersionFinder needs =
           new NeededVersionFinder(bundle, context.environment(), context.console());
       List<Path> given = estates.stream().map(context::resolve).toList();

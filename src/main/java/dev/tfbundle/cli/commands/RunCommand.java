@@ -1,10 +1,10 @@
 package dev.tfbundle.cli.commands;
 
-import dev.tfbundle.site.relock.MissingConfig;
-import dev.tfbundle.site.routes.SiteNetwork;
+import dev.tfbundle.site.relock.MissingItemsConfigWriter;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
+import dev.tfbundle.site.run.CommandRunner;
 import dev.tfbundle.site.run.LauncherVariables;
 import dev.tfbundle.site.run.LoopbackSite;
-import dev.tfbundle.site.run.Runner;
 import dev.tfbundle.site.run.UserCommand;
 import dev.tfbundle.support.Environment;
 import java.io.IOException;
@@ -79,10 +79,10 @@ public final class RunCommand extends Subcommand {
           "run has no result of its own to print. Put the command's -json after \"--\".");
     }
     Environment environment = LauncherVariables.callers(context.environment());
-    MissingConfig missing =
+    MissingItemsConfigWriter missing =
         writeMissing == null
             ? null
-            : new MissingConfig(
+            : new MissingItemsConfigWriter(
                 context.resolve(writeMissing), "run", external.prefixes(), environment);
     int status;
     try (LoopbackSite site =
@@ -90,17 +90,17 @@ public final class RunCommand extends Subcommand {
             context.resolve(bundle),
             checks.demands(context),
             VerifyFlags.signatureVerifier(context),
-            SiteNetwork.of(external.prefixes(), environment, context.console()),
+            ExternalNetworkSettings.of(external.prefixes(), environment, context.console()),
             context.console())) {
       status =
-          new Runner(site, CacheFlag.cores(environment, site.library()), context.console())
+          new CommandRunner(site, CacheFlag.cores(environment, site.library()), context.console())
               .run(
                   new UserCommand(command),
-                  new Runner.Options(core, offline, missing),
+                  new CommandRunner.Options(core, offline, missing),
                   environment);
     }
     if (status != 0) {
-      throw new ChildExitStatus(status);
+      throw new ExitWithChildStatus(status);
     }
   }
 

@@ -1,13 +1,14 @@
 package dev.tfbundle.cli.commands;
 
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.format.manifest.ExternalPrefixes;
-import dev.tfbundle.site.routes.Site;
-import dev.tfbundle.site.routes.SiteNetwork;
-import dev.tfbundle.site.server.CurrentSite;
+import dev.tfbundle.site.routes.BundleSite;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
 import dev.tfbundle.site.server.ListenAddresses;
+import dev.tfbundle.site.server.ReloadingSite;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
@@ -95,7 +96,7 @@ public final class ServeCommand extends Subcommand {
           url != null
               ? url.replaceFirst("/+$", "")
               : (key == null ? "http://" : "https://") + listening;
-      CurrentSite site = open(base, context);
+      ReloadingSite site = open(base, context);
       try (ShutdownHold shutdown = ShutdownHold.hold();
           site;
           server) {
@@ -129,21 +130,22 @@ public final class ServeCommand extends Subcommand {
     return identity.serverContext();
   }
 
-  private CurrentSite open(String base, CommandContext context) throws IOException {
+  private ReloadingSite open(String base, CommandContext context) throws IOException {
     List<Path> paths = bundles.stream().map(context::resolve).toList();
     Verifier.Demands demands = flags.demands(context);
     SignatureVerifier signatureVerifier = VerifyFlags.signatureVerifier(context);
     EphemeralSigningKey siteKey = new EphemeralSigningKey();
-    return new CurrentSite(
+    return new ReloadingSite(
         paths,
         () ->
-            Site.open(
+            BundleSite.open(
                 paths,
                 base,
                 demands,
                 signatureVerifier,
                 siteKey,
-                SiteNetwork.of(ExternalPrefixes.NONE, context.environment(), context.console())),
+                ExternalNetworkSettings.of(
+                    ExternalPrefixes.NONE, context.environment(), context.console())),
         context.console());
   }
 

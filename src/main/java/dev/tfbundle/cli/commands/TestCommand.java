@@ -4,11 +4,11 @@ import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.cli.output.TestView;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.site.relock.MissingConfig;
-import dev.tfbundle.site.routes.SiteNetwork;
+import dev.tfbundle.site.relock.MissingItemsConfigWriter;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
 import dev.tfbundle.site.run.LauncherVariables;
 import dev.tfbundle.site.run.LoopbackSite;
-import dev.tfbundle.site.test.Tester;
+import dev.tfbundle.site.test.BundleTester;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
@@ -76,12 +76,12 @@ public final class TestCommand extends Subcommand {
   public void run(CommandContext context) throws IOException {
     Environment environment = LauncherVariables.callers(context.environment());
     Console console = context.console();
-    MissingConfig missing =
+    MissingItemsConfigWriter missing =
         writeMissing == null
             ? null
-            : new MissingConfig(
+            : new MissingItemsConfigWriter(
                 context.resolve(writeMissing), "test", external.prefixes(), environment);
-    Tester.Report report = test(context, environment);
+    BundleTester.Report report = test(context, environment);
 
     TestView view = new TestView(report, environment, console);
     Problems problems = new Problems();
@@ -101,7 +101,8 @@ public final class TestCommand extends Subcommand {
     problems.throwIfAny();
   }
 
-  private Tester.Report test(CommandContext context, Environment environment) throws IOException {
+  private BundleTester.Report test(CommandContext context, Environment environment)
+      throws IOException {
     Console console = context.console();
     List<Path> given =
         (directories.isEmpty() ? List.of(Path.of(".")) : directories)
@@ -115,14 +116,14 @@ public final class TestCommand extends Subcommand {
                 context.resolve(bundle),
                 checks.demands(context),
                 VerifyFlags.signatureVerifier(context),
-                SiteNetwork.of(external.prefixes(), environment, console),
+                ExternalNetworkSettings.of(external.prefixes(), environment, console),
                 console)) {
       ScanOptions options =
-          site.options(CodeFlags.exclusions(excludes, given, environment), environment);
+          site.options(ScanFlags.exclusions(excludes, given, environment), environment);
       FolderSearch.Finder finder = new FolderSearch.Finder(options.exclusions(), environment);
       String runCommand =
           "bundle run -offline " + MessageText.shellWord("-bundle=" + context.resolve(bundle));
-      return new Tester(
+      return new BundleTester(
               site,
               options,
               CacheFlag.cores(environment, site.library()),

@@ -4,7 +4,7 @@ import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.verify.VerificationReport;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -53,7 +53,7 @@ public final class VerifyCommand extends Subcommand {
         "ok",
         problems.isEmpty(),
         "problems",
-        problems.stream().map(Secrets::scrub).toList(),
+        problems.stream().map(SecretMasker::scrub).toList(),
         "proved",
         claims.proved(),
         "not_proved",

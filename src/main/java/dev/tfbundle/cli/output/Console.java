@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -68,7 +68,7 @@ public final class Console implements Reporter {
 
   public static String printable(String line) {
     return UNPRINTABLE
-        .matcher(Secrets.scrub(line))
+        .matcher(SecretMasker.scrub(line))
         .replaceAll(match -> "\\\\u" + HexFormat.of().toHexDigits(match.group().charAt(0)));
   }
 

@@ -1,7 +1,7 @@
 package dev.tfbundle.cli.output;
 
+import dev.tfbundle.site.relock.LockCommandRunner;
 import dev.tfbundle.site.relock.LockResult;
-import dev.tfbundle.site.relock.LockRun;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.lockfile.LockFile;
@@ -15,7 +15,7 @@ import java.util.function.Predicate;
  * several.
  */
 public record LockView(
-    LockRun.Report report, boolean check, Environment environment, Console console) {
+    LockCommandRunner.Report report, boolean check, Environment environment, Console console) {
   private static final int MOST_IN_FULL = 10;
   private static final int NAMES_SHOWN = 3;
 

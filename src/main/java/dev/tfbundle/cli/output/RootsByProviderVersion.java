@@ -2,7 +2,7 @@ package dev.tfbundle.cli.output;
 
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
@@ -14,8 +14,8 @@ import java.util.TreeMap;
 
 /** Which root modules hold on to each version of each provider. */
 final class RootsByProviderVersion {
-  private final SortedMap<Product, SortedMap<Version, List<String>>> users =
-      new TreeMap<>(Product.ORDER);
+  private final SortedMap<CoreOrProvider, SortedMap<Version, List<String>>> users =
+      new TreeMap<>(CoreOrProvider.ORDER);
 
   RootsByProviderVersion(List<RootModuleRecord> configurations) {
     for (RootModuleRecord configuration : configurations) {
@@ -28,7 +28,7 @@ final class RootsByProviderVersion {
     }
   }
 
-  int count(Product product, Version version) {
+  int count(CoreOrProvider product, Version version) {
     return users
         .getOrDefault(product, Collections.emptySortedMap())
         .getOrDefault(version, List.of())
@@ -37,7 +37,7 @@ final class RootsByProviderVersion {
 
   Table table() {
     Table table = new Table("PROVIDER", "VERSION", "USED BY");
-    for (Map.Entry<Product, SortedMap<Version, List<String>>> provider : users.entrySet()) {
+    for (Map.Entry<CoreOrProvider, SortedMap<Version, List<String>>> provider : users.entrySet()) {
       provider
           .getValue()
           .forEach(

@@ -1,13 +1,13 @@
 package dev.tfbundle.cli.output;
 
-import dev.tfbundle.estate.rootmodule.RootFailures;
+import dev.tfbundle.estate.rootmodule.RootModuleFailures;
 import dev.tfbundle.site.run.MissingItemsReport;
-import dev.tfbundle.site.test.TestResult;
-import dev.tfbundle.site.test.TestResult.Verdict;
-import dev.tfbundle.site.test.Tester;
+import dev.tfbundle.site.test.BundleTester;
+import dev.tfbundle.site.test.RootModuleTestResult;
+import dev.tfbundle.site.test.RootModuleTestResult.Verdict;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Platform;
 import java.util.Collection;
@@ -17,17 +17,17 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** What {@code test} prints. */
-public record TestView(Tester.Report report, Environment environment, Console console) {
+public record TestView(BundleTester.Report report, Environment environment, Console console) {
   private static final int NAMES_SHOWN = 3;
 
   public void print() {
-    for (List<TestResult> group : byCause(Verdict.FAILED)) {
+    for (List<RootModuleTestResult> group : byCause(Verdict.FAILED)) {
       console.print("FAILED " + nameOf(group.get(0)) + ": " + group.get(0).reason());
       group.stream()
           .skip(1)
           .forEach(result -> console.print("FAILED " + nameOf(result) + ": the same."));
     }
-    for (List<TestResult> group : byCause(Verdict.SKIPPED)) {
+    for (List<RootModuleTestResult> group : byCause(Verdict.SKIPPED)) {
       console.print(
           "SKIPPED "
               + MessageText.abridge(group.stream().map(this::nameOf).toList(), NAMES_SHOWN)
@@ -91,7 +91,7 @@ public record TestView(Tester.Report report, Environment environment, Console co
         "ok",
         problems.isEmpty(),
         "problems",
-        problems.stream().map(Secrets::scrub).toList(),
+        problems.stream().map(SecretMasker::scrub).toList(),
         "configurations",
         report.results().stream().map(TestView::toJson).toList(),
         "checked_platforms",
@@ -100,7 +100,7 @@ public record TestView(Tester.Report report, Environment environment, Console co
         report.blocked());
   }
 
-  private static Object toJson(TestResult result) {
+  private static Object toJson(RootModuleTestResult result) {
     return JsonWriter.object(
         "directory",
         result.directory(),
@@ -109,15 +109,15 @@ public record TestView(Tester.Report report, Environment environment, Console co
         "result",
         result.verdict(),
         "reason",
-        Secrets.scrub(result.reason()));
+        SecretMasker.scrub(result.reason()));
   }
 
-  private Collection<List<TestResult>> byCause(Verdict verdict) {
+  private Collection<List<RootModuleTestResult>> byCause(Verdict verdict) {
     return report.results().stream()
         .filter(result -> result.verdict() == verdict)
         .collect(
             Collectors.groupingBy(
-                result -> RootFailures.causeOf(result.reason(), List.of(nameOf(result))),
+                result -> RootModuleFailures.causeOf(result.reason(), List.of(nameOf(result))),
                 LinkedHashMap::new,
                 Collectors.toList()))
         .values();
@@ -127,7 +127,7 @@ public record TestView(Tester.Report report, Environment environment, Console co
     return report.results().stream().filter(result -> result.verdict() == verdict).count();
   }
 
-  private String nameOf(TestResult result) {
+  private String nameOf(RootModuleTestResult result) {
     return environment.display(result.directory());
   }
 }

@@ -1,6 +1,6 @@
 package dev.tfbundle.estate.code;
 
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -26,14 +26,14 @@ public final class ChildModuleCache {
   /** Messages name a downloaded file after the call's key, so the same code has many names. */
   private record Named(Code code, String shownAs) {}
 
-  private record Reading(String shownAs, ModuleConfig config) {}
+  private record Reading(String shownAs, ModuleRequirements config) {}
 
   private final Memo<Code, Optional<Reading>> firstReadings = new Memo<>();
-  private final Memo<Named, ModuleConfig> byName = new Memo<>();
+  private final Memo<Named, ModuleRequirements> byName = new Memo<>();
   private final AtomicInteger parsed = new AtomicInteger();
 
   /** Its positions are under {@code shownAs}, whichever call came first. */
-  public ModuleConfig of(Core core, Path directory, String shownAs) {
+  public ModuleRequirements of(Core core, Path directory, String shownAs) {
     Named named = new Named(new Code(core, directory), shownAs);
     return byName.get(named, () -> read(named));
   }
@@ -43,7 +43,7 @@ public final class ChildModuleCache {
     return parsed.get();
   }
 
-  private ModuleConfig read(Named named) {
+  private ModuleRequirements read(Named named) {
     Reading first = firstReadings.get(named.code, () -> readIfValid(named)).orElse(null);
     if (first != null && first.shownAs.equals(named.shownAs)) {
       return first.config;
@@ -52,31 +52,31 @@ public final class ChildModuleCache {
     return first != null && hasOnlyLiterals(first.config) ? renamed(first, named) : parse(named);
   }
 
-  private static boolean hasOnlyLiterals(ModuleConfig config) {
+  private static boolean hasOnlyLiterals(ModuleRequirements config) {
     return config.calls().isEmpty()
         && config.coreDemands().stream()
             .allMatch(demand -> demand.constraint().value() instanceof Expr.Literal);
   }
 
   private Optional<Reading> readIfValid(Named named) {
-    return Attempts.ifReadable(() -> new Reading(named.shownAs, parse(named)));
+    return IgnoredFailures.ifReadable(() -> new Reading(named.shownAs, parse(named)));
   }
 
-  private ModuleConfig parse(Named named) {
+  private ModuleRequirements parse(Named named) {
     parsed.incrementAndGet();
-    ModuleConfig config =
+    ModuleRequirements config =
         ModuleReader.ofChild(named.code.core, named.code.directory, named.shownAs).read();
     SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
     config.providers().forEach((address, needs) -> providers.put(address, informativeNeeds(needs)));
     // Locals and variables serve only to compute the sources of calls.
     boolean calls = !config.calls().isEmpty();
-    return new ModuleConfig(
+    return new ModuleRequirements(
         providers,
         config.calls(),
         config.coreDemands(),
         calls ? config.locals() : Map.of(),
         calls ? config.variables() : Map.of(),
-        Backend.NONE,
+        BackendBlock.NONE,
         config.hasResources());
   }
 
@@ -88,7 +88,7 @@ public final class ChildModuleCache {
         .toList();
   }
 
-  private static ModuleConfig renamed(Reading first, Named named) {
+  private static ModuleRequirements renamed(Reading first, Named named) {
     Renaming renaming = new Renaming(named);
     SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
     for (Map.Entry<ProviderAddress, List<ProviderNeed>> needs :
@@ -97,13 +97,13 @@ public final class ChildModuleCache {
     }
     List<RequiredVersion> demands =
         first.config.coreDemands().stream().map(renaming::demand).toList();
-    return new ModuleConfig(
+    return new ModuleRequirements(
         providers,
         List.of(),
         demands,
         Map.of(),
         Map.of(),
-        Backend.NONE,
+        BackendBlock.NONE,
         first.config.hasResources());
   }
 
@@ -133,7 +133,7 @@ public final class ChildModuleCache {
       SourceFile file =
           files.computeIfAbsent(
               path.substring(path.lastIndexOf('/') + 1),
-              name -> ModuleFiles.read(named.code.directory, named.shownAs, name));
+              name -> ModuleFileSelector.read(named.code.directory, named.shownAs, name));
       return new SourcePosition(file, at.offset());
     }
   }

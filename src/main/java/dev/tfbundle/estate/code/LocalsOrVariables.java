@@ -1,9 +1,9 @@
 package dev.tfbundle.estate.code;
 
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import java.util.AbstractMap;
 import java.util.Collections;
 import java.util.HashMap;
@@ -58,7 +58,7 @@ final class LocalsOrVariables<V> extends AbstractMap<String, V> {
     if (defined == null) {
       Map<String, V> found = new HashMap<>();
       // A block of the wrong shape was reported when it was added.
-      Attempts.eachValid(
+      IgnoredFailures.eachValid(
           files,
           file -> {
             read(file, found);
@@ -70,7 +70,7 @@ final class LocalsOrVariables<V> extends AbstractMap<String, V> {
   }
 
   private void read(SourceFile file, Map<String, V> found) {
-    for (BodyItem block : Hcl.parseLeanly(file).items()) {
+    for (BodyItem block : HclReader.parseLeanly(file).items()) {
       if (block.key().equals(blockType)) {
         block.children().forEach(named -> define.accept(found, named));
       }

@@ -28,7 +28,7 @@ final class ModuleDeclarations {
   final List<RequiredVersion> coreDemands = new ArrayList<>();
   final LocalsOrVariables<BodyItem> locals = LocalsOrVariables.ofLocals();
   final LocalsOrVariables<Map<String, BodyItem>> variables = LocalsOrVariables.ofVariables();
-  Backend backend = Backend.NONE;
+  BackendBlock backend = BackendBlock.NONE;
 
   /** The arguments of each provider block, by name and alias, and of each module block, by name. */
   final Map<Use, BlockArguments> providerBlocks = new TreeMap<>(Comparator.comparing(Use::name));

@@ -9,12 +9,12 @@ import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ public final class ModuleReader {
   private final boolean withTests;
   private final ModuleDeclarations declared = new ModuleDeclarations();
   private final SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
-  private final List<CallBlock> calls = new ArrayList<>();
+  private final List<ModuleBlock> calls = new ArrayList<>();
   private final Problems problems = new Problems();
   private Set<ProviderAddress> locked = Set.of();
 
@@ -58,7 +58,7 @@ public final class ModuleReader {
   }
 
   public static ModuleReader ofChild(Core core, Path directory, String shownAs) {
-    return ofChild(core, ModuleFiles.in(directory, shownAs, List.of()));
+    return ofChild(core, ModuleFileSelector.in(directory, shownAs, List.of()));
   }
 
   public static ModuleReader ofChild(Core core, SortedMap<String, Supplier<SourceFile>> files) {
@@ -67,7 +67,10 @@ public final class ModuleReader {
 
   public static ModuleReader ofStack(Core core, Path directory, String shownAs) {
     return new ModuleReader(
-        core, ModuleFiles.in(directory, shownAs, List.of()), ModuleFiles.stack(directory), false);
+        core,
+        ModuleFileSelector.in(directory, shownAs, List.of()),
+        ModuleFileSelector.stack(directory),
+        false);
   }
 
   /** For code that is known only in part: the rest may declare a name, as its lock file shows. */
@@ -76,19 +79,19 @@ public final class ModuleReader {
     return this;
   }
 
-  public ModuleConfig read() {
-    ModuleConfig config = readValidParts();
+  public ModuleRequirements read() {
+    ModuleRequirements config = readValidParts();
     problems.throwIfAny();
     return config;
   }
 
   /** What can be learnt from the files and blocks that have no fault. */
-  public ModuleConfig readValidParts() {
-    ModuleFiles chosen = new ModuleFiles(core);
+  public ModuleRequirements readValidParts() {
+    ModuleFileSelector chosen = new ModuleFileSelector(core);
     if (stackFiles.isEmpty()) {
       problems.forEach(
           chosen.configuration(files.keySet()),
-          name -> declared.read(parse(name), ModuleFiles.isOverride(name)));
+          name -> declared.read(parse(name), ModuleFileSelector.isOverride(name)));
     }
     problems.forEach(stackFiles, name -> declared.readStack(parse(name)));
     problems.forEach(declared.requiredProviders.values(), this::needRequired);
@@ -103,7 +106,7 @@ public final class ModuleReader {
     if (withTests) {
       problems.forEach(chosen.tests(files.keySet()), this::readTest);
     }
-    return new ModuleConfig(
+    return new ModuleRequirements(
         providers,
         calls,
         declared.coreDemands,
@@ -116,12 +119,12 @@ public final class ModuleReader {
   private Expr.Body parse(String name) {
     SourceFile file = requireNonNull(files.get(name)).get();
     try {
-      return Hcl.parseLeanly(file);
+      return HclReader.parseLeanly(file);
     } catch (Failure failure) {
       throw file.holds("<%")
           ? failure.reworded(
               problem ->
-                  problem + "\nThis file holds template tags. " + ModuleSources.GENERATE_FIRST)
+                  problem + "\nThis file holds template tags. " + ModuleSourceParser.GENERATE_FIRST)
           : failure;
     }
   }
@@ -177,13 +180,14 @@ public final class ModuleReader {
 
   private void call(
       String keyPrefix, String name, SourcePosition at, Map<String, BodyItem> arguments) {
-    calls.add(new CallBlock(keyPrefix + valid(name, at), at, arguments));
+    calls.add(new ModuleBlock(keyPrefix + valid(name, at), at, arguments));
   }
 
   private void embed(ModuleDeclarations.Use stack, Map<String, BodyItem> arguments) {
     // A component may have the same name, and each call needs a key of its own.
     String prefix = declared.moduleBlocks.containsKey(stack) ? "stack-" : "";
-    calls.add(new CallBlock(prefix + valid(stack.name(), stack.at()), stack.at(), arguments, true));
+    calls.add(
+        new ModuleBlock(prefix + valid(stack.name(), stack.at()), stack.at(), arguments, true));
   }
 
   private static String valid(String name, SourcePosition at) {

@@ -2,11 +2,11 @@ package dev.tfbundle.estate.discovery;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.FolderClassifier.Verdict;
-import dev.tfbundle.estate.rootmodule.RootReader;
+import dev.tfbundle.estate.rootmodule.RootModuleReader;
 import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 
 /**
  * The one answer to which folders of users' code are root modules. Every command takes its root
- * modules from here, and reads each with a {@link RootReader}.
+ * modules from here, and reads each with a {@link RootModuleReader}.
  */
 public final class CodeScan {
   /** A folder with code in it, its role, and why it has that role. */
@@ -36,9 +36,9 @@ public final class CodeScan {
 
   private final List<FolderSearch> searches;
   private final ScanOptions options;
-  private final List<FolderGraph> graphs = new ArrayList<>();
-  private final Map<Path, DiscoveredRoot> everyFolder = new LinkedHashMap<>();
-  private final RootNames names;
+  private final List<FolderUsageGraph> graphs = new ArrayList<>();
+  private final Map<Path, DiscoveredRootModule> everyFolder = new LinkedHashMap<>();
+  private final RootModuleNames names;
   private final Map<Path, String> excludedBy = new HashMap<>();
   private final Set<Path> handedOut = new HashSet<>();
   private final Set<Path> failed = new HashSet<>();
@@ -48,16 +48,17 @@ public final class CodeScan {
     this.searches = searches;
     this.options = options;
     for (FolderSearch search : searches) {
-      List<FolderFacts> folders = new FolderReader(search, options, stackSources).read();
-      graphs.add(new FolderGraph(folders, options.environment()::display));
+      List<FolderFacts> folders = new FolderFactsReader(search, options, stackSources).read();
+      graphs.add(new FolderUsageGraph(folders, options.environment()::display));
       folders.forEach(folder -> everyFolder.putIfAbsent(folder.path(), folder.root()));
     }
     List<Path> naming =
         graphs.stream()
             .flatMap(graph -> graph.namingRoots().stream())
-            .map(DiscoveredRoot::directory)
+            .map(DiscoveredRootModule::directory)
             .toList();
-    names = new RootNames(naming.isEmpty() ? everyFolder.keySet() : naming, everyFolder.keySet());
+    names =
+        new RootModuleNames(naming.isEmpty() ? everyFolder.keySet() : naming, everyFolder.keySet());
     exclude();
   }
 
@@ -120,21 +121,22 @@ public final class CodeScan {
    * The root modules that were not handed out yet. Ask until there are none: once one is {@link
    * #leaveOut left out}, the folders that only it used are root modules.
    */
-  public List<DiscoveredRoot> nextRoots() {
-    List<DiscoveredRoot> roots = new ArrayList<>();
+  public List<DiscoveredRootModule> nextRoots() {
+    List<DiscoveredRootModule> roots = new ArrayList<>();
     for (Entry entry : folders()) {
       if (entry.role.isRoot() && handedOut.add(entry.directory)) {
-        DiscoveredRoot root = requireNonNull(everyFolder.get(entry.directory));
+        DiscoveredRootModule root = requireNonNull(everyFolder.get(entry.directory));
         roots.add(
-            root instanceof DiscoveredRoot.Plain
-                ? new DiscoveredRoot.Plain(entry.directory, entry.role == FolderRole.OPTIONAL_ROOT)
+            root instanceof DiscoveredRootModule.Plain
+                ? new DiscoveredRootModule.Plain(
+                    entry.directory, entry.role == FolderRole.OPTIONAL_ROOT)
                 : root);
       }
     }
     return roots;
   }
 
-  public void leaveOut(DiscoveredRoot root) {
+  public void leaveOut(DiscoveredRootModule root) {
     failed.add(root.directory());
   }
 
@@ -155,7 +157,7 @@ public final class CodeScan {
   /** Where searches give a folder different roles, the one that makes the most of it counts. */
   private List<Entry> classify(Map<Path, String> excluded) {
     Map<Path, Verdict> verdicts = new LinkedHashMap<>();
-    for (FolderGraph graph : graphs) {
+    for (FolderUsageGraph graph : graphs) {
       graph
           .classify(path -> Optional.ofNullable(excluded.get(path)), failed)
           .forEach(
@@ -170,20 +172,20 @@ public final class CodeScan {
         .toList();
   }
 
-  public RootNames names() {
+  public RootModuleNames names() {
     return names;
   }
 
   /** Every lock file in the folders that are not excluded, whatever their roles. */
   public List<Path> lockFiles() {
     return listed()
-        .filter(Folder::hasLockFile)
+        .filter(CodeFolder::hasLockFile)
         .map(folder -> folder.path().resolve(LockFile.NAME))
         .distinct()
         .toList();
   }
 
-  private Stream<Folder> listed() {
+  private Stream<CodeFolder> listed() {
     return searches.stream()
         .flatMap(search -> Stream.concat(search.candidates().stream(), search.below().stream()))
         .filter(

@@ -1,6 +1,6 @@
 package dev.tfbundle.estate.discovery;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.support.io.Disk;
 import java.nio.file.Path;
 import java.util.EnumMap;
@@ -20,7 +20,7 @@ import java.util.Set;
  * @param codeFiles its own files that the tool reads
  */
 record FolderFacts(
-    DiscoveredRoot root,
+    DiscoveredRootModule root,
     Path real,
     Path origin,
     boolean isBehindLink,
@@ -30,7 +30,7 @@ record FolderFacts(
     Set<Path> includes,
     Set<Path> reads,
     Set<Path> codeFiles) {
-  FolderFacts(DiscoveredRoot root, Path origin, boolean isBehindLink) {
+  FolderFacts(DiscoveredRootModule root, Path origin, boolean isBehindLink) {
     this(
         root,
         Disk.real(root.directory()),

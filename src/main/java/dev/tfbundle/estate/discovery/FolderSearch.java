@@ -23,13 +23,17 @@ import java.util.stream.Stream;
  * @param ifEmpty what to say if there is no root module among them
  */
 public record FolderSearch(
-    Path base, List<Folder> candidates, List<Folder> below, Set<Path> named, Failure ifEmpty) {
+    Path base,
+    List<CodeFolder> candidates,
+    List<CodeFolder> below,
+    Set<Path> named,
+    Failure ifEmpty) {
   private static final String WHAT =
       "root module (a directory with .tf files, a Terragrunt unit or a Stack)";
 
   /** Makes searches. A folder that several of them reach is listed once. */
   public static final class Finder {
-    private final FolderWalk walk;
+    private final CodeFolderWalker walk;
     private final Environment environment;
 
     public Finder(Exclusions exclusions, Environment environment) {
@@ -38,7 +42,7 @@ public record FolderSearch(
 
     /** A search of more than {@code mostFolders} fails. */
     public Finder(Exclusions exclusions, Environment environment, int mostFolders) {
-      this.walk = new FolderWalk(exclusions, environment, mostFolders);
+      this.walk = new CodeFolderWalker(exclusions, environment, mostFolders);
       this.environment = environment;
     }
 
@@ -69,7 +73,7 @@ public record FolderSearch(
      */
     public FolderSearch matching(Path base, String pattern, SourcePosition at) {
       Exclusions.Glob glob = at.locate(() -> Exclusions.Glob.parse(base, pattern));
-      List<Folder> matches = List.of(walk.at(glob.base()));
+      List<CodeFolder> matches = List.of(walk.at(glob.base()));
       for (String segment : glob.segments()) {
         matches = distinct(matches.stream().flatMap(folder -> expand(folder, segment)));
       }
@@ -88,11 +92,11 @@ public record FolderSearch(
           glob.base(),
           distinct(each.stream().flatMap(search -> search.candidates.stream())),
           distinct(each.stream().flatMap(search -> search.below.stream())),
-          matches.stream().map(Folder::path).collect(Collectors.toSet()),
+          matches.stream().map(CodeFolder::path).collect(Collectors.toSet()),
           ifEmpty);
     }
 
-    private Stream<Folder> expand(Folder folder, String segment) {
+    private Stream<CodeFolder> expand(CodeFolder folder, String segment) {
       Path directory = folder.path();
       // What cannot be listed may hold a match, so it stays to be reported.
       if (folder.fault() != null || folder.sameAs() != null) {
@@ -110,8 +114,8 @@ public record FolderSearch(
           .map(walk::at);
     }
 
-    private static List<Folder> distinct(Stream<Folder> folders) {
-      Map<Path, Folder> byPath = new LinkedHashMap<>();
+    private static List<CodeFolder> distinct(Stream<CodeFolder> folders) {
+      Map<Path, CodeFolder> byPath = new LinkedHashMap<>();
       folders.forEach(folder -> byPath.putIfAbsent(folder.path(), folder));
       return List.copyOf(byPath.values());
     }

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -29,7 +29,7 @@ final class GenerateInputFolders {
                 + ")\"");
     return Disk.children(Disk.parent(folder)).stream()
         .filter(file -> Disk.name(file).endsWith(".hcl") && Files.isRegularFile(file))
-        .map(file -> Text.read(file, Limits.DOCUMENT_BYTES))
+        .map(file -> TextDecoder.read(file, Limits.DOCUMENT_BYTES))
         .anyMatch(text -> named.matcher(text).find() && read.matcher(text).find());
   }
 }

@@ -1,9 +1,9 @@
 package dev.tfbundle.estate.discovery;
 
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.code.ModuleFiles;
+import dev.tfbundle.estate.code.ModuleFileSelector;
 import dev.tfbundle.estate.terragrunt.TerragruntReader;
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
@@ -15,17 +15,21 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Warns of code that lies beside what a scan reads. */
-record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, Reporter reporter) {
+record ScanWarnings(
+    List<CodeFolder> listed, Set<Path> roots, ScanOptions options, Reporter reporter) {
   // A hidden folder may be a cache of any size.
   private static final int MOST_HIDDEN_FOLDERS = 5000;
 
   /** Test files in a folder of a root module that no {@code -test-directory} names. */
   void ofTestFiles() {
     Set<Path> modules =
-        listed.stream().filter(Folder::hasCode).map(Folder::path).collect(Collectors.toSet());
-    for (Folder folder :
         listed.stream()
-            .filter(each -> ModuleFiles.hasTests(each.files()) && !each.hasCode())
+            .filter(CodeFolder::hasCode)
+            .map(CodeFolder::path)
+            .collect(Collectors.toSet());
+    for (CodeFolder folder :
+        listed.stream()
+            .filter(each -> ModuleFileSelector.hasTests(each.files()) && !each.hasCode())
             .toList()) {
       Path owner = folder.path();
       while (owner != null && !modules.contains(owner)) {
@@ -49,18 +53,18 @@ record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, R
   }
 
   /** Terragrunt runs the units in hidden folders too. */
-  void ofHiddenUnits(List<Folder> searched) {
-    Set<Path> known = listed.stream().map(Folder::path).collect(Collectors.toSet());
+  void ofHiddenUnits(List<CodeFolder> searched) {
+    Set<Path> known = listed.stream().map(CodeFolder::path).collect(Collectors.toSet());
     Deque<Path> hidden = new ArrayDeque<>();
     searched.forEach(folder -> hidden.addAll(folder.hidden()));
     while (!hidden.isEmpty()) {
       Path top = hidden.remove();
-      List<Folder> below =
+      List<CodeFolder> below =
           options.exclusions().covers(top)
               ? List.of()
-              : Attempts.ifReadable(
+              : IgnoredFailures.ifReadable(
                       () ->
-                          new FolderWalk(
+                          new CodeFolderWalker(
                                   options.exclusions(), options.environment(), MOST_HIDDEN_FOLDERS)
                               .under(top))
                   .orElse(List.of());
@@ -71,7 +75,7 @@ record ScanWarnings(List<Folder> listed, Set<Path> roots, ScanOptions options, R
                   folder ->
                       TerragruntReader.hasUnitFile(folder.files())
                           || TerragruntReader.hasStackFile(folder.files()))
-              .map(Folder::path)
+              .map(CodeFolder::path)
               .filter(path -> !known.contains(path) && !options.exclusions().covers(path))
               .map(options.environment()::display)
               .toList();

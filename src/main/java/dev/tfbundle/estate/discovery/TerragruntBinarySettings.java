@@ -2,8 +2,8 @@ package dev.tfbundle.estate.discovery;
 
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.terragrunt.TerragruntReader;
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Path;
@@ -30,10 +30,11 @@ public final class TerragruntBinarySettings {
               throw new IllegalStateException("No stack is expanded.");
             });
     Map<Path, Optional<String>> binaries = new TreeMap<>();
-    for (Folder folder : search.candidates()) {
+    for (CodeFolder folder : search.candidates()) {
       if (TerragruntReader.hasUnitFile(folder.files()) && !exclusions.covers(folder.path())) {
         Optional<Expr> value =
-            Attempts.ifReadable(() -> terragrunt.unit(folder.path()).setting("terraform_binary"))
+            IgnoredFailures.ifReadable(
+                    () -> terragrunt.unit(folder.path()).setting("terraform_binary"))
                 .flatMap(found -> found);
         binaries.put(
             folder.path(),

@@ -4,7 +4,7 @@ import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +20,7 @@ final class AtlantisFile {
       return List.of();
     }
     SourcePosition at = new SourcePosition(new SourceFile(shownAs, "", true), 0);
-    Expr document = Hcl.yaml(at, text);
+    Expr document = HclReader.yaml(at, text);
     List<Map<String, String>> projects = new ArrayList<>();
     for (BodyItem list :
         document instanceof Expr.Body body ? body.named("projects") : List.<BodyItem>of()) {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param fits whether that core is a bundled one, and {@code init} accepts it
  * @param unmet the pins that this core does not meet
  */
-public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
+public record CoreChoice(Core core, boolean fits, List<CoreVersionPin> unmet) {
   /**
    * The newest of the bundled cores that {@code init} accepts and the pins allow. A pin that none
    * of them meets is skipped.
@@ -28,7 +28,7 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
       Tool tool,
       List<Core> bundled,
       @Nullable Core named,
-      List<CorePin> pins,
+      List<CoreVersionPin> pins,
       List<RequiredVersion> demands) {
     if (named != null) {
       return new CoreChoice(named, accepts(demands, named), List.of());
@@ -44,7 +44,7 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
       return new CoreChoice(new Core(tool, pinned), false, List.of());
     }
     List<Core> left = narrowed(bundled, core -> accepts(demands, core));
-    for (CorePin pin : pins) {
+    for (CoreVersionPin pin : pins) {
       left = narrowed(left, pin::allows);
     }
     // OpenTofu 1.12 accepts a required_version that it does not meet, but one that does is better.
@@ -61,9 +61,9 @@ public record CoreChoice(Core core, boolean fits, List<CorePin> unmet) {
   /**
    * The versions to bundle for a root module: the pinned ones, or else any that its code allows.
    */
-  public static Constraints wanted(List<CorePin> pins, List<RequiredVersion> demands) {
+  public static Constraints wanted(List<CoreVersionPin> pins, List<RequiredVersion> demands) {
     Constraints all = RequiredVersion.pool(demands);
-    for (CorePin pin : pins) {
+    for (CoreVersionPin pin : pins) {
       all = all.and(pin.versions());
     }
     // Where they contradict each other, init fails unless required_version is met.

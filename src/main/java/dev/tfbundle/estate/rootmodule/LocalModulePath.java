@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Follows a call whose source is a local path. {@code top} is the root module's directory. */
 record LocalModulePath(Path top, @Nullable TerragruntUnit unit) {
   ModuleLocator.Found follow(
-      ModulePlace parent, String key, ModuleCall call, ModuleSource.Local source) {
+      ModuleDirectory parent, String key, ModuleCall call, ModuleSource.Local source) {
     if (parent.inPackage().isPresent()
         && (RelativePaths.clean(parent.inPackage().get() + "/" + source.path()) + "/")
             .startsWith("../")) {

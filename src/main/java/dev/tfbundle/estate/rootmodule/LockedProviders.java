@@ -1,10 +1,10 @@
 package dev.tfbundle.estate.rootmodule;
 
 import dev.tfbundle.estate.code.ProviderNeed;
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.hcl.SourceFile;
@@ -58,7 +58,7 @@ public record LockedProviders(
         lock,
         shownAs,
         onlyLocked,
-        LocalState.naming(root.directory(), onlyLocked.keySet()),
+        LocalStateProviders.naming(root.directory(), onlyLocked.keySet()),
         external);
   }
 
@@ -66,7 +66,7 @@ public record LockedProviders(
    * As for {@code -upgrade}: no version or hash is kept, and a lock file with a fault is replaced.
    */
   public static LockedProviders upgrading(RootModule root, Tool tool, Environment environment) {
-    Optional<LockedProviders> sound = Attempts.ifValid(() -> of(root, tool, environment));
+    Optional<LockedProviders> sound = IgnoredFailures.ifValid(() -> of(root, tool, environment));
     return new LockedProviders(
         root,
         new LockFile(new TreeMap<>()),
@@ -137,10 +137,10 @@ public record LockedProviders(
   }
 
   /** The packages, all of one version, that the locked hashes do not vouch for. */
-  public List<PackageFacts> packagesNotInLockFile(
-      ProviderAddress address, List<PackageFacts> packages) {
+  public List<PackageMetadata> packagesNotInLockFile(
+      ProviderAddress address, List<PackageMetadata> packages) {
     Set<String> locked = hashes(address);
-    List<PackageFacts> matching =
+    List<PackageMetadata> matching =
         packages.stream()
             .filter(facts -> locked.isEmpty() || !Collections.disjoint(locked, facts.ownHashes()))
             .toList();
@@ -155,8 +155,8 @@ public record LockedProviders(
   }
 
   /** The entry for these packages of one version, with the hashes that are locked already. */
-  public LockEntry entryFor(ProviderAddress address, List<PackageFacts> packages) {
-    return PackageFacts.lockEntry(
+  public LockEntry entryFor(ProviderAddress address, List<PackageMetadata> packages) {
+    return PackageMetadata.lockEntry(
         packages,
         ProviderNeed.pool(root.providers().getOrDefault(address, List.of())),
         hashes(address));

@@ -25,7 +25,7 @@ public record RootModule(
     SortedMap<ProviderAddress, List<ProviderNeed>> providers,
     List<RequiredVersion> coreDemands,
     List<String> unknownCodeWarnings,
-    ExternalNeeds external,
+    ExternalDependencies external,
     @Nullable Hostname genericHost) {
 
   /** A sentence for each demand that the core does not meet. */

@@ -3,16 +3,16 @@ package dev.tfbundle.estate.rootmodule;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.ScanOptions;
-import dev.tfbundle.estate.code.ModuleFiles;
+import dev.tfbundle.estate.code.ModuleFileSelector;
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.estate.terragrunt.TerragruntUnit;
 import dev.tfbundle.estate.terragrunt.UnitSource;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.PrivateFiles;
+import dev.tfbundle.support.SensitiveFileNames;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
 import dev.tfbundle.terraform.hcl.SourceFile;
@@ -20,7 +20,7 @@ import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
-import dev.tfbundle.terraform.modulesource.LocalCommit;
+import dev.tfbundle.terraform.modulesource.LocalGitCommitSource;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,8 +40,8 @@ import org.jspecify.annotations.Nullable;
  * ones.
  */
 final class TerragruntUnitCode {
-  static final String STACK_KEY = ModuleIndex.TERRAGRUNT_PREFIX + "stack";
-  private static final String SOURCE_KEY = ModuleIndex.TERRAGRUNT_PREFIX + "source";
+  static final String STACK_KEY = TerraformModulesJson.TERRAGRUNT_PREFIX + "stack";
+  private static final String SOURCE_KEY = TerraformModulesJson.TERRAGRUNT_PREFIX + "source";
 
   final SortedMap<String, Supplier<SourceFile>> files = new TreeMap<>();
 
@@ -56,7 +56,7 @@ final class TerragruntUnitCode {
   private Path directory;
   private @Nullable ResolvedModuleCall holder;
   private @Nullable ModuleCall external;
-  private @Nullable LocalCommit commit;
+  private @Nullable LocalGitCommitSource commit;
 
   TerragruntUnitCode(TerragruntUnit unit, Core core, ModuleLocator locator, ScanOptions options) {
     Environment environment = options.environment();
@@ -87,9 +87,9 @@ final class TerragruntUnitCode {
     } else if (source instanceof UnitSource.Unknown unknown) {
       requireLockFile(unknown, environment);
     }
-    files.putAll(ModuleFiles.in(directory, shownAs(environment), options.testDirectories()));
+    files.putAll(ModuleFileSelector.in(directory, shownAs(environment), options.testDirectories()));
     files.putAll(
-        ModuleFiles.in(
+        ModuleFileSelector.in(
             unit.files(), environment.display(unit.directory()), options.testDirectories()));
     generated = unit.generated();
     generated.forEach(file -> add(file, pathOf(file), files));
@@ -122,7 +122,7 @@ final class TerragruntUnitCode {
 
   private Path checkOut(UnitSource.Commit source, ModuleLocator locator) {
     if (unit.isDownloaded()) {
-      throw source.at().error(LocalCommit.RULE);
+      throw source.at().error(LocalGitCommitSource.RULE);
     }
     commit = source.commit();
     ModuleCall call =
@@ -171,13 +171,15 @@ final class TerragruntUnitCode {
             .toList();
     Path own = unit.files().resolve(path);
     boolean isCopied =
-        !PrivateFiles.isHidden(path) && Files.isDirectory(own) && !Disk.real(own).equals(child);
+        !SensitiveFileNames.isHidden(path)
+            && Files.isDirectory(own)
+            && !Disk.real(own).equals(child);
     if (written.isEmpty() && !isCopied) {
       return Optional.empty();
     }
-    SortedMap<String, Supplier<SourceFile>> all = ModuleFiles.in(child, shownAs, List.of());
+    SortedMap<String, Supplier<SourceFile>> all = ModuleFileSelector.in(child, shownAs, List.of());
     if (isCopied) {
-      all.putAll(ModuleFiles.in(own, shownAs, List.of()));
+      all.putAll(ModuleFileSelector.in(own, shownAs, List.of()));
     }
     written.forEach(file -> add(file, pathOf(file).replaceFirst("(?s).*/", ""), all));
     return Optional.of(all);

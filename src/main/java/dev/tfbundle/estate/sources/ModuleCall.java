@@ -2,8 +2,8 @@ package dev.tfbundle.estate.sources;
 
 import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.terraform.hcl.SourcePosition;
@@ -11,7 +11,7 @@ import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
 import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A {@code module} block. {@code recordedSource} is how the bundled core spells its source. If it
  * {@code isWithheld}, its ref or version is a value from the environment that downloaded code put
- * there: see {@link SourceText}. {@code usesDefaultRegistry} marks Terragrunt's {@code tfr:///}.
+ * there: see {@link CheckedModuleSource}. {@code usesDefaultRegistry} marks Terragrunt's {@code
+ * tfr:///}.
  */
 public record ModuleCall(
     String name,
@@ -77,11 +78,11 @@ public record ModuleCall(
   /** {@code versions} is null where the call states none. */
   public static ModuleCall of(
       String name, SourcePosition at, String text, @Nullable LooseConstraints versions, Core core) {
-    ModuleSources.refuseSecrets(text);
+    ModuleSourceParser.refuseSecrets(text);
     ModuleSource source =
         versions != null
-            ? ModuleSources.parseVersioned(text, core.tool())
-            : ModuleSources.parse(text, core.tool());
+            ? ModuleSourceParser.parseVersioned(text, core.tool())
+            : ModuleSourceParser.parse(text, core.tool());
     // Terraform began to normalise recorded sources in 1.1.
     String recorded = core.isAtLeast(1, 1, 0) ? source.toString() : text;
     return new ModuleCall(
@@ -90,7 +91,11 @@ public record ModuleCall(
 
   /** For an evaluated source and version, which no error quotes if either is withheld. */
   public static ModuleCall of(
-      String name, SourcePosition at, SourceText source, @Nullable SourceText version, Core core) {
+      String name,
+      SourcePosition at,
+      CheckedModuleSource source,
+      @Nullable CheckedModuleSource version,
+      Core core) {
     Supplier<ModuleCall> parse =
         () ->
             of(
@@ -102,13 +107,13 @@ public record ModuleCall(
     if (!source.withheld() && (version == null || !version.withheld())) {
       return parse.get();
     }
-    ModuleCall call = Attempts.ifValid(parse::get).orElse(null);
+    ModuleCall call = IgnoredFailures.ifValid(parse::get).orElse(null);
     if (call == null
         || (source.withheld()
             && !(call.source instanceof ModuleSource.Remote remote && remote.isGit()))) {
       throw new Failure(
           "This is not a git source with a ref, or a registry source with a version constraint. "
-              + SourceText.RULE);
+              + CheckedModuleSource.RULE);
     }
     return new ModuleCall(name, at, call.source, call.recordedSource, call.versions, true, false);
   }

@@ -10,7 +10,7 @@ import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.RelativePaths;
-import dev.tfbundle.terraform.modulesource.LocalCommit;
+import dev.tfbundle.terraform.modulesource.LocalGitCommitSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -31,10 +31,11 @@ public final class ModuleZipReader implements Closeable {
 
   private final Map<Path, FileSystem> opened = new HashMap<>();
   private final Memo<Inside, Path> directories = new Memo<>();
-  private final LocalCheckouts checkouts = new LocalCheckouts();
+  private final TemporaryGitCheckouts checkouts = new TemporaryGitCheckouts();
 
   /** A directory of the user's own repository at a commit. It is no package, so it has no hash. */
-  public ModuleLocator.OnDisk checkout(String key, LocalCommit commit, Environment environment) {
+  public ModuleLocator.OnDisk checkout(
+      String key, LocalGitCommitSource commit, Environment environment) {
     return new ModuleLocator.OnDisk(
         checkouts.directoryOf(commit, environment),
         ResolvedModuleCall.local(key, commit.shownAs(), "."));

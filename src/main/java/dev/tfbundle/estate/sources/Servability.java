@@ -4,7 +4,7 @@ import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.util.Locale;
 import java.util.Optional;
@@ -87,7 +87,7 @@ public final class Servability {
     if (!commit.commit().matches("[0-9a-f]{40}")) {
       return because(Kind.GIT_OBJECTS, "its repository does not use SHA-1");
     }
-    if (Secrets.isMasked(commit.url())) {
+    if (SecretMasker.isMasked(commit.url())) {
       // Git matches a rule against the URL in .gitmodules, password and all.
       return because(
           Kind.SUBMODULE, "a submodule's URL holds a password, which a git rule would repeat");

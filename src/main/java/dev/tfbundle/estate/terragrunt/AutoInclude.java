@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param body the block's contents, and the stack file's locals
  */
-record AutoInclude(GeneratedFileTree tree, TerragruntConfig.Setting stack, Expr.Body body) {
-  static @Nullable AutoInclude of(MergedConfig.Block block) {
+record AutoInclude(StackFileTree tree, TerragruntConfig.Setting stack, Expr.Body body) {
+  static @Nullable AutoInclude of(MergedTerragruntConfig.Block block) {
     Expr written = TerragruntValues.member(block.body(), "autoinclude").orElse(null);
     if (written == null) {
       return null;
@@ -45,6 +45,6 @@ record AutoInclude(GeneratedFileTree tree, TerragruntConfig.Setting stack, Expr.
             stack.confined() || seenByDownloadedCode,
             stack.depth());
     return new TerragruntConfig(
-        new EvaluationContext(tree, environment, stack.directory()), setting, body);
+        new TerragruntEvaluationContext(tree, environment, stack.directory()), setting, body);
   }
 }

@@ -1,7 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
@@ -18,16 +18,16 @@ final class GenerateBlocks {
 
   private GenerateBlocks() {}
 
-  static List<TerragruntUnit.Generated> of(MergedConfig unit) {
+  static List<TerragruntUnit.Generated> of(MergedTerragruntConfig unit) {
     List<TerragruntUnit.Generated> files = new ArrayList<>();
-    for (MergedConfig.Block block : unit.labelled("generate").values()) {
+    for (MergedTerragruntConfig.Block block : unit.labelled("generate").values()) {
       file(block).ifPresent(files::add);
     }
     backend(unit).ifPresent(files::add);
     return files;
   }
 
-  private static Optional<TerragruntUnit.Generated> file(MergedConfig.Block block) {
+  private static Optional<TerragruntUnit.Generated> file(MergedTerragruntConfig.Block block) {
     SourcePosition at = block.body().at();
     Expr disabled = block.get("disable");
     if (block.body().isNull()
@@ -57,8 +57,9 @@ final class GenerateBlocks {
             .orElseThrow(() -> at.error("This generate block has no contents. Add them."));
     Evaluator evaluator = block.owner().evaluator();
     Expr value = evaluator.interpolate(contents, MissingFileFailure::behind);
-    GeneratedText text = GeneratedText.of(path, evaluator.render(value, GenerateBlocks::gapFor));
-    if (text.doubt().equals(GeneratedText.WITHHELD_CALL)) {
+    GenerateBlockText text =
+        GenerateBlockText.of(path, evaluator.render(value, GenerateBlocks::gapFor));
+    if (text.doubt().equals(GenerateBlockText.WITHHELD_CALL)) {
       throw at.error(
           "Downloaded code may not write a value from the environment into the address of a"
               + " generated module call. If it is no secret, pass it as a literal.");
@@ -82,13 +83,13 @@ final class GenerateBlocks {
   }
 
   /** A backend needs no provider, so its file matters only when it takes the place of another. */
-  private static Optional<TerragruntUnit.Generated> backend(MergedConfig unit) {
-    Optional<MergedConfig.Block> state = unit.setting("remote_state", "generate");
+  private static Optional<TerragruntUnit.Generated> backend(MergedTerragruntConfig unit) {
+    Optional<MergedTerragruntConfig.Block> state = unit.setting("remote_state", "generate");
     if (state.isEmpty()) {
       return Optional.empty();
     }
-    MergedConfig.Block block =
-        new MergedConfig.Block(state.get().owner(), state.get().get("generate"));
+    MergedTerragruntConfig.Block block =
+        new MergedTerragruntConfig.Block(state.get().owner(), state.get().get("generate"));
     return TerragruntValues.is(block.get("if_exists"), "overwrite")
             && block.get("path") instanceof Expr.Literal path
             && READ_BY_CORE.matcher(path.text()).matches()
@@ -98,16 +99,22 @@ final class GenerateBlocks {
 
   private static TerragruntUnit.Generated blank(SourcePosition at, String path) {
     return new TerragruntUnit.Generated(
-        at, path, GeneratedText.of(path, path.endsWith(".json") ? "{}" : "").content(), "", true);
+        at,
+        path,
+        GenerateBlockText.of(path, path.endsWith(".json") ? "{}" : "").content(),
+        "",
+        true);
   }
 
   private static String gapFor(Expr.Unknown value) {
-    return EnvironmentValues.dependsOnWithheld(value) ? GeneratedText.WITHHELD : GeneratedText.GAP;
+    return EnvironmentValueTracker.dependsOnWithheld(value)
+        ? GenerateBlockText.WITHHELD
+        : GenerateBlockText.GAP;
   }
 
   /** With each variable's own value, since parsing the file undoes what jsonencode escaped. */
   private static Map<String, String> textsFromEnvironment(Expr value, Environment environment) {
-    Map<String, String> texts = EnvironmentValues.textsIn(value);
+    Map<String, String> texts = EnvironmentValueTracker.textsIn(value);
     for (String variable : List.copyOf(texts.values())) {
       environment.get(variable).ifPresent(text -> texts.put(text, variable));
     }

@@ -2,7 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.Optional;
@@ -24,9 +24,9 @@ final class MissingFileFailure extends Failure {
   }
 
   /** For a call whose first argument names the file. */
-  static MissingFileFailure of(CallArguments arguments) {
+  static MissingFileFailure of(TerragruntFunctionArguments arguments) {
     return new MissingFileFailure(
-        arguments.at(), EnvironmentValues.masked((Expr.Literal) arguments.get(0)));
+        arguments.at(), EnvironmentValueTracker.masked((Expr.Literal) arguments.get(0)));
   }
 
   /** An unknown value that names the file, if a missing one caused this failure. */

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A unit or stack block of a stack, from whichever file declares it. */
-record StackBlock(boolean isUnit, String name, MergedConfig.Block block) {
+record StackBlock(boolean isUnit, String name, MergedTerragruntConfig.Block block) {
   private static final String AUTOINCLUDE_FILE = "terragrunt.autoinclude.stack.hcl";
 
   /**
@@ -41,7 +41,7 @@ record StackBlock(boolean isUnit, String name, MergedConfig.Block block) {
 
   /** Such a file is evaluated as if its text stood in the stack file. */
   private static List<StackBlock> inFile(Path place, TerragruntConfig stack) {
-    EvaluationContext evaluation = stack.evaluation;
+    TerragruntEvaluationContext evaluation = stack.evaluation;
     Path real = evaluation.tree.real(place);
     Expr.Body body = evaluation.open(real);
     for (BodyItem item : body.items()) {
@@ -70,7 +70,7 @@ record StackBlock(boolean isUnit, String name, MergedConfig.Block block) {
                 new StackBlock(
                     item.key().equals("unit"),
                     labelled.key(),
-                    new MergedConfig.Block(scope, body)));
+                    new MergedTerragruntConfig.Block(scope, body)));
           }
         }
       }
@@ -102,8 +102,8 @@ record StackBlock(boolean isUnit, String name, MergedConfig.Block block) {
     Path base =
         TerragruntValues.isTrue(known("no_dot_terragrunt_stack"))
             ? directory
-            : directory.resolve(GeneratedFileTree.GENERATED);
-    Path place = GeneratedFileTree.resolve(at(), base, known("path").string("path"));
+            : directory.resolve(StackFileTree.GENERATED);
+    Path place = StackFileTree.resolve(at(), base, known("path").string("path"));
     if (block.owner().confined && !place.startsWith(directory)) {
       throw at().error("A downloaded stack may not generate anything outside its own directory.");
     }
@@ -112,7 +112,7 @@ record StackBlock(boolean isUnit, String name, MergedConfig.Block block) {
 
   /** A directory or a remote package. */
   UnitSource source(TerragruntConfig stack) {
-    UnitSource source = SourceResolver.ofStack(block, stack);
+    UnitSource source = TerragruntSourceResolver.ofStack(block, stack);
     if (source instanceof UnitSource.Unknown unknown) {
       unknown.refuseUnsetVariable("The source of a stack's unit or stack block");
       throw unknown(

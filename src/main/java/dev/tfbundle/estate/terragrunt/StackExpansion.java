@@ -2,7 +2,7 @@ package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.PrivateFiles;
+import dev.tfbundle.support.SensitiveFileNames;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
@@ -31,10 +31,10 @@ final class StackExpansion {
 
   /** A stack, with the packages that it came from and the number of stacks around it. */
   private record Stack(
-      GeneratedFileTree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
+      StackFileTree tree, Path directory, List<UnitSource.Remote> from, int depth) {}
 
   /** What an enabled block copies, and the package that this is in if it is downloaded. */
-  private record Part(StackBlock block, GeneratedFileTree.Copy copy, List<UnitSource.Remote> from) {
+  private record Part(StackBlock block, StackFileTree.Copy copy, List<UnitSource.Remote> from) {
     boolean isPlainFiles() {
       return !(block.isUnit() ? isUnit(copy.original()) : isStack(copy.original()));
     }
@@ -46,15 +46,15 @@ final class StackExpansion {
     this.packages = packages;
   }
 
-  List<TerragruntUnit> units(GeneratedFileTree tree, Path directory) {
+  List<TerragruntUnit> units(StackFileTree tree, Path directory) {
     expand(new Stack(tree, directory, List.of(), 0));
     return List.copyOf(units);
   }
 
   private void expand(Stack stack) {
     TerragruntConfig config =
-        new EvaluationContext(stack.tree(), environment, stack.directory())
-            .config(stack.directory().resolve(GeneratedFileTree.STACK_FILE), false, 0);
+        new TerragruntEvaluationContext(stack.tree(), environment, stack.directory())
+            .config(stack.directory().resolve(StackFileTree.STACK_FILE), false, 0);
     List<Part> parts =
         StackBlock.allOf(config).stream()
             .filter(StackBlock::isEnabled)
@@ -62,7 +62,7 @@ final class StackExpansion {
             .toList();
     // Plain files are there for the stack's units to read, so those need their packages too.
     List<Part> plain = parts.stream().filter(Part::isPlainFiles).toList();
-    GeneratedFileTree shared = stack.tree();
+    StackFileTree shared = stack.tree();
     List<UnitSource.Remote> from = new ArrayList<>(stack.from());
     for (Part part : plain) {
       shared = shared.with(part.copy());
@@ -94,10 +94,10 @@ final class StackExpansion {
 
   private Part partOf(StackBlock block, TerragruntConfig stack, int depth) {
     SourcePosition at = block.at();
-    if (depth >= EvaluationContext.DEPTH) {
+    if (depth >= TerragruntEvaluationContext.DEPTH) {
       throw at.error(
           "Stacks are nested more than the limit of "
-              + EvaluationContext.DEPTH
+              + TerragruntEvaluationContext.DEPTH
               + " levels deep. Look for a cycle.");
     }
     count(at);
@@ -110,13 +110,13 @@ final class StackExpansion {
     Part part =
         new Part(
             block,
-            new GeneratedFileTree.Copy(
+            new StackFileTree.Copy(
                 place, original, values(block.block()), AutoInclude.of(block.block())),
             from);
     if (part.isPlainFiles() && !(Files.isDirectory(original) && block.mayCopyPlainFiles())) {
       throw at.error(
           "This source has no "
-              + (block.isUnit() ? "terragrunt.hcl" : GeneratedFileTree.STACK_FILE)
+              + (block.isUnit() ? "terragrunt.hcl" : StackFileTree.STACK_FILE)
               + ". Correct its path.");
     }
     return part;
@@ -135,8 +135,8 @@ final class StackExpansion {
       expand(generated);
     } else if (places.add(generated.directory())) {
       units.add(
-          new LazyUnit(
-              new EvaluationContext(generated.tree(), environment, generated.directory()),
+          new LazyTerragruntUnit(
+              new TerragruntEvaluationContext(generated.tree(), environment, generated.directory()),
               original,
               List.copyOf(generated.from())));
     } else {
@@ -154,7 +154,8 @@ final class StackExpansion {
     }
     for (Path child : Disk.children(original)) {
       String name = Disk.name(child);
-      if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS) && !PrivateFiles.isHidden(name)) {
+      if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)
+          && !SensitiveFileNames.isHidden(name)) {
         count(at);
         search(
             at,
@@ -169,17 +170,15 @@ final class StackExpansion {
   }
 
   private static boolean isUnit(Path directory) {
-    return GeneratedFileTree.UNIT_FILES.stream()
-        .map(directory::resolve)
-        .anyMatch(Files::isRegularFile);
+    return StackFileTree.UNIT_FILES.stream().map(directory::resolve).anyMatch(Files::isRegularFile);
   }
 
   private static boolean isStack(Path directory) {
-    return Files.isRegularFile(directory.resolve(GeneratedFileTree.STACK_FILE));
+    return Files.isRegularFile(directory.resolve(StackFileTree.STACK_FILE));
   }
 
   /** Evaluated now, so that units on different threads share nothing that is still to be done. */
-  private static @Nullable Expr values(MergedConfig.Block block) {
+  private static @Nullable Expr values(MergedTerragruntConfig.Block block) {
     TerragruntConfig stack = block.owner();
     Expr values = TerragruntValues.member(block.body(), "values").map(stack::shallow).orElse(null);
     return values == null || values.isNull() ? null : settled(stack, values);

@@ -4,11 +4,11 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourcePosition;
+import dev.tfbundle.terraform.hcl.evaluation.EvaluationScope;
 import dev.tfbundle.terraform.hcl.evaluation.Evaluator;
-import dev.tfbundle.terraform.hcl.evaluation.Scope;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,7 +18,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One Terragrunt file as one unit sees it: the names in it, and the files that it includes. */
-final class TerragruntConfig implements Scope {
+final class TerragruntConfig implements EvaluationScope {
   /**
    * How a file came to be read. {@code directory} is the including file's if it is {@code
    * included}. A file is {@code confined} if downloaded code gets to see its values.
@@ -31,7 +31,7 @@ final class TerragruntConfig implements Scope {
   /** A file whose settings count, and whether they are merged deeply; or why it cannot be known. */
   record Layer(@Nullable TerragruntConfig config, boolean deep, Expr path) {}
 
-  final EvaluationContext evaluation;
+  final TerragruntEvaluationContext evaluation;
   final Setting setting;
   final Expr.Body body;
   final boolean confined;
@@ -42,12 +42,12 @@ final class TerragruntConfig implements Scope {
   private final Map<Boolean, TerragruntConfig> autoIncludes = new HashMap<>();
   private @Nullable List<Include> includes;
 
-  TerragruntConfig(EvaluationContext evaluation, Setting setting) {
+  TerragruntConfig(TerragruntEvaluationContext evaluation, Setting setting) {
     this(evaluation, setting, evaluation.open(evaluation.tree.real(setting.place())));
   }
 
   /** For other text that is evaluated as if it were that file's. */
-  TerragruntConfig(EvaluationContext evaluation, Setting setting, Expr.Body body) {
+  TerragruntConfig(TerragruntEvaluationContext evaluation, Setting setting, Expr.Body body) {
     this.evaluation = evaluation;
     this.setting = setting;
     this.body = body;
@@ -106,7 +106,7 @@ final class TerragruntConfig implements Scope {
           switch (name) {
             case "local" -> new Expr.Body(at, locals().stream().map(this::deferred).toList());
             case "include" -> exposedIncludes(at);
-            case "feature" -> new MergedConfig(this, confined).features(at);
+            case "feature" -> new MergedTerragruntConfig(this, confined).features(at);
             case "values" -> values(at, Disk.parent(setting.place()), confined);
             default -> null;
           };
@@ -130,10 +130,10 @@ final class TerragruntConfig implements Scope {
   /** What a stack gave to a directory, or else what its values file holds. */
   Expr values(SourcePosition at, Path directory, boolean seenByDownloadedCode) {
     Optional<Expr> given = evaluation.tree.givenValues(directory);
-    Path file = directory.resolve(GeneratedFileTree.VALUES_FILE);
+    Path file = directory.resolve(StackFileTree.VALUES_FILE);
     if (given.isPresent() || !evaluation.tree.exists(file)) {
       return given
-          .map(values -> seenByDownloadedCode ? EnvironmentValues.withhold(values) : values)
+          .map(values -> seenByDownloadedCode ? EnvironmentValueTracker.withhold(values) : values)
           .orElseGet(() -> new Expr.Body(at, List.of()));
     }
     TerragruntConfig values = evaluation.config(file, seenByDownloadedCode, setting.depth() + 1);
@@ -183,9 +183,9 @@ final class TerragruntConfig implements Scope {
     if (path instanceof Expr.Unknown unknown) {
       path = unknown.derived();
     } else {
-      Path place = GeneratedFileTree.resolve(block.at(), setting.directory(), path.string("path"));
+      Path place = StackFileTree.resolve(block.at(), setting.directory(), path.string("path"));
       if (confined && !evaluation.tree.isOpenToAll(evaluation.tree.real(place))) {
-        path = FileFunctions.unreachableError(block.at());
+        path = TerragruntFileFunctions.unreachableError(block.at());
       } else if (evaluation.tree.exists(place)) {
         path = TerragruntValues.path(block.at(), place);
       } else {
@@ -243,7 +243,7 @@ final class TerragruntConfig implements Scope {
   }
 
   Path placeOf(Include include) {
-    return GeneratedFileTree.resolve(
+    return StackFileTree.resolve(
         include.path().at(), setting.directory(), include.path().string("path"));
   }
 
@@ -265,7 +265,8 @@ final class TerragruntConfig implements Scope {
         Expr value =
             include.path() instanceof Expr.Unknown
                 ? include.path()
-                : new MergedConfig(parent(placeOf(include), confined), confined).asValue(at);
+                : new MergedTerragruntConfig(parent(placeOf(include), confined), confined)
+                    .asValue(at);
         if (include.label().isEmpty()) {
           return value;
         }

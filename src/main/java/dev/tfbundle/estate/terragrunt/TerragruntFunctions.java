@@ -1,7 +1,7 @@
 package dev.tfbundle.estate.terragrunt;
 
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.nio.file.Files;
@@ -15,8 +15,8 @@ record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth)
     if (!values.isEmpty() && values.get(0) instanceof Expr.Unknown unknown) {
       return unknown.derived();
     }
-    CallArguments arguments = new CallArguments(call, values);
-    FileFunctions files = new FileFunctions(config, confined, depth);
+    TerragruntFunctionArguments arguments = new TerragruntFunctionArguments(call, values);
+    TerragruntFileFunctions files = new TerragruntFileFunctions(config, confined, depth);
     SourcePosition at = call.at();
     Path directory = config.setting.directory();
     Path origin = config.evaluation.origin;
@@ -31,7 +31,7 @@ record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth)
       case "get_path_from_repo_root" -> ofRepository(at, root -> root.relativize(directory));
       case "get_path_to_repo_root" -> ofRepository(at, directory::relativize);
       case "abspath" ->
-          TerragruntValues.path(at, GeneratedFileTree.resolve(at, origin, arguments.text(0)));
+          TerragruntValues.path(at, StackFileTree.resolve(at, origin, arguments.text(0)));
       case "get_env" -> variable(arguments);
       case "mark_as_read" -> arguments.get(0);
       case "find_in_parent_folders" -> files.findInParents(arguments);
@@ -44,11 +44,11 @@ record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth)
     };
   }
 
-  private Expr ofInclude(CallArguments arguments, UnaryOperator<Path> answer) {
+  private Expr ofInclude(TerragruntFunctionArguments arguments, UnaryOperator<Path> answer) {
     SourcePosition at = arguments.at();
     List<TerragruntConfig.Include> includes = config.includes();
     // What a stack file includes is only more of its own text.
-    if (includes.isEmpty() || config.setting.place().endsWith(GeneratedFileTree.STACK_FILE)) {
+    if (includes.isEmpty() || config.setting.place().endsWith(StackFileTree.STACK_FILE)) {
       return TerragruntValues.path(at, answer.apply(Disk.parent(config.setting.place())));
     }
     for (TerragruntConfig.Include include : includes) {
@@ -71,7 +71,7 @@ record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth)
         at, "the unit is not in a git repository, so it has no repository root");
   }
 
-  private Expr variable(CallArguments arguments) {
+  private Expr variable(TerragruntFunctionArguments arguments) {
     SourcePosition at = arguments.at();
     String value = config.evaluation.environment.variables().get(arguments.text(0));
     if (value == null && arguments.optional(1).isPresent()) {
@@ -81,8 +81,8 @@ record TerragruntFunctions(TerragruntConfig config, boolean confined, int depth)
       return new Expr.Unknown(at, "downloaded code sees no environment variable");
     }
     return value == null
-        ? EnvironmentValues.unset(at, arguments.text(0))
-        : EnvironmentValues.from(arguments.text(0), TerragruntValues.string(at, value));
+        ? EnvironmentValueTracker.unset(at, arguments.text(0))
+        : EnvironmentValueTracker.from(arguments.text(0), TerragruntValues.string(at, value));
   }
 
   private Expr asString(Expr value) {

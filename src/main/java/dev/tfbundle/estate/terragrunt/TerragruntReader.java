@@ -14,30 +14,31 @@ public final class TerragruntReader {
     Path open(UnitSource.Remote source);
   }
 
-  private final GeneratedFileTree tree;
+  private final StackFileTree tree;
   private final Environment environment;
   private final Packages packages;
 
   private final Set<Path> templates = ConcurrentHashMap.newKeySet();
 
   public TerragruntReader(Path estate, Environment environment, Packages packages) {
-    this.tree = GeneratedFileTree.of(estate, new ParsedFiles(environment));
+    this.tree = StackFileTree.of(estate, new ParsedFileCache(environment));
     this.environment = environment;
     this.packages = packages;
   }
 
   public static boolean hasUnitFile(Set<String> files) {
-    return GeneratedFileTree.UNIT_FILES.stream().anyMatch(files::contains);
+    return StackFileTree.UNIT_FILES.stream().anyMatch(files::contains);
   }
 
   public static boolean hasStackFile(Set<String> files) {
-    return files.contains(GeneratedFileTree.STACK_FILE);
+    return files.contains(StackFileTree.STACK_FILE);
   }
 
   /** Reads nothing yet, and so never fails. */
   public TerragruntUnit unit(Path directory) {
     Path place = directory.toAbsolutePath().normalize();
-    return new LazyUnit(new EvaluationContext(tree, environment, place), place, List.of());
+    return new LazyTerragruntUnit(
+        new TerragruntEvaluationContext(tree, environment, place), place, List.of());
   }
 
   /** The units that the stack file in this directory generates, with those of nested stacks. */

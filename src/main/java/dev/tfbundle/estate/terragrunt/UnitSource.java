@@ -1,9 +1,9 @@
 package dev.tfbundle.estate.terragrunt;
 
-import dev.tfbundle.estate.sources.SourceText;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.estate.sources.CheckedModuleSource;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.modulesource.LocalCommit;
+import dev.tfbundle.terraform.modulesource.LocalGitCommitSource;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +20,12 @@ public sealed interface UnitSource {
    * {@code tfr:///} uses the default registry.
    */
   record Remote(
-      SourcePosition at, SourceText text, @Nullable SourceText version, boolean usesDefaultRegistry)
+      SourcePosition at,
+      CheckedModuleSource text,
+      @Nullable CheckedModuleSource version,
+      boolean usesDefaultRegistry)
       implements UnitSource {
-    Remote(SourcePosition at, SourceText text) {
+    Remote(SourcePosition at, CheckedModuleSource text) {
       this(at, text, null, false);
     }
 
@@ -32,7 +35,7 @@ public sealed interface UnitSource {
   }
 
   /** A commit of the user's own repository, as in {@code git::../..//modules/m?ref=COMMIT}. */
-  record Commit(SourcePosition at, LocalCommit commit) implements UnitSource {}
+  record Commit(SourcePosition at, LocalGitCommitSource commit) implements UnitSource {}
 
   /** One that takes running something to know. {@code cause} never quotes a value. */
   record Unknown(SourcePosition at, String cause) implements UnitSource {
@@ -40,7 +43,7 @@ public sealed interface UnitSource {
      * Fails if an unset variable is the cause: Terragrunt stops there too, and it is easily fixed.
      */
     public void refuseUnsetVariable(String subject) {
-      Optional<String> variable = EnvironmentValues.unsetVariable(cause);
+      Optional<String> variable = EnvironmentValueTracker.unsetVariable(cause);
       if (variable.isPresent()) {
         throw at.error(
             subject

@@ -4,17 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Licences;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.io.RandomAccessBytes;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -43,7 +43,7 @@ public final class LicenceFinder {
   public static Licences find(BundleFiles files, Manifest manifest) throws IOException {
     LicenceFinder finder = new LicenceFinder(files);
     Licences found = new Licences(new HashMap<>(), new HashMap<>());
-    for (PackageRecord record : manifest.packages()) {
+    for (ManifestPackage record : manifest.packages()) {
       PackageLocation placement = record.placement();
       List<Licences.File> own =
           placement.layout() == Layout.PACKED
@@ -85,14 +85,14 @@ public final class LicenceFinder {
       throws IOException {
     List<Licences.File> found = new ArrayList<>();
     for (String name : names) {
-      String path = EntryNames.join(directory, name);
+      String path = ZipEntryNames.join(directory, name);
       if (NAME.matcher(name).matches()) {
         found.add(
             new Licences.File(
                 name,
                 files.size(path) > LONGEST
                     ? null
-                    : LicenceTexts.spdxIdOf(files.read(path, LONGEST))));
+                    : LicenceRecogniser.spdxIdOf(files.read(path, LONGEST))));
       }
     }
     return found;
@@ -106,9 +106,9 @@ public final class LicenceFinder {
     }
   }
 
-  private static List<Licences.File> inZip(Bytes zip) throws IOException {
+  private static List<Licences.File> inZip(RandomAccessBytes zip) throws IOException {
     SortedMap<String, Licences.File> found = new TreeMap<>();
-    for (ZipMember member : ZipDirectory.readPackage(zip)) {
+    for (ZipEntryInfo member : ZipDirectoryReader.readPackage(zip)) {
       if (!member.isDirectory() && NAME.matcher(member.name()).matches()) {
         found.put(member.name(), new Licences.File(member.name(), spdxIdOf(member, zip)));
       }
@@ -116,12 +116,13 @@ public final class LicenceFinder {
     return List.copyOf(found.values());
   }
 
-  private static @Nullable String spdxIdOf(ZipMember member, Bytes zip) throws IOException {
+  private static @Nullable String spdxIdOf(ZipEntryInfo member, RandomAccessBytes zip)
+      throws IOException {
     if (Math.max(member.size(), member.dataSize()) > LONGEST) {
       return null;
     }
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     member.copy(zip, text);
-    return LicenceTexts.spdxIdOf(text.toByteArray());
+    return LicenceRecogniser.spdxIdOf(text.toByteArray());
   }
 }

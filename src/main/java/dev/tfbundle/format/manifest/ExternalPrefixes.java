@@ -2,7 +2,7 @@ package dev.tfbundle.format.manifest;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.Collection;
 import java.util.Collections;
@@ -35,7 +35,7 @@ public record ExternalPrefixes(SortedSet<String> prefixes) {
 
   /** The prefix in its plain spelling. */
   public static String parse(String text) {
-    if (Secrets.holdsSecret(text)) {
+    if (SecretMasker.holdsSecret(text)) {
       throw new Failure(
           "An external prefix is written into the bundle, so it may hold no password or token.");
     }

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -43,7 +43,7 @@ public final class Format1Upgrade {
   }
 
   private static ModulePackage packageOf(ResolvedModuleCall call, Tool tool) {
-    ModuleSource source = ModuleSources.parse(call.source(), tool);
+    ModuleSource source = ModuleSourceParser.parse(call.source(), tool);
     String called = source.packageSubdirectory();
     String whole = call.subdirectory();
     // What the source does not account for came from a registry or a URL that points onward.

@@ -28,8 +28,8 @@ public record Manifest(
     Tool tool,
     Layout layout,
     SortedSet<Platform> platforms,
-    List<PackageRecord> packages,
-    List<PackageFacts> requires,
+    List<ManifestPackage> packages,
+    List<PackageMetadata> requires,
     List<RootModuleRecord> configurations,
     @Nullable Signer signedBy,
     List<OmittedRoot> omitted,
@@ -48,15 +48,15 @@ public record Manifest(
   }
 
   /** Everything that was selected, whether it is here or a delta relies on it. */
-  public SortedMap<PackageId, PackageFacts> selected() {
-    SortedMap<PackageId, PackageFacts> all = new TreeMap<>();
+  public SortedMap<PackageId, PackageMetadata> selected() {
+    SortedMap<PackageId, PackageMetadata> all = new TreeMap<>();
     requires.forEach(facts -> all.put(facts.id(), facts));
     packages.forEach(record -> all.put(record.id(), record.facts()));
     return all;
   }
 
-  public VersionIndex byVersion() {
-    return new VersionIndex(selected().values());
+  public PackagesByVersion byVersion() {
+    return new PackagesByVersion(selected().values());
   }
 
   /** The cores for a platform, the newest first. */
@@ -94,8 +94,8 @@ public record Manifest(
 
   /** The same, holding these instead. A package that is here is no longer required. */
   public Manifest withContent(
-      List<PackageRecord> held, List<RootModuleRecord> roots, BundledModules stored) {
-    Set<PackageId> ids = held.stream().map(PackageRecord::id).collect(Collectors.toSet());
+      List<ManifestPackage> held, List<RootModuleRecord> roots, BundledModules stored) {
+    Set<PackageId> ids = held.stream().map(ManifestPackage::id).collect(Collectors.toSet());
     return new Manifest(
         format,
         tool,

@@ -45,7 +45,7 @@ public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> ch
 
   private static Map<List<String>, Part> parts(Manifest manifest) {
     List<Part> parts = new ArrayList<>();
-    for (PackageFacts facts : manifest.selected().values()) {
+    for (PackageMetadata facts : manifest.selected().values()) {
       PackageId id = facts.id();
       parts.add(
           new Part(
@@ -71,7 +71,8 @@ public record ManifestDiff(List<Part> added, List<Part> removed, List<Change> ch
                 ""));
       }
     }
-    for (ModulePackage module : new ModuleCalls(manifest).uncalled(manifest.modules().all())) {
+    for (ModulePackage module :
+        new CalledModulePackages(manifest).uncalled(manifest.modules().all())) {
       parts.add(new Part("module", module.address(), module.revision(), "", module.hash(), "", ""));
     }
     Map<List<String>, Part> byName = new LinkedHashMap<>();

@@ -4,13 +4,13 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Tool;
@@ -61,9 +61,9 @@ public final class ManifestReader {
           format == 1
               ? Format1Upgrade.modulesOf(roots, tool)
               : new BundledModules(
-                  json.get("modules").list(ModulesJson::module),
-                  json.get("required_modules").list(ModulesJson::module)),
-          ModulesJson.serving(json),
+                  json.get("modules").list(ManifestModulesJson::module),
+                  json.get("required_modules").list(ManifestModulesJson::module)),
+          ManifestModulesJson.serving(json),
           new ScanSettings(
               new TreeSet<>(json.get("test_directories").list(Json::string)),
               ExternalPrefixes.of(json.get("external").list(Json::string))));
@@ -72,10 +72,10 @@ public final class ManifestReader {
     }
   }
 
-  private static PackageRecord record(Json json) {
+  private static ManifestPackage record(Json json) {
     String directory = json.get("directory").string();
     SortedMap<String, Sha256> files =
-        map(json.get("files"), EntryNames::requireNormal, Sha256::new);
+        map(json.get("files"), ZipEntryNames::requireNormal, Sha256::new);
     SortedMap<SignatureFileKind, String> proofs = new TreeMap<>();
     for (SignatureFileKind proof : SignatureFileKind.values()) {
       json.get("proofs")
@@ -83,26 +83,26 @@ public final class ManifestReader {
           .optionalString()
           .ifPresent(path -> proofs.put(proof, proofPath(path)));
     }
-    return new PackageRecord(
+    return new ManifestPackage(
         facts(json),
         new PackageLocation(
             Layout.parse(json.get("layout").string()),
-            directory.isEmpty() ? "" : EntryNames.requireNormal(directory),
+            directory.isEmpty() ? "" : ZipEntryNames.requireNormal(directory),
             files,
             new TreeSet<>(json.get("executables").list(Json::string))),
         proofs);
   }
 
   private static String proofPath(String path) {
-    if (!EntryNames.requireNormal(path).startsWith("signatures/")) {
+    if (!ZipEntryNames.requireNormal(path).startsWith("signatures/")) {
       throw new Failure("The proof " + MessageText.quote(path) + " is not under signatures/.");
     }
     return path;
   }
 
-  private static PackageFacts facts(Json json) {
+  private static PackageMetadata facts(Json json) {
     String address = json.get("address").string();
-    Product product =
+    CoreOrProvider product =
         json.get("kind").string().equals("core")
             ? Tool.parse(address)
             : ProviderAddress.parseCanonical(address);
@@ -112,7 +112,7 @@ public final class ManifestReader {
             Version.parse(json.get("version").string()),
             Platform.parse(json.get("platform").string()));
     Json hashes = json.get("hashes");
-    return new PackageFacts(
+    return new PackageMetadata(
         id,
         json.get("filename").string(),
         json.get("size").number(),
@@ -139,7 +139,7 @@ public final class ManifestReader {
 
   private static RootModuleRecord configuration(Json json) {
     return new RootModuleRecord(
-        EntryNames.requireNormal(json.get("name").string()),
+        ZipEntryNames.requireNormal(json.get("name").string()),
         map(json.get("providers"), ProviderAddress::parseCanonical, Version::parse),
         json.get("modules").list(ManifestReader::module),
         !json.get("module_copies").isPresent() || json.get("module_copies").isTrue(),

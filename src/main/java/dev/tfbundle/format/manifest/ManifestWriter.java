@@ -4,7 +4,7 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
@@ -45,9 +45,11 @@ public final class ManifestWriter {
             "configurations",
             manifest.configurations().stream().map(ManifestWriter::toJson).toList());
     if (manifest.format() > 1) {
-      json.put("modules", manifest.modules().stored().stream().map(ModulesJson::of).toList());
       json.put(
-          "required_modules", manifest.modules().required().stream().map(ModulesJson::of).toList());
+          "modules", manifest.modules().stored().stream().map(ManifestModulesJson::of).toList());
+      json.put(
+          "required_modules",
+          manifest.modules().required().stream().map(ManifestModulesJson::of).toList());
       json.put("protocols", manifest.serving().protocols());
       json.put("services", manifest.serving().services());
     }
@@ -64,10 +66,10 @@ public final class ManifestWriter {
   }
 
   public static Map<String, Object> toJson(OmittedRoot omission) {
-    return object("name", omission.name(), "reason", Secrets.scrub(omission.reason()));
+    return object("name", omission.name(), "reason", SecretMasker.scrub(omission.reason()));
   }
 
-  private static Map<String, Object> toJson(PackageRecord record) {
+  private static Map<String, Object> toJson(ManifestPackage record) {
     Map<String, Object> json = toJson(record.facts());
     PackageLocation placement = record.placement();
     json.putAll(
@@ -85,7 +87,7 @@ public final class ManifestWriter {
     return json;
   }
 
-  private static Map<String, Object> toJson(PackageFacts facts) {
+  private static Map<String, Object> toJson(PackageMetadata facts) {
     Map<String, Object> json = toJson(facts.id());
     json.putAll(
         object(

@@ -30,7 +30,7 @@ public record ModulePackage(
     @Nullable String commit,
     String hash,
     String subdirectory,
-    @Nullable StoredFile zip,
+    @Nullable StoredModuleFile zip,
     SortedMap<String, GitRef> refs,
     List<GitCommit> git,
     boolean usesLfs) {
@@ -51,7 +51,7 @@ public record ModulePackage(
     return version != null ? version : requireNonNullElse(commit, "");
   }
 
-  public List<StoredFile> files() {
+  public List<StoredModuleFile> files() {
     return Stream.concat(Stream.ofNullable(zip), git.stream().map(GitCommit::pack))
         .distinct()
         .toList();
@@ -62,7 +62,7 @@ public record ModulePackage(
         address, version, commit, hash, subdirectory, zip, others, git, usesLfs);
   }
 
-  public ModulePackage withZip(StoredFile stored) {
+  public ModulePackage withZip(StoredModuleFile stored) {
     return new ModulePackage(
         address, version, commit, hash, subdirectory, stored, refs, git, usesLfs);
   }

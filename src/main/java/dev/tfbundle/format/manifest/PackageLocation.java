@@ -2,7 +2,7 @@ package dev.tfbundle.format.manifest;
 
 import dev.tfbundle.support.UnmodifiableCopies;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -27,7 +27,7 @@ public record PackageLocation(
   }
 
   public String pathOf(String file) {
-    return EntryNames.join(directory, file);
+    return ZipEntryNames.join(directory, file);
   }
 
   /** The same files by their paths from the bundle's root. */

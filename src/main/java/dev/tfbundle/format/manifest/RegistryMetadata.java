@@ -47,7 +47,7 @@ public record RegistryMetadata(
   }
 
   /** Without the protocols of versions that are no longer held. */
-  public RegistryMetadata limitedTo(VersionIndex held) {
+  public RegistryMetadata limitedTo(PackagesByVersion held) {
     SortedMap<ProviderAddress, SortedMap<Version, List<String>>> kept = new TreeMap<>();
     protocols.forEach(
         (address, versions) ->

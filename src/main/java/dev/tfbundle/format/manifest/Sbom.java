@@ -3,7 +3,7 @@ package dev.tfbundle.format.manifest;
 import static dev.tfbundle.support.json.JsonWriter.object;
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.support.Resources;
+import dev.tfbundle.support.ClasspathResources;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Signer;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ public final class Sbom {
   public static Map<String, Object> of(Manifest manifest, Licences licences) {
     List<Object> components = new ArrayList<>();
     manifest.packages().stream()
-        .map(PackageRecord::facts)
+        .map(ManifestPackage::facts)
         .distinct()
         .forEach(facts -> components.add(component(facts, licences)));
     for (RootModuleRecord configuration : manifest.configurations()) {
@@ -31,11 +31,17 @@ public final class Sbom {
           .downloadedModules()
           .forEach(module -> components.add(component(configuration, module, licences)));
     }
-    new ModuleCalls(manifest)
+    new CalledModulePackages(manifest)
         .uncalled(manifest.modules().stored())
         .forEach(module -> components.add(component(module, licences)));
     Object tool =
-        object("type", "application", "name", "bundle", "version", Resources.programVersion());
+        object(
+            "type",
+            "application",
+            "name",
+            "bundle",
+            "version",
+            ClasspathResources.programVersion());
     return object(
         "bomFormat",
         "CycloneDX",
@@ -49,7 +55,7 @@ public final class Sbom {
         components);
   }
 
-  private static Object component(PackageFacts facts, Licences licences) {
+  private static Object component(PackageMetadata facts, Licences licences) {
     PackageId id = facts.id();
     Signer signer = facts.signer();
     return object(
@@ -66,7 +72,7 @@ public final class Sbom {
         "licenses",
         licenses(licences.packages().get(id)),
         "purl",
-        PackageUrls.of(facts),
+        SbomPackageUrls.of(facts),
         "properties",
         properties(
             object(
@@ -96,7 +102,7 @@ public final class Sbom {
         "licenses",
         licenses(licences.modules().get(requireNonNull(module.hash()))),
         "purl",
-        PackageUrls.ofModule(module.source(), module.version(), module.commit()),
+        SbomPackageUrls.ofModule(module.source(), module.version(), module.commit()),
         "properties",
         properties(
             object(
@@ -122,7 +128,7 @@ public final class Sbom {
         "licenses",
         licenses(licences.modules().get(module.hash())),
         "purl",
-        PackageUrls.ofModule(module.address(), module.version(), module.commit()),
+        SbomPackageUrls.ofModule(module.address(), module.version(), module.commit()),
         "properties",
         properties(object("h1", module.hash(), "commit", module.commit())));
   }

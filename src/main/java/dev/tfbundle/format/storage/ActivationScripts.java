@@ -2,7 +2,7 @@ package dev.tfbundle.format.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.support.Resources;
+import dev.tfbundle.support.ClasspathResources;
 import dev.tfbundle.support.io.Sha256;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +34,6 @@ public final class ActivationScripts {
   }
 
   static byte[] current(String name) {
-    return Resources.text(ActivationScripts.class, name).getBytes(UTF_8);
+    return ClasspathResources.text(ActivationScripts.class, name).getBytes(UTF_8);
   }
 }

@@ -2,15 +2,15 @@ package dev.tfbundle.format.storage;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.RandomAccessBytes;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -27,7 +27,7 @@ import java.util.SortedSet;
 public interface BundleFiles extends Closeable {
   /** Work on bytes that stay open only while it runs. */
   interface Reading<T> {
-    T from(Bytes bytes) throws IOException;
+    T from(RandomAccessBytes bytes) throws IOException;
   }
 
   /** Opens a folder, a zip, or a split zip by its first part. */
@@ -38,7 +38,7 @@ public interface BundleFiles extends Closeable {
       throw new Failure(path + " is only a manifest. Name the bundle's zip or directory.");
     }
     try {
-      return Files.isDirectory(path) ? new FolderFiles(path) : ZipFiles.open(path);
+      return Files.isDirectory(path) ? new DirectoryBundleFiles(path) : ZipBundleFiles.open(path);
     } catch (IOException e) {
       throw Failure.cannot("read " + path, e);
     }
@@ -47,9 +47,9 @@ public interface BundleFiles extends Closeable {
   /** The files that make up the bundle at a path: a zip, its parts, or what a directory lists. */
   static List<Path> onDisk(Path path) {
     List<Path> files = new ArrayList<>(List.of(path));
-    Path sums = path.resolve(SumsFile.NAME);
+    Path sums = path.resolve(Sha256SumsFile.NAME);
     if (Files.isRegularFile(sums)) {
-      SumsFile.parse(Disk.read(sums, Limits.FILE_LIST_BYTES))
+      Sha256SumsFile.parse(Disk.read(sums, Limits.FILE_LIST_BYTES))
           .keySet()
           .forEach(file -> files.add(path.resolve(file)));
     }
@@ -82,10 +82,10 @@ public interface BundleFiles extends Closeable {
       return ManifestReader.parse(content, name);
     } catch (Failure failure) {
       String advice = " Copy it again from where it came.";
-      if (Text.decode(content).isBlank()) {
+      if (TextDecoder.decode(content).isBlank()) {
         throw new Failure(name + " is empty." + advice, failure);
       }
-      boolean isJson = Attempts.ifValid(() -> Json.parse(content, name)).isPresent();
+      boolean isJson = IgnoredFailures.ifValid(() -> Json.parse(content, name)).isPresent();
       throw isJson ? failure : failure.reworded(problem -> problem + " It is damaged." + advice);
     }
   }
@@ -98,7 +98,7 @@ public interface BundleFiles extends Closeable {
       return false;
     }
     try (InputStream in = Files.newInputStream(path)) {
-      String start = Text.decode(in.readNBytes(256));
+      String start = TextDecoder.decode(in.readNBytes(256));
       return start.stripLeading().startsWith("{")
           || (Disk.name(path).endsWith(".json") && !start.startsWith("PK"));
     } catch (IOException e) {
@@ -111,12 +111,12 @@ public interface BundleFiles extends Closeable {
   SortedSet<String> paths();
 
   default SortedSet<String> pathsUnder(String directory) {
-    return EntryNames.below(paths(), directory);
+    return ZipEntryNames.below(paths(), directory);
   }
 
   long size(String path) throws IOException;
 
-  Digest copy(String path, OutputStream out) throws IOException;
+  ContentDigest copy(String path, OutputStream out) throws IOException;
 
   <T> T withRandomAccess(String path, Reading<T> reading) throws IOException;
 

@@ -4,8 +4,8 @@ import dev.tfbundle.format.manifest.PackageLocation;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.PluginFileName;
@@ -46,7 +46,7 @@ public final class BundlePaths {
 
   /** Whether a core in that directory must leave this path to the rest of the bundle. */
   public static boolean isReserved(String path, String coreDirectory) {
-    return coreDirectory.isEmpty() && RESERVED.matcher(EntryNames.asOnWindows(path)).matches();
+    return coreDirectory.isEmpty() && RESERVED.matcher(ZipEntryNames.asOnWindows(path)).matches();
   }
 
   /** Core is always unpacked, whatever the providers are. */

@@ -1,6 +1,6 @@
 package dev.tfbundle.format.storage;
 
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Layout;
@@ -21,9 +21,9 @@ public final class MirrorIndexes {
   public record Archive(PackageId id, String hash, String url) {}
 
   /** The indexes of the packed providers, by path. */
-  public static Map<String, byte[]> of(List<PackageRecord> packages) {
+  public static Map<String, byte[]> of(List<ManifestPackage> packages) {
     Map<String, List<Archive>> providers = new TreeMap<>();
-    for (PackageRecord record : packages) {
+    for (ManifestPackage record : packages) {
       if (record.placement().layout() == Layout.PACKED) {
         providers
             .computeIfAbsent(record.placement().directory(), unused -> new ArrayList<>())

@@ -2,9 +2,9 @@ package dev.tfbundle.format.storage;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.ZipEndRecords;
 import java.io.IOException;
@@ -17,30 +17,30 @@ import java.util.NavigableMap;
 final class SplitZipCheck {
 
   private final SplitZipNames names;
-  private final NavigableMap<Integer, Bytes> present;
+  private final NavigableMap<Integer, RandomAccessBytes> present;
   private final Problems problems = new Problems();
 
-  SplitZipCheck(SplitZipNames names, NavigableMap<Integer, Bytes> present) {
+  SplitZipCheck(SplitZipNames names, NavigableMap<Integer, RandomAccessBytes> present) {
     this.names = names;
     this.present = present;
   }
 
   /** The parts that a list names. They are hashed only if they do not add up to one zip. */
-  List<Bytes> listed(List<Sha256> hashes) throws IOException {
+  List<RandomAccessBytes> listed(List<Sha256> hashes) throws IOException {
     int last = hashes.size();
     return upTo(last).size() == last && endsAt(last) ? upTo(last) : against(hashes);
   }
 
   /** The set's parts, each with its listed hash. Later ones are left from another set. */
-  List<Bytes> against(List<Sha256> hashes) throws IOException {
+  List<RandomAccessBytes> against(List<Sha256> hashes) throws IOException {
     int last = hashes.size();
     long fullSize = largestUpTo(last);
     int differing = 0;
     for (int number = 1; number <= last; number++) {
-      Bytes part = present.get(number);
+      RandomAccessBytes part = present.get(number);
       if (part == null) {
         blame(number, "is missing");
-      } else if (!Digest.of(part.stream()).sha256().equals(hashes.get(number - 1))) {
+      } else if (!ContentDigest.of(part.stream()).sha256().equals(hashes.get(number - 1))) {
         differing++;
         String fault = number == last ? "is short or damaged" : "is damaged";
         blame(
@@ -65,21 +65,21 @@ final class SplitZipCheck {
    * With no list, the evidence is the zip's end record, and that all parts but the last are of one
    * size.
    */
-  List<Bytes> bySizes() throws IOException {
+  List<RandomAccessBytes> bySizes() throws IOException {
     for (int number : present.keySet()) {
       if (upTo(number).size() == number && endsAt(number)) {
         return upTo(number);
       }
     }
     int last = present.isEmpty() ? 1 : present.lastKey();
-    long stated = statedSize(Bytes.join(upTo(last)));
+    long stated = statedSize(RandomAccessBytes.join(upTo(last)));
     long lastSize = present.isEmpty() ? 0 : present.lastEntry().getValue().size();
     long fullSize = largestUpTo(last);
     if (last > 1 && stated > lastSize && (stated - lastSize) % (last - 1) == 0) {
       fullSize = Math.max(lastSize, (stated - lastSize) / (last - 1));
     }
     for (int number = 1; number <= last; number++) {
-      Bytes part = present.get(number);
+      RandomAccessBytes part = present.get(number);
       if (part == null) {
         blame(number, "is missing");
       } else if (number < last && part.size() < fullSize) {
@@ -118,25 +118,25 @@ final class SplitZipCheck {
     problems.add(names.nameOf(number) + " " + fault + ". Send that part again.");
   }
 
-  private static String shortOf(Bytes part, long fullSize) {
+  private static String shortOf(RandomAccessBytes part, long fullSize) {
     return "is short: it has " + part.size() + " of " + fullSize + " bytes";
   }
 
-  private List<Bytes> upTo(int last) {
+  private List<RandomAccessBytes> upTo(int last) {
     return List.copyOf(present.headMap(last, true).values());
   }
 
   private long largestUpTo(int last) {
-    return upTo(last).stream().mapToLong(Bytes::size).max().orElse(0);
+    return upTo(last).stream().mapToLong(RandomAccessBytes::size).max().orElse(0);
   }
 
   private boolean endsAt(int last) throws IOException {
-    Bytes joined = Bytes.join(upTo(last));
+    RandomAccessBytes joined = RandomAccessBytes.join(upTo(last));
     return statedSize(joined) == joined.size();
   }
 
   /** The size of the whole zip by its end record, or -1 if the bytes end in none. */
-  private static long statedSize(Bytes bytes) throws IOException {
+  private static long statedSize(RandomAccessBytes bytes) throws IOException {
     int length = ZipEndRecords.ZIP64_LOCATOR_SIZE + ZipEndRecords.RECORD_SIZE;
     if (bytes.size() < length) {
       return -1;

@@ -6,7 +6,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -37,7 +37,10 @@ public final class SplitZipChecksums {
   static List<Sha256> read(SplitZipNames names) {
     List<Sha256> hashes = new ArrayList<>();
     for (String line :
-        Text.decode(Disk.read(names.list(), Limits.DOCUMENT_BYTES)).strip().lines().toList()) {
+        TextDecoder.decode(Disk.read(names.list(), Limits.DOCUMENT_BYTES))
+            .strip()
+            .lines()
+            .toList()) {
       Matcher fields = LINE.matcher(line);
       if (!fields.matches() || Integer.parseInt(fields.group(2)) != hashes.size() + 1) {
         throw damaged(names);

@@ -8,7 +8,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import java.util.LinkedHashSet;
@@ -53,7 +53,7 @@ public final class OciClient {
       HttpResponse reply =
           http.send(
               request,
-              new HostAccess(repository.apiHost(), () -> sent, repository.host()),
+              new SingleHostCredentials(repository.apiHost(), () -> sent, repository.host()),
               LARGEST_REPLY);
       // A host that the registry only points to may not name a token service.
       Optional<AuthChallenge> challenge =
@@ -68,7 +68,7 @@ public final class OciClient {
 
   /** What {@link #send} has obtained so far, for downloads and for wording refusals. */
   public RequestCredentials access(OciRepository repository, boolean forPush) {
-    return new HostAccess(
+    return new SingleHostCredentials(
         repository.apiHost(), grant(repository, forPush)::header, repository.host());
   }
 
@@ -88,7 +88,7 @@ public final class OciClient {
   /** The manifest or index under a tag or a digest, or nothing for a 404. */
   public Optional<HttpResponse> manifest(
       OciRepository repository, String reference, boolean forPush) {
-    Sha256 expected = reference.contains(":") ? OciReplies.digest(reference) : null;
+    Sha256 expected = reference.contains(":") ? OciResponseParser.digest(reference) : null;
     if (expected == null && !reference.matches("\\w[\\w.-]{0,127}")) {
       throw new Failure(
           MessageText.quote(reference)
@@ -110,7 +110,9 @@ public final class OciClient {
     Optional<HttpResponse> reply = find(repository, request, forPush);
     if (reply.isPresent()
         && expected != null
-        && !Digest.of(reply.get().data("a manifest").toByteArray()).sha256().equals(expected)) {
+        && !ContentDigest.of(reply.get().data("a manifest").toByteArray())
+            .sha256()
+            .equals(expected)) {
       throw new Failure(
           "The manifest "
               + repository
@@ -135,7 +137,7 @@ public final class OciClient {
         return List.of();
       }
       tags.addAll(reply.json().get("tags").list(Json::string));
-      Optional<HttpUrl> next = OciReplies.nextPage(reply);
+      Optional<HttpUrl> next = OciResponseParser.nextPage(reply);
       if (next.isEmpty()) {
         return List.copyOf(tags);
       }

@@ -1,6 +1,6 @@
 package dev.tfbundle.net.oci;
 
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import java.util.Optional;
 import java.util.stream.Stream;
 import okio.ByteString;
@@ -10,7 +10,7 @@ record RegistryLogin(String user, String password, String identityToken, String 
   static final RegistryLogin NONE = new RegistryLogin("", "", "", "");
 
   RegistryLogin {
-    Stream.of(password, identityToken, accessToken).forEach(Secrets::register);
+    Stream.of(password, identityToken, accessToken).forEach(SecretMasker::register);
   }
 
   Optional<String> basic() {
@@ -18,7 +18,7 @@ record RegistryLogin(String user, String password, String identityToken, String 
       return Optional.empty();
     }
     return Optional.of(
-        "Basic " + Secrets.register(ByteString.encodeUtf8(user + ":" + password).base64()));
+        "Basic " + SecretMasker.register(ByteString.encodeUtf8(user + ":" + password).base64()));
   }
 
   boolean isEmpty() {

@@ -4,10 +4,10 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Secrets;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.SecretMasker;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.model.Tool;
 import java.nio.file.Files;
@@ -53,12 +53,11 @@ final class RegistryLoginFinder {
 
   private List<Entry> entries(String host) {
     List<Entry> entries = new ArrayList<>();
-    for (BodyItem block :
-        ClientConfig.load(environment, Tool.OPENTOFU, reporter).ociCredentials()) {
+    for (BodyItem block : CliConfig.load(environment, Tool.OPENTOFU, reporter).ociCredentials()) {
       entries.add(new Entry(prefix(block.key()), () -> fromBlock(block, host)));
     }
     for (Path file : files()) {
-      String text = Files.isRegularFile(file) ? Text.read(file, Limits.DOCUMENT_BYTES) : "";
+      String text = Files.isRegularFile(file) ? TextDecoder.read(file, Limits.DOCUMENT_BYTES) : "";
       if (!text.isBlank()) {
         addFile(Json.parse(text, file.toString()).inAnyCase(), file, host, entries);
       }
@@ -114,7 +113,7 @@ final class RegistryLoginFinder {
   }
 
   private static RegistryLogin fromAuth(Json entry, Path file) {
-    String encoded = Secrets.register(text(entry, "auth"));
+    String encoded = SecretMasker.register(text(entry, "auth"));
     String[] pair = {text(entry, "username"), text(entry, "password")};
     if (!encoded.isEmpty()) {
       ByteString decoded = ByteString.decodeBase64(encoded);
@@ -126,7 +125,7 @@ final class RegistryLoginFinder {
               + file
               + " is not USER:PASSWORD in Base64. Log in to the registry again.");
     }
-    if (encoded.isEmpty() && String.join("", pair).indexOf(Text.UNDECODABLE) >= 0) {
+    if (encoded.isEmpty() && String.join("", pair).indexOf(TextDecoder.UNDECODABLE) >= 0) {
       throw new Failure("A login in " + file + " is not valid UTF-8. Save the file as UTF-8.");
     }
     // A value made with echo ends in a line break.

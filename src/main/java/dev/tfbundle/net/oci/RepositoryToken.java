@@ -60,7 +60,7 @@ final class RepositoryToken {
       return login.basic();
     }
     if (!login.accessToken().isEmpty() && (header.isEmpty() || login.identityToken().isEmpty())) {
-      return Optional.of("Bearer " + OciReplies.usableToken(login.accessToken()));
+      return Optional.of("Bearer " + OciResponseParser.usableToken(login.accessToken()));
     }
     HttpUrl realm = HttpUrl.parse(demand.get("realm"));
     if (realm == null || !realm.isHttps()) {
@@ -71,14 +71,14 @@ final class RepositoryToken {
     }
     Optional<String> basic = login.identityToken().isEmpty() ? login.basic() : Optional.empty();
     RequestCredentials access =
-        new HostAccess(Urls.authority(realm), () -> basic, repository.host());
+        new SingleHostCredentials(Urls.authority(realm), () -> basic, repository.host());
     HttpResponse reply =
         http.send(tokenRequest(realm, demand, login), access, Limits.SIGNING_FILE_BYTES);
     if (reply.status() != 200) {
       throw http.refusal(realm, reply, access);
     }
     Json json = reply.json();
-    String token = OciReplies.token(json);
+    String token = OciResponseParser.token(json);
     stale = Instant.now().plusSeconds(lifetime(json) * 3 / 4);
     return Optional.of("Bearer " + token);
   }

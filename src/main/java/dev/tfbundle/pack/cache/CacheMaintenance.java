@@ -31,18 +31,18 @@ public final class CacheMaintenance {
   private final Path root;
 
   public CacheMaintenance(Path directory) {
-    root = directory.resolve(Cache.LAYOUT);
+    root = directory.resolve(DownloadCache.LAYOUT);
   }
 
   /** The most recently used first. */
   public List<Entry> list() throws IOException {
     List<Entry> entries = new ArrayList<>();
-    for (Entry file : filesIn(Cache.PACKAGES)) {
+    for (Entry file : filesIn(DownloadCache.PACKAGES)) {
       if (Disk.name(file.file).endsWith(".zip")) {
         entries.add(
             new Entry(
                 file.file,
-                CheckedJson.read(Cache.notes(file.file))
+                ChecksummedJsonFile.read(DownloadCache.notes(file.file))
                     .map(CachedZipMetadata::label)
                     .orElse("(unknown)"),
                 file.size,
@@ -55,7 +55,7 @@ public final class CacheMaintenance {
 
   /** Removes what was last used before {@code cutOff}, then the oldest until the rest fits. */
   public Pruned prune(Instant cutOff, long mostBytes) throws IOException {
-    TemporaryDirectory.sweep(root.resolve(Cache.TEMPORARY));
+    TemporaryDirectory.sweep(root.resolve(DownloadCache.TEMPORARY));
     List<Entry> removed = new ArrayList<>();
     long total = 0;
     long freed = 0;
@@ -63,19 +63,19 @@ public final class CacheMaintenance {
       total += entry.size;
       if ((entry.lastUsed.isBefore(cutOff) || total > mostBytes)
           && Files.deleteIfExists(entry.file)) {
-        Files.deleteIfExists(Cache.notes(entry.file));
+        Files.deleteIfExists(DownloadCache.notes(entry.file));
         removed.add(entry);
         freed += entry.size;
       }
     }
-    for (Entry partial : filesIn(Cache.PARTIAL)) {
+    for (Entry partial : filesIn(DownloadCache.PARTIAL)) {
       total += partial.size;
       if ((partial.lastUsed.isBefore(cutOff) || total > mostBytes)
           && removeUnlessLocked(partial.file)) {
         freed += partial.size;
       }
     }
-    for (Entry record : filesIn(Cache.RECORDS)) {
+    for (Entry record : filesIn(DownloadCache.RECORDS)) {
       if (record.lastUsed.isBefore(cutOff) && Files.deleteIfExists(record.file)) {
         freed += record.size;
       }
@@ -85,7 +85,7 @@ public final class CacheMaintenance {
 
   private boolean removeUnlessLocked(Path partial) throws IOException {
     try (ProcessLock lock =
-        ProcessLock.tryAcquire(root.resolve(Cache.LOCKS).resolve(Disk.name(partial)))
+        ProcessLock.tryAcquire(root.resolve(DownloadCache.LOCKS).resolve(Disk.name(partial)))
             .orElse(null)) {
       return lock != null && Files.deleteIfExists(partial);
     }

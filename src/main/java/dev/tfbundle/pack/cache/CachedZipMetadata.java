@@ -1,10 +1,10 @@
 package dev.tfbundle.pack.cache;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipScanResult;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,11 +14,11 @@ import java.util.Map;
 final class CachedZipMetadata {
   private CachedZipMetadata() {}
 
-  static Map<String, Object> of(String label, ZipScan scan) {
+  static Map<String, Object> of(String label, ZipScanResult scan) {
     List<Object> entries = new ArrayList<>();
-    for (Map.Entry<Long, ZipScan.Content> entry : scan.contents().entrySet()) {
-      ZipScan.Content content = entry.getValue();
-      Digest digest = content.digest();
+    for (Map.Entry<Long, ZipScanResult.Content> entry : scan.contents().entrySet()) {
+      ZipScanResult.Content content = entry.getValue();
+      ContentDigest digest = content.digest();
       entries.add(
           JsonWriter.object(
               "offset",
@@ -41,17 +41,17 @@ final class CachedZipMetadata {
     return notes.get("label").string();
   }
 
-  static Map<Long, ZipScan.Content> contents(Json notes) {
-    Map<Long, ZipScan.Content> contents = new HashMap<>();
+  static Map<Long, ZipScanResult.Content> contents(Json notes) {
+    Map<Long, ZipScanResult.Content> contents = new HashMap<>();
     for (Json entry : notes.get("entries").list()) {
-      Digest digest =
-          new Digest(
+      ContentDigest digest =
+          new ContentDigest(
               entry.get("size").number(),
               entry.get("crc").number(),
               new Sha256(entry.get("sha256").string()));
       contents.put(
           entry.get("offset").number(),
-          new ZipScan.Content(
+          new ZipScanResult.Content(
               entry.get("deflated").isTrue(), entry.get("data_size").number(), digest));
     }
     return contents;

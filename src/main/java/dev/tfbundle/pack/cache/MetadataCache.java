@@ -8,7 +8,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Records each answer from the network, so that an offline run can be given the same one. */
-public record MetadataCache(Cache cache, boolean isOffline) {
+public record MetadataCache(DownloadCache cache, boolean isOffline) {
   /** An answer of "there is none" is remembered too. {@code what} names it if it is missing. */
   public <T> Optional<T> through(
       String key,

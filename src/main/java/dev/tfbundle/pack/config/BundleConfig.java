@@ -22,8 +22,8 @@ public record BundleConfig(
     List<Expr> configurations,
     List<Expr> exclude,
     ExternalPrefixes external,
-    List<ProviderEntry> providers,
-    List<ModuleEntry> modules,
+    List<ConfigProviderEntry> providers,
+    List<ConfigModuleEntry> modules,
     boolean moduleCopies,
     List<String> warnings) {
   private static final Pattern EXACT = Pattern.compile("\\s*(v|= ?)?[0-9]\\S*\\s*");

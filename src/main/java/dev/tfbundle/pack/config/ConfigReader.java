@@ -9,8 +9,8 @@ import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.evaluation.Evaluator;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -50,8 +50,8 @@ public final class ConfigReader {
 
   private final Problems problems = new Problems();
   private final SortedSet<Platform> platforms = new TreeSet<>();
-  private final List<ProviderEntry> providers = new ArrayList<>();
-  private final List<ModuleEntry> modules = new ArrayList<>();
+  private final List<ConfigProviderEntry> providers = new ArrayList<>();
+  private final List<ConfigModuleEntry> modules = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
   private @Nullable Tool tool;
   private List<Constraints> coreVersions = List.of();
@@ -63,7 +63,8 @@ public final class ConfigReader {
 
   public static BundleConfig read(
       SourceFile file, Map<String, String> variables, Environment environment) {
-    return new ConfigReader().read(Hcl.parse(file, Dialect.BUNDLE_CONFIG), variables, environment);
+    return new ConfigReader()
+        .read(HclReader.parse(file, HclDialect.BUNDLE_CONFIG), variables, environment);
   }
 
   private BundleConfig read(
@@ -176,7 +177,8 @@ public final class ConfigReader {
         readModuleObject(entry, body);
       } else if (!value.isNull()) {
         modules.add(
-            new ModuleEntry(entry.at(), entry.key(), requireSource(entry, value), List.of(), 1));
+            new ConfigModuleEntry(
+                entry.at(), entry.key(), requireSource(entry, value), List.of(), 1));
       }
     }
   }
@@ -186,7 +188,8 @@ public final class ConfigReader {
     List<Expr> constraints = keys.values("versions", "version");
     constraints.forEach(constraint -> constraint.string("versions"));
     Expr source = requireSource(entry, keys.last("source").map(BodyItem::value).orElse(null));
-    modules.add(new ModuleEntry(entry.at(), entry.key(), source, constraints, readKeep(keys)));
+    modules.add(
+        new ConfigModuleEntry(entry.at(), entry.key(), source, constraints, readKeep(keys)));
   }
 
   private static Expr requireSource(BodyItem entry, @Nullable Expr source) {
@@ -217,7 +220,7 @@ public final class ConfigReader {
     if (!constraints.isEmpty() || values.isEmpty()) {
       constraints.forEach(constraint -> constraint.string("versions"));
       providers.add(
-          new ProviderEntry(
+          new ConfigProviderEntry(
               entry.at(), entry.key(), null, constraints, 1, new TreeSet<>(), new TreeSet<>()));
     }
   }
@@ -227,7 +230,7 @@ public final class ConfigReader {
     List<Expr> constraints = keys.values("versions", "version");
     constraints.forEach(constraint -> constraint.string("versions"));
     providers.add(
-        new ProviderEntry(
+        new ConfigProviderEntry(
             entry.at(),
             entry.key(),
             keys.last("source")

@@ -4,12 +4,12 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.evaluation.Evaluator;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,7 +40,7 @@ final class ConfigVariables {
                 .or(() -> environment.get(ENVIRONMENT_PREFIX + variable.key()));
         Supplier<Expr> value = () -> value(variable, keys, given);
         Supplier<Expr> marked =
-            () -> EnvironmentValues.from(ENVIRONMENT_PREFIX + variable.key(), value.get());
+            () -> EnvironmentValueTracker.from(ENVIRONMENT_PREFIX + variable.key(), value.get());
         boolean fromEnvironment = given.isPresent() && !flags.containsKey(variable.key());
         if (values.put(variable.key(), fromEnvironment ? marked : value) != null) {
           problems.add(
@@ -98,7 +98,8 @@ final class ConfigVariables {
     }
     SourceFile assignment =
         new SourceFile("<value of var." + name + ">", "value = " + given.get(), false);
-    return constants.evaluate(Hcl.parse(assignment, Dialect.BUNDLE_CONFIG).items().get(0).value());
+    return constants.evaluate(
+        HclReader.parse(assignment, HclDialect.BUNDLE_CONFIG).items().get(0).value());
   }
 
   private static boolean namesStringType(Expr type) {

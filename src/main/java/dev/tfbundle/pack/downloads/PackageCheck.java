@@ -4,10 +4,10 @@ import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipScan;
-import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.support.zip.ZipEntryNames;
+import dev.tfbundle.support.zip.ZipScanResult;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -17,7 +17,7 @@ import java.util.List;
 final class PackageCheck {
   private PackageCheck() {}
 
-  static PackageZip run(AvailablePackage offer, Path file, ZipScan scan) throws IOException {
+  static PackageZip run(AvailablePackage offer, Path file, ZipScanResult scan) throws IOException {
     List<String> expected = offer.hashes();
     Sha256 actual = scan.whole().sha256();
     // Where the zip's own hash decides, a wrong zip is refused before it is even listed.
@@ -38,7 +38,7 @@ final class PackageCheck {
   private static void requireSameNamesOnTarget(AvailablePackage offer, PackageZip zip) {
     for (PackageZip.Entry file : zip.files()) {
       String name = file.member().name();
-      if (offer.id().platform().isWindows() && !EntryNames.asOnWindows(name).equals(name)) {
+      if (offer.id().platform().isWindows() && !ZipEntryNames.asOnWindows(name).equals(name)) {
         throw new Failure(
             "The entry "
                 + MessageText.quote(name)
@@ -54,7 +54,7 @@ final class PackageCheck {
   }
 
   static void requireExecutable(AvailablePackage offer, PackageZip zip) {
-    Product product = offer.id().product();
+    CoreOrProvider product = offer.id().product();
     if (zip.files().stream().noneMatch(file -> product.isExecutable(file.member().name()))) {
       throw new Failure(
           "The package has no program named "

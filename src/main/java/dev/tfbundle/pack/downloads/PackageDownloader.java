@@ -1,21 +1,21 @@
 package dev.tfbundle.pack.downloads;
 
+import dev.tfbundle.net.DownloadConnectionSharing;
 import dev.tfbundle.net.Http;
-import dev.tfbundle.net.LargeDownloads;
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.origins.DownloadSource;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.FileOutput;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.StreamScanner;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipScanResult;
+import dev.tfbundle.support.zip.ZipStreamScanner;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -27,19 +27,19 @@ import java.nio.file.StandardOpenOption;
 /** Downloads one package into the cache, going on from where an earlier run stopped. */
 public final class PackageDownloader {
   private final Http http;
-  private final LargeDownloads downloads;
-  private final Cache cache;
+  private final DownloadConnectionSharing downloads;
+  private final DownloadCache cache;
   private final Reporter reporter;
 
-  public PackageDownloader(Http http, Cache cache, int parallelism, Reporter reporter) {
+  public PackageDownloader(Http http, DownloadCache cache, int parallelism, Reporter reporter) {
     this.http = http;
-    this.downloads = new LargeDownloads(http, parallelism, cache::temporaryPath);
+    this.downloads = new DownloadConnectionSharing(http, parallelism, cache::temporaryPath);
     this.cache = cache;
     this.reporter = reporter;
   }
 
   /** The caller holds the lock on {@code key}. */
-  Cache.Held download(AvailablePackage offer, DownloadSource.Remote remote, String key)
+  DownloadCache.Held download(AvailablePackage offer, DownloadSource.Remote remote, String key)
       throws IOException {
     Path partial = cache.partial(key);
     // With no hash to check, nothing could show that the earlier part belongs to this file.
@@ -49,7 +49,7 @@ public final class PackageDownloader {
     Reporter.Transfer transfer = reporter.transfer(offer.id().toString());
     boolean complete = false;
     try {
-      Cache.Held held =
+      DownloadCache.Held held =
           cache.add(
               partial, receiveChecked(offer, remote, partial, transfer), offer.id().toString());
       complete = true;
@@ -66,7 +66,7 @@ public final class PackageDownloader {
       Reporter.Transfer transfer)
       throws IOException {
     long present = Files.exists(partial) ? Files.size(partial) : 0;
-    ZipScan scan = receive(offer, remote, partial, present, transfer);
+    ZipScanResult scan = receive(offer, remote, partial, present, transfer);
     try {
       return PackageCheck.run(offer, partial, scan);
     } catch (Failure failure) {
@@ -80,7 +80,7 @@ public final class PackageDownloader {
     }
   }
 
-  private ZipScan receive(
+  private ZipScanResult receive(
       AvailablePackage offer,
       DownloadSource.Remote remote,
       Path partial,
@@ -93,18 +93,18 @@ public final class PackageDownloader {
         FileBytes earlier = new FileBytes(partial);
         InputStream rest =
             downloads.open(
-                new LargeDownloads.Link(
+                new DownloadConnectionSharing.Link(
                     remote.url(), remote.access().orElseGet(http::fileAccess), remote.renew()),
                 present,
                 !offer.hashes().isEmpty(),
                 transfer)) {
-      return StreamScanner.scan(new SequenceInputStream(earlier.stream(), rest), out);
+      return ZipStreamScanner.scan(new SequenceInputStream(earlier.stream(), rest), out);
     } catch (IOException e) {
       throw Failure.cannot("write to the cache in " + Disk.parent(partial), e);
     } catch (Failure failure) {
       // Nothing, or an endless reply that ran into the limit, is not worth resuming.
       if (Files.size(partial) == 0
-          || Files.size(partial) > Limits.ZIPPED_BYTES - Bytes.BUFFER_SIZE) {
+          || Files.size(partial) > Limits.ZIPPED_BYTES - RandomAccessBytes.BUFFER_SIZE) {
         Files.delete(partial);
       }
       throw failure;

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.downloads;
 
 import dev.tfbundle.net.Urls;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.origins.DownloadSource;
@@ -9,14 +9,14 @@ import dev.tfbundle.pack.versions.SelectedPackage;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.zip.StreamScanner;
-import dev.tfbundle.support.zip.TreePacker;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.DirectoryZipper;
+import dev.tfbundle.support.zip.ZipScanResult;
+import dev.tfbundle.support.zip.ZipStreamScanner;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -31,11 +31,11 @@ import java.util.Optional;
 
 /** Takes packages from the cache, the network or local files, several at a time. */
 public final class PackageFetcher {
-  private final Cache cache;
+  private final DownloadCache cache;
   private final PackageDownloader downloader;
-  private final Workers workers;
+  private final WorkerPool workers;
 
-  public PackageFetcher(Cache cache, PackageDownloader downloader, Workers workers) {
+  public PackageFetcher(DownloadCache cache, PackageDownloader downloader, WorkerPool workers) {
     this.cache = cache;
     this.downloader = downloader;
     this.workers = workers;
@@ -48,9 +48,9 @@ public final class PackageFetcher {
     // What another process is downloading is passed over at first, and waited for afterwards.
     for (boolean wait : new boolean[] {false, true}) {
       List<SelectedPackage> busy = new ArrayList<>();
-      Map<SelectedPackage, Optional<Cache.Held>> results =
+      Map<SelectedPackage, Optional<DownloadCache.Held>> results =
           workers.map(pending, problems, selection -> fetch(selection.offer(), wait));
-      for (Map.Entry<SelectedPackage, Optional<Cache.Held>> result : results.entrySet()) {
+      for (Map.Entry<SelectedPackage, Optional<DownloadCache.Held>> result : results.entrySet()) {
         if (result.getValue().isPresent()) {
           verified.add(new VerifiedPackage(result.getKey(), result.getValue().get()));
         } else {
@@ -75,7 +75,7 @@ public final class PackageFetcher {
         || cacheKey(offer).filter(cache::has).isPresent();
   }
 
-  private Optional<Cache.Held> fetch(AvailablePackage offer, boolean wait) {
+  private Optional<DownloadCache.Held> fetch(AvailablePackage offer, boolean wait) {
     try {
       if (offer.location() instanceof DownloadSource.LocalZip zip) {
         return Optional.of(copyLocal(offer, zip.file()));
@@ -83,7 +83,7 @@ public final class PackageFetcher {
       if (offer.location() instanceof DownloadSource.LocalFiles files) {
         return Optional.of(packLocal(offer, files.path()));
       }
-      Optional<Cache.Held> cached = cached(offer);
+      Optional<DownloadCache.Held> cached = cached(offer);
       if (cached.isPresent()) {
         return cached;
       }
@@ -98,18 +98,18 @@ public final class PackageFetcher {
     }
   }
 
-  private Optional<Cache.Held> download(
+  private Optional<DownloadCache.Held> download(
       AvailablePackage offer, DownloadSource.Remote remote, boolean wait) throws IOException {
     String key = offer.sha256().map(Sha256::hex).orElseGet(() -> aliasKey(offer));
     try (ProcessLock lock = wait ? cache.lock(key, offer.id()) : cache.tryLock(key).orElse(null)) {
       if (lock == null) {
         return Optional.empty();
       }
-      Optional<Cache.Held> finishedMeanwhile = cached(offer);
+      Optional<DownloadCache.Held> finishedMeanwhile = cached(offer);
       if (finishedMeanwhile.isPresent()) {
         return finishedMeanwhile;
       }
-      Cache.Held held = downloader.download(offer, remote, key);
+      DownloadCache.Held held = downloader.download(offer, remote, key);
       if (!offer.sha256().equals(Optional.of(held.zip().whole().sha256()))) {
         cache.remember(aliasKey(offer), held.zip().whole().sha256());
       }
@@ -117,9 +117,9 @@ public final class PackageFetcher {
     }
   }
 
-  private Optional<Cache.Held> cached(AvailablePackage offer) throws IOException {
+  private Optional<DownloadCache.Held> cached(AvailablePackage offer) throws IOException {
     Optional<Sha256> key = cacheKey(offer);
-    Optional<Cache.Held> held =
+    Optional<DownloadCache.Held> held =
         key.isPresent()
             ? cache
                 .take(key.get(), offer.hashes().contains(key.get().zh()))
@@ -157,22 +157,23 @@ public final class PackageFetcher {
   }
 
   // A copy is bundled, so that what was checked cannot change before it is written.
-  private Cache.Held copyLocal(AvailablePackage offer, Path source) throws IOException {
+  private DownloadCache.Held copyLocal(AvailablePackage offer, Path source) throws IOException {
     if (Files.size(source) > Limits.ZIPPED_BYTES) {
       throw Limits.exceeded(source.toString(), Limits.ZIPPED_BYTES);
     }
     Path copy = cache.temporaryPath();
     try (InputStream in = Files.newInputStream(source);
         OutputStream out = FileOutput.open(copy)) {
-      return new Cache.Held(copy, PackageCheck.run(offer, copy, StreamScanner.scan(in, out)));
+      return new DownloadCache.Held(
+          copy, PackageCheck.run(offer, copy, ZipStreamScanner.scan(in, out)));
     } catch (Failure failure) {
       throw failure.about(source);
     }
   }
 
-  private Cache.Held packLocal(AvailablePackage offer, Path source) throws IOException {
+  private DownloadCache.Held packLocal(AvailablePackage offer, Path source) throws IOException {
     Path zip = cache.temporaryPath();
-    TreePacker.packOwn(source, zip);
-    return new Cache.Held(zip, PackageCheck.run(offer, zip, ZipScan.of(zip)));
+    DirectoryZipper.packOwn(source, zip);
+    return new DownloadCache.Held(zip, PackageCheck.run(offer, zip, ZipScanResult.of(zip)));
   }
 }

@@ -1,7 +1,7 @@
 package dev.tfbundle.pack.downloads;
 
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.format.manifest.PackageMetadata;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.origins.DownloadSource;
 import dev.tfbundle.pack.versions.SelectedPackage;
@@ -14,9 +14,9 @@ import java.util.TreeSet;
 /** A package whose zip is on this machine and has passed every check. */
 public final class VerifiedPackage {
   private final SelectedPackage selection;
-  private final Cache.Held held;
+  private final DownloadCache.Held held;
 
-  VerifiedPackage(SelectedPackage selection, Cache.Held held) {
+  VerifiedPackage(SelectedPackage selection, DownloadCache.Held held) {
     this.selection = selection;
     this.held = held;
   }
@@ -37,7 +37,7 @@ public final class VerifiedPackage {
     return held.zip();
   }
 
-  public PackageFacts facts() {
+  public PackageMetadata facts() {
     AvailablePackage offer = selection.offer();
     PackageZip content = zip();
     SortedSet<String> lockHashes = new TreeSet<>();
@@ -49,7 +49,7 @@ public final class VerifiedPackage {
         lockHashes.add(content.whole().sha256().zh());
       }
     }
-    return new PackageFacts(
+    return new PackageMetadata(
         offer.id(),
         offer.fileName(),
         content.whole().size(),

@@ -2,12 +2,12 @@ package dev.tfbundle.pack.origins;
 
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.pack.cache.MetadataCache;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.TrustLevel;
 import dev.tfbundle.terraform.trust.Provenance;
 import dev.tfbundle.terraform.trust.PublisherKey;
@@ -33,7 +33,7 @@ final class CachingPackageSource implements PackageSource {
       PackageSource live, String identity, SignaturePolicy signatures, MetadataCache memory) {
     this.live = live;
     // A mirror's name is masked, so two that differ only in a credential have the same one.
-    this.identity = live instanceof NetworkMirror mirror ? mirror.identity() : identity;
+    this.identity = live instanceof NetworkMirrorClient mirror ? mirror.identity() : identity;
     this.signatures = signatures;
     this.memory = memory;
   }
@@ -44,7 +44,7 @@ final class CachingPackageSource implements PackageSource {
   }
 
   @Override
-  public Optional<VersionList> list(Product product) {
+  public Optional<VersionList> list(CoreOrProvider product) {
     return memory.through(
         key(" versions " + product),
         "The list of its versions",
@@ -64,7 +64,7 @@ final class CachingPackageSource implements PackageSource {
   }
 
   @Override
-  public SortedSet<Platform> platforms(Product product, VersionList.Release release) {
+  public SortedSet<Platform> platforms(CoreOrProvider product, VersionList.Release release) {
     return memory.isOffline() ? release.platforms() : live.platforms(product, release);
   }
 
@@ -106,7 +106,7 @@ final class CachingPackageSource implements PackageSource {
         new AvailablePackage(
             id,
             json.get("filename").string(),
-            Secrets.maskPath(json.get("origin").string()),
+            SecretMasker.maskPath(json.get("origin").string()),
             new DownloadSource.CacheOnly(),
             json.get("hashes").list(Json::string),
             Provenance.unsigned(TrustLevel.CHECKSUM_ONLY));

@@ -3,9 +3,9 @@ package dev.tfbundle.pack.origins;
 import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.support.Memo;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Version;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  */
 final class CompositePackageSource implements PackageSource {
   private final List<PackageSource> sources;
-  private final Memo<Product, Map<PackageSource, VersionList>> listings = new Memo<>();
+  private final Memo<CoreOrProvider, Map<PackageSource, VersionList>> listings = new Memo<>();
 
   CompositePackageSource(List<PackageSource> sources) {
     this.sources = sources;
@@ -32,7 +32,7 @@ final class CompositePackageSource implements PackageSource {
     return sources.stream().map(PackageSource::name).collect(joining(" or "));
   }
 
-  private Map<PackageSource, VersionList> listings(Product product) {
+  private Map<PackageSource, VersionList> listings(CoreOrProvider product) {
     return listings.get(
         product,
         () -> {
@@ -44,7 +44,7 @@ final class CompositePackageSource implements PackageSource {
   }
 
   @Override
-  public Optional<VersionList> list(Product product) {
+  public Optional<VersionList> list(CoreOrProvider product) {
     return listings(product).values().stream()
         .reduce(
             (first, second) ->
@@ -62,13 +62,13 @@ final class CompositePackageSource implements PackageSource {
   }
 
   @Override
-  public SortedSet<Platform> platforms(Product product, VersionList.Release release) {
+  public SortedSet<Platform> platforms(CoreOrProvider product, VersionList.Release release) {
     return having(product, release.version())
         .flatMap(source -> source.platforms(product, release).stream())
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  private Stream<PackageSource> having(Product product, Version version) {
+  private Stream<PackageSource> having(CoreOrProvider product, Version version) {
     return listings(product).entrySet().stream()
         .filter(
             entry ->

@@ -28,23 +28,28 @@ public record CoreSources(
     SignatureVerifier signatureVerifier = signatures.signatureVerifier();
     Optional<String> key =
         Optional.ofNullable(options.coreKey()).map(file -> KeyRing.read(file).armored());
-    CoreKeys keys = new CoreKeys(tool, key, signatureVerifier, http, memory);
+    CoreSigningKeys keys = new CoreSigningKeys(tool, key, signatureVerifier, http, memory);
     String url = options.coreUrl();
     if (url != null && !Urls.isHttp(url)) {
-      ReleaseFiles directory =
-          ReleaseFiles.at(environment.resolve(url.replaceFirst("^file://", "")));
-      return new ReleaseSite(tool, directory, directory, keys, signatureVerifier);
+      CoreReleaseFileReader directory =
+          CoreReleaseFileReader.at(environment.resolve(url.replaceFirst("^file://", "")));
+      return new CoreReleaseSiteClient(tool, directory, directory, keys, signatureVerifier);
     }
     boolean terraform = tool == Tool.TERRAFORM;
     HttpUrl base =
         Urls.parseConfigured(
             requireNonNullElse(url, terraform ? TERRAFORM_RELEASES : OPENTOFU_RELEASES));
-    ReleaseFiles files = ReleaseFiles.at(base, http);
-    ReleaseFiles index =
-        url != null || terraform ? files : ReleaseFiles.at(Urls.parse(OPENTOFU_INDEX), http);
+    CoreReleaseFileReader files = CoreReleaseFileReader.at(base, http);
+    CoreReleaseFileReader index =
+        url != null || terraform
+            ? files
+            : CoreReleaseFileReader.at(Urls.parse(OPENTOFU_INDEX), http);
     // What one key vouched for must not satisfy an offline run that asks for another.
     String identity = Urls.whole(Urls.append(base, "")) + " " + key.orElse("");
     return new CachingPackageSource(
-        new ReleaseSite(tool, files, index, keys, signatureVerifier), identity, signatures, memory);
+        new CoreReleaseSiteClient(tool, files, index, keys, signatureVerifier),
+        identity,
+        signatures,
+        memory);
   }
 }

@@ -5,7 +5,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.clientconfig.InstallationMethod;
-import dev.tfbundle.terraform.clientconfig.RepositoryTemplate;
+import dev.tfbundle.terraform.clientconfig.OciRepositoryTemplate;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -63,7 +63,7 @@ public final class ProviderSources {
 
   private List<PackageSource> openPluginDirectories(boolean legacy) {
     return options.pluginDirectories().stream()
-        .<PackageSource>map(directory -> LocalDirectory.inHouse(directory, legacy, targets))
+        .<PackageSource>map(directory -> LocalProviderDirectory.inHouse(directory, legacy, targets))
         .toList();
   }
 
@@ -109,9 +109,10 @@ public final class ProviderSources {
   private PackageSource open(InstallationMethod method) {
     return switch (method.kind()) {
       case DIRECT -> remote.registry();
-      case FILESYSTEM_MIRROR -> LocalDirectory.mirror(environment.resolve(method.location()));
+      case FILESYSTEM_MIRROR ->
+          LocalProviderDirectory.mirror(environment.resolve(method.location()));
       case NETWORK_MIRROR -> remote.networkMirror(method.location());
-      case OCI_MIRROR -> remote.ociMirror(RepositoryTemplate.of(method));
+      case OCI_MIRROR -> remote.ociMirror(OciRepositoryTemplate.of(method));
     };
   }
 }

@@ -4,7 +4,7 @@ import dev.tfbundle.net.Http;
 import dev.tfbundle.net.ServiceDiscovery;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.pack.cache.MetadataCache;
-import dev.tfbundle.terraform.clientconfig.RepositoryTemplate;
+import dev.tfbundle.terraform.clientconfig.OciRepositoryTemplate;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import java.util.Optional;
 
@@ -14,7 +14,7 @@ public final class RemoteOrigins {
   private final ServiceDiscovery discovery;
   private final SignaturePolicy signatures;
   private final MetadataCache memory;
-  private final ProviderRegistry registry;
+  private final ProviderRegistryClient registry;
   private final OciClient oci;
 
   public RemoteOrigins(
@@ -28,7 +28,7 @@ public final class RemoteOrigins {
     this.discovery = discovery;
     this.signatures = signatures;
     this.memory = memory;
-    this.registry = new ProviderRegistry(http, discovery, signatures);
+    this.registry = new ProviderRegistryClient(http, discovery, signatures);
   }
 
   PackageSource registry() {
@@ -36,12 +36,12 @@ public final class RemoteOrigins {
   }
 
   PackageSource networkMirror(String url) {
-    NetworkMirror mirror = new NetworkMirror(url, http, discovery);
+    NetworkMirrorClient mirror = new NetworkMirrorClient(url, http, discovery);
     return new CachingPackageSource(mirror, mirror.name(), signatures, memory);
   }
 
-  PackageSource ociMirror(RepositoryTemplate template) {
-    OciMirror mirror = new OciMirror(template, oci);
+  PackageSource ociMirror(OciRepositoryTemplate template) {
+    OciMirrorClient mirror = new OciMirrorClient(template, oci);
     return new CachingPackageSource(mirror, mirror.name(), signatures, memory);
   }
 

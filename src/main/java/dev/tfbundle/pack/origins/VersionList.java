@@ -2,7 +2,7 @@ package dev.tfbundle.pack.origins;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -62,7 +62,7 @@ public record VersionList(List<Release> releases, List<String> warnings) {
       }
     }
     return new VersionList(
-        releases, reply.get("warnings").list(warning -> Secrets.scrub(warning.string())));
+        releases, reply.get("warnings").list(warning -> SecretMasker.scrub(warning.string())));
   }
 
   static SortedSet<Platform> platforms(Json builds) {

@@ -6,8 +6,8 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.zip.FileTree;
-import dev.tfbundle.support.zip.ZipDirectory;
+import dev.tfbundle.support.zip.DownloadedFileTree;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -37,14 +37,14 @@ final class ArchiveExtractor {
   private static final int XZ_MEMORY_KIB = 128 << 10;
   static final int LONGEST_LINK = 4096;
 
-  private final FileTree tree;
+  private final DownloadedFileTree tree;
   private int entries;
 
-  private ArchiveExtractor(FileTree tree) {
+  private ArchiveExtractor(DownloadedFileTree tree) {
     this.tree = tree;
   }
 
-  static void extract(Path archive, String kind, FileTree tree) {
+  static void extract(Path archive, String kind, DownloadedFileTree tree) {
     ArchiveExtractor extractor = new ArchiveExtractor(tree);
     try {
       if (kind.equals("zip")) {
@@ -76,7 +76,7 @@ final class ArchiveExtractor {
 
   private void unzip(Path archive) throws IOException {
     try (FileBytes bytesOfZip = new FileBytes(archive);
-        ZipFile zip = ZipDirectory.open(bytesOfZip, Limits.PACKAGE_ENTRIES)) {
+        ZipFile zip = ZipDirectoryReader.open(bytesOfZip, Limits.PACKAGE_ENTRIES)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         // Commons Compress turns some backslashes into slashes; Terraform takes the name as it is.
         String name = relative(new String(entry.getRawName(), UTF_8));

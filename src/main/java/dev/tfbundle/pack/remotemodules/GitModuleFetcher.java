@@ -11,7 +11,7 @@ import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.Closeable;
 import java.io.IOException;
@@ -35,14 +35,14 @@ final class GitModuleFetcher implements Closeable {
 
   private final Environment environment;
   private final boolean offline;
-  private final PublicRefs publicRefs;
-  private final GitTransports transports;
+  private final AnonymousGitRefLister publicRefs;
+  private final GitTransportSetup transports;
   private final Supplier<Path> temporaryPaths;
-  private final Memo<String, GitRefs> advertised = new Memo<>();
+  private final Memo<String, RemoteGitRefs> advertised = new Memo<>();
   private final Memo<String, List<String>> histories = new Memo<>();
 
   /** Repositories that were only asked for refs, and so are still empty, by URL. */
-  private final Map<String, GitProgram> spare = new ConcurrentHashMap<>();
+  private final Map<String, GitCommandRunner> spare = new ConcurrentHashMap<>();
 
   GitModuleFetcher(
       Http http,
@@ -50,10 +50,10 @@ final class GitModuleFetcher implements Closeable {
       boolean offline,
       Supplier<Path> temporaryPaths,
       Reporter reporter) {
-    this.transports = new GitTransports(environment, temporaryPaths, reporter);
+    this.transports = new GitTransportSetup(environment, temporaryPaths, reporter);
     this.environment = environment;
     this.offline = offline;
-    this.publicRefs = new PublicRefs(http, reporter);
+    this.publicRefs = new AnonymousGitRefLister(http, reporter);
     this.temporaryPaths = temporaryPaths;
   }
 
@@ -66,22 +66,24 @@ final class GitModuleFetcher implements Closeable {
     return ref;
   }
 
-  private GitProgram newRepository(String url) throws IOException {
-    GitProgram empty = spare.remove(url);
+  private GitCommandRunner newRepository(String url) throws IOException {
+    GitCommandRunner empty = spare.remove(url);
     return empty != null
         ? empty
-        : new GitProgram(temporaryPaths.get(), url, environment, offline, transports);
+        : new GitCommandRunner(temporaryPaths.get(), url, environment, offline, transports);
   }
 
-  private GitRefs refsOf(String url) {
+  private RemoteGitRefs refsOf(String url) {
     return advertised.get(url, () -> askForRefs(url));
   }
 
-  private GitRefs askForRefs(String url) throws IOException {
-    GitProgram git = newRepository(url);
-    GitRefs refs =
-        (!offline && transports.hasPlainHttp(git) ? publicRefs.of(url) : Optional.<GitRefs>empty())
-            .orElseGet(() -> new GitRefs(git.listRefs()));
+  private RemoteGitRefs askForRefs(String url) throws IOException {
+    GitCommandRunner git = newRepository(url);
+    RemoteGitRefs refs =
+        (!offline && transports.hasPlainHttp(git)
+                ? publicRefs.of(url)
+                : Optional.<RemoteGitRefs>empty())
+            .orElseGet(() -> new RemoteGitRefs(git.listRefs()));
     spare.put(url, git);
     return refs;
   }
@@ -92,7 +94,7 @@ final class GitModuleFetcher implements Closeable {
     if (ResolvedModuleCall.isCommit(ref.toLowerCase(Locale.ROOT))) {
       return Optional.of(ref.toLowerCase(Locale.ROOT));
     }
-    GitRefs refs = refsOf(source.gitUrl());
+    RemoteGitRefs refs = refsOf(source.gitUrl());
     Optional<String> commit = refs.fullName(ref, isShallow(source)).map(refs::commitOf);
     if (commit.isEmpty() && !NEEDS_HISTORY.matcher(ref).matches()) {
       throw noSuchRef(ref);
@@ -115,7 +117,7 @@ final class GitModuleFetcher implements Closeable {
   }
 
   private List<String> commitsOf(String url) throws IOException {
-    GitProgram git = newRepository(url);
+    GitCommandRunner git = newRepository(url);
     fetchHistory(git);
     List<String> commits = git.run("rev-list", "--all").lines().toList();
     Disk.delete(git.directory());
@@ -132,7 +134,7 @@ final class GitModuleFetcher implements Closeable {
     if (ResolvedModuleCall.isCommit(ref.toLowerCase(Locale.ROOT))) {
       return new Named("", commit);
     }
-    GitRefs refs = refsOf(source.gitUrl());
+    RemoteGitRefs refs = refsOf(source.gitUrl());
     String name = refs.fullName(ref, isShallow(source)).orElse("");
     // A pinned commit may be one that the ref has left since.
     String object =
@@ -141,10 +143,10 @@ final class GitModuleFetcher implements Closeable {
   }
 
   /** Gathers the commit, or the ref if none is known, and returns its full hash. */
-  String checkOut(ModuleSource.Remote source, Optional<String> known, GitCheckout checkout)
+  String checkOut(ModuleSource.Remote source, Optional<String> known, FetchedGitContent checkout)
       throws IOException {
     String url = source.gitUrl();
-    GitProgram git = newRepository(url);
+    GitCommandRunner git = newRepository(url);
     String commit =
         known.isPresent() ? known.get() : fetchRevision(git, refOf(source), refsOf(url));
     Named named = checkout.keepsObjects ? named(source, commit) : new Named("", commit);
@@ -155,7 +157,7 @@ final class GitModuleFetcher implements Closeable {
     return commit;
   }
 
-  private static void fetchCommit(GitProgram git, String commit) {
+  private static void fetchCommit(GitCommandRunner git, String commit) {
     // Not every server gives out a single commit.
     if (git.attempt("fetch", "--quiet", "--no-tags", "--depth=1", "origin", commit).status() != 0) {
       fetchHistory(git);
@@ -165,7 +167,7 @@ final class GitModuleFetcher implements Closeable {
     }
   }
 
-  private static String fetchRevision(GitProgram git, String ref, GitRefs refs) {
+  private static String fetchRevision(GitCommandRunner git, String ref, RemoteGitRefs refs) {
     fetchHistory(git);
     String branch = refs.defaultBranch();
     if (!branch.isEmpty()) {
@@ -177,7 +179,7 @@ final class GitModuleFetcher implements Closeable {
         .orElseThrow(() -> noSuchRef(ref));
   }
 
-  private static void fetchHistory(GitProgram git) {
+  private static void fetchHistory(GitCommandRunner git) {
     git.run(
         "fetch",
         "--quiet",
@@ -186,7 +188,7 @@ final class GitModuleFetcher implements Closeable {
         "+refs/tags/*:refs/tags/*");
   }
 
-  private static Optional<String> resolve(GitProgram git, String revision) {
+  private static Optional<String> resolve(GitCommandRunner git, String revision) {
     return Optional.of(
             git.attempt("rev-parse", "--verify", "--quiet", revision + "^{commit}")
                 .output()
@@ -200,19 +202,20 @@ final class GitModuleFetcher implements Closeable {
   }
 
   private void addFiles(
-      GitProgram git,
+      GitCommandRunner git,
       String url,
       String commit,
       Named named,
-      GitCheckout checkout,
+      FetchedGitContent checkout,
       String prefix,
       int depth)
       throws IOException {
     if (depth > Limits.MODULE_DEPTH) {
       throw new Failure("Submodules go more than the limit of " + Limits.MODULE_DEPTH + " deep.");
     }
-    GitObjects objects = new GitObjects(git, commit, named.object);
-    Map<String, String> commits = new GitFiles(git, checkout).addUnder(prefix, commit, objects);
+    GitObjectReader objects = new GitObjectReader(git, commit, named.object);
+    Map<String, String> commits =
+        new GitCommitFiles(git, checkout).addUnder(prefix, commit, objects);
     if (checkout.keepsObjects) {
       Path pack = temporaryPaths.get();
       objects.writePack(pack);
@@ -229,9 +232,9 @@ final class GitModuleFetcher implements Closeable {
       if (itsUrl == null) {
         continue;
       }
-      String path = EntryNames.join(prefix, submodule.getKey());
+      String path = ZipEntryNames.join(prefix, submodule.getKey());
       try {
-        GitProgram inner = newRepository(itsUrl);
+        GitCommandRunner inner = newRepository(itsUrl);
         inner.distrustOrigin();
         fetchCommit(inner, submodule.getValue());
         addFiles(

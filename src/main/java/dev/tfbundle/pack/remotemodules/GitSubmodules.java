@@ -11,7 +11,7 @@ final class GitSubmodules {
   private GitSubmodules() {}
 
   /** The submodules that {@code git submodule update} would fetch. */
-  static Map<String, String> urlsByPath(GitProgram git, String commit, String parentUrl) {
+  static Map<String, String> urlsByPath(GitCommandRunner git, String commit, String parentUrl) {
     Map<String, String> settings = new HashMap<>();
     String listing =
         git.attempt("config", "--no-includes", "-z", "--blob", commit + ":.gitmodules", "--list")

@@ -3,16 +3,16 @@ package dev.tfbundle.pack.remotemodules;
 import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.format.manifest.GitRef;
-import dev.tfbundle.format.manifest.ModulesJson;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.format.manifest.ManifestModulesJson;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipItem;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipEntryToWrite;
+import dev.tfbundle.support.zip.ZipScanResult;
 import dev.tfbundle.support.zip.ZipWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,21 +20,23 @@ import java.util.Map;
 import java.util.Optional;
 
 /** What the cache remembers of modules, each under a label and a revision. */
-record ModuleCache(Cache cache, boolean offline) {
+record ModuleCache(DownloadCache cache, boolean offline) {
   /** Raised when the same revision comes to give another zip. Older records serve only offline. */
   private static final int RECIPE = 3;
 
   private static final String ABSENT = "no revision";
 
-  Cache.Held keep(String label, Path zip) throws IOException {
-    return cache.add(zip, PackageZip.read(zip, ZipScan.of(zip)), "module " + label);
+  DownloadCache.Held keep(String label, Path zip) throws IOException {
+    return cache.add(zip, PackageZip.read(zip, ZipScanResult.of(zip)), "module " + label);
   }
 
   /** Keeps a zip whose files are not compressed yet. */
-  Cache.Held keepDeflated(String label, Cache.Held stored) throws IOException {
+  DownloadCache.Held keepDeflated(String label, DownloadCache.Held stored) throws IOException {
     ZipWriter writer = new ZipWriter();
     for (PackageZip.Entry file : stored.zip().files()) {
-      writer.add(file.member().name(), ZipItem.of(stored.file(), file, file.member().executable()));
+      writer.add(
+          file.member().name(),
+          ZipEntryToWrite.of(stored.file(), file, file.member().executable()));
     }
     Path zip = cache.temporaryPath();
     writer.writeDeflated(zip);
@@ -59,9 +61,9 @@ record ModuleCache(Cache cache, boolean offline) {
               "packs",
               objects.packs().zip().whole().sha256(),
               "commits",
-              objects.commits().stream().map(ModulesJson::of).toList(),
+              objects.commits().stream().map(ManifestModulesJson::of).toList(),
               "ref",
-              ModulesJson.of(objects.ref()),
+              ManifestModulesJson.of(objects.ref()),
               "object",
               objects.named().object(),
               "lfs",
@@ -81,8 +83,8 @@ record ModuleCache(Cache cache, boolean offline) {
     if (record == null || !(current || offline)) {
       return Optional.empty();
     }
-    Optional<Cache.Held> held = take(record.get("sha256"));
-    Optional<Cache.Held> packs =
+    Optional<DownloadCache.Held> held = take(record.get("sha256"));
+    Optional<DownloadCache.Held> packs =
         record.get("packs").isPresent() ? take(record.get("packs")) : Optional.empty();
     if (held.isEmpty() || packs.isPresent() != record.get("packs").isPresent()) {
       return Optional.empty();
@@ -95,19 +97,19 @@ record ModuleCache(Cache cache, boolean offline) {
             packs.map(zip -> objects(zip, record))));
   }
 
-  private static FetchedModule.Objects objects(Cache.Held packs, Json record) {
-    GitRef ref = ModulesJson.ref(record.get("ref"));
+  private static FetchedModule.Objects objects(DownloadCache.Held packs, Json record) {
+    GitRef ref = ManifestModulesJson.ref(record.get("ref"));
     GitModuleFetcher.Named named =
         new GitModuleFetcher.Named(ref.fullName(), record.get("object").string());
     return new FetchedModule.Objects(
         packs,
-        record.get("commits").list(ModulesJson::commit),
+        record.get("commits").list(ManifestModulesJson::commit),
         ref,
         named,
         record.get("lfs").isTrue());
   }
 
-  private Optional<Cache.Held> take(Json sha256) throws IOException {
+  private Optional<DownloadCache.Held> take(Json sha256) throws IOException {
     return cache.take(new Sha256(sha256.string()), false);
   }
 

@@ -4,23 +4,23 @@ import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.net.oci.OciClient;
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
-import dev.tfbundle.support.PrivateFiles;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.SensitiveFileNames;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.TemporaryDirectory;
-import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.FileTree;
+import dev.tfbundle.support.zip.DirectoryZipper;
+import dev.tfbundle.support.zip.DownloadedFileTree;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.TreePacker;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipEntryNames;
+import dev.tfbundle.support.zip.ZipScanResult;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.Closeable;
 import java.io.IOException;
@@ -43,24 +43,24 @@ public final class ModuleFetcher implements Closeable {
 
   /** Adds an archive's files. */
   private interface Download {
-    void into(FileTree tree) throws IOException;
+    void into(DownloadedFileTree tree) throws IOException;
   }
 
   private final Http http;
   private final OciClient oci;
-  private final ToolDownload tool;
+  private final TerraformGetDownloader tool;
   private final boolean offline;
   private final GitModuleFetcher git;
   private final Reporter reporter;
   private final SortedWarnings warnings = new SortedWarnings();
   private final SecretWarnings secrets = new SecretWarnings(warnings);
-  private final Cache cache;
+  private final DownloadCache cache;
   private final ModuleCache known;
 
   public ModuleFetcher(
       Http http,
       OciClient oci,
-      ToolDownload tool,
+      TerraformGetDownloader tool,
       MetadataCache memory,
       Environment environment,
       Reporter reporter) {
@@ -142,12 +142,12 @@ public final class ModuleFetcher implements Closeable {
         Urls.isHttp(source.url())
             && !source.isGit()
             && !source.isFetchedByTool()
-            && WebArchive.kindOf(source).isEmpty();
+            && HttpModuleArchive.kindOf(source).isEmpty();
         hops++) {
       if (hops == MOST_POINTERS) {
         throw new Failure("Its URL points onward more than " + MOST_POINTERS + " times.");
       }
-      source = new WebArchive(source, http).onward();
+      source = new HttpModuleArchive(source, http).onward();
       subdirectory = source.subdirectory() + "/" + subdirectory;
     }
     if (source.isFetchedByTool()) {
@@ -161,14 +161,14 @@ public final class ModuleFetcher implements Closeable {
           subdirectory,
           tree -> module.extractInto(tree, http, cache.temporaryPath()));
     }
-    if (source.isLocalFile() && WebArchive.kindOf(source).isEmpty()) {
+    if (source.isLocalFile() && HttpModuleArchive.kindOf(source).isEmpty()) {
       return fromDirectory(label, source.localPath()).in(subdirectory);
     }
     if (source.isGit()) {
       return fromGit(order, source, subdirectory, namedAsGit);
     }
-    WebArchive archive = new WebArchive(source, http);
-    String kind = WebArchive.kindOf(source).orElseThrow();
+    HttpModuleArchive archive = new HttpModuleArchive(source, http);
+    String kind = HttpModuleArchive.kindOf(source).orElseThrow();
     return fromArchive(
         label,
         order.released ? RELEASED : archive.revision(),
@@ -198,15 +198,16 @@ public final class ModuleFetcher implements Closeable {
       throw new NotFoundFailure("The module directory " + directory + " does not exist.");
     }
     Path zip = cache.temporaryPath();
-    TreePacker.packDownloaded(
+    DirectoryZipper.packDownloaded(
         directory,
         zip,
         name ->
             ResolvedModuleCall.isGitData(name)
-                || PrivateFiles.isState(name)
-                || EntryNames.isFolderIcon(name),
+                || SensitiveFileNames.isState(name)
+                || ZipEntryNames.isFolderIcon(name),
         link -> warnOfBrokenLink(label, link));
-    Cache.Held stored = new Cache.Held(zip, PackageZip.read(zip, ZipScan.of(zip)));
+    DownloadCache.Held stored =
+        new DownloadCache.Held(zip, PackageZip.read(zip, ZipScanResult.of(zip)));
     secrets.ofLocalFiles(label, stored.zip());
     return new FetchedModule(
         known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
@@ -248,8 +249,8 @@ public final class ModuleFetcher implements Closeable {
       String label, ModuleSource.Remote source, Optional<String> wanted, boolean keepObjects)
       throws IOException {
     reporter.progress("Fetching module " + label);
-    try (FileTree tree = new FileTree(cache.temporaryPath())) {
-      GitCheckout checkout = new GitCheckout(tree, keepObjects);
+    try (DownloadedFileTree tree = new DownloadedFileTree(cache.temporaryPath())) {
+      FetchedGitContent checkout = new FetchedGitContent(tree, keepObjects);
       String commit = git.checkOut(source, wanted, checkout);
       FetchedModule.Objects objects = null;
       if (keepObjects) {
@@ -275,7 +276,7 @@ public final class ModuleFetcher implements Closeable {
         revision.isPresent() ? known.recall(label, revision.get()).orElse(null) : null;
     if (module == null) {
       reporter.progress("Fetching module " + label);
-      try (FileTree tree = new FileTree(cache.temporaryPath())) {
+      try (DownloadedFileTree tree = new DownloadedFileTree(cache.temporaryPath())) {
         download.into(tree);
         module = new FetchedModule(pack(label, tree), Optional.empty(), "", Optional.empty());
       }
@@ -284,7 +285,7 @@ public final class ModuleFetcher implements Closeable {
     return module.in(subdirectory);
   }
 
-  private void download(ModuleLocation.Hosted hosted, FileTree tree) throws IOException {
+  private void download(ModuleLocation.Hosted hosted, DownloadedFileTree tree) throws IOException {
     Path archive = cache.temporaryPath();
     try (InputStream in =
         http.download(
@@ -300,7 +301,7 @@ public final class ModuleFetcher implements Closeable {
     Files.delete(archive);
   }
 
-  private Cache.Held pack(String label, FileTree tree) throws IOException {
+  private DownloadCache.Held pack(String label, DownloadedFileTree tree) throws IOException {
     Path zip = cache.temporaryPath();
     tree.pack(zip, ResolvedModuleCall::isGitData, link -> warnOfBrokenLink(label, link));
     tree.icons().forEach(icon -> warnOfIcon(label, icon));

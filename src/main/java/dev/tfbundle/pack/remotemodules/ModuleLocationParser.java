@@ -4,7 +4,7 @@ import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import okhttp3.HttpUrl;
 
 /** Reads the location that a registry or a web page gives for a module. */
@@ -13,7 +13,7 @@ final class ModuleLocationParser {
 
   static ModuleSource.Remote target(HttpUrl from, String location) {
     ModuleSource.Remote remote =
-        ModuleSources.remote(
+        ModuleSourceParser.remote(
             location.matches("(?s)\\.{0,2}/.*")
                 ? Urls.resolve(from, location).toString()
                 : location);

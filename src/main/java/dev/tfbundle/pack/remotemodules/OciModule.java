@@ -3,17 +3,17 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.HttpResponse;
 import dev.tfbundle.net.oci.OciClient;
-import dev.tfbundle.net.oci.OciReplies;
 import dev.tfbundle.net.oci.OciRepository;
+import dev.tfbundle.net.oci.OciResponseParser;
 import dev.tfbundle.net.oci.OciTypes;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.zip.FileTree;
+import dev.tfbundle.support.zip.DownloadedFileTree;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
 import java.io.IOException;
 import java.io.InputStream;
@@ -36,11 +36,12 @@ record OciModule(OciClient client, OciRepository repository, String digest) {
                             + " has no tag or digest "
                             + MessageText.quote(reference)
                             + "."));
-    return new OciModule(client, repository, OciReplies.zipLayer(manifest.json(), OciTypes.MODULE));
+    return new OciModule(
+        client, repository, OciResponseParser.zipLayer(manifest.json(), OciTypes.MODULE));
   }
 
   /** {@code archive} is a free name to keep the download under meanwhile. */
-  void extractInto(FileTree tree, Http http, Path archive) throws IOException {
+  void extractInto(DownloadedFileTree tree, Http http, Path archive) throws IOException {
     try (InputStream in =
         http.download(
             client.url(repository, "blobs", digest),
@@ -51,7 +52,7 @@ record OciModule(OciClient client, OciRepository repository, String digest) {
             Reporter.Transfer.SILENT)) {
       FileOutput.copy(in, archive);
     }
-    if (!Digest.of(archive).sha256().equals(OciReplies.digest(digest))) {
+    if (!ContentDigest.of(archive).sha256().equals(OciResponseParser.digest(digest))) {
       throw new Failure(
           "The zip does not match its digest, "
               + digest

@@ -1,14 +1,14 @@
 package dev.tfbundle.pack.remotemodules;
 
-import dev.tfbundle.pack.cache.Cache;
+import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.PrivateFiles;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
+import dev.tfbundle.support.SensitiveFileNames;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipEntryInfo;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.List;
@@ -22,7 +22,7 @@ record SecretWarnings(SortedWarnings warnings) {
     List<String> names =
         zip.files().stream()
             .map(file -> file.member().name())
-            .filter(PrivateFiles::mayHoldCredentials)
+            .filter(SensitiveFileNames::mayHoldCredentials)
             .map(MessageText::quote)
             .toList();
     if (!names.isEmpty()) {
@@ -37,9 +37,9 @@ record SecretWarnings(SortedWarnings warnings) {
   }
 
   /** Reads the package, and not the repository, so that a cached module is warned of too. */
-  void ofSubmodules(String label, Cache.Held module) throws IOException {
+  void ofSubmodules(String label, DownloadCache.Held module) throws IOException {
     for (PackageZip.Entry file : module.zip().files()) {
-      ZipMember member = file.member();
+      ZipEntryInfo member = file.member();
       if (("/" + member.name()).endsWith("/.gitmodules")
           && member.size() <= Limits.DOCUMENT_BYTES
           && namesSecret(textOf(module, member))) {
@@ -60,14 +60,14 @@ record SecretWarnings(SortedWarnings warnings) {
     return gitmodules
         .lines()
         .map(line -> line.replaceFirst("^[^=]*=[\\s\"]*", ""))
-        .anyMatch(Secrets::holdsSecret);
+        .anyMatch(SecretMasker::holdsSecret);
   }
 
-  private static String textOf(Cache.Held module, ZipMember member) throws IOException {
+  private static String textOf(DownloadCache.Held module, ZipEntryInfo member) throws IOException {
     ByteArrayOutputStream content = new ByteArrayOutputStream();
     try (FileBytes zip = new FileBytes(module.file())) {
       member.copy(zip, content);
     }
-    return Text.decode(content.toByteArray());
+    return TextDecoder.decode(content.toByteArray());
   }
 }

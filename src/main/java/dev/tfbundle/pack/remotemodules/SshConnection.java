@@ -2,7 +2,7 @@ package dev.tfbundle.pack.remotemodules;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Subprocess;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,7 +77,7 @@ final class SshConnection {
                   + ". It may be limiting new connections. Try again later, or with a lower"
                   + " -parallelism.");
         }
-        Workers.sleep(FIRST_WAIT.multipliedBy(1L << (attempt - 1)));
+        WorkerPool.sleep(FIRST_WAIT.multipliedBy(1L << (attempt - 1)));
       }
     } finally {
       slots.release();

@@ -27,7 +27,7 @@ final class SshConnections implements Closeable {
    */
   private static final Pattern SOCKET_PATH = Pattern.compile("[\\w./-]{1,86}");
 
-  private record Key(SshServer server, String sshCommand) {}
+  private record Key(SshDestination server, String sshCommand) {}
 
   private final Map<Key, SshConnection> connections = new HashMap<>();
   private final Object terminal = new Object();
@@ -40,7 +40,7 @@ final class SshConnections implements Closeable {
     this.reporter = reporter;
   }
 
-  synchronized SshConnection to(SshServer server, String sshCommand) throws IOException {
+  synchronized SshConnection to(SshDestination server, String sshCommand) throws IOException {
     Key key = new Key(server, sshCommand);
     SshConnection connection = connections.get(key);
     if (connection == null) {

@@ -5,9 +5,9 @@ import dev.tfbundle.pack.origins.VersionList;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Version;
 import dev.tfbundle.terraform.model.VersionFilter;
 import java.util.Collection;
@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 /** A version that was picked, the source that has it, and the platforms wanted of it. */
 public record VersionChoice(
     PackageSource source,
-    Product product,
+    CoreOrProvider product,
     Version version,
     SortedSet<Platform> platforms,
     VersionFilter filter,

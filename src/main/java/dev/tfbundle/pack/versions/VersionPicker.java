@@ -6,7 +6,7 @@ import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Core;
-import dev.tfbundle.terraform.model.Product;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Version;
 import dev.tfbundle.terraform.model.VersionFilter;
 import java.util.ArrayList;
@@ -20,11 +20,11 @@ import java.util.stream.Stream;
 final class VersionPicker {
   private static final int NEAREST_SHOWN = 5;
 
-  private final Product product;
+  private final CoreOrProvider product;
   private final VersionList listing;
   private final String sourceName;
 
-  VersionPicker(Product product, VersionList listing, String sourceName) {
+  VersionPicker(CoreOrProvider product, VersionList listing, String sourceName) {
     this.product = product;
     this.listing = listing;
     this.sourceName = sourceName;

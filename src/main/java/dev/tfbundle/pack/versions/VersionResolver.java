@@ -13,12 +13,12 @@ import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.UnreachableFailure;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
@@ -43,15 +43,15 @@ public final class VersionResolver {
   private final Memo<PackageId, Optional<AvailablePackage>> described = new Memo<>();
   private final ProviderSources sources;
   private final CoreSources cores;
-  private final Function<Product, Set<Version>> pins;
-  private final Workers workers;
+  private final Function<CoreOrProvider, Set<Version>> pins;
+  private final WorkerPool workers;
   private final Reporter reporter;
 
   public VersionResolver(
       ProviderSources sources,
       CoreSources cores,
-      Function<Product, Set<Version>> pins,
-      Workers workers,
+      Function<CoreOrProvider, Set<Version>> pins,
+      WorkerPool workers,
       Reporter reporter) {
     this.sources = sources;
     this.cores = cores;
@@ -93,13 +93,14 @@ public final class VersionResolver {
   }
 
   /** A requirement that nothing meets is left out, and handed to {@code onAbsence}. */
-  public Map<Requirement, List<VersionChoice>> choose(
-      List<Requirement> requirements,
+  public Map<ProviderRequirement, List<VersionChoice>> choose(
+      List<ProviderRequirement> requirements,
       Problems problems,
-      BiConsumer<Requirement, Failure> onAbsence) {
-    Map<Requirement, Outcome> outcomes = workers.map(requirements, problems, this::chooseOrExplain);
-    Map<Requirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
-    for (Map.Entry<Requirement, Outcome> outcome : outcomes.entrySet()) {
+      BiConsumer<ProviderRequirement, Failure> onAbsence) {
+    Map<ProviderRequirement, Outcome> outcomes =
+        workers.map(requirements, problems, this::chooseOrExplain);
+    Map<ProviderRequirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
+    for (Map.Entry<ProviderRequirement, Outcome> outcome : outcomes.entrySet()) {
       Failure absence = outcome.getValue().absence;
       if (absence == null) {
         chosen.put(outcome.getKey(), outcome.getValue().choices);
@@ -110,7 +111,7 @@ public final class VersionResolver {
     return chosen;
   }
 
-  private Outcome chooseOrExplain(Requirement requirement) {
+  private Outcome chooseOrExplain(ProviderRequirement requirement) {
     try {
       return new Outcome(choose(requirement), null);
     } catch (Failure failure) {
@@ -127,7 +128,7 @@ public final class VersionResolver {
     }
   }
 
-  private List<VersionChoice> choose(Requirement requirement) {
+  private List<VersionChoice> choose(ProviderRequirement requirement) {
     Core core = requirement.core();
     VersionFilter filter = requirement.filter();
     Optional<PackageSource> local = sources.inHouse(requirement.address(), filter, core);

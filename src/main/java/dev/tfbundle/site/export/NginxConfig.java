@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.routes.CaseInsensitiveModulePaths;
-import dev.tfbundle.site.routes.Redirect;
+import dev.tfbundle.site.routes.ExternalRegistryRedirect;
 import dev.tfbundle.site.server.ListenAddresses;
+import dev.tfbundle.support.ClasspathResources;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Resources;
 import java.io.File;
 import java.net.URL;
 import java.nio.file.Path;
@@ -32,7 +32,7 @@ record NginxConfig(String url, Path root) {
     }
   }
 
-  String render(Map<String, RouteResource> routes, List<Redirect> redirects) {
+  String render(Map<String, RouteResource> routes, List<ExternalRegistryRedirect> redirects) {
     Matcher parts = URL.matcher(url);
     if (!parts.matches()) {
       throw new IllegalStateException(url);
@@ -64,7 +64,7 @@ record NginxConfig(String url, Path root) {
     if (!prefix.isEmpty()) {
       text.append("    rewrite ^" + prefix.replace(".", "\\.") + "(?:/(.*))?$ /$1;\n");
     }
-    for (Redirect redirect : redirects) {
+    for (ExternalRegistryRedirect redirect : redirects) {
       text.append(
           "    rewrite "
               + quoted("(?i)^/" + redirect.pattern() + "$")
@@ -80,7 +80,7 @@ record NginxConfig(String url, Path root) {
               + quoted("/" + module + "$1")
               + ";\n");
     }
-    text.append(Resources.text(NginxConfig.class, "locations.conf"));
+    text.append(ClasspathResources.text(NginxConfig.class, "locations.conf"));
     for (Map.Entry<String, RouteResource> route : routes.entrySet()) {
       String location = route.getValue().headers().getOrDefault("X-Terraform-Get", USUAL_LOCATION);
       if (!location.equals(USUAL_LOCATION)) {

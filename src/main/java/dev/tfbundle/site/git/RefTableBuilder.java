@@ -11,28 +11,28 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * Builds one repository from its modules. Which bundle wins a ref is for {@code RefTable} to say;
- * what is left here is one bundle with two spellings of a ref at different commits.
+ * Builds one repository from its modules. Which bundle wins a ref is for {@code ModuleRefTable} to
+ * say; what is left here is one bundle with two spellings of a ref at different commits.
  */
 final class RefTableBuilder {
   private static final String HEAD = "HEAD";
   private static final String BRANCHES = "refs/heads/";
 
-  private final NavigableMap<String, RefTarget> commits = new TreeMap<>();
-  private final NavigableMap<String, RefTarget> refs = new TreeMap<>();
+  private final NavigableMap<String, GitRefTarget> commits = new TreeMap<>();
+  private final NavigableMap<String, GitRefTarget> refs = new TreeMap<>();
   private final SortedSet<String> disputed = new TreeSet<>();
   private String defaultBranch = "";
 
   void add(GitCommit commit, Map<String, GitRef> spelled) {
-    commits.putIfAbsent(commit.commit(), RefTarget.of(commit, List.of()));
+    commits.putIfAbsent(commit.commit(), GitRefTarget.of(commit, List.of()));
     for (Map.Entry<String, GitRef> ref : spelled.entrySet()) {
       String name = ref.getValue().fullName();
       if (Servability.meansDefaultBranch(ref.getKey(), ref.getValue())) {
-        claim(HEAD, RefTarget.of(commit, List.of()));
+        claim(HEAD, GitRefTarget.of(commit, List.of()));
         defaultBranch =
             name.startsWith(BRANCHES) && Servability.isFullName(name) ? name : defaultBranch;
       } else if (Servability.isFullName(name)) {
-        claim(name, RefTarget.of(commit, ref.getValue().tags()));
+        claim(name, GitRefTarget.of(commit, ref.getValue().tags()));
       }
     }
   }
@@ -44,8 +44,8 @@ final class RefTableBuilder {
     defaultBranch = defaultBranch.isEmpty() ? other.defaultBranch : defaultBranch;
   }
 
-  private void claim(String name, RefTarget tip) {
-    RefTarget earlier = refs.putIfAbsent(name, tip);
+  private void claim(String name, GitRefTarget tip) {
+    GitRefTarget earlier = refs.putIfAbsent(name, tip);
     if (earlier != null && !earlier.commit().equals(tip.commit())) {
       disputed.add(name);
     }
@@ -57,12 +57,12 @@ final class RefTableBuilder {
   }
 
   ShallowRepository settle() {
-    NavigableMap<String, RefTarget> served = new TreeMap<>(refs);
+    NavigableMap<String, GitRefTarget> served = new TreeMap<>(refs);
     served.keySet().removeAll(disputed);
-    RefTarget head = served.remove(HEAD);
+    GitRefTarget head = served.remove(HEAD);
     String branch = defaultBranch;
     if (head == null) {
-      head = RefTarget.STOP;
+      head = GitRefTarget.STOP;
       branch = BRANCHES + "not-in-bundle";
     } else if (branch.isEmpty()
         || disputed.contains(branch)
@@ -72,8 +72,8 @@ final class RefTableBuilder {
     served.put(branch, head);
 
     // A clone gets only what some branch or tag leads to.
-    NavigableMap<String, RefTarget> unnamed = new TreeMap<>(commits);
-    for (Map.Entry<String, RefTarget> ref : served.entrySet()) {
+    NavigableMap<String, GitRefTarget> unnamed = new TreeMap<>(commits);
+    for (Map.Entry<String, GitRefTarget> ref : served.entrySet()) {
       if (ref.getKey().startsWith(BRANCHES) || ref.getKey().startsWith("refs/tags/")) {
         unnamed.remove(ref.getValue().commit());
       }

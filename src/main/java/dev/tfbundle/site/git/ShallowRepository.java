@@ -2,7 +2,7 @@ package dev.tfbundle.site.git;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.format.git.PacketLines;
+import dev.tfbundle.format.git.GitPacketLines;
 import dev.tfbundle.support.Failure;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,15 +15,15 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** A repository as git sees it: shallow, with each commit cut off from its parents. */
-record ShallowRepository(SortedMap<String, RefTarget> refs, String defaultBranch) {
+record ShallowRepository(SortedMap<String, GitRefTarget> refs, String defaultBranch) {
   byte[] advertisement() {
-    PacketLines lines = new PacketLines().add("# service=git-upload-pack").flush();
+    GitPacketLines lines = new GitPacketLines().add("# service=git-upload-pack").flush();
     lines.add(
         requireNonNull(refs.get(defaultBranch)).id()
             + " HEAD\0shallow allow-tip-sha1-in-want symref=HEAD:"
             + defaultBranch);
-    for (Map.Entry<String, RefTarget> ref : refs.entrySet()) {
-      RefTarget tip = ref.getValue();
+    for (Map.Entry<String, GitRefTarget> ref : refs.entrySet()) {
+      GitRefTarget tip = ref.getValue();
       lines.add(tip.id() + " " + ref.getKey());
       if (!tip.id().equals(tip.commit())) {
         lines.add(tip.commit() + " " + ref.getKey() + "^{}");
@@ -33,27 +33,29 @@ record ShallowRepository(SortedMap<String, RefTarget> refs, String defaultBranch
     return lines.flush().toArray();
   }
 
-  static void addShallow(PacketLines lines, Collection<RefTarget> tips) {
+  static void addShallow(GitPacketLines lines, Collection<GitRefTarget> tips) {
     tips.stream()
-        .map(RefTarget::commit)
+        .map(GitRefTarget::commit)
         .distinct()
         .forEach(commit -> lines.add("shallow " + commit));
   }
 
   /** Every id that a clone asks for. */
   SortedSet<String> ids() {
-    return refs.values().stream().map(RefTarget::id).collect(Collectors.toCollection(TreeSet::new));
+    return refs.values().stream()
+        .map(GitRefTarget::id)
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  List<RefTarget> find(Collection<String> ids) {
-    Map<String, RefTarget> byId = new HashMap<>();
-    for (RefTarget tip : refs.values()) {
+  List<GitRefTarget> find(Collection<String> ids) {
+    Map<String, GitRefTarget> byId = new HashMap<>();
+    for (GitRefTarget tip : refs.values()) {
       byId.put(tip.id(), tip);
       byId.putIfAbsent(tip.commit(), tip);
     }
-    List<RefTarget> found = new ArrayList<>();
+    List<GitRefTarget> found = new ArrayList<>();
     for (String id : ids) {
-      RefTarget tip = byId.get(id);
+      GitRefTarget tip = byId.get(id);
       if (tip == null) {
         throw new Failure("The bundle does not hold " + id + " of this repository.");
       }

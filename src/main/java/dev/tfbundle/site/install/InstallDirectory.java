@@ -1,10 +1,10 @@
 package dev.tfbundle.site.install;
 
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.Sha256;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class InstallDirectory implements Closeable {
   /** Writes a file's content, and says what it wrote. */
   interface Content {
-    Digest writeTo(OutputStream out) throws IOException;
+    ContentDigest writeTo(OutputStream out) throws IOException;
   }
 
   /** A file to install, and the hash that it must turn out to have. */
@@ -52,11 +52,11 @@ final class InstallDirectory implements Closeable {
 
   boolean has(String path, Sha256 hash) throws IOException {
     return Files.isRegularFile(resolve(path), LinkOption.NOFOLLOW_LINKS)
-        && Digest.of(resolve(path)).sha256().equals(hash);
+        && ContentDigest.of(resolve(path)).sha256().equals(hash);
   }
 
   /** Whether the package is here, whole and able to run. */
-  boolean has(PackageRecord record) throws IOException {
+  boolean has(ManifestPackage record) throws IOException {
     PackageLocation placement = record.placement();
     for (Map.Entry<String, Sha256> file : placement.files().entrySet()) {
       String path = placement.pathOf(file.getKey());
@@ -76,7 +76,7 @@ final class InstallDirectory implements Closeable {
   }
 
   /** A package with a directory of its own appears there all at once. */
-  void put(PackageRecord record, Map<String, NewFile> files) throws IOException {
+  void put(ManifestPackage record, Map<String, NewFile> files) throws IOException {
     Path staged = spare();
     for (Map.Entry<String, NewFile> file : files.entrySet()) {
       write(staged.resolve(file.getKey()), file.getValue(), record.id());
@@ -84,7 +84,7 @@ final class InstallDirectory implements Closeable {
     place(record, staged);
   }
 
-  private void place(PackageRecord record, Path staged) throws IOException {
+  private void place(ManifestPackage record, Path staged) throws IOException {
     PackageLocation placement = record.placement();
     if (record.ownsItsDirectory()) {
       placement.paths().keySet().forEach(this::noteChanged);
@@ -110,7 +110,9 @@ final class InstallDirectory implements Closeable {
     put(
         path,
         new NewFile(
-            Sha256.of(content), false, out -> Digest.copy(new ByteArrayInputStream(content), out)));
+            Sha256.of(content),
+            false,
+            out -> ContentDigest.copy(new ByteArrayInputStream(content), out)));
   }
 
   private void write(Path path, NewFile file, Object subject) throws IOException {
@@ -133,7 +135,7 @@ final class InstallDirectory implements Closeable {
     Disk.deleteWithEmptyParents(resolve(path), root);
   }
 
-  static boolean isExecutable(PackageRecord record, String file) {
+  static boolean isExecutable(ManifestPackage record, String file) {
     return record.isProgram(file) || record.placement().executables().contains(file);
   }
 
@@ -170,7 +172,7 @@ final class InstallDirectory implements Closeable {
         executable,
         out -> {
           try (InputStream in = Files.newInputStream(file)) {
-            return Digest.copy(in, out);
+            return ContentDigest.copy(in, out);
           }
         });
   }
@@ -214,7 +216,7 @@ final class InstallDirectory implements Closeable {
    * The old names stay until they are swept, so a kill here loses nothing. Links need no free
    * space.
    */
-  void relocate(PackageRecord installed, PackageRecord wanted) throws IOException {
+  void relocate(ManifestPackage installed, ManifestPackage wanted) throws IOException {
     Path staged = spare();
     for (Map.Entry<String, Sha256> file : wanted.placement().files().entrySet()) {
       String old = installed.placement().pathOf(file.getKey());

@@ -5,14 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.io.Text;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.io.TextDecoder;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,14 +51,14 @@ final class InstallJournal {
     if (found.isPresent()) {
       sums = readSums(target);
       ours.addAll(sums.keySet());
-      ours.addAll(List.of(SumsFile.NAME, SumsFile.SIGNATURE));
+      ours.addAll(List.of(Sha256SumsFile.NAME, Sha256SumsFile.SIGNATURE));
       found.get().packages().forEach(record -> ours.addAll(record.placement().paths().keySet()));
     }
     interrupted = target.exists(JOURNAL);
     if (interrupted) {
-      Text.read(target.resolve(JOURNAL), Limits.FILE_LIST_BYTES)
+      TextDecoder.read(target.resolve(JOURNAL), Limits.FILE_LIST_BYTES)
           .lines()
-          .map(EntryNames::requireNormal)
+          .map(ZipEntryNames::requireNormal)
           .forEach(ours::add);
     }
   }
@@ -70,7 +70,8 @@ final class InstallJournal {
   }
 
   private static SortedMap<String, Sha256> readSums(InstallDirectory target) {
-    return SumsFile.parse(Disk.read(target.resolve(SumsFile.NAME), Limits.FILE_LIST_BYTES));
+    return Sha256SumsFile.parse(
+        Disk.read(target.resolve(Sha256SumsFile.NAME), Limits.FILE_LIST_BYTES));
   }
 
   /** A state counts from the moment that the list of files names its manifest. */
@@ -78,7 +79,7 @@ final class InstallJournal {
     if (!target.exists(NEXT_MANIFEST)) {
       return;
     }
-    Sha256 listed = target.exists(SumsFile.NAME) ? readSums(target).get(Manifest.NAME) : null;
+    Sha256 listed = target.exists(Sha256SumsFile.NAME) ? readSums(target).get(Manifest.NAME) : null;
     if (listed != null && target.has(NEXT_MANIFEST, listed)) {
       Disk.move(target.resolve(NEXT_MANIFEST), target.resolve(Manifest.NAME));
     }
@@ -108,12 +109,12 @@ final class InstallJournal {
   }
 
   private static boolean hasUnder(SortedSet<String> paths, String directory) {
-    return !EntryNames.below(paths, directory).isEmpty();
+    return !ZipEntryNames.below(paths, directory).isEmpty();
   }
 
   void claim(Collection<String> paths) throws IOException {
     ours.addAll(paths);
-    ours.add(SumsFile.NAME);
+    ours.add(Sha256SumsFile.NAME);
     target.put(JOURNAL, String.join("\n", ours).getBytes(UTF_8));
     target.sync();
   }
@@ -125,7 +126,7 @@ final class InstallJournal {
     }
     target.put(NEXT_MANIFEST, ManifestWriter.bytes(state.manifest()));
     target.sync();
-    target.put(SumsFile.NAME, SumsFile.render(state.sums()));
+    target.put(Sha256SumsFile.NAME, Sha256SumsFile.render(state.sums()));
     target.sync();
     Disk.move(target.resolve(NEXT_MANIFEST), target.resolve(Manifest.NAME));
     target.sync();
@@ -136,7 +137,7 @@ final class InstallJournal {
   void sweep(Set<String> coming) throws IOException {
     NavigableSet<String> kept = new TreeSet<>(sums.keySet());
     kept.addAll(coming);
-    kept.add(SumsFile.NAME);
+    kept.add(Sha256SumsFile.NAME);
     List<String> stale = ours.stream().filter(path -> !kept.contains(path)).toList();
     ForeignMirrorEntries foreign = new ForeignMirrorEntries(target, ours);
     for (String path : stale) {
@@ -166,7 +167,7 @@ final class InstallJournal {
   /** Nothing that is not ours is ever written over. Another tool's mirror index is merged. */
   void requireNoConflict(InstalledState state) {
     Map<String, Sha256> files = new TreeMap<>(state.sums());
-    files.put(SumsFile.NAME, Sha256.of(SumsFile.render(state.sums())));
+    files.put(Sha256SumsFile.NAME, Sha256.of(Sha256SumsFile.render(state.sums())));
     files.keySet().removeIf(path -> owns(path) || ForeignMirrorEntries.isIndex(path));
     Problems problems = new Problems();
     problems.forEach(files.entrySet(), file -> requireFree(file.getKey(), file.getValue()));

@@ -1,6 +1,6 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.storage.FolderFiles;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.ProcessLock;
 import dev.tfbundle.support.io.TemporaryDirectory;
@@ -18,7 +18,7 @@ final class InstallLock {
 
   static <T> T take(Path directory, Reporter reporter, Work<T> work) throws IOException {
     Path root = directory.toRealPath();
-    Path lock = root.resolve(FolderFiles.INSTALL_LOCK);
+    Path lock = root.resolve(DirectoryBundleFiles.INSTALL_LOCK);
     try (ProcessLock turn =
             ProcessLock.acquire(
                 lock,

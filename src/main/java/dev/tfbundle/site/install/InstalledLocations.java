@@ -1,8 +1,8 @@
 package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundlePaths;
 import dev.tfbundle.support.Problems;
@@ -40,7 +40,7 @@ final class InstalledLocations {
   }
 
   /** Each platform's newest core takes the usual place, and earlier ones lie under versions/. */
-  PackageRecord place(PackageRecord record) {
+  ManifestPackage place(ManifestPackage record) {
     PackageId id = record.id();
     PackageLocation placement = record.placement();
     String directory =
@@ -51,23 +51,23 @@ final class InstalledLocations {
   }
 
   /** A frame is of use only beside compressed bytes, which a directory does not keep. */
-  static PackageRecord withoutFrame(PackageRecord record) {
+  static ManifestPackage withoutFrame(ManifestPackage record) {
     return record.withoutProof(SignatureFileKind.FRAME);
   }
 
   /** The directory's packages, each with its executables. */
-  static List<PackageRecord> installed(Manifest manifest, Path directory) {
+  static List<ManifestPackage> installed(Manifest manifest, Path directory) {
     Problems problems = new Problems();
     Modes modes =
         path -> Files.exists(directory.resolve(path)) && Disk.isExecutable(directory.resolve(path));
-    List<PackageRecord> records =
+    List<ManifestPackage> records =
         problems.map(manifest.packages(), record -> withExecutables(record, manifest, modes));
     problems.throwIfAny();
     return records;
   }
 
   /** Format 1 does not list them, so there the files' own modes and the program's name tell. */
-  static PackageRecord withExecutables(PackageRecord record, Manifest manifest, Modes modes)
+  static ManifestPackage withExecutables(ManifestPackage record, Manifest manifest, Modes modes)
       throws IOException {
     PackageLocation placement = record.placement();
     if (manifest.listsExecutables() || placement.layout() == Layout.PACKED) {

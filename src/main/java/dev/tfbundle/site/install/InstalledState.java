@@ -1,16 +1,16 @@
 package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
-import dev.tfbundle.format.storage.DerivedFiles;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.ManifestDerivedFiles;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import java.io.IOException;
 import java.util.Map;
 import java.util.SortedMap;
@@ -26,14 +26,15 @@ record InstalledState(
       InstallJournal journal,
       @Nullable VerifiedBundle incoming)
       throws IOException {
-    ConfigurationFiles configurations = new ConfigurationFiles(incoming, target, manifest);
-    Map<String, byte[]> derived = DerivedFiles.of(manifest);
+    InstalledRootModuleFiles configurations =
+        new InstalledRootModuleFiles(incoming, target, manifest);
+    Map<String, byte[]> derived = ManifestDerivedFiles.of(manifest);
     derived.replaceAll(new ForeignMirrorEntries(target, journal.ours())::addTo);
     derived.putAll(configurations.lockFiles());
 
     SortedMap<String, Sha256> sums = configurations.carried(journal.sums());
     Map<String, Sha256> offered = incoming == null ? Map.of() : incoming.checked().listed();
-    for (PackageRecord record : manifest.packages()) {
+    for (ManifestPackage record : manifest.packages()) {
       sums.putAll(record.placement().paths());
       for (Map.Entry<SignatureFileKind, String> proof : record.proofs().entrySet()) {
         String path = proof.getValue();
@@ -42,7 +43,8 @@ record InstalledState(
                 ? record.facts().sha256()
                 : journal.sums().getOrDefault(path, offered.get(path));
         if (hash == null) {
-          throw new Failure("The directory's " + SumsFile.NAME + " does not list " + path + ".");
+          throw new Failure(
+              "The directory's " + Sha256SumsFile.NAME + " does not list " + path + ".");
         }
         sums.put(path, hash);
       }
@@ -52,7 +54,7 @@ record InstalledState(
     }
     derived.forEach((path, content) -> sums.put(path, Sha256.of(content)));
     sums.put(Manifest.NAME, Sha256.of(ManifestWriter.bytes(manifest)));
-    EntryNames.requireNoClash(sums.keySet());
+    ZipEntryNames.requireNoClash(sums.keySet());
     return new InstalledState(manifest, derived, sums);
   }
 }

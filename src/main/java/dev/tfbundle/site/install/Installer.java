@@ -3,24 +3,24 @@ package dev.tfbundle.site.install;
 import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
-import dev.tfbundle.format.manifest.StoredFile;
-import dev.tfbundle.format.storage.FolderFiles;
-import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.format.manifest.StoredModuleFile;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
+import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class Installer {
   /** The packages that were written, the modules that are new, and all that the directory holds. */
   public record Result(
-      List<PackageRecord> written, List<ModulePackage> modules, Manifest manifest) {}
+      List<ManifestPackage> written, List<ModulePackage> modules, Manifest manifest) {}
 
   /**
    * The packages to write, the final state, the manifest that holds meanwhile, and the paths that
@@ -55,7 +55,7 @@ public final class Installer {
   private final InstallDirectory target;
   private final InstallJournal journal;
   private final PackageCopier copier;
-  private final ModulePacker packer;
+  private final Format1ModulePacker packer;
   private final ManifestMerge merge;
 
   private Installer(
@@ -67,18 +67,18 @@ public final class Installer {
     this.target = target;
     this.journal = journal;
     this.copier = new PackageCopier(bundle, target);
-    this.packer = new ModulePacker(target, journal);
+    this.packer = new Format1ModulePacker(target, journal);
     this.merge = new ManifestMerge(journal.found(), target.resolve(""), bundle, layout);
     packer.offer(bundle.manifest(), bundle.checked().listed(), copier::bundled);
   }
 
   public static Result install(
       VerifiedBundle bundle, Path directory, @Nullable Layout layout, Reporter reporter) {
-    if (!Files.exists(directory.resolve(FolderFiles.INSTALL_LOCK))) {
+    if (!Files.exists(directory.resolve(DirectoryBundleFiles.INSTALL_LOCK))) {
       // A refusal must not leave even the directory or its lock behind.
       new ManifestMerge(InstallJournal.manifestIn(directory), directory, bundle, layout);
     }
-    try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
+    try (WorkerPool workers = new WorkerPool(Runtime.getRuntime().availableProcessors())) {
       requireStorable(directory, bundle.checked().listed().keySet());
       DirectoryPermissions.createRoot(directory);
       return InstallLock.take(
@@ -92,7 +92,7 @@ public final class Installer {
   }
 
   /** The order of these phases is what lets an install survive a kill. */
-  private Result run(Workers workers, Reporter reporter) throws IOException {
+  private Result run(WorkerPool workers, Reporter reporter) throws IOException {
     Work work = plan(workers);
     claimPaths(work);
     addBesideWhatIsListed(work, workers);
@@ -115,7 +115,7 @@ public final class Installer {
   }
 
   /** Changes nothing that is installed, so every refusal comes from here. */
-  private Work plan(Workers workers) throws IOException {
+  private Work plan(WorkerPool workers) throws IOException {
     List<PackageMerge.Step> pending =
         workers.map(merge.steps(), this::isPending).entrySet().stream()
             .filter(Map.Entry::getValue)
@@ -142,7 +142,7 @@ public final class Installer {
    * Adds modules, and gives installed packages their new places. Every file that the old manifest
    * names is still there.
    */
-  private void addBesideWhatIsListed(Work work, Workers workers) {
+  private void addBesideWhatIsListed(Work work, WorkerPool workers) {
     putModules(work.state, workers);
     workers.forEach(
         work.pending.stream().filter(step -> step.installed() != null).toList(), this::put);
@@ -159,7 +159,7 @@ public final class Installer {
   }
 
   /** No manifest names these files yet, and each package appears whole or not at all. */
-  private void writeNewContent(Work work, Workers workers) throws IOException {
+  private void writeNewContent(Work work, WorkerPool workers) throws IOException {
     workers.forEach(
         work.pending.stream().filter(step -> step.installed() == null).toList(), this::put);
     putSignaturesAndCopies(work.state, workers);
@@ -203,7 +203,7 @@ public final class Installer {
   }
 
   private void put(PackageMerge.Step step) throws IOException {
-    PackageRecord incoming = step.incoming();
+    ManifestPackage incoming = step.incoming();
     if (incoming == null) {
       target.relocate(requireNonNull(step.installed()), step.target());
     } else {
@@ -211,18 +211,18 @@ public final class Installer {
     }
   }
 
-  private void putModules(InstalledState state, Workers workers) {
+  private void putModules(InstalledState state, WorkerPool workers) {
     Map<String, InstallDirectory.NewFile> files = new TreeMap<>(packer.zips());
-    EntryNames.below(bundle.checked().listed(), StoredFile.DIRECTORY)
+    ZipEntryNames.below(bundle.checked().listed(), StoredModuleFile.DIRECTORY)
         .forEach((path, hash) -> files.put(path, copier.bundled(path, hash, false)));
     files.keySet().retainAll(state.sums().keySet());
     workers.forEach(files.entrySet(), file -> target.put(file.getKey(), file.getValue()));
   }
 
   /** Proofs, and the copies of modules. */
-  private void putSignaturesAndCopies(InstalledState state, Workers workers) throws IOException {
-    Map<String, Sha256> carried = new TreeMap<>(EntryNames.below(state.sums(), "signatures"));
-    carried.putAll(EntryNames.below(state.sums(), "configurations"));
+  private void putSignaturesAndCopies(InstalledState state, WorkerPool workers) throws IOException {
+    Map<String, Sha256> carried = new TreeMap<>(ZipEntryNames.below(state.sums(), "signatures"));
+    carried.putAll(ZipEntryNames.below(state.sums(), "configurations"));
     carried.keySet().removeAll(state.derived().keySet());
     carried
         .entrySet()
@@ -235,10 +235,10 @@ public final class Installer {
 
   private void putOriginalZip(PackageMerge.Step step) throws IOException {
     String path = step.target().proofs().get(SignatureFileKind.ZIP);
-    PackageRecord incoming = step.incoming();
+    ManifestPackage incoming = step.incoming();
     if (path != null
         && incoming != null
-        && new OriginalZips(bundle.checked()).canGive(incoming)
+        && new PublisherZips(bundle.checked()).canGive(incoming)
         && incoming.facts().sha256().equals(step.target().facts().sha256())) {
       target.put(path, copier.originalZip(incoming));
     }
@@ -259,7 +259,7 @@ public final class Installer {
   }
 
   private void requireWhole(ModulePackage module) throws IOException {
-    for (StoredFile file : module.files()) {
+    for (StoredModuleFile file : module.files()) {
       boolean coming =
           packer.zips().containsKey(file.path())
               || bundle.checked().listed().containsKey(file.path());
@@ -278,8 +278,8 @@ public final class Installer {
 
   /** Whether the package must be written. */
   private boolean isPending(PackageMerge.Step step) throws IOException {
-    PackageRecord wanted = step.target();
-    PackageRecord installed = step.installed();
+    ManifestPackage wanted = step.target();
+    ManifestPackage installed = step.installed();
     if (step.incoming() == null
         && installed != null
         && installed.placement().equals(wanted.placement())) {
@@ -309,7 +309,7 @@ public final class Installer {
     if (bundle.manifest().listsExecutables()) {
       return;
     }
-    for (PackageRecord record : bundle.manifest().packages()) {
+    for (ManifestPackage record : bundle.manifest().packages()) {
       for (String file : record.placement().files().keySet()) {
         if (record.isProgram(file)
             && !bundle

@@ -2,21 +2,21 @@ package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.OmittedRoot;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
-import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipScanResult;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
 import java.io.IOException;
@@ -70,7 +70,7 @@ final class ManifestMerge {
         new PackageMerge(
             InstalledLocations.installed(before, directory),
             layout,
-            new BundleZips(new OriginalZips(verified.checked())));
+            new BundleZips(new PublisherZips(verified.checked())));
     Problems problems = new Problems();
     problems.forEach(bundle.requires(), packages::requireInstalled);
     BundleFiles files = verified.checked().files();
@@ -148,9 +148,9 @@ final class ManifestMerge {
    * It stays true while the bundle's files are written.
    */
   Manifest interim(Manifest merged) {
-    List<PackageRecord> staying = new ArrayList<>();
+    List<ManifestPackage> staying = new ArrayList<>();
     for (PackageMerge.Step step : steps()) {
-      PackageRecord installed = step.installed();
+      ManifestPackage installed = step.installed();
       if (installed != null) {
         staying.add(
             InstalledLocations.withoutFrame(installed.withPlacement(step.target().placement())));
@@ -173,20 +173,23 @@ final class ManifestMerge {
                     .toList()));
   }
 
-  private record BundleZips(OriginalZips originals) implements PackageMerge.Zips {
+  private record BundleZips(PublisherZips originals) implements PackageMerge.Zips {
     @Override
-    public boolean canGive(PackageRecord record) {
+    public boolean canGive(ManifestPackage record) {
       return originals.canGive(record);
     }
 
     @Override
-    public PackageLocation placeAs(Layout layout, PackageRecord record) throws IOException {
-      Digest whole = new Digest(record.facts().size(), 0, record.facts().sha256());
+    public PackageLocation placeAs(Layout layout, ManifestPackage record) throws IOException {
+      ContentDigest whole = new ContentDigest(record.facts().size(), 0, record.facts().sha256());
       return originals.with(
           record,
           (zip, known) ->
               BundlePaths.place(
-                  record.id(), layout, false, PackageZip.read(zip, new ZipScan(whole, known))));
+                  record.id(),
+                  layout,
+                  false,
+                  PackageZip.read(zip, new ZipScanResult(whole, known))));
     }
   }
 }

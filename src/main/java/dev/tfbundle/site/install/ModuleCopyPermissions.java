@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -23,8 +23,8 @@ import java.util.function.Predicate;
 final class ModuleCopyPermissions {
   private final InstallDirectory target;
   private final Manifest manifest;
-  private final Map<ModuleKey, StoredFile> zips = new HashMap<>();
-  private final Map<StoredFile, List<ZipMember>> members = new HashMap<>();
+  private final Map<ModuleCallKey, StoredModuleFile> zips = new HashMap<>();
+  private final Map<StoredModuleFile, List<ZipEntryInfo>> members = new HashMap<>();
 
   ModuleCopyPermissions(InstallDirectory target, Manifest manifest) {
     this.target = target;
@@ -32,22 +32,23 @@ final class ModuleCopyPermissions {
     manifest
         .modules()
         .stored()
-        .forEach(module -> zips.put(ModuleKey.of(module), requireNonNull(module.zip())));
+        .forEach(module -> zips.put(ModuleCallKey.of(module), requireNonNull(module.zip())));
   }
 
   /** Sets them for each call whose zip is among {@code chosen}. */
-  void restore(RootModuleRecord configuration, Predicate<StoredFile> chosen) throws IOException {
+  void restore(RootModuleRecord configuration, Predicate<StoredModuleFile> chosen)
+      throws IOException {
     if (!configuration.hasCopies()) {
       return;
     }
     for (ResolvedModuleCall call : configuration.downloadedModules()) {
-      StoredFile zip = zips.get(ModuleKey.of(call, manifest));
+      StoredModuleFile zip = zips.get(ModuleCallKey.of(call, manifest));
       if (zip == null || !chosen.test(zip)) {
         continue;
       }
       Path directory =
           target.resolve(configuration.pathOf(ResolvedModuleCall.packageDirectory(call.key())));
-      for (ZipMember member : membersOf(zip)) {
+      for (ZipEntryInfo member : membersOf(zip)) {
         Path file = directory.resolve(member.name());
         if (Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
             && Disk.isExecutable(file) != member.executable()) {
@@ -57,11 +58,11 @@ final class ModuleCopyPermissions {
     }
   }
 
-  private List<ZipMember> membersOf(StoredFile zip) throws IOException {
-    List<ZipMember> known = members.get(zip);
+  private List<ZipEntryInfo> membersOf(StoredModuleFile zip) throws IOException {
+    List<ZipEntryInfo> known = members.get(zip);
     if (known == null) {
       try (FileBytes bytes = new FileBytes(target.resolve(zip.path()))) {
-        known = ZipDirectory.readPackage(bytes);
+        known = ZipDirectoryReader.readPackage(bytes);
       }
       members.put(zip, known);
     }

@@ -4,7 +4,7 @@ import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.RefTable;
+import dev.tfbundle.format.manifest.ModuleRefTable;
 import dev.tfbundle.support.Problems;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.TreeMap;
 /** Adds module packages to those installed. None goes, though a ref may come to mean another. */
 final class ModuleMerge {
   private final SortedMap<ModuleId, ModulePackage> held = new TreeMap<>();
-  private final RefTable refs = new RefTable();
+  private final ModuleRefTable refs = new ModuleRefTable();
   private final List<ModulePackage> awaited;
   private final List<String> warnings = new ArrayList<>();
 

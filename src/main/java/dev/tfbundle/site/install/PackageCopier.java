@@ -1,15 +1,15 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.format.manifest.ManifestPackage;
+import dev.tfbundle.format.manifest.PackageMetadata;
+import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
 import dev.tfbundle.terraform.model.Layout;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,7 +18,7 @@ import java.util.TreeMap;
 
 /** Puts one package in its place: from the bundle, in either layout, or from its former place. */
 record PackageCopier(VerifiedBundle bundle, InstallDirectory target) {
-  void copyFromBundle(PackageRecord incoming, PackageRecord wanted) throws IOException {
+  void copyFromBundle(ManifestPackage incoming, ManifestPackage wanted) throws IOException {
     Layout layout = wanted.placement().layout();
     Map<String, InstallDirectory.NewFile> files = new TreeMap<>();
     if (layout == incoming.placement().layout()) {
@@ -33,22 +33,22 @@ record PackageCopier(VerifiedBundle bundle, InstallDirectory target) {
       target.put(wanted, files);
       return;
     }
-    new OriginalZips(bundle.checked())
+    new PublisherZips(bundle.checked())
         .with(incoming, (zip, known) -> convert(zip, incoming.facts(), wanted));
   }
 
   /** Installs a package in another layout than the bundle's, from its publisher's zip. */
-  private PackageRecord convert(Bytes zip, PackageFacts facts, PackageRecord wanted)
-      throws IOException {
+  private ManifestPackage convert(
+      RandomAccessBytes zip, PackageMetadata facts, ManifestPackage wanted) throws IOException {
     Map<String, InstallDirectory.NewFile> files = new TreeMap<>();
     if (wanted.placement().layout() == Layout.PACKED) {
       files.put(
           facts.id().zipName(),
           new InstallDirectory.NewFile(
-              facts.sha256(), false, out -> Digest.copy(zip.stream(), out)));
+              facts.sha256(), false, out -> ContentDigest.copy(zip.stream(), out)));
     } else {
       // A later entry replaces an earlier one of the same name.
-      for (ZipMember member : ZipDirectory.readPackage(zip)) {
+      for (ZipEntryInfo member : ZipDirectoryReader.readPackage(zip)) {
         Sha256 hash = wanted.placement().files().get(member.name());
         if (hash != null) {
           boolean executable = InstallDirectory.isExecutable(wanted, member.name());
@@ -75,13 +75,14 @@ record PackageCopier(VerifiedBundle bundle, InstallDirectory target) {
     return bundled(path, hash, bundle.checked().files().isExecutable(path).orElse(false));
   }
 
-  InstallDirectory.NewFile originalZip(PackageRecord incoming) {
+  InstallDirectory.NewFile originalZip(ManifestPackage incoming) {
     return new InstallDirectory.NewFile(
         incoming.facts().sha256(), false, out -> copyOriginal(incoming, out));
   }
 
-  private Digest copyOriginal(PackageRecord incoming, OutputStream out) throws IOException {
-    return new OriginalZips(bundle.checked())
-        .with(incoming, (zip, known) -> Digest.copy(zip.stream(), out));
+  private ContentDigest copyOriginal(ManifestPackage incoming, OutputStream out)
+      throws IOException {
+    return new PublisherZips(bundle.checked())
+        .with(incoming, (zip, known) -> ContentDigest.copy(zip.stream(), out));
   }
 }

@@ -1,11 +1,11 @@
 package dev.tfbundle.site.install;
 
-import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundlePaths;
-import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Layout;
@@ -30,14 +30,16 @@ import org.jspecify.annotations.Nullable;
 final class PackageMerge {
   /** A package in its final place, with its record in the directory and in the bundle, if any. */
   record Step(
-      PackageRecord target, @Nullable PackageRecord installed, @Nullable PackageRecord incoming) {}
+      ManifestPackage target,
+      @Nullable ManifestPackage installed,
+      @Nullable ManifestPackage incoming) {}
 
   /** The publishers' zips of the bundle that is installed. */
   interface Zips {
-    boolean canGive(PackageRecord record);
+    boolean canGive(ManifestPackage record);
 
     /** Where the package's files would lie in another layout. */
-    PackageLocation placeAs(Layout layout, PackageRecord record) throws IOException;
+    PackageLocation placeAs(Layout layout, ManifestPackage record) throws IOException;
   }
 
   private record Slot(PackageId id, Layout layout) {}
@@ -48,7 +50,7 @@ final class PackageMerge {
   private final Map<Slot, Step> steps =
       new TreeMap<>(Comparator.comparing(Slot::id).thenComparing(Slot::layout));
 
-  PackageMerge(List<PackageRecord> installed, Layout layout, Zips zips) {
+  PackageMerge(List<ManifestPackage> installed, Layout layout, Zips zips) {
     this.layout = layout;
     this.zips = zips;
     installed.forEach(
@@ -58,7 +60,7 @@ final class PackageMerge {
                 new Step(record, record, null)));
   }
 
-  private Stream<PackageFacts> installed(PackageId id) {
+  private Stream<PackageMetadata> installed(PackageId id) {
     return Stream.of(Layout.values())
         .map(each -> steps.get(new Slot(id, each)))
         .filter(step -> step != null && step.installed != null)
@@ -66,7 +68,7 @@ final class PackageMerge {
   }
 
   /** For a package that a delta leaves out. */
-  void requireInstalled(PackageFacts needed) {
+  void requireInstalled(PackageMetadata needed) {
     if (installed(needed.id()).noneMatch(facts -> facts.h1().equals(needed.h1()))) {
       throw new Failure(
           "This delta needs "
@@ -81,9 +83,9 @@ final class PackageMerge {
    * With {@code listsExecutables}, the record's modes are a manifest's, and were not read from the
    * disk.
    */
-  void add(PackageRecord incoming, boolean listsExecutables) throws IOException {
+  void add(ManifestPackage incoming, boolean listsExecutables) throws IOException {
     PackageId id = incoming.id();
-    PackageFacts facts = incoming.facts();
+    PackageMetadata facts = incoming.facts();
     Slot slot = new Slot(id, BundlePaths.layoutOf(id, layout));
     BundlePaths.requireFindable(id, layout);
     Step present = steps.get(slot);
@@ -100,7 +102,7 @@ final class PackageMerge {
               + " which one is right, or install into a new directory.");
     }
     if (present == null) {
-      PackageRecord placed =
+      ManifestPackage placed =
           incoming
               .withPlacement(placeAs(slot.layout, incoming))
               .withoutProof(SignatureFileKind.ZIP);
@@ -111,12 +113,12 @@ final class PackageMerge {
     boolean restated =
         (listsExecutables || zips.canGive(incoming))
             && present.target.placement().files().equals(incoming.placement().files());
-    PackageRecord kept =
+    ManifestPackage kept =
         restated ? present.target.withPlacement(incoming.placement()) : present.target;
     steps.put(slot, new Step(withOriginalZip(kept, incoming), present.installed, incoming));
   }
 
-  private PackageLocation placeAs(Layout wanted, PackageRecord incoming) throws IOException {
+  private PackageLocation placeAs(Layout wanted, ManifestPackage incoming) throws IOException {
     if (incoming.placement().layout() == wanted) {
       return incoming.placement();
     }
@@ -130,8 +132,8 @@ final class PackageMerge {
   }
 
   /** The publisher's zip stays beside unpacked files, since it is what the signature covers. */
-  private PackageRecord withOriginalZip(PackageRecord record, PackageRecord incoming) {
-    if (OriginalZips.wholeFile(record).isPresent()) {
+  private ManifestPackage withOriginalZip(ManifestPackage record, ManifestPackage incoming) {
+    if (PublisherZips.wholeFile(record).isPresent()) {
       return record;
     }
     if (!zips.canGive(incoming) || !incoming.facts().sha256().equals(record.facts().sha256())) {

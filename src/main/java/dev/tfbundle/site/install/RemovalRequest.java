@@ -3,18 +3,18 @@ package dev.tfbundle.site.install;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Failure;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.LooseVersion;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -42,7 +42,7 @@ public record RemovalRequest(
       List<String> held) {}
 
   Choice chooseFrom(Manifest manifest, List<ModulePackage> modules) {
-    List<PackageId> ids = manifest.packages().stream().map(PackageRecord::id).distinct().toList();
+    List<PackageId> ids = manifest.packages().stream().map(ManifestPackage::id).distinct().toList();
     Set<ModuleId> needed = ModulePackage.idsOf(neededModules);
     List<PackageId> freeIds =
         ids.stream().filter(id -> !neededPackages.contains(id) && !isAmongNewest(id, ids)).toList();
@@ -133,10 +133,10 @@ public record RemovalRequest(
       }
       String name = text.substring(0, at);
       Set<String> addresses = new HashSet<>(Set.of(name));
-      Attempts.ifValid(() -> Tool.parse(name).toString()).ifPresent(addresses::add);
-      Attempts.ifValid(() -> ProviderAddress.parseLegacy(name, tool).toString())
+      IgnoredFailures.ifValid(() -> Tool.parse(name).toString()).ifPresent(addresses::add);
+      IgnoredFailures.ifValid(() -> ProviderAddress.parseLegacy(name, tool).toString())
           .ifPresent(addresses::add);
-      Attempts.ifValid(() -> ModuleSources.parse(name, tool).packageAddress())
+      IgnoredFailures.ifValid(() -> ModuleSourceParser.parse(name, tool).packageAddress())
           .ifPresent(addresses::add);
       return new Name(addresses, text.substring(at + 1));
     }

@@ -2,12 +2,12 @@ package dev.tfbundle.site.install;
 
 import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
@@ -55,7 +55,7 @@ public final class Remover {
   private final Manifest before;
   private final BundledModules bundledModules;
   private final RemovalRequest.Choice choice;
-  private final List<PackageRecord> staying;
+  private final List<ManifestPackage> staying;
   private final InstalledLocations placements;
 
   private Remover(
@@ -74,7 +74,7 @@ public final class Remover {
             .map(InstalledLocations::withoutFrame)
             .toList();
     placements =
-        new InstalledLocations(staying.stream().map(PackageRecord::id), before.platforms());
+        new InstalledLocations(staying.stream().map(ManifestPackage::id), before.platforms());
   }
 
   public static Result remove(Path directory, Request request, boolean dryRun, Reporter reporter) {
@@ -118,7 +118,7 @@ public final class Remover {
     Result result =
         new Result(choice.packages(), choice.modules(), losers, sizeOfAllBut(planned.between));
     journal.requireNoConflict(planned.after);
-    for (PackageRecord record : moving()) {
+    for (ManifestPackage record : moving()) {
       requireWhole(record);
     }
     if (dryRun) {
@@ -149,12 +149,12 @@ public final class Remover {
         InstalledState.of(after, target, journal, null));
   }
 
-  private List<PackageRecord> moving() {
+  private List<ManifestPackage> moving() {
     return staying.stream().filter(record -> !placements.place(record).equals(record)).toList();
   }
 
   private void write(States planned) throws IOException {
-    ModulePacker packer = new ModulePacker(target, journal);
+    Format1ModulePacker packer = new Format1ModulePacker(target, journal);
     Manifest completed = packer.complete(planned.between.manifest());
     States states = completed.equals(planned.between.manifest()) ? planned : statesOf(completed);
     journal.claim(states.after.sums().keySet());
@@ -163,7 +163,7 @@ public final class Remover {
     }
     // The next core may take the usual place only once the manifest has let go of what lies there.
     journal.commit(states.between);
-    for (PackageRecord record : moving()) {
+    for (ManifestPackage record : moving()) {
       target.relocate(record, placements.place(record));
     }
     journal.commit(states.after);
@@ -177,7 +177,7 @@ public final class Remover {
    */
   private void freeSpace(InstalledState kept) throws IOException {
     Set<String> paths = new TreeSet<>();
-    for (PackageRecord record : before.packages()) {
+    for (ManifestPackage record : before.packages()) {
       paths.addAll(record.placement().paths().keySet());
       Optional.ofNullable(record.proofs().get(SignatureFileKind.ZIP)).ifPresent(paths::add);
     }
@@ -191,7 +191,7 @@ public final class Remover {
     }
   }
 
-  private void requireWhole(PackageRecord record) throws IOException {
+  private void requireWhole(ManifestPackage record) throws IOException {
     for (Map.Entry<String, Sha256> file : record.placement().paths().entrySet()) {
       if (!target.has(file.getKey(), file.getValue())) {
         throw new Failure(
@@ -226,8 +226,8 @@ public final class Remover {
 
   /** Returns the root modules whose lock file or modules would name what is gone. */
   private List<String> warnOfLosses() {
-    Map<ModuleKey, ModulePackage> gone = new HashMap<>();
-    choice.modules().forEach(module -> gone.put(ModuleKey.of(module), module));
+    Map<ModuleCallKey, ModulePackage> gone = new HashMap<>();
+    choice.modules().forEach(module -> gone.put(ModuleCallKey.of(module), module));
     List<String> losers = new ArrayList<>();
     for (RootModuleRecord configuration : before.configurations()) {
       Set<String> lost = new TreeSet<>();
@@ -238,7 +238,7 @@ public final class Remover {
         }
       }
       for (ResolvedModuleCall call : configuration.downloadedModules()) {
-        Optional.ofNullable(gone.get(ModuleKey.of(call, before)))
+        Optional.ofNullable(gone.get(ModuleCallKey.of(call, before)))
             .ifPresent(module -> lost.add(module.toString()));
       }
       if (!lost.isEmpty()) {
@@ -256,7 +256,7 @@ public final class Remover {
     for (Platform platform : before.platforms()) {
       boolean coreStays =
           staying.stream()
-              .map(PackageRecord::id)
+              .map(ManifestPackage::id)
               .anyMatch(id -> id.isCore() && id.platform().equals(platform));
       if (!coreStays
           && choice.packages().stream()
@@ -271,7 +271,7 @@ public final class Remover {
     long bytes = 0;
     for (String path : journal.ours()) {
       if (!kept.sums().containsKey(path)
-          && !path.equals(SumsFile.NAME)
+          && !path.equals(Sha256SumsFile.NAME)
           && Files.isRegularFile(target.resolve(path), LinkOption.NOFOLLOW_LINKS)) {
         bytes += Files.size(target.resolve(path));
       }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.RefTable;
+import dev.tfbundle.format.manifest.ModuleRefTable;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.DeletedFileDetector;
+import dev.tfbundle.format.storage.MissingInstalledFiles;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
@@ -82,7 +82,7 @@ public final class BundleSet implements Closeable {
       throw failure.about(location);
     }
     bundles.add(bundle);
-    for (PackageRecord record : bundle.manifest.packages()) {
+    for (ManifestPackage record : bundle.manifest.packages()) {
       BundledPackage held = new BundledPackage(bundle, record);
       BundledPackage other = packages.get(held.id());
       if (other != null && !other.facts().h1().equals(held.facts().h1())) {
@@ -112,7 +112,7 @@ public final class BundleSet implements Closeable {
       }
     }
     // A delta's list has the packages that it leaves out, so their refs fall back to no older one.
-    RefTable refs = new RefTable();
+    ModuleRefTable refs = new ModuleRefTable();
     bundles.forEach(bundle -> refs.add(bundle.catalog.packages()));
     modules.replaceAll((key, module) -> module.withRefs(refs.refsOf(module)));
   }
@@ -157,7 +157,7 @@ public final class BundleSet implements Closeable {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     for (OpenBundle bundle : bundles) {
-      List<String> lost = DeletedFileDetector.lost(bundle.verifier.manifest(), bundle.manifest);
+      List<String> lost = MissingInstalledFiles.lost(bundle.verifier.manifest(), bundle.manifest);
       if (!lost.isEmpty()) {
         warnings.add(
             "Files of "

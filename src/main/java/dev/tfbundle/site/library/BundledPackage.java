@@ -1,8 +1,8 @@
 package dev.tfbundle.site.library;
 
-import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Layout;
@@ -15,9 +15,9 @@ import java.util.Set;
 /** A core or a provider that a library can give out. */
 public final class BundledPackage {
   private final OpenBundle bundle;
-  private final PackageRecord record;
+  private final ManifestPackage record;
 
-  BundledPackage(OpenBundle bundle, PackageRecord record) {
+  BundledPackage(OpenBundle bundle, ManifestPackage record) {
     this.bundle = bundle;
     this.record = record;
   }
@@ -26,7 +26,7 @@ public final class BundledPackage {
     return record.id();
   }
 
-  public PackageFacts facts() {
+  public PackageMetadata facts() {
     return record.facts();
   }
 
@@ -62,7 +62,7 @@ public final class BundledPackage {
    * same verdict.
    */
   public String description() {
-    PackageFacts facts = facts();
+    PackageMetadata facts = facts();
     PackageLocation placement = record.placement();
     return List.of(
             id(),

@@ -1,21 +1,21 @@
 package dev.tfbundle.site.library;
 
-import dev.tfbundle.estate.sources.ModuleCatalog;
+import dev.tfbundle.estate.sources.BundledModuleLookup;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.DeletedFileDetector;
-import dev.tfbundle.format.storage.ZipFiles;
+import dev.tfbundle.format.storage.MissingInstalledFiles;
+import dev.tfbundle.format.storage.ZipBundleFiles;
 import dev.tfbundle.site.verify.LazyVerifier;
-import dev.tfbundle.site.verify.OriginalZips;
+import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.support.zip.EntryNames;
 import dev.tfbundle.support.zip.LooseFilePacker;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,7 +36,7 @@ final class OpenBundle implements Closeable {
   /** Less whatever was deleted by hand. */
   final Manifest manifest;
 
-  final ModuleCatalog catalog;
+  final BundledModuleLookup catalog;
   private final BundleFiles files;
   private final Supplier<Path> temporaryPaths;
   private final VerifiedFileCache verified = new VerifiedFileCache();
@@ -52,28 +52,28 @@ final class OpenBundle implements Closeable {
     this.location = files.location();
     this.files = files;
     this.verifier = verifier;
-    this.manifest = DeletedFileDetector.of(location, verifier.manifest());
-    this.catalog = new ModuleCatalog(manifest);
+    this.manifest = MissingInstalledFiles.of(location, verifier.manifest());
+    this.catalog = new BundledModuleLookup(manifest);
     this.temporaryPaths = temporaryPaths;
   }
 
   /** Fails if {@code verify} would find a problem with the package. */
-  void check(PackageRecord record) throws IOException {
+  void check(ManifestPackage record) throws IOException {
     verified.require(record, filesOf(record), () -> verifier.check(record));
   }
 
-  VerifiedContent zipOf(PackageRecord record) throws IOException {
+  VerifiedContent zipOf(ManifestPackage record) throws IOException {
     return verified.open(
         record, filesOf(record), () -> verifier.check(record), () -> checkedZipOf(record));
   }
 
-  private VerifiedContent checkedZipOf(PackageRecord record) throws IOException {
+  private VerifiedContent checkedZipOf(ManifestPackage record) throws IOException {
     Sha256 sha256 = record.facts().sha256();
-    Optional<String> whole = OriginalZips.wholeFile(record);
+    Optional<String> whole = PublisherZips.wholeFile(record);
     if (whole.isPresent()) {
       return stored(whole.get(), sha256);
     }
-    OriginalZips originals = verifier.originals();
+    PublisherZips originals = verifier.originals();
     if (originals.canGive(record)) {
       return new VerifiedContent(originals.rebuild(record), sha256, () -> {});
     }
@@ -86,7 +86,7 @@ final class OpenBundle implements Closeable {
   }
 
   /** Format 1 records no modes, so there the file's own counts. */
-  private boolean isExecutable(PackageRecord record, String name) throws IOException {
+  private boolean isExecutable(ManifestPackage record, String name) throws IOException {
     PackageLocation placement = record.placement();
     return record.isProgram(name)
         || placement.executables().contains(name)
@@ -96,7 +96,7 @@ final class OpenBundle implements Closeable {
 
   /** A module of format 1, or one that a delta leaves out, is packed from a root module's copy. */
   VerifiedContent zipOf(ModulePackage module) throws IOException {
-    StoredFile zip = module.zip();
+    StoredModuleFile zip = module.zip();
     if (zip != null && !manifest.modules().required().contains(module)) {
       return fileOf(module, zip);
     }
@@ -114,27 +114,29 @@ final class OpenBundle implements Closeable {
   }
 
   /** A stored module's zip, or one of its git packs. */
-  VerifiedContent fileOf(ModulePackage module, StoredFile file) throws IOException {
+  VerifiedContent fileOf(ModulePackage module, StoredModuleFile file) throws IOException {
     // What a ref means differs between bundles, and has no part in the check.
     return verified.open(
         module.withRefs(new TreeMap<>()),
-        onDisk(module.files().stream().map(StoredFile::path)),
+        onDisk(module.files().stream().map(StoredModuleFile::path)),
         () -> verifier.check(module),
         () -> stored(file.path(), file.sha256()));
   }
 
-  private List<Path> filesOf(PackageRecord record) {
+  private List<Path> filesOf(ManifestPackage record) {
     return onDisk(
         Stream.concat(
             record.placement().paths().keySet().stream(), record.proofs().values().stream()));
   }
 
   private List<Path> onDisk(Stream<String> paths) {
-    return files instanceof ZipFiles zip ? zip.holders() : paths.map(location::resolve).toList();
+    return files instanceof ZipBundleFiles zip
+        ? zip.holders()
+        : paths.map(location::resolve).toList();
   }
 
   private VerifiedContent stored(String path, Sha256 sha256) throws IOException {
-    return files instanceof ZipFiles zip
+    return files instanceof ZipBundleFiles zip
         ? new VerifiedContent(zip.rawData(path), sha256, () -> {})
         : VerifiedContent.of(location.resolve(path), sha256);
   }
@@ -158,7 +160,9 @@ final class OpenBundle implements Closeable {
     try (LooseFilePacker packer = new LooseFilePacker(temporaryPaths.get())) {
       for (String name : names) {
         packer.add(
-            name, executable.test(name), out -> files.copy(EntryNames.join(directory, name), out));
+            name,
+            executable.test(name),
+            out -> files.copy(ZipEntryNames.join(directory, name), out));
       }
       Path zip = temporaryPaths.get();
       return new Packed(

@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 
 /** One of the page's lists: names, each with its versions, the newest first. */
-record PageSection(String title, Map<String, List<VersionRow>> entries) {
+record PageSection(String title, Map<String, List<PageVersionRow>> entries) {
   private static final int NEWEST_SHOWN = 3;
 
   Html render() {
@@ -26,8 +26,8 @@ record PageSection(String title, Map<String, List<VersionRow>> entries) {
             : Html.join(rendered));
   }
 
-  private static Html entry(String name, List<VersionRow> releases) {
-    List<Html> lines = releases.stream().map(VersionRow::render).toList();
+  private static Html entry(String name, List<PageVersionRow> releases) {
+    List<Html> lines = releases.stream().map(PageVersionRow::render).toList();
     List<Html> shown = new ArrayList<>(lines.subList(0, Math.min(NEWEST_SHOWN, lines.size())));
     List<Html> older = lines.subList(shown.size(), lines.size());
     if (!older.isEmpty()) {

@@ -2,16 +2,16 @@ package dev.tfbundle.site.relock;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.sources.ModuleCatalog;
+import dev.tfbundle.estate.sources.BundledModuleLookup;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.VersionIndex;
-import dev.tfbundle.format.storage.DeletedFileDetector;
+import dev.tfbundle.format.manifest.PackagesByVersion;
+import dev.tfbundle.format.storage.MissingInstalledFiles;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.util.Comparator;
@@ -24,21 +24,21 @@ import java.util.TreeSet;
 /** What a bundle's manifest lists, and which of that someone has since deleted by hand. */
 final class BundleInventory {
   final Manifest manifest;
-  final VersionIndex versions;
-  final ModuleCatalog catalog;
-  private final ModuleCatalog presentCatalog;
+  final PackagesByVersion versions;
+  final BundledModuleLookup catalog;
+  private final BundledModuleLookup presentCatalog;
   private final List<String> lost;
   private final Set<PackageId> presentPackages;
   private final Set<ModulePackage> presentModules = new TreeSet<>(ModulePackage.ORDER);
 
   /** {@code present} is the manifest less what was deleted. */
   BundleInventory(Manifest manifest, Manifest present) {
-    lost = DeletedFileDetector.lost(manifest, present);
+    lost = MissingInstalledFiles.lost(manifest, present);
     this.manifest = manifest;
     versions = manifest.byVersion();
-    catalog = new ModuleCatalog(manifest);
+    catalog = new BundledModuleLookup(manifest);
 
-    presentCatalog = new ModuleCatalog(present);
+    presentCatalog = new BundledModuleLookup(present);
     presentPackages = present.selected().keySet();
     presentModules.addAll(presentCatalog.packages());
   }
@@ -98,13 +98,13 @@ final class BundleInventory {
   }
 
   /** Whether the manifest lists that version for the platform. */
-  boolean lists(Product product, Version version, Platform platform) {
+  boolean lists(CoreOrProvider product, Version version, Platform platform) {
     return versions.packagesOf(product, version).stream()
         .anyMatch(facts -> facts.id().platform().equals(platform));
   }
 
   /** The bundle's platforms on which that version cannot be had. */
-  SortedSet<Platform> gapsOf(Product product, Version version) {
+  SortedSet<Platform> gapsOf(CoreOrProvider product, Version version) {
     SortedSet<Platform> platformWarnings = new TreeSet<>(manifest.platforms());
     platformWarnings.removeIf(platform -> has(new PackageId(product, version, platform)));
     return platformWarnings;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.estate.rootmodule.CoreChoice;
 import dev.tfbundle.estate.rootmodule.RootModule;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
@@ -36,7 +36,7 @@ final class CoreMatcher {
   }
 
   /** The core that the root module runs with there, if {@code init} accepts any. */
-  Optional<Core> best(ScannedRoot<?> root, Platform platform) {
+  Optional<Core> best(ScannedRootModule<?> root, Platform platform) {
     return Optional.of(root.choiceAmong(cores.getOrDefault(platform, List.of())))
         .filter(CoreChoice::fits)
         .map(CoreChoice::core);
@@ -46,7 +46,7 @@ final class CoreMatcher {
    * Why no core serves the root module on a platform; nothing if one does, or if none is called
    * for.
    */
-  List<String> faults(ScannedRoot<?> scanned, Platform platform) {
+  List<String> faults(ScannedRootModule<?> scanned, Platform platform) {
     RootModule root = scanned.module();
     Optional<PackageId> best = best(scanned, platform).map(core -> idOf(core, platform));
     if (best.isPresent()) {
@@ -80,7 +80,7 @@ final class CoreMatcher {
   }
 
   /** Notes a core for each platform that has none to serve the root module. */
-  void recordMissing(ScannedRoot<?> root, MissingDependencies missingDependencies) {
+  void recordMissing(ScannedRootModule<?> root, MissingDependencies missingDependencies) {
     Constraints wanted = CoreChoice.wanted(root.pins().pins(), root.module().coreDemands());
     if (!root.choice().unmet().isEmpty()
         && inventory.coresFor(cores.keySet()).stream()

@@ -2,18 +2,18 @@ package dev.tfbundle.site.relock;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
+import dev.tfbundle.estate.TfDataDirectory;
 import dev.tfbundle.estate.rootmodule.LockedProviders;
 import dev.tfbundle.estate.rootmodule.RootModule;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Platform;
@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
 final class LockFileUpdater {
   /** {@code lock} has only the bundled providers. */
   private record Fit(
-      ScannedRoot<OfflineModules> scanned,
+      ScannedRootModule<OfflineModuleLocator> scanned,
       LockedProviders existing,
       LockFile lock,
       boolean changed) {
-    List<OfflineModules.BundledCall> modules() {
+    List<OfflineModuleLocator.BundledCall> modules() {
       return scanned.locator().fromBundle();
     }
 
@@ -58,7 +58,7 @@ final class LockFileUpdater {
     }
   }
 
-  private final LocalBundle bundle;
+  private final OfflineBundle bundle;
   private final BundleInventory inventory;
   private final OfflineScanner reader;
   private final CoreMatcher cores;
@@ -70,7 +70,7 @@ final class LockFileUpdater {
   private final Set<Path> filledDirectories = new HashSet<>();
 
   LockFileUpdater(
-      LocalBundle bundle,
+      OfflineBundle bundle,
       OfflineScanner reader,
       @Nullable Core named,
       boolean upgrade,
@@ -93,11 +93,11 @@ final class LockFileUpdater {
     this.reporter = reporter;
   }
 
-  ScannedRoot<OfflineModules> read(DiscoveredRoot root) {
+  ScannedRootModule<OfflineModuleLocator> read(DiscoveredRootModule root) {
     return reader.read(root, inventory.coresFor(inventory.judgedPlatforms()), named);
   }
 
-  LockResult write(ScannedRoot<OfflineModules> root) throws IOException {
+  LockResult write(ScannedRootModule<OfflineModuleLocator> root) throws IOException {
     Path directory = root.root().directory();
     String name = root.module().name();
     Fit fit = fit(root);
@@ -151,7 +151,7 @@ final class LockFileUpdater {
               + " the bundle itself.");
       return 0;
     }
-    DataDirectory data = DataDirectory.of(environment);
+    TfDataDirectory data = TfDataDirectory.of(environment);
     if (!filledDirectories.add(data.in(root.directory()).normalize())) {
       throw new Failure(
           root.name()
@@ -159,7 +159,7 @@ final class LockFileUpdater {
               + " one at a time, or make TF_DATA_DIR a relative path.");
     }
     ModuleInstaller.install(bundle.packages, root, data, fit.modules());
-    if (fit.scanned.root() instanceof DiscoveredRoot.OfUnit) {
+    if (fit.scanned.root() instanceof DiscoveredRootModule.OfUnit) {
       reporter.warn(
           "Terragrunt does not read the modules that were copied",
           root.name(),
@@ -172,7 +172,7 @@ final class LockFileUpdater {
   }
 
   /** Fails unless {@code init} will work from the bundle with the lock file as it stands. */
-  LockResult check(ScannedRoot<OfflineModules> root) {
+  LockResult check(ScannedRootModule<OfflineModuleLocator> root) {
     String name = root.module().name();
     Fit fit = fit(root);
     Problems problems = new Problems();
@@ -234,9 +234,9 @@ final class LockFileUpdater {
         fit.modules().size(), onlyAsZips || (reading.runsInPlace() && !fit.modules().isEmpty()));
   }
 
-  private Fit fit(ScannedRoot<OfflineModules> scanned) {
+  private Fit fit(ScannedRootModule<OfflineModuleLocator> scanned) {
     RootModule root = scanned.module();
-    OfflineModules modules = scanned.locator();
+    OfflineModuleLocator modules = scanned.locator();
     warnOfReading(scanned);
     Problems problems = new Problems();
     modules.unread().forEach(problems::add);
@@ -259,13 +259,13 @@ final class LockFileUpdater {
     Path file = root.directory().resolve(LockFile.NAME);
     boolean changed =
         Files.exists(file)
-            ? !Text.read(file, Limits.DOCUMENT_BYTES)
+            ? !TextDecoder.read(file, Limits.DOCUMENT_BYTES)
                 .equals(existing.withExternal(lock).render(inventory.manifest.tool()))
             : !lock.providers().isEmpty();
     return new Fit(scanned, existing, lock, changed);
   }
 
-  private void warnOfReading(ScannedRoot<OfflineModules> scanned) {
+  private void warnOfReading(ScannedRootModule<OfflineModuleLocator> scanned) {
     RootModule root = scanned.module();
     scanned.warnOfPins(reporter);
     root.warnOfUnknownCode(reporter);
@@ -290,7 +290,7 @@ final class LockFileUpdater {
     }
   }
 
-  private List<String> coreFaults(ScannedRoot<?> root) {
+  private List<String> coreFaults(ScannedRootModule<?> root) {
     return inventory.judgedPlatforms().stream()
         .flatMap(platform -> cores.faults(root, platform).stream())
         .distinct()

@@ -45,8 +45,8 @@ public final class MissingDependencies {
     }
   }
 
-  void addModules(OfflineModules located) {
-    for (OfflineModules.MissingModule lack : located.lacks()) {
+  void addModules(OfflineModuleLocator located) {
+    for (OfflineModuleLocator.MissingModule lack : located.lacks()) {
       ModuleSource source = lack.call().source();
       Set<String> versions = modules.computeIfAbsent(source.toString(), unused -> new TreeSet<>());
       if (source instanceof ModuleSource.Registered) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.Exclusions;
-import dev.tfbundle.estate.rootmodule.ModuleTree;
+import dev.tfbundle.estate.rootmodule.ModuleTreeReader;
 import dev.tfbundle.estate.rootmodule.RootModule;
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.estate.sources.ModuleLocator;
@@ -14,13 +14,13 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.FatalFailure;
 import dev.tfbundle.support.io.FileBytes;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.LooseConstraints;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Reads a bundled module package with no caller at hand, to learn what any caller may need. */
-record ModuleFolderReader(LocalBundle bundle, Environment environment) {
+record ModuleFolderReader(OfflineBundle bundle, Environment environment) {
   private static final String KEY = "kept";
   private static final Pattern NOT_FOR_CALLERS =
       Pattern.compile("(?s)(.*/)?(\\.[^/]*|tests?|fixtures|examples?)(/.*)?");
@@ -45,14 +45,14 @@ record ModuleFolderReader(LocalBundle bundle, Environment environment) {
    */
   void read(
       ModulePackage module,
-      Supplier<OfflineModules> locators,
-      BiConsumer<RootModule, OfflineModules> use)
+      Supplier<OfflineModuleLocator> locators,
+      BiConsumer<RootModule, OfflineModuleLocator> use)
       throws IOException {
     Map<String, List<ResolvedModuleCall>> called = calledParts(module);
     Set<String> parts = new TreeSet<>(called.keySet());
     parts.addAll(directoriesWithCode(module));
     for (String part : parts) {
-      OfflineModules located = locators.get();
+      OfflineModuleLocator located = locators.get();
       try {
         use.accept(tree(module, part, located), located);
       } catch (Failure failure) {
@@ -68,8 +68,8 @@ record ModuleFolderReader(LocalBundle bundle, Environment environment) {
 
   private Set<String> directoriesWithCode(ModulePackage module) throws IOException {
     try (FileBytes zip = new FileBytes(bundle.packages.zipOf(module))) {
-      return ZipDirectory.readPackage(zip).stream()
-          .map(ZipMember::name)
+      return ZipDirectoryReader.readPackage(zip).stream()
+          .map(ZipEntryInfo::name)
           .filter(name -> name.matches("(?s).*\\.(tf|tofu)(\\.json)?"))
           .map(name -> name.substring(0, Math.max(0, name.lastIndexOf('/'))))
           .filter(
@@ -97,7 +97,7 @@ record ModuleFolderReader(LocalBundle bundle, Environment environment) {
     return parts;
   }
 
-  private RootModule tree(ModulePackage module, String part, OfflineModules located) {
+  private RootModule tree(ModulePackage module, String part, OfflineModuleLocator located) {
     return readCall(
         module.address(),
         (key, call) ->
@@ -106,7 +106,7 @@ record ModuleFolderReader(LocalBundle bundle, Environment environment) {
                 : located.locate(key, call));
   }
 
-  private RootModule recorded(List<ResolvedModuleCall> records, OfflineModules located) {
+  private RootModule recorded(List<ResolvedModuleCall> records, OfflineModuleLocator located) {
     records.forEach(located::useRecorded);
     return readCall(records.get(0).source(), (key, call) -> new ModuleLocator.Recorded(records));
   }
@@ -117,10 +117,10 @@ record ModuleFolderReader(LocalBundle bundle, Environment environment) {
         new ModuleCall(
             KEY,
             new SourcePosition(new SourceFile(Manifest.NAME, "", true), 0),
-            ModuleSources.parse(address, core.tool()),
+            ModuleSourceParser.parse(address, core.tool()),
             address,
             new LooseConstraints("", true));
-    return ModuleTree.readCall(
+    return ModuleTreeReader.readCall(
         call,
         environment.workingDirectory(),
         core,

@@ -1,17 +1,17 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.DataDirectory;
+import dev.tfbundle.estate.TfDataDirectory;
 import dev.tfbundle.estate.rootmodule.RootModule;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileBytes;
 import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.TemporaryDirectory;
-import dev.tfbundle.support.zip.EntryNames;
-import dev.tfbundle.support.zip.ZipDirectory;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.support.zip.ZipExtractor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,18 +31,18 @@ final class ModuleInstaller {
   static void install(
       BundledModuleZips bundle,
       RootModule root,
-      DataDirectory data,
-      List<OfflineModules.BundledCall> modules)
+      TfDataDirectory data,
+      List<OfflineModuleLocator.BundledCall> modules)
       throws IOException {
     Path directory = Files.createDirectories(data.modulesIn(root.directory()));
     FileNameRules.requireStorable(
-        directory, modules.stream().map(OfflineModules.BundledCall::key).toList());
+        directory, modules.stream().map(OfflineModuleLocator.BundledCall::key).toList());
     try (TemporaryDirectory temporaryDir = TemporaryDirectory.in(directory)) {
       Map<Path, Path> staged = new LinkedHashMap<>();
-      for (OfflineModules.BundledCall module : modules) {
+      for (OfflineModuleLocator.BundledCall module : modules) {
         Path zip = bundle.zipOf(module.module());
         staged.put(
-            directory.resolve(EntryNames.requireNormal(module.key())),
+            directory.resolve(ZipEntryNames.requireNormal(module.key())),
             extract(module.module(), zip, temporaryDir.newPath()));
       }
       for (Map.Entry<Path, Path> move : staged.entrySet()) {
@@ -53,14 +53,14 @@ final class ModuleInstaller {
       }
     }
     Disk.replace(
-        directory.resolve(ModuleIndex.NAME),
-        ModuleIndex.render(root.modules().stream().map(data::asInstalled).toList()));
+        directory.resolve(TerraformModulesJson.NAME),
+        TerraformModulesJson.render(root.modules().stream().map(data::asInstalled).toList()));
   }
 
   private static Path extract(ModulePackage module, Path zip, Path staging) throws IOException {
     try (FileBytes bytes = new FileBytes(zip)) {
       ZipExtractor.extract(
-          bytes, ZipDirectory.read(bytes, Limits.PACKAGE_ENTRIES), staging, name -> false);
+          bytes, ZipDirectoryReader.read(bytes, Limits.PACKAGE_ENTRIES), staging, name -> false);
       return staging;
     } catch (Failure failure) {
       throw failure.about(module);

@@ -1,14 +1,14 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.code.ProviderNeed;
 import dev.tfbundle.estate.discovery.CodeScan;
 import dev.tfbundle.estate.discovery.FolderSearch;
-import dev.tfbundle.estate.rootmodule.RootFailures;
 import dev.tfbundle.estate.rootmodule.RootModule;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.RootModuleFailures;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ScanSettings;
 import dev.tfbundle.support.Environment;
@@ -21,9 +21,9 @@ import dev.tfbundle.terraform.lockfile.LockEntry;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Version;
 import java.nio.file.Files;
@@ -43,14 +43,14 @@ import org.jspecify.annotations.Nullable;
  * more.
  */
 public final class NeededVersionFinder {
-  private final LocalBundle bundle;
+  private final OfflineBundle bundle;
   private final BundleInventory inventory;
   private final Environment environment;
   private final Reporter reporter;
   private final Set<PackageId> packages = new TreeSet<>();
   private final Set<ModulePackage> modules = new TreeSet<>(ModulePackage.ORDER);
 
-  public NeededVersionFinder(LocalBundle bundle, Environment environment, Reporter reporter) {
+  public NeededVersionFinder(OfflineBundle bundle, Environment environment, Reporter reporter) {
     this.bundle = bundle;
     this.inventory = bundle.inventory;
     this.environment = environment;
@@ -71,21 +71,21 @@ public final class NeededVersionFinder {
    */
   public void addCode(List<FolderSearch> searches, ScanOptions options) {
     OfflineScanner reader =
-        new OfflineScanner(bundle, options, OfflineModules.Installed.IF_NOT_BUNDLED);
-    OfflineModules stackSources = reader.bundleOnly();
+        new OfflineScanner(bundle, options, OfflineModuleLocator.Installed.IF_NOT_BUNDLED);
+    OfflineModuleLocator stackSources = reader.bundleOnly();
     Problems problems = new Problems();
     CodeScan scan = reader.scan(searches, stackSources, problems);
     scan.warn(reporter);
     stackSources.fromBundle().forEach(fromBundle -> modules.add(fromBundle.module()));
 
-    RootFailures failures = new RootFailures();
+    RootModuleFailures failures = new RootModuleFailures();
     Core named =
-        NamedCore.ifBundled(
+        UserChosenCore.ifBundled(
             inventory.coresFor(inventory.manifest.platforms()), environment, reporter);
-    for (List<DiscoveredRoot> roots = scan.nextRoots();
+    for (List<DiscoveredRootModule> roots = scan.nextRoots();
         !roots.isEmpty();
         roots = scan.nextRoots()) {
-      for (DiscoveredRoot root : roots) {
+      for (DiscoveredRootModule root : roots) {
         attempt(root.directory(), () -> add(root, named, reader), failures);
         // The build took the folders that it calls as root modules, so their needs count too.
         bundle.whyLeftOut(root).ifPresent(reason -> scan.leaveOut(root));
@@ -111,7 +111,7 @@ public final class NeededVersionFinder {
     problems.throwIfAny();
   }
 
-  private void attempt(Path folder, Runnable step, RootFailures failures) {
+  private void attempt(Path folder, Runnable step, RootModuleFailures failures) {
     try {
       step.run();
     } catch (Failure failure) {
@@ -119,7 +119,7 @@ public final class NeededVersionFinder {
     }
   }
 
-  private void add(DiscoveredRoot root, @Nullable Core named, OfflineScanner reader) {
+  private void add(DiscoveredRootModule root, @Nullable Core named, OfflineScanner reader) {
     Set<List<Core>> choices = new LinkedHashSet<>();
     for (Platform platform : inventory.manifest.platforms()) {
       List<Core> listed = inventory.coresFor(Set.of(platform));
@@ -135,7 +135,7 @@ public final class NeededVersionFinder {
     }
   }
 
-  private void addReading(ScannedRoot<OfflineModules> scanned, OfflineScanner reader) {
+  private void addReading(ScannedRootModule<OfflineModuleLocator> scanned, OfflineScanner reader) {
     RootModule root = scanned.module();
     Problems problems = new Problems();
     scanned.locator().unread().forEach(problems::add);
@@ -156,7 +156,7 @@ public final class NeededVersionFinder {
     add(root, scanned.locator(), lock, scanned.core());
   }
 
-  private void add(RootModule root, OfflineModules located, LockFile lock, Core core) {
+  private void add(RootModule root, OfflineModuleLocator located, LockFile lock, Core core) {
     located.fromBundle().forEach(fromBundle -> modules.add(fromBundle.module()));
     if (!root.external().modules().isEmpty() && !inventory.catalog.packages().isEmpty()) {
       reporter.warn(
@@ -173,7 +173,7 @@ public final class NeededVersionFinder {
 
   /** State may need a locked provider that the code no longer names. */
   private void addLocked(LockFile lock) {
-    for (Product product : inventory.versions.products()) {
+    for (CoreOrProvider product : inventory.versions.products()) {
       if (product instanceof ProviderAddress address) {
         lock.entryFor(address).ifPresent(entry -> addVersion(address, entry.version()));
       }
@@ -199,7 +199,7 @@ public final class NeededVersionFinder {
     }
   }
 
-  private void addVersion(Product product, Version version) {
+  private void addVersion(CoreOrProvider product, Version version) {
     inventory.versions.packagesOf(product, version).forEach(facts -> packages.add(facts.id()));
   }
 
@@ -209,7 +209,7 @@ public final class NeededVersionFinder {
         new OfflineScanner(
             bundle,
             bundle.options(Exclusions.NONE, ScanSettings.NONE, environment),
-            OfflineModules.Installed.IF_NOT_BUNDLED);
+            OfflineModuleLocator.Installed.IF_NOT_BUNDLED);
     ModuleFolderReader parts = new ModuleFolderReader(bundle, environment);
     Core core = inventory.manifest.core();
     Problems problems = new Problems();

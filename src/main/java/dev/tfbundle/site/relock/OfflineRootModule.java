@@ -1,13 +1,13 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.DataDirectory;
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
+import dev.tfbundle.estate.TfDataDirectory;
 import dev.tfbundle.estate.rootmodule.RootModule;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.estate.sources.Servability;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.storage.ModuleIndex;
+import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.ProviderAddress;
@@ -24,15 +24,15 @@ public final class OfflineRootModule {
     }
   }
 
-  private final LocalBundle bundle;
-  private final ScannedRoot<OfflineModules> scanned;
+  private final OfflineBundle bundle;
+  private final ScannedRootModule<OfflineModuleLocator> scanned;
 
-  OfflineRootModule(LocalBundle bundle, ScannedRoot<OfflineModules> scanned) {
+  OfflineRootModule(OfflineBundle bundle, ScannedRootModule<OfflineModuleLocator> scanned) {
     this.bundle = bundle;
     this.scanned = scanned;
   }
 
-  public DiscoveredRoot root() {
+  public DiscoveredRootModule root() {
     return scanned.root();
   }
 
@@ -48,24 +48,26 @@ public final class OfflineRootModule {
    * False for a Terragrunt unit, which runs in a copy that has no hidden folder of the original.
    */
   public boolean runsInPlace() {
-    return !(root() instanceof DiscoveredRoot.OfUnit);
+    return !(root() instanceof DiscoveredRootModule.OfUnit);
   }
 
   public List<Download> downloads() {
-    OfflineModules modules = scanned.locator();
+    OfflineModuleLocator modules = scanned.locator();
     return modules.fromBundle().stream()
         .map(
             each ->
                 new Download(
                     modules.callOf(each),
                     each.module(),
-                    each.key().startsWith(ModuleIndex.TERRAGRUNT_PREFIX)))
+                    each.key().startsWith(TerraformModulesJson.TERRAGRUNT_PREFIX)))
         .toList();
   }
 
   /** The calls whose packages the bundle lacks. */
   public List<ModuleCall> missingCalls() {
-    return scanned.locator().lacks().stream().map(OfflineModules.MissingModule::call).toList();
+    return scanned.locator().lacks().stream()
+        .map(OfflineModuleLocator.MissingModule::call)
+        .toList();
   }
 
   /** The providers that it needs, and of which the bundle has no version. */
@@ -78,7 +80,7 @@ public final class OfflineRootModule {
   /**
    * Places every one of the downloads: when {@code init} fetches a module, it forgets all below it.
    */
-  public void placeModules(DataDirectory data) {
+  public void placeModules(TfDataDirectory data) {
     try {
       ModuleInstaller.install(bundle.packages, module(), data, scanned.locator().fromBundle());
     } catch (IOException e) {

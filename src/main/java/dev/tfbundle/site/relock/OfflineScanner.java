@@ -1,13 +1,13 @@
 package dev.tfbundle.site.relock;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.discovery.CodeScan;
 import dev.tfbundle.estate.discovery.FolderSearch;
 import dev.tfbundle.estate.rootmodule.LockedProviders;
 import dev.tfbundle.estate.rootmodule.RootModule;
-import dev.tfbundle.estate.rootmodule.RootReader;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
+import dev.tfbundle.estate.rootmodule.RootModuleReader;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.terraform.model.Core;
@@ -23,29 +23,29 @@ import org.jspecify.annotations.Nullable;
  */
 final class OfflineScanner {
   final MissingDependencies missingDependencies;
-  private final LocalBundle bundle;
+  private final OfflineBundle bundle;
   private final ScanOptions options;
-  private final OfflineModules.Installed policy;
-  private final RootReader reader;
+  private final OfflineModuleLocator.Installed policy;
+  private final RootModuleReader reader;
 
-  OfflineScanner(LocalBundle bundle, ScanOptions options, OfflineModules.Installed policy) {
+  OfflineScanner(OfflineBundle bundle, ScanOptions options, OfflineModuleLocator.Installed policy) {
     this.bundle = bundle;
     this.options = options;
     this.policy = policy;
-    this.reader = new RootReader(options);
+    this.reader = new RootModuleReader(options);
     this.missingDependencies = new MissingDependencies(bundle.manifest());
   }
 
   /** For what belongs to no root module, and so is never installed in one. */
-  OfflineModules bundleOnly() {
-    return new OfflineModules(null, options.environment(), bundle, policy);
+  OfflineModuleLocator bundleOnly() {
+    return new OfflineModuleLocator(null, options.environment(), bundle, policy);
   }
 
   /**
    * {@code stackSources} is left knowing what Terragrunt stacks took. What they could not is a
    * problem.
    */
-  CodeScan scan(List<FolderSearch> searches, OfflineModules stackSources, Problems problems) {
+  CodeScan scan(List<FolderSearch> searches, OfflineModuleLocator stackSources, Problems problems) {
     CodeScan scan = new CodeScan(searches, options, stackSources);
     missingDependencies.addModules(stackSources);
     stackSources.unread().forEach(problems::add);
@@ -57,12 +57,13 @@ final class OfflineScanner {
   }
 
   /** A missing module is no failure here: the locator's {@code unread} has it. */
-  ScannedRoot<OfflineModules> read(DiscoveredRoot root, List<Core> cores, @Nullable Core named) {
-    Deque<OfflineModules> locators = new ArrayDeque<>();
-    Supplier<OfflineModules> next =
+  ScannedRootModule<OfflineModuleLocator> read(
+      DiscoveredRootModule root, List<Core> cores, @Nullable Core named) {
+    Deque<OfflineModuleLocator> locators = new ArrayDeque<>();
+    Supplier<OfflineModuleLocator> next =
         () -> {
           locators.push(
-              new OfflineModules(root.directory(), options.environment(), bundle, policy));
+              new OfflineModuleLocator(root.directory(), options.environment(), bundle, policy));
           return locators.element();
         };
     try {

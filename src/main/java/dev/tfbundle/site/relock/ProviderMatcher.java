@@ -2,8 +2,8 @@ package dev.tfbundle.site.relock;
 
 import dev.tfbundle.estate.code.ProviderNeed;
 import dev.tfbundle.estate.rootmodule.LockedProviders;
-import dev.tfbundle.estate.rootmodule.ScannedRoot;
-import dev.tfbundle.format.manifest.PackageFacts;
+import dev.tfbundle.estate.rootmodule.ScannedRootModule;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
@@ -29,19 +29,20 @@ import java.util.TreeMap;
 final class ProviderMatcher {
   private static final String UPGRADE = "Pass -upgrade to choose again from the bundle.";
 
-  private final LocalBundle bundle;
+  private final OfflineBundle bundle;
   private final BundleInventory inventory;
   private final MissingDependencies missingDependencies;
 
-  ProviderMatcher(LocalBundle bundle, MissingDependencies missingDependencies) {
+  ProviderMatcher(OfflineBundle bundle, MissingDependencies missingDependencies) {
     this.bundle = bundle;
     this.inventory = bundle.inventory;
     this.missingDependencies = missingDependencies;
   }
 
   /** The entries of those providers that fit; the others are added to {@code problems}. */
-  LockFile lock(LockedProviders existing, ScannedRoot<OfflineModules> root, Problems problems) {
-    OfflineModules modules = root.locator();
+  LockFile lock(
+      LockedProviders existing, ScannedRootModule<OfflineModuleLocator> root, Problems problems) {
+    OfflineModuleLocator modules = root.locator();
     SortedMap<ProviderAddress, LockEntry> entries = new TreeMap<>();
     for (Map.Entry<ProviderAddress, List<ProviderNeed>> needed : existing.needs().entrySet()) {
       ProviderAddress address = needed.getKey();
@@ -82,7 +83,7 @@ final class ProviderMatcher {
    * Offline there is only the bundle to ask, so one platform that matches vouches for its others.
    */
   private LockEntry entry(ProviderAddress address, Version version, LockedProviders existing) {
-    List<PackageFacts> packages = inventory.versions.packagesOf(address, version);
+    List<PackageMetadata> packages = inventory.versions.packagesOf(address, version);
     if (existing.packagesNotInLockFile(address, packages).size() == packages.size()) {
       throw new Failure(
           "The bundle's "
@@ -209,7 +210,7 @@ final class ProviderMatcher {
       if (entry == null) {
         continue;
       }
-      for (PackageFacts facts : inventory.versions.packagesOf(address, entry.version())) {
+      for (PackageMetadata facts : inventory.versions.packagesOf(address, entry.version())) {
         if (initAccepts(entry.hashes(), facts)) {
           continue;
         }
@@ -228,7 +229,7 @@ final class ProviderMatcher {
     return onlyAsZips;
   }
 
-  private boolean initAccepts(Set<String> locked, PackageFacts facts) {
+  private boolean initAccepts(Set<String> locked, PackageMetadata facts) {
     // An installed directory may hold packages of both layouts.
     Layout layout =
         inventory.manifest.packages().stream()

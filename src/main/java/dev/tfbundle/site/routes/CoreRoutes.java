@@ -40,18 +40,18 @@ record CoreRoutes(Map<String, RouteResource> routes, EphemeralSigningKey siteKey
             release.getValue().stream().map(held -> held.id().platform()).toList());
       }
       if (!listed.isEmpty()) {
-        routes.putAll(CoreIndexes.of(tool, listed));
+        routes.putAll(CoreReleaseIndexes.of(tool, listed));
       }
     }
   }
 
   private void addFiles(Tool tool, Version version, List<BundledPackage> platforms) {
-    String directory = CoreIndexes.directory(tool, version);
+    String directory = CoreReleaseIndexes.directory(tool, version);
     platforms.forEach(
         held ->
             routes.put(
                 directory + held.id().zipName(), RouteResource.file(RouteResource.ZIP, held::zip)));
-    String sums = directory + CoreIndexes.sumsName(tool, version);
+    String sums = directory + CoreReleaseIndexes.sumsName(tool, version);
     // One list covers every platform, so it is the publisher's only if every zip is.
     boolean publishers = platforms.stream().allMatch(BundledPackage::showsPublishersSignature);
     routes.put(
@@ -71,7 +71,8 @@ record CoreRoutes(Map<String, RouteResource> routes, EphemeralSigningKey siteKey
                     publishers
                         ? platforms.get(0).proof(SignatureFileKind.SIGNATURE)
                         : siteKey.sign(ownList(platforms))));
-    CoreIndexes.signatureEndings(tool).forEach(ending -> routes.put(sums + ending, signature));
+    CoreReleaseIndexes.signatureEndings(tool)
+        .forEach(ending -> routes.put(sums + ending, signature));
     if (!publishers) {
       routes.put(
           directory + "site-key.asc",

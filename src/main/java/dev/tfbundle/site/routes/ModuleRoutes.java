@@ -2,7 +2,7 @@ package dev.tfbundle.site.routes;
 
 import static dev.tfbundle.support.json.JsonWriter.object;
 
-import dev.tfbundle.estate.sources.ModuleCatalog;
+import dev.tfbundle.estate.sources.BundledModuleLookup;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.RouteResource;
@@ -11,7 +11,7 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.support.json.JsonWriter;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Hostname;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -34,11 +34,11 @@ record ModuleRoutes(RouteTable routes, BundleSet library) {
       // Two spellings of one module share a list of versions.
       String address =
           spellings.computeIfAbsent(
-              ModuleCatalog.folded(module.address()), unused -> module.address());
+              BundledModuleLookup.folded(module.address()), unused -> module.address());
       String base =
-          EntryNames.requireNormal(
+          ZipEntryNames.requireNormal(
               "modules/" + hostOf(module).ascii() + address.substring(address.indexOf('/')));
-      String release = EntryNames.requireNormal(base + "/" + version);
+      String release = ZipEntryNames.requireNormal(base + "/" + version);
       String subdirectory =
           module.subdirectory().isEmpty() ? "" : "//" + UrlPaths.escape(module.subdirectory());
       routes.put(

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.site.library.BundledPackage;
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.DirHash;
 import dev.tfbundle.terraform.model.Platform;
@@ -95,7 +95,7 @@ record ProviderRelease(List<BundledPackage> platforms, EphemeralSigningKey siteK
    * for.
    */
   private List<BundledPackage> sound() {
-    return Attempts.eachReadable(
+    return IgnoredFailures.eachReadable(
         platforms,
         held -> {
           held.check();

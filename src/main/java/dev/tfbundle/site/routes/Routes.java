@@ -3,13 +3,13 @@ package dev.tfbundle.site.routes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tfbundle.estate.sources.TerragruntRegistry;
-import dev.tfbundle.site.git.GitRepositories;
+import dev.tfbundle.estate.sources.TerragruntDefaultRegistry;
+import dev.tfbundle.site.git.ServedGitRepositories;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.library.VerifiedContent;
-import dev.tfbundle.site.page.Page;
+import dev.tfbundle.site.page.SiteHomePage;
 import dev.tfbundle.support.UrlPaths;
 import dev.tfbundle.terraform.trust.EphemeralSigningKey;
 import java.util.Collection;
@@ -32,15 +32,15 @@ public final class Routes {
       "\n# The check for a newer release hangs behind a firewall.\ndisable_checkpoint = true\n";
 
   private final BundleSet library;
-  private final HostOverrides hosts;
+  private final CliConfigHostBlocks hosts;
   private final RouteTable routes = new RouteTable();
   private final CaseInsensitiveModulePaths spellings;
 
   /** {@code url} is where clients reach the site, with no final slash. */
   Routes(
       BundleSet library,
-      HostOverrides hosts,
-      GitRepositories git,
+      CliConfigHostBlocks hosts,
+      ServedGitRepositories git,
       String url,
       EphemeralSigningKey siteKey,
       boolean listsPackages) {
@@ -59,7 +59,8 @@ public final class Routes {
             RouteResource.HTML,
             () ->
                 VerifiedContent.of(
-                    Page.render(library, url, GitRepositories::whyNotServable).getBytes(UTF_8))));
+                    SiteHomePage.render(library, url, ServedGitRepositories::whyNotServable)
+                        .getBytes(UTF_8))));
     routes.put("healthz", RouteResource.index(RouteResource.TEXT, this::health));
   }
 
@@ -67,7 +68,8 @@ public final class Routes {
    * For Terragrunt, which ignores {@code host} blocks and can be told a default registry instead.
    */
   private void addDiscovery(String url) {
-    String modules = "modules/" + TerragruntRegistry.of(library.manifests().values()).ascii() + "/";
+    String modules =
+        "modules/" + TerragruntDefaultRegistry.of(library.manifests().values()).ascii() + "/";
     String prefix = url.replaceFirst("^[^/]*//[^/]*", "");
     routes.putLinking(
         ".well-known/terraform.json",
@@ -89,7 +91,7 @@ public final class Routes {
     return library;
   }
 
-  public HostOverrides hosts() {
+  public CliConfigHostBlocks hosts() {
     return hosts;
   }
 

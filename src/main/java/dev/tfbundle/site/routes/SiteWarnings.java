@@ -5,9 +5,9 @@ import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.support.MessageText;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.PackageId;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -18,7 +18,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Words what a site cannot serve as its origin did. */
-record SiteWarnings(BundleSet library, HostOverrides hosts) {
+record SiteWarnings(BundleSet library, CliConfigHostBlocks hosts) {
   private static final int NAMES_SHOWN = 3;
 
   List<String> list() {
@@ -53,7 +53,7 @@ record SiteWarnings(BundleSet library, HostOverrides hosts) {
               + " offers. A \"cloud\" block or a remote backend there is sent to /api/v2/, where"
               + " Terraform Enterprise answers.");
     }
-    Set<Hostname> generic = HostOverrides.genericHosts(library);
+    Set<Hostname> generic = CliConfigHostBlocks.genericHosts(library);
     if (generic.size() > 1) {
       warnings.add(
           Hostname.GENERIC
@@ -82,7 +82,7 @@ record SiteWarnings(BundleSet library, HostOverrides hosts) {
   }
 
   private void add(List<String> warnings, Predicate<BundledPackage> affected, String sentence) {
-    List<Product> products =
+    List<CoreOrProvider> products =
         library.packages().stream()
             .filter(affected)
             .map(held -> held.id().product())

@@ -2,11 +2,11 @@ package dev.tfbundle.site.run;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.site.git.GitConfigText;
+import dev.tfbundle.site.git.GitConfigWriter;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,7 +44,7 @@ public final class DownloadBlocker implements Closeable {
     this.directory = directory;
   }
 
-  void applyTo(CommandVariables variables, Environment user) throws IOException {
+  void applyTo(CommandEnvironment variables, Environment user) throws IOException {
     variables.removeIf(
         name ->
             name.matches("(?i).*_proxy|TF_PLUGIN_CACHE_DIR|GIT_(CONFIG.*|SSH.*|PROXY_COMMAND)"));
@@ -85,7 +85,7 @@ public final class DownloadBlocker implements Closeable {
         .filter(
             setting ->
                 setting.key().contains(".") && !NETWORK_SETTING.matcher(setting.key()).matches())
-        .map(setting -> GitConfigText.setting(setting.key(), setting.value()))
+        .map(setting -> GitConfigWriter.setting(setting.key(), setting.value()))
         .collect(joining());
   }
 
@@ -94,7 +94,7 @@ public final class DownloadBlocker implements Closeable {
     SortedSet<String> hosts = new TreeSet<>(proxy.hosts());
     Path ssh = directory.resolve("ssh");
     if (Files.exists(ssh)) {
-      Text.read(ssh, Limits.DOCUMENT_BYTES)
+      TextDecoder.read(ssh, Limits.DOCUMENT_BYTES)
           .lines()
           .forEach(host -> hosts.add(host.replaceFirst(".*@", "") + " (SSH)"));
     }

@@ -4,7 +4,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Subprocess;
 import java.io.IOException;
 import java.util.Map;
@@ -21,7 +21,7 @@ final class ForegroundProcess {
             .inheritIO();
     setVariables(builder.environment(), environment.variables());
     CompletableFuture<ProcessHandle> started = new CompletableFuture<>();
-    try (Signals signals = new Signals(reporter)) {
+    try (SignalHandlers signals = new SignalHandlers(reporter)) {
       // The terminal sends Ctrl-C to the command too, and a second one makes Terraform drop its
       // work.
       signals.on("INT", () -> {});
@@ -35,7 +35,7 @@ final class ForegroundProcess {
       throw Failure.cannot("run " + MessageText.quote(command.words().get(0)), e);
     } catch (InterruptedException e) {
       started.join().destroy();
-      throw Workers.interrupted(e);
+      throw WorkerPool.interrupted(e);
     }
   }
 

@@ -3,11 +3,11 @@ package dev.tfbundle.site.run;
 import dev.tfbundle.estate.Exclusions;
 import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.format.manifest.ScanSettings;
-import dev.tfbundle.site.git.GitRule;
+import dev.tfbundle.site.git.GitInsteadOfRule;
 import dev.tfbundle.site.library.BundleSet;
-import dev.tfbundle.site.relock.LocalBundle;
-import dev.tfbundle.site.routes.Site;
-import dev.tfbundle.site.routes.SiteNetwork;
+import dev.tfbundle.site.relock.OfflineBundle;
+import dev.tfbundle.site.routes.BundleSite;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
 import dev.tfbundle.site.server.ListenAddresses;
 import dev.tfbundle.site.server.SiteServer;
 import dev.tfbundle.site.verify.Verifier;
@@ -15,7 +15,7 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.FileOutput;
-import dev.tfbundle.terraform.clientconfig.RedirectedConfig;
+import dev.tfbundle.terraform.clientconfig.RedirectingCliConfig;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -39,17 +39,17 @@ public final class LoopbackSite implements Closeable {
   static final String HOST = "127.0.0.1";
 
   private final SiteServer server;
-  private final Site site;
+  private final BundleSite site;
   private final String url;
-  private final LocalBundle bundle;
+  private final OfflineBundle bundle;
   private final Reporter reporter;
-  private final MissingRequests requests = new MissingRequests();
+  private final NotFoundRequestLog requests = new NotFoundRequestLog();
 
-  private LoopbackSite(SiteServer server, Site site, String url, Reporter reporter) {
+  private LoopbackSite(SiteServer server, BundleSite site, String url, Reporter reporter) {
     this.server = server;
     this.site = site;
     this.url = url;
-    this.bundle = LocalBundle.servedFrom(site.library());
+    this.bundle = OfflineBundle.servedFrom(site.library());
     this.reporter = reporter;
   }
 
@@ -57,7 +57,7 @@ public final class LoopbackSite implements Closeable {
       Path bundle,
       Verifier.Demands demands,
       SignatureVerifier signatureVerifier,
-      SiteNetwork network,
+      ExternalNetworkSettings network,
       Reporter reporter)
       throws IOException {
     // Other users of this machine can reach the port, but cannot guess the path.
@@ -65,7 +65,8 @@ public final class LoopbackSite implements Closeable {
     SiteServer server = SiteServer.listen(ListenAddresses.listening(HOST + ":0"), null);
     try {
       String url = "http://" + HOST + ":" + server.port() + prefix;
-      Site site = Site.openForOneCommand(bundle, url, demands, signatureVerifier, network);
+      BundleSite site =
+          BundleSite.openForOneCommand(bundle, url, demands, signatureVerifier, network);
       LoopbackSite opened = new LoopbackSite(server, site, url, reporter);
       site.library().warnings().forEach(reporter::warn);
       site.warnings().forEach(reporter::note);
@@ -84,7 +85,7 @@ public final class LoopbackSite implements Closeable {
     return site.library();
   }
 
-  public LocalBundle bundle() {
+  public OfflineBundle bundle() {
     return bundle;
   }
 
@@ -120,19 +121,19 @@ public final class LoopbackSite implements Closeable {
    *     is used
    * @param adjust makes further changes to the CLI config
    */
-  public CommandVariables variables(
+  public CommandEnvironment variables(
       Environment user,
       Tool tool,
       @Nullable UserCommand command,
       @Nullable DownloadBlocker blocker,
-      Consumer<RedirectedConfig> adjust)
+      Consumer<RedirectingCliConfig> adjust)
       throws IOException {
-    CommandVariables variables = new CommandVariables(user);
+    CommandEnvironment variables = new CommandEnvironment(user);
     List<Path> working =
         command == null
             ? List.of()
             : Stream.of(user.workingDirectory(), command.directory(user)).distinct().toList();
-    RedirectedConfig config = RedirectedConfig.load(user, tool, working, reporter);
+    RedirectingCliConfig config = RedirectingCliConfig.load(user, tool, working, reporter);
     if (blocker == null) {
       variables.bypassProxiesFor(HOST);
       bundledProviders().forEach(config::takeFromRegistry);
@@ -140,14 +141,14 @@ public final class LoopbackSite implements Closeable {
       blocker.applyTo(variables, user);
       config.dropOwnSources();
     }
-    List<GitRule> rules = site.gitRules();
+    List<GitInsteadOfRule> rules = site.gitRules();
     if (!rules.isEmpty()) {
       boolean isWrapper = command != null && command.tool().isEmpty();
-      new GitSetup(rules, library().temporaryDirectory())
+      new GitRewriteSetup(rules, library().temporaryDirectory())
           .applyTo(
               variables,
               working.stream()
-                  .flatMap(directory -> OwnCheckouts.near(directory, isWrapper).stream())
+                  .flatMap(directory -> UserGitCheckoutFinder.near(directory, isWrapper).stream())
                   .distinct()
                   .toList());
     }
@@ -157,7 +158,7 @@ public final class LoopbackSite implements Closeable {
             (host, services) ->
                 services.forEach(
                     (id, address) -> {
-                      if (RedirectedConfig.REGISTRY_SERVICES.contains(id)) {
+                      if (RedirectingCliConfig.REGISTRY_SERVICES.contains(id)) {
                         config.replace(host, id, address);
                       } else {
                         config.offer(host, id, address);
@@ -196,7 +197,7 @@ public final class LoopbackSite implements Closeable {
    * Stops the server, so that the last request has been logged, and returns what was asked for in
    * vain.
    */
-  public MissingRequests finish() {
+  public NotFoundRequestLog finish() {
     server.close();
     return requests;
   }

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.site.relock.MissingDependencies;
 import dev.tfbundle.site.relock.OfflineRootModule;
-import dev.tfbundle.support.Attempts;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Platform;
@@ -55,7 +55,7 @@ public final class MissingItemsReport {
             .filter(module -> !module.getValue().isEmpty())
             .flatMap(
                 module ->
-                    Attempts.ifValid(
+                    IgnoredFailures.ifValid(
                         () -> Hostname.parseAllowingPunycode(module.getKey().split("/", 2)[0]))
                         .stream());
     return Stream.concat(

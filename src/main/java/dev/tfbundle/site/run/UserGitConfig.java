@@ -1,6 +1,6 @@
 package dev.tfbundle.site.run;
 
-import dev.tfbundle.site.git.GitRule;
+import dev.tfbundle.site.git.GitInsteadOfRule;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.ProgramSearch;
 import dev.tfbundle.support.io.Subprocess;
@@ -49,13 +49,16 @@ record UserGitConfig(List<Setting> settings) {
     return new UserGitConfig(settings);
   }
 
-  List<GitRule> rules() {
+  List<GitInsteadOfRule> rules() {
     return settings.stream()
         .flatMap(
             setting ->
                 Optional.of(RULE.matcher(setting.key))
                     .filter(Matcher::matches)
-                    .map(rule -> new GitRule(rule.group(1), rule.group(2) != null, setting.value))
+                    .map(
+                        rule ->
+                            new GitInsteadOfRule(
+                                rule.group(1), rule.group(2) != null, setting.value))
                     .stream())
         .toList();
   }
@@ -77,12 +80,12 @@ record UserGitConfig(List<Setting> settings) {
    * Where git takes a URL under these rules: the longest prefix counts, and of equal ones the
    * first.
    */
-  static String rewrite(String url, boolean forPush, List<GitRule> rules) {
-    Optional<GitRule> best =
+  static String rewrite(String url, boolean forPush, List<GitInsteadOfRule> rules) {
+    Optional<GitInsteadOfRule> best =
         rules.stream()
             .filter(rule -> url.startsWith(rule.prefix()) && (forPush || !rule.forPushes()))
             .max(
-                Comparator.comparing(GitRule::forPushes)
+                Comparator.comparing(GitInsteadOfRule::forPushes)
                     .thenComparing(rule -> rule.prefix().length()));
     return best.map(rule -> rule.replacement() + url.substring(rule.prefix().length())).orElse(url);
   }

@@ -8,7 +8,7 @@ import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.UrlPaths;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -77,7 +77,7 @@ final class RequestHandler {
   }
 
   private void refuse(int status, String reason) throws IOException {
-    problem = Secrets.scrub(reason);
+    problem = SecretMasker.scrub(reason);
     // What is left of the request's body may not have been read.
     http.getResponseHeaders().set("Connection", "close");
     reply.text(status, problem);

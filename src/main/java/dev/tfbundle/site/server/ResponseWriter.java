@@ -6,7 +6,7 @@ import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.library.VerifiedContent;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -53,7 +53,7 @@ final class ResponseWriter {
 
   void text(int code, String message) throws IOException {
     headers.set("Content-Type", RouteResource.TEXT);
-    send(code, Bytes.of((message + "\n").getBytes(UTF_8)));
+    send(code, RandomAccessBytes.of((message + "\n").getBytes(UTF_8)));
   }
 
   void content(RouteResource resource, VerifiedContent body) throws IOException {
@@ -68,7 +68,7 @@ final class ResponseWriter {
     }
   }
 
-  private void conditionally(Bytes bytes, String tag) throws IOException {
+  private void conditionally(RandomAccessBytes bytes, String tag) throws IOException {
     headers.set("ETag", tag);
     headers.set("Accept-Ranges", "bytes");
     List<String> required = tagsIn("If-Match");
@@ -114,7 +114,7 @@ final class ResponseWriter {
     return http.getRequestMethod().equals("HEAD");
   }
 
-  private void send(int code, Bytes bytes) throws IOException {
+  private void send(int code, RandomAccessBytes bytes) throws IOException {
     long size = bytes.size();
     if (isHead() || size == 0) {
       headers.set("Content-Length", Long.toString(size));
@@ -123,7 +123,7 @@ final class ResponseWriter {
     }
     begin(code, size);
     OutputStream out = http.getResponseBody();
-    byte[] buffer = new byte[(int) Math.min(size, Bytes.BUFFER_SIZE)];
+    byte[] buffer = new byte[(int) Math.min(size, RandomAccessBytes.BUFFER_SIZE)];
     while (sent < size) {
       int count = bytes.read(sent, buffer, 0, (int) Math.min(buffer.length, size - sent));
       toClient(() -> out.write(buffer, 0, count));

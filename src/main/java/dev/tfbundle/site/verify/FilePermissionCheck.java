@@ -1,8 +1,8 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.ZipFiles;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.format.storage.ZipBundleFiles;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.Set;
@@ -11,7 +11,7 @@ import java.util.Set;
 record FilePermissionCheck(BundleFiles files, boolean checksFolders) {
   /** What is wrong with a file's mode, if anything. */
   Optional<String> fault(String path, boolean executable) throws IOException {
-    boolean isZip = files instanceof ZipFiles;
+    boolean isZip = files instanceof ZipBundleFiles;
     if (!(isZip || checksFolders) || files.isExecutable(path).orElse(executable) == executable) {
       return Optional.empty();
     }
@@ -28,7 +28,8 @@ record FilePermissionCheck(BundleFiles files, boolean checksFolders) {
   Optional<String> fault(String directory, Set<String> names, Set<String> executables)
       throws IOException {
     for (String name : names) {
-      Optional<String> fault = fault(EntryNames.join(directory, name), executables.contains(name));
+      Optional<String> fault =
+          fault(ZipEntryNames.join(directory, name), executables.contains(name));
       if (fault.isPresent()) {
         return fault;
       }

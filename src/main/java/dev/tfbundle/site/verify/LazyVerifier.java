@@ -1,8 +1,8 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.Limits;
@@ -37,12 +37,12 @@ public final class LazyVerifier {
   }
 
   /** Fails if {@code verify} would find a problem with the package. */
-  public void check(PackageRecord record) {
+  public void check(ManifestPackage record) {
     packages().check(record);
   }
 
   /** As {@link #check}, but quicker, for a record that has passed that before. */
-  public void checkAgain(PackageRecord record) throws IOException {
+  public void checkAgain(ManifestPackage record) throws IOException {
     if (!packages().isUnchanged(record)) {
       check(record);
     }
@@ -54,19 +54,19 @@ public final class LazyVerifier {
   }
 
   /** Fails unless the package's proofs bear out its hash and its signer. Its files are not read. */
-  public void checkSignature(PackageRecord record) {
+  public void checkSignature(ManifestPackage record) {
     packages().checkSignature(record);
   }
 
   /** Empty if the package has no proof of that kind. */
-  public byte[] proof(PackageRecord record, SignatureFileKind kind) throws IOException {
+  public byte[] proof(ManifestPackage record, SignatureFileKind kind) throws IOException {
     checkSignature(record);
     String path = record.proofs().get(kind);
     return path == null ? new byte[0] : checked().read(path, Limits.SIGNING_FILE_BYTES);
   }
 
-  public OriginalZips originals() {
-    return new OriginalZips(checked());
+  public PublisherZips originals() {
+    return new PublisherZips(checked());
   }
 
   /** A directory's modes do not count, since what is handed out gets the recorded ones. */
@@ -75,7 +75,7 @@ public final class LazyVerifier {
         checked(), manifest, new FilePermissionCheck(files, false), signatureVerifier);
   }
 
-  private CheckedFiles checked() {
-    return new CheckedFiles(files, listed);
+  private ChecksumVerifiedFiles checked() {
+    return new ChecksumVerifiedFiles(files, listed);
   }
 }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipMember;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipEntryInfo;
+import dev.tfbundle.support.zip.ZipScanResult;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.Map;
@@ -19,40 +19,40 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** Every check of one module package that reads its files. */
-record ModuleCheck(CheckedFiles checked) {
+record ModuleCheck(ChecksumVerifiedFiles checked) {
   /**
    * The module's executable files, and the paths at which its files differ from its git objects.
    */
   record Result(Set<String> executables, SortedSet<String> gitDifferences) {}
 
   Result run(ModulePackage module) throws IOException {
-    checked.requireIntact(module.files().stream().map(StoredFile::path).toList());
+    checked.requireIntact(module.files().stream().map(StoredModuleFile::path).toList());
     try {
-      for (StoredFile file : module.files()) {
+      for (StoredModuleFile file : module.files()) {
         if (checked.digest(file.path()).size() != file.size()) {
           throw new Failure(file.path() + " is not the size that the manifest records.");
         }
       }
-      StoredFile stored = requireNonNull(module.zip());
-      ZipScan scan = new ZipScan(checked.digest(stored.path()), Map.of());
+      StoredModuleFile stored = requireNonNull(module.zip());
+      ZipScanResult scan = new ZipScanResult(checked.digest(stored.path()), Map.of());
       PackageZip zip =
           checked.files().withRandomAccess(stored.path(), bytes -> PackageZip.read(bytes, scan));
       checkZip(module, stored, zip);
       return new Result(
           zip.files().stream()
               .map(PackageZip.Entry::member)
-              .filter(ZipMember::executable)
-              .map(ZipMember::name)
+              .filter(ZipEntryInfo::executable)
+              .map(ZipEntryInfo::name)
               .collect(Collectors.toSet()),
           module.git().isEmpty()
               ? new TreeSet<>()
-              : new GitCheck(checked.files()).run(module, zip));
+              : new GitObjectCheck(checked.files()).run(module, zip));
     } catch (Failure failure) {
       throw failure.about("The module " + module);
     }
   }
 
-  private static void checkZip(ModulePackage module, StoredFile stored, PackageZip zip) {
+  private static void checkZip(ModulePackage module, StoredModuleFile stored, PackageZip zip) {
     Set<String> names = new HashSet<>();
     for (PackageZip.Entry entry : zip.entries()) {
       String name = entry.member().name();

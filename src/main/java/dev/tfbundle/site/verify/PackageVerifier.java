@@ -1,13 +1,13 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
-import dev.tfbundle.format.storage.FolderFiles;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.trust.SignatureVerifier;
 import java.io.IOException;
@@ -18,12 +18,12 @@ import java.util.TreeSet;
 
 /** Every check of one core or provider that reads its files. */
 record PackageVerifier(
-    CheckedFiles checked,
+    ChecksumVerifiedFiles checked,
     Manifest manifest,
     FilePermissionCheck modes,
     SignatureVerifier signatureVerifier) {
   /** Fails with all that is wrong with the package. */
-  void check(PackageRecord record) {
+  void check(ManifestPackage record) {
     Problems problems = new Problems();
     problems.attempt(() -> checkSignature(record));
     problems.attempt(() -> checkContent(record));
@@ -31,7 +31,7 @@ record PackageVerifier(
   }
 
   /** The part that reads only the proofs: they must bear out the package's hash and its signer. */
-  void checkSignature(PackageRecord record) {
+  void checkSignature(ManifestPackage record) {
     Map<SignatureFileKind, String> small = new TreeMap<>(record.proofs());
     small.remove(SignatureFileKind.ZIP);
     checked.requireIntact(small.values());
@@ -42,28 +42,28 @@ record PackageVerifier(
    * For a package that has passed {@link #check} before with this same record: whether its bytes
    * are still those. Nothing is inflated.
    */
-  boolean isUnchanged(PackageRecord record) throws IOException {
+  boolean isUnchanged(ManifestPackage record) throws IOException {
     checkSignature(record);
-    if (checked.files() instanceof FolderFiles) {
+    if (checked.files() instanceof DirectoryBundleFiles) {
       checked.requireIntact(pathsOf(record));
     }
-    OriginalZips originals = new OriginalZips(checked);
+    PublisherZips originals = new PublisherZips(checked);
     if (!originals.canGive(record)) {
       return false;
     }
     Sha256 signed = record.facts().sha256();
     return signed.equals(
-        OriginalZips.wholeFile(record).isPresent()
-            ? checked.digest(OriginalZips.wholeFile(record).get()).sha256()
-            : Digest.of(originals.rebuild(record).stream()).sha256());
+        PublisherZips.wholeFile(record).isPresent()
+            ? checked.digest(PublisherZips.wholeFile(record).get()).sha256()
+            : ContentDigest.of(originals.rebuild(record).stream()).sha256());
   }
 
-  private void checkContent(PackageRecord record) {
+  private void checkContent(ManifestPackage record) {
     checked.requireIntact(pathsOf(record));
-    about(record, () -> new ContentCheck(checked, manifest, modes).run(record));
+    about(record, () -> new PackageContentCheck(checked, manifest, modes).run(record));
   }
 
-  private Set<String> pathsOf(PackageRecord record) {
+  private Set<String> pathsOf(ManifestPackage record) {
     PackageLocation placement = record.placement();
     Set<String> paths = new TreeSet<>(placement.paths().keySet());
     paths.addAll(record.proofs().values());
@@ -74,7 +74,7 @@ record PackageVerifier(
     return paths;
   }
 
-  private static void about(PackageRecord record, Problems.Step check) {
+  private static void about(ManifestPackage record, Problems.Step check) {
     try {
       check.run();
     } catch (IOException e) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.site.verify;
 
-import dev.tfbundle.format.manifest.PackageFacts;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ManifestPackage;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
@@ -19,9 +19,9 @@ import java.util.TreeSet;
 import okio.ByteString;
 
 /** Works a package's trust out again from the bundled proofs, and holds the manifest to it. */
-record SignatureCheck(CheckedFiles checked, SignatureVerifier signatureVerifier) {
-  void run(PackageRecord record) throws IOException {
-    PackageFacts facts = record.facts();
+record SignatureCheck(ChecksumVerifiedFiles checked, SignatureVerifier signatureVerifier) {
+  void run(ManifestPackage record) throws IOException {
+    PackageMetadata facts = record.facts();
 
     Provenance provenance;
     try {
@@ -50,7 +50,7 @@ record SignatureCheck(CheckedFiles checked, SignatureVerifier signatureVerifier)
     }
   }
 
-  private static Map<SignatureFailure.Part, String> proofNames(PackageRecord record) {
+  private static Map<SignatureFailure.Part, String> proofNames(ManifestPackage record) {
     Map<SignatureFileKind, String> paths = record.proofs();
     return Map.of(
         SignatureFailure.Part.KEY, paths.getOrDefault(SignatureFileKind.KEY, "Its key"),
@@ -60,8 +60,8 @@ record SignatureCheck(CheckedFiles checked, SignatureVerifier signatureVerifier)
             paths.getOrDefault(SignatureFileKind.SIGNATURE, "Its signature"));
   }
 
-  private Provenance provenance(PackageRecord record) throws IOException {
-    PackageFacts facts = record.facts();
+  private Provenance provenance(ManifestPackage record) throws IOException {
+    PackageMetadata facts = record.facts();
     if (facts.trust().isSigned() || record.proofs().containsKey(SignatureFileKind.SIGNATURE)) {
       ByteString key = proof(record, SignatureFileKind.KEY);
       List<PublisherKey> keys =
@@ -85,7 +85,7 @@ record SignatureCheck(CheckedFiles checked, SignatureVerifier signatureVerifier)
         : Provenance.unsigned(facts.trust());
   }
 
-  private ByteString proof(PackageRecord record, SignatureFileKind kind) throws IOException {
+  private ByteString proof(ManifestPackage record, SignatureFileKind kind) throws IOException {
     String path = record.proofs().get(kind);
     return path == null
         ? ByteString.EMPTY

@@ -1,10 +1,10 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.OmittedRoot;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.TrustLevel;
@@ -28,7 +28,7 @@ public record VerificationReport(List<String> proved, List<String> notProved) {
   static VerificationReport of(
       Manifest manifest,
       int fileCount,
-      Set<PackageRecord> tied,
+      Set<ManifestPackage> tied,
       SortedMap<ModulePackage, SortedSet<String>> gitDifferences,
       Optional<Signer> trustedSigner) {
     VerificationReport claims = new VerificationReport(new ArrayList<>(), new ArrayList<>());
@@ -36,7 +36,7 @@ public record VerificationReport(List<String> proved, List<String> notProved) {
         "All "
             + MessageText.count(fileCount, "file")
             + " match "
-            + SumsFile.NAME
+            + Sha256SumsFile.NAME
             + " and the manifest; none is missing and none is extra.");
     claims.proved.add(
         "The lock files, mirror indexes and activation scripts agree with the content.");
@@ -89,12 +89,12 @@ public record VerificationReport(List<String> proved, List<String> notProved) {
     return claims;
   }
 
-  private void addPackages(List<PackageRecord> packages, Set<PackageRecord> tied) {
-    Map<Boolean, List<PackageRecord>> bySigned =
+  private void addPackages(List<ManifestPackage> packages, Set<ManifestPackage> tied) {
+    Map<Boolean, List<ManifestPackage>> bySigned =
         packages.stream()
             .collect(Collectors.partitioningBy(record -> record.facts().trust().isSigned()));
-    List<PackageRecord> signed = bySigned.getOrDefault(true, List.of());
-    Map<String, List<PackageRecord>> bySigner =
+    List<ManifestPackage> signed = bySigned.getOrDefault(true, List.of());
+    Map<String, List<ManifestPackage>> bySigner =
         signed.stream()
             .filter(tied::contains)
             .collect(
@@ -157,14 +157,14 @@ public record VerificationReport(List<String> proved, List<String> notProved) {
     }
   }
 
-  private void addGap(Stream<PackageRecord> records, String sentence) {
-    List<PackageRecord> affected = records.toList();
+  private void addGap(Stream<ManifestPackage> records, String sentence) {
+    List<ManifestPackage> affected = records.toList();
     if (!affected.isEmpty()) {
       notProved.add(sentence + names(affected) + ".");
     }
   }
 
-  private static String names(List<PackageRecord> records) {
+  private static String names(List<ManifestPackage> records) {
     List<String> products =
         records.stream().map(record -> record.id().product().toString()).distinct().toList();
     return MessageText.count(records.size(), "package")

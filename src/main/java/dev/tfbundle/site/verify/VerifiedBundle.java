@@ -5,10 +5,10 @@ import dev.tfbundle.format.manifest.Manifest;
 /** A bundle that passed every check. Only the verifier can make one. */
 public final class VerifiedBundle {
   private final Manifest manifest;
-  private final CheckedFiles checked;
+  private final ChecksumVerifiedFiles checked;
   private final VerificationReport claims;
 
-  VerifiedBundle(Manifest manifest, CheckedFiles checked, VerificationReport claims) {
+  VerifiedBundle(Manifest manifest, ChecksumVerifiedFiles checked, VerificationReport claims) {
     this.manifest = manifest;
     this.checked = checked;
     this.claims = claims;
@@ -18,7 +18,7 @@ public final class VerifiedBundle {
     return manifest;
   }
 
-  public CheckedFiles checked() {
+  public ChecksumVerifiedFiles checked() {
     return checked;
   }
 

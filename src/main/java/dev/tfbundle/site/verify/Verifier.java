@@ -1,18 +1,18 @@
 package dev.tfbundle.site.verify;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ManifestReader;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
-import dev.tfbundle.format.storage.SumsFile;
-import dev.tfbundle.format.storage.ZipFiles;
+import dev.tfbundle.format.storage.Sha256SumsFile;
+import dev.tfbundle.format.storage.ZipBundleFiles;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.TrustLevel;
 import dev.tfbundle.terraform.trust.DetachedSignature;
@@ -42,7 +42,8 @@ public final class Verifier {
   }
 
   /** {@code trusted} is the signer, if the receiver's own key bears the signature out. */
-  private record Structure(Manifest manifest, CheckedFiles checked, Optional<Signer> trusted) {}
+  private record Structure(
+      Manifest manifest, ChecksumVerifiedFiles checked, Optional<Signer> trusted) {}
 
   private final BundleFiles files;
   private final Demands demands;
@@ -80,7 +81,7 @@ public final class Verifier {
   public static LazyVerifier begin(
       BundleFiles files, Demands demands, SignatureVerifier signatureVerifier) throws IOException {
     Verifier verifier = new Verifier(files, demands, signatureVerifier, false);
-    boolean mustBeWhole = files instanceof ZipFiles || demands.key.isPresent();
+    boolean mustBeWhole = files instanceof ZipBundleFiles || demands.key.isPresent();
     Structure structure = verifier.checkStructure(mustBeWhole ? verifier.problems : new Problems());
     verifier.problems.throwIfAny();
     return new LazyVerifier(
@@ -88,35 +89,35 @@ public final class Verifier {
   }
 
   private byte[] readSums() throws IOException {
-    if (!files.paths().contains(SumsFile.NAME)) {
+    if (!files.paths().contains(Sha256SumsFile.NAME)) {
       // With no manifest either, that is the more telling fault.
       files.manifest();
     }
-    return files.read(SumsFile.NAME, Limits.FILE_LIST_BYTES);
+    return files.read(Sha256SumsFile.NAME, Limits.FILE_LIST_BYTES);
   }
 
   private VerifiedBundle run() throws IOException {
-    try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
+    try (WorkerPool workers = new WorkerPool(Runtime.getRuntime().availableProcessors())) {
       return run(workers);
     }
   }
 
-  private VerifiedBundle run(Workers workers) throws IOException {
+  private VerifiedBundle run(WorkerPool workers) throws IOException {
     Structure structure = checkStructure(problems);
     Manifest manifest = structure.manifest;
-    CheckedFiles checked = structure.checked;
+    ChecksumVerifiedFiles checked = structure.checked;
     checked.hashAll(workers, problems);
 
     Map<ModulePackage, ModuleCheck.Result> modules =
         workers.map(manifest.modules().stored(), problems, new ModuleCheck(checked)::run);
-    new CallCheck(manifest).checkCopyModes(checked, modes, modules, problems);
+    new ModuleCallCheck(manifest).checkCopyModes(checked, modes, modules, problems);
     PackageVerifier packages = new PackageVerifier(checked, manifest, modes, signatureVerifier);
     problems.attempt(() -> workers.forEach(manifest.packages(), packages::check));
     problems.throwIfAny();
 
-    Set<PackageRecord> tied =
+    Set<ManifestPackage> tied =
         manifest.packages().stream()
-            .filter(new OriginalZips(checked)::canGive)
+            .filter(new PublisherZips(checked)::canGive)
             .collect(Collectors.toSet());
     return new VerifiedBundle(
         manifest,
@@ -128,21 +129,21 @@ public final class Verifier {
   /** Reads no file of a package or a module, so it takes no longer for larger ones. */
   private Structure checkStructure(Problems edits) throws IOException {
     byte[] sums = readSums();
-    if (files instanceof ZipFiles zip) {
+    if (files instanceof ZipBundleFiles zip) {
       problems.attempt(zip::requirePlain);
     }
-    CheckedFiles checked = new CheckedFiles(files, SumsFile.parse(sums));
+    ChecksumVerifiedFiles checked = new ChecksumVerifiedFiles(files, Sha256SumsFile.parse(sums));
     Manifest manifest = readManifest(checked);
     Optional<Signer> trusted =
         problems
             .resultOf(() -> checkBundleSignature(checked, manifest, sums))
             .orElse(Optional.empty());
-    new InventoryCheck(checked, manifest, problems, edits).run();
-    new CallCheck(manifest).checkPackages(problems);
-    problems.forEach(manifest.modules().all(), GitCheck::checkTags);
+    new FileListCheck(checked, manifest, problems, edits).run();
+    new ModuleCallCheck(manifest).checkPackages(problems);
+    problems.forEach(manifest.modules().all(), GitObjectCheck::checkTags);
     if (demands.requireSigned) {
       // A package whose zip can be had fails its own check unless its files are that zip's.
-      OriginalZips originals = new OriginalZips(checked);
+      PublisherZips originals = new PublisherZips(checked);
       manifest
           .packages()
           .forEach(record -> requireSigned(record, originals.canGive(record), trusted.isPresent()));
@@ -164,7 +165,7 @@ public final class Verifier {
   }
 
   /** A changed manifest is still read if it can be, so that the other problems are found too. */
-  private Manifest readManifest(CheckedFiles checked) throws IOException {
+  private Manifest readManifest(ChecksumVerifiedFiles checked) throws IOException {
     try {
       Optional<byte[]> intact =
           problems.resultOf(() -> checked.read(Manifest.NAME, Limits.DOCUMENT_BYTES));
@@ -179,23 +180,26 @@ public final class Verifier {
 
   /** Returns the signer only if the receiver's own key bears the signature out. */
   private Optional<Signer> checkBundleSignature(
-      CheckedFiles checked, Manifest manifest, byte[] sums) throws IOException {
+      ChecksumVerifiedFiles checked, Manifest manifest, byte[] sums) throws IOException {
     Signer stated = manifest.signedBy();
-    if (stated == null && !files.paths().contains(SumsFile.SIGNATURE) && demands.key.isEmpty()) {
+    if (stated == null
+        && !files.paths().contains(Sha256SumsFile.SIGNATURE)
+        && demands.key.isEmpty()) {
       return Optional.empty();
     }
     if (stated == null && demands.key.isEmpty()) {
       throw new Failure(
-          SumsFile.SIGNATURE
+          Sha256SumsFile.SIGNATURE
               + " is extra: the manifest says that the bundle is not signed. If it was signed"
               + " later, pass the key with -key.");
     }
-    if (stated == null && !files.paths().contains(SumsFile.SIGNATURE)) {
+    if (stated == null && !files.paths().contains(Sha256SumsFile.SIGNATURE)) {
       throw new Failure(
           "The bundle is not signed, and -key demands that it is. A directory made by \"bundle"
               + " install\" never is: check the zip.");
     }
-    ByteString content = ByteString.of(files.read(SumsFile.SIGNATURE, Limits.SIGNING_FILE_BYTES));
+    ByteString content =
+        ByteString.of(files.read(Sha256SumsFile.SIGNATURE, Limits.SIGNING_FILE_BYTES));
     try {
       DetachedSignature signature = new DetachedSignature(content);
       KeyRing keys =
@@ -219,12 +223,12 @@ public final class Verifier {
     } catch (Failure failure) {
       String key = demands.key.isPresent() ? "The key given with -key" : BundlePaths.BUNDLE_KEY;
       throw SignatureFailure.blame(
-          failure, Map.of(SignatureFailure.Part.KEY, key), SumsFile.SIGNATURE);
+          failure, Map.of(SignatureFailure.Part.KEY, key), Sha256SumsFile.SIGNATURE);
     }
   }
 
   // Anyone can call a package "local" in a manifest, so here that word counts only if signed too.
-  private void requireSigned(PackageRecord record, boolean tied, boolean bundleIsTrusted) {
+  private void requireSigned(ManifestPackage record, boolean tied, boolean bundleIsTrusted) {
     TrustLevel level = record.facts().trust();
     if (level == TrustLevel.CHECKSUM_ONLY) {
       problems.add(record.id() + ": no signature covers it, and -require-signed is set.");

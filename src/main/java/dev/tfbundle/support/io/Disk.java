@@ -2,7 +2,7 @@ package dev.tfbundle.support.io;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -82,7 +82,7 @@ public final class Disk {
   public static void move(Path from, Path to) throws IOException {
     Files.createDirectories(parent(to));
     RenameRetry.withRetries(
-        () -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), Workers::sleep);
+        () -> Files.move(from, to, StandardCopyOption.ATOMIC_MOVE), WorkerPool::sleep);
   }
 
   /**

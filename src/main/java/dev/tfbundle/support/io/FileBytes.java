@@ -7,8 +7,8 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 
-/** An open file as {@link Bytes}. */
-public final class FileBytes implements Bytes, Closeable {
+/** An open file as {@link RandomAccessBytes}. */
+public final class FileBytes implements RandomAccessBytes, Closeable {
   private final FileChannel channel;
   private final long size;
   private final Path file;

@@ -1,6 +1,6 @@
 package dev.tfbundle.support.io;
 
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.security.MessageDigest;
@@ -52,12 +52,12 @@ public final class HashingOutput extends OutputStream {
     hashing.add(hasher.submit(() -> digest.update(full, 0, length), full));
     filled = 0;
     out.write(full, 0, length);
-    filling = hashing.size() < BUFFERS ? new byte[BUFFER_SIZE] : Workers.await(hashing.remove());
+    filling = hashing.size() < BUFFERS ? new byte[BUFFER_SIZE] : WorkerPool.await(hashing.remove());
   }
 
   /** The hash of all that was written. Call it once, after closing. */
   public Sha256 sha256() {
-    hashing.forEach(Workers::await);
+    hashing.forEach(WorkerPool::await);
     return Sha256.of(digest);
   }
 

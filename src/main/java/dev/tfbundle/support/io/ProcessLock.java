@@ -1,6 +1,6 @@
 package dev.tfbundle.support.io;
 
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -52,7 +52,7 @@ public final class ProcessLock implements Closeable {
       onWait.run();
     }
     while (lock.isEmpty()) {
-      Workers.sleep(Duration.ofMillis(50));
+      WorkerPool.sleep(Duration.ofMillis(50));
       lock = tryAcquire(lockFile);
     }
     return lock.get();

@@ -1,7 +1,7 @@
 package dev.tfbundle.support.io;
 
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,7 +20,7 @@ public final class Subprocess {
   /** How the program ended and what it printed. */
   public record Result(int status, ByteString stdout, String errors) {
     public String output() {
-      return Text.decode(stdout.toByteArray());
+      return TextDecoder.decode(stdout.toByteArray());
     }
 
     /**
@@ -62,10 +62,10 @@ public final class Subprocess {
       }
       return new Result(
           process.exitValue(),
-          Workers.await(output),
-          Text.decode(Workers.await(errors).toByteArray()).strip());
+          WorkerPool.await(output),
+          TextDecoder.decode(WorkerPool.await(errors).toByteArray()).strip());
     } catch (InterruptedException e) {
-      throw Workers.interrupted(e);
+      throw WorkerPool.interrupted(e);
     } finally {
       if (process.isAlive()) {
         process.descendants().forEach(ProcessHandle::destroyForcibly);
@@ -84,7 +84,7 @@ public final class Subprocess {
                     Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
               }
             });
-    Workers.background(task);
+    WorkerPool.background(task);
     return task;
   }
 }

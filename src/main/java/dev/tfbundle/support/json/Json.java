@@ -8,7 +8,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ public final class Json {
   }
 
   public static Json parse(byte[] content, String document) {
-    return parse(Text.decode(content), document);
+    return parse(TextDecoder.decode(content), document);
   }
 
   public static Json parse(String text, String document) {

@@ -1,7 +1,7 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.io.BulkInputStream;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.zip.DataFormatException;
@@ -10,14 +10,14 @@ import java.util.zip.Inflater;
 /** Inflates one entry, and never yields more than its declared size. */
 final class BoundedInflaterStream extends BulkInputStream {
   private final InputStream data;
-  private final ZipMember member;
+  private final ZipEntryInfo member;
   private final Inflater inflater = new Inflater(true);
   private final byte[] buffer;
 
-  BoundedInflaterStream(InputStream data, ZipMember member) {
+  BoundedInflaterStream(InputStream data, ZipEntryInfo member) {
     this.data = data;
     this.member = member;
-    this.buffer = new byte[(int) Math.min(Bytes.BUFFER_SIZE, member.dataSize() + 1)];
+    this.buffer = new byte[(int) Math.min(RandomAccessBytes.BUFFER_SIZE, member.dataSize() + 1)];
   }
 
   @Override
@@ -37,7 +37,7 @@ final class BoundedInflaterStream extends BulkInputStream {
       }
       return -1;
     } catch (DataFormatException e) {
-      throw EntryNames.refuse(member.storedName(), "is damaged: it does not inflate");
+      throw ZipEntryNames.refuse(member.storedName(), "is damaged: it does not inflate");
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.tfbundle.support.zip;
 
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,16 +9,19 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 import java.util.zip.ZipException;
 
-/** Presents {@link Bytes} to Commons Compress, buffered because it reads a few bytes at a time. */
+/**
+ * Presents {@link RandomAccessBytes} to Commons Compress, buffered because it reads a few bytes at
+ * a time.
+ */
 final class BytesChannel implements SeekableByteChannel {
   private static final int WINDOW = 16 << 10;
 
-  private final Bytes bytes;
+  private final RandomAccessBytes bytes;
   private ByteBuffer window = ByteBuffer.allocate(0);
   private long windowStart;
   private long position;
 
-  BytesChannel(Bytes bytes) {
+  BytesChannel(RandomAccessBytes bytes) {
     this.bytes = bytes;
   }
 

@@ -1,6 +1,6 @@
 package dev.tfbundle.support.zip;
 
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,7 +33,7 @@ public final class Deflation {
             Math.min(LARGEST_WINDOW_BITS, 65 - Long.numberOfLeadingZeros(size)));
     com.jcraft.jzlib.Deflater deflater =
         new com.jcraft.jzlib.Deflater(LEVEL, raw ? -windowBits : windowBits, windowBits - 7);
-    byte[] buffer = new byte[(int) Math.min(size + 1, Bytes.BUFFER_SIZE)];
+    byte[] buffer = new byte[(int) Math.min(size + 1, RandomAccessBytes.BUFFER_SIZE)];
     try (OutputStream deflating =
         new com.jcraft.jzlib.DeflaterOutputStream(out, deflater, buffer.length + 64, false)) {
       // Always the same pieces, since the output depends on where they end.

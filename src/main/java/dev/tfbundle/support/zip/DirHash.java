@@ -3,7 +3,7 @@ package dev.tfbundle.support.zip;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public final class DirHash {
       for (Path file : paths.filter(Files::isRegularFile).toList()) {
         String name = Disk.relative(directory, file);
         if (!leaveOut.test(name)) {
-          hashes.put(name, Digest.of(file).sha256());
+          hashes.put(name, ContentDigest.of(file).sha256());
         }
       }
     } catch (IOException | UncheckedIOException unreadable) {
@@ -58,7 +58,7 @@ public final class DirHash {
 
   private static byte[] listing(Collection<String> names, Map<String, Sha256> hashes) {
     return names.stream()
-        .sorted(EntryNames.BYTE_ORDER)
+        .sorted(ZipEntryNames.BYTE_ORDER)
         .map(name -> hashes.get(name) + "  " + name + "\n")
         .collect(joining())
         .getBytes(UTF_8);

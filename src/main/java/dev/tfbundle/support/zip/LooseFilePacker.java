@@ -1,7 +1,7 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import java.io.Closeable;
@@ -17,7 +17,7 @@ import java.nio.file.Path;
 public final class LooseFilePacker implements Closeable {
   /** Writes a file's content, and says what it wrote. */
   public interface Content {
-    Digest writeTo(OutputStream out) throws IOException;
+    ContentDigest writeTo(OutputStream out) throws IOException;
   }
 
   private final Path copies;
@@ -32,7 +32,7 @@ public final class LooseFilePacker implements Closeable {
   public void add(String name, boolean executable, Content content) throws IOException {
     Path copy = copies.resolve(Integer.toString(count++));
     try (OutputStream out = FileOutput.open(copy)) {
-      writer.add(name, ZipItem.of(copy, content.writeTo(out), executable));
+      writer.add(name, ZipEntryToWrite.of(copy, content.writeTo(out), executable));
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.FileBytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,33 +18,33 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** A package's zip after every entry was checked against the limits and hashed. */
-public record PackageZip(Digest whole, List<Entry> entries) {
+public record PackageZip(ContentDigest whole, List<Entry> entries) {
   /** An entry and the hash of its content. */
-  public record Entry(ZipMember member, Sha256 sha256) {}
+  public record Entry(ZipEntryInfo member, Sha256 sha256) {}
 
-  public static PackageZip read(Path file, ZipScan scan) throws IOException {
+  public static PackageZip read(Path file, ZipScanResult scan) throws IOException {
     try (FileBytes zip = new FileBytes(file)) {
       return read(zip, scan);
     }
   }
 
-  public static PackageZip read(Bytes zip, ZipScan scan) throws IOException {
+  public static PackageZip read(RandomAccessBytes zip, ZipScanResult scan) throws IOException {
     if (zip.size() > Limits.ZIPPED_BYTES) {
       throw Limits.exceeded("The package", Limits.ZIPPED_BYTES);
     }
-    List<ZipMember> members = ZipDirectory.readPackage(zip);
+    List<ZipEntryInfo> members = ZipDirectoryReader.readPackage(zip);
     if (members.stream().mapToDouble(member -> (double) member.size()).sum()
         > (double) Limits.UNPACKED_BYTES) {
       throw Limits.exceeded("The unpacked package", Limits.UNPACKED_BYTES);
     }
     List<Entry> entries = new ArrayList<>();
-    for (ZipMember member : members) {
-      ZipScan.Content seen = scan.contents().get(member.dataOffset());
+    for (ZipEntryInfo member : members) {
+      ZipScanResult.Content seen = scan.contents().get(member.dataOffset());
       boolean reusable =
           seen != null
               && seen.deflated() == member.deflated()
               && seen.dataSize() == member.dataSize();
-      Digest content =
+      ContentDigest content =
           seen != null && reusable
               ? member.check(seen.digest())
               : member.copy(zip, OutputStream.nullOutputStream());
@@ -91,17 +91,17 @@ public record PackageZip(Digest whole, List<Entry> entries) {
   }
 
   /** The scan from which this can be read again with no inflating. */
-  public ZipScan asScan() {
-    Map<Long, ZipScan.Content> contents = new TreeMap<>();
+  public ZipScanResult asScan() {
+    Map<Long, ZipScanResult.Content> contents = new TreeMap<>();
     for (Entry entry : entries) {
-      ZipMember member = entry.member;
+      ZipEntryInfo member = entry.member;
       contents.put(
           member.dataOffset(),
-          new ZipScan.Content(
+          new ZipScanResult.Content(
               member.deflated(),
               member.dataSize(),
-              new Digest(member.size(), member.crc(), entry.sha256)));
+              new ContentDigest(member.size(), member.crc(), entry.sha256)));
     }
-    return new ZipScan(whole, contents);
+    return new ZipScanResult(whole, contents);
   }
 }

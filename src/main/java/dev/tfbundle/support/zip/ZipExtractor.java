@@ -1,9 +1,9 @@
 package dev.tfbundle.support.zip;
 
-import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileNameRules;
 import dev.tfbundle.support.io.FileOutput;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,14 +22,17 @@ public final class ZipExtractor {
    * Returns each file's hash, by name. A name that this file system would change is refused first.
    */
   public static Map<String, Sha256> extract(
-      Bytes zip, List<ZipMember> members, Path directory, Predicate<String> isProgram)
+      RandomAccessBytes zip,
+      List<ZipEntryInfo> members,
+      Path directory,
+      Predicate<String> isProgram)
       throws IOException {
-    List<ZipMember> files = members.stream().filter(member -> !member.isDirectory()).toList();
-    FileNameRules.requireStorable(directory, files.stream().map(ZipMember::name).toList());
+    List<ZipEntryInfo> files = members.stream().filter(member -> !member.isDirectory()).toList();
+    FileNameRules.requireStorable(directory, files.stream().map(ZipEntryInfo::name).toList());
     Files.createDirectories(directory);
     Map<String, Sha256> hashes = new HashMap<>();
-    for (ZipMember member : files) {
-      Path file = directory.resolve(EntryNames.requireNormal(member.name()));
+    for (ZipEntryInfo member : files) {
+      Path file = directory.resolve(ZipEntryNames.requireNormal(member.name()));
       Files.createDirectories(Disk.parent(file));
       try (OutputStream out = FileOutput.open(file)) {
         hashes.put(member.name(), member.copy(zip, out).sha256());

@@ -1,8 +1,8 @@
 package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Bytes;
 import dev.tfbundle.support.io.FileOutput;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -28,12 +28,12 @@ public final class ZipFrame {
 
   /** Gives a file's data as it lay in the zip. */
   public interface Filler {
-    Bytes data(Cut cut) throws IOException;
+    RandomAccessBytes data(Cut cut) throws IOException;
   }
 
   private ZipFrame() {}
 
-  public static void write(Bytes zip, Map<String, PackageZip.Entry> files, Path frame)
+  public static void write(RandomAccessBytes zip, Map<String, PackageZip.Entry> files, Path frame)
       throws IOException {
     List<Cut> cuts =
         files.entrySet().stream()
@@ -64,7 +64,8 @@ public final class ZipFrame {
   }
 
   /** Nothing here is trusted: the caller must check the result against a known hash. */
-  public static Bytes rebuild(Bytes frame, Filler filler) throws IOException {
+  public static RandomAccessBytes rebuild(RandomAccessBytes frame, Filler filler)
+      throws IOException {
     BoundedInputStream counted =
         BoundedInputStream.builder().setInputStream(new BufferedInputStream(frame.stream())).get();
     DataInputStream in = new DataInputStream(counted);
@@ -76,16 +77,16 @@ public final class ZipFrame {
     for (int i = 0; i < count; i++) {
       cuts.add(new Cut(in.readUTF(), in.readLong(), in.readLong()));
     }
-    List<Bytes> parts = new ArrayList<>();
+    List<RandomAccessBytes> parts = new ArrayList<>();
     long inFrame = counted.getCount();
     long inZip = 0;
     for (Cut cut : cuts) {
-      Bytes data = filler.data(cut);
+      RandomAccessBytes data = filler.data(cut);
       parts.addAll(List.of(frame.slice(inFrame, cut.offset - inZip), data));
       inFrame += cut.offset - inZip;
       inZip = cut.offset + data.size();
     }
     parts.add(frame.slice(inFrame, frame.size() - inFrame));
-    return Bytes.join(parts);
+    return RandomAccessBytes.join(parts);
   }
 }

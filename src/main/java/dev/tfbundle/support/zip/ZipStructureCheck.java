@@ -2,7 +2,7 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -19,10 +19,11 @@ public final class ZipStructureCheck {
   private ZipStructureCheck() {}
 
   /** {@code members} are all the entries, in the order of their data. */
-  public static void require(Bytes bytes, List<ZipMember> members) throws IOException {
+  public static void require(RandomAccessBytes bytes, List<ZipEntryInfo> members)
+      throws IOException {
     BytesChannel zip = new BytesChannel(bytes);
     long position = 0;
-    for (ZipMember member : members) {
+    for (ZipEntryInfo member : members) {
       if (!agrees(zip, position, member)
           || (member.mode() != 0100644 && member.mode() != 0100755)) {
         throw altered("at the entry " + MessageText.quote(member.storedName()));
@@ -31,9 +32,9 @@ public final class ZipStructureCheck {
     }
     long directory = position;
     for (int i = 0; i < members.size(); i++) {
-      ByteBuffer header = zip.at(position, EntryCount.CENTRAL_HEADER_SIZE);
-      position += EntryCount.CENTRAL_HEADER_SIZE + header.getChar(28);
-      if (header.getInt(0) != EntryCount.CENTRAL_HEADER
+      ByteBuffer header = zip.at(position, ZipEntryCounter.CENTRAL_HEADER_SIZE);
+      position += ZipEntryCounter.CENTRAL_HEADER_SIZE + header.getChar(28);
+      if (header.getInt(0) != ZipEntryCounter.CENTRAL_HEADER
           || header.getChar(32) != 0
           || !isZip64OrEmpty(zip.at(position, header.getChar(30)))) {
         throw altered("in its directory");
@@ -45,10 +46,10 @@ public final class ZipStructureCheck {
     }
   }
 
-  private static boolean agrees(BytesChannel zip, long position, ZipMember member)
+  private static boolean agrees(BytesChannel zip, long position, ZipEntryInfo member)
       throws IOException {
-    ByteBuffer header = zip.at(position, ZipDirectory.LOCAL_HEADER_SIZE);
-    long extraStart = position + ZipDirectory.LOCAL_HEADER_SIZE + header.getChar(26);
+    ByteBuffer header = zip.at(position, ZipDirectoryReader.LOCAL_HEADER_SIZE);
+    long extraStart = position + ZipDirectoryReader.LOCAL_HEADER_SIZE + header.getChar(26);
     if (position != member.headerOffset() || (header.getChar(6) & ~UTF8_NAMES) != 0) {
       return false;
     }

@@ -29,18 +29,18 @@ public final class ZipWriter {
   // Zip times have no zone, so this local time is the same everywhere.
   private static final LocalDateTime TIME = LocalDateTime.of(2000, 1, 1, 12, 0);
 
-  private final SortedMap<String, ZipItem> items = new TreeMap<>(EntryNames.BYTE_ORDER);
+  private final SortedMap<String, ZipEntryToWrite> items = new TreeMap<>(ZipEntryNames.BYTE_ORDER);
 
   /** Adds a file. The same content may be added twice at one path. */
-  public void add(String path, ZipItem item) {
-    ZipItem earlier = items.putIfAbsent(EntryNames.requireNormal(path), item);
+  public void add(String path, ZipEntryToWrite item) {
+    ZipEntryToWrite earlier = items.putIfAbsent(ZipEntryNames.requireNormal(path), item);
     if (earlier != null && !earlier.content().equals(item.content())) {
       throw new Failure("Two different files would both be " + MessageText.quote(path) + ".");
     }
   }
 
   public SortedMap<String, Sha256> hashes() {
-    SortedMap<String, Sha256> hashes = new TreeMap<>(EntryNames.BYTE_ORDER);
+    SortedMap<String, Sha256> hashes = new TreeMap<>(ZipEntryNames.BYTE_ORDER);
     items.forEach((path, item) -> hashes.put(path, item.content().sha256()));
     return hashes;
   }
@@ -52,7 +52,7 @@ public final class ZipWriter {
     try {
       try (CountingOutputStream spool =
           new CountingOutputStream(new BufferedOutputStream(FileOutput.open(spoolFile)))) {
-        for (Map.Entry<String, ZipItem> named : items.entrySet()) {
+        for (Map.Entry<String, ZipEntryToWrite> named : items.entrySet()) {
           boolean asItIs = named.getValue().deflated() || !canBeCopiedRaw(named.getKey());
           smaller.items.put(
               named.getKey(),
@@ -65,17 +65,17 @@ public final class ZipWriter {
     }
   }
 
-  private static ZipItem deflate(ZipItem item, CountingOutputStream spool, Path spoolFile)
-      throws IOException {
+  private static ZipEntryToWrite deflate(
+      ZipEntryToWrite item, CountingOutputStream spool, Path spoolFile) throws IOException {
     long start = spool.getByteCount();
     try (InputStream in = item.data().open()) {
       Deflation.raw(in, item.dataSize(), spool);
     }
     long size = spool.getByteCount() - start;
-    ZipItem.Data data =
+    ZipEntryToWrite.Data data =
         () -> Channels.newInputStream(Files.newByteChannel(spoolFile).position(start));
     return size < item.dataSize()
-        ? new ZipItem(item.content(), item.executable(), true, size, data)
+        ? new ZipEntryToWrite(item.content(), item.executable(), true, size, data)
         : item;
   }
 
@@ -86,13 +86,13 @@ public final class ZipWriter {
 
   /** Returns the hash of the zip, taken as it is written. */
   public Sha256 write(Path file) throws IOException {
-    EntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
+    ZipEntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
     HashingOutput out = new HashingOutput(FileOutput.open(file));
     long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
     try (out;
         ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
-      for (Map.Entry<String, ZipItem> named : items.entrySet()) {
-        ZipItem item = named.getValue();
+      for (Map.Entry<String, ZipEntryToWrite> named : items.entrySet()) {
+        ZipEntryToWrite item = named.getValue();
         ZipArchiveEntry entry =
             new UnixEntry(named.getKey(), item.executable() ? 0100755 : 0100644);
         entry.setTime(time);
@@ -120,7 +120,7 @@ public final class ZipWriter {
       return;
     }
     if (entry.getMethod() != ZipEntry.STORED) {
-      throw EntryNames.refuse(name, "has a backslash, and cannot lie at the top of a bundle");
+      throw ZipEntryNames.refuse(name, "has a backslash, and cannot lie at the top of a bundle");
     }
     zip.putArchiveEntry(entry);
     data.transferTo(zip);

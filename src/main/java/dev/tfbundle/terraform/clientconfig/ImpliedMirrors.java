@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.clientconfig;
 
-import dev.tfbundle.support.Attempts;
 import dev.tfbundle.support.Environment;
+import dev.tfbundle.support.IgnoredFailures;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -67,7 +67,7 @@ final class ImpliedMirrors {
               .toList();
     }
     // A folder whose name is no address holds no provider.
-    return Attempts.eachValid(
+    return IgnoredFailures.eachValid(
         level.stream()
             .filter(type -> Files.isReadable(type) && !Disk.children(type).isEmpty())
             .toList(),

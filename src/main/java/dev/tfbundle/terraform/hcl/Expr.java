@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.hcl;
 
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -13,13 +13,13 @@ public sealed interface Expr {
 
   /** A string, number or boolean, as text. */
   public record Literal(
-      SourcePosition at, Kind kind, String text, List<EnvironmentValues.Span> fromEnvironment)
+      SourcePosition at, Kind kind, String text, List<EnvironmentValueTracker.Span> fromEnvironment)
       implements Expr {
     public Literal(SourcePosition at, Kind kind, String text) {
       this(at, kind, text, List.of());
     }
 
-    public Literal with(List<EnvironmentValues.Span> spans) {
+    public Literal with(List<EnvironmentValueTracker.Span> spans) {
       return new Literal(at, kind, text, spans);
     }
   }
@@ -95,7 +95,7 @@ public sealed interface Expr {
   /**
    * A value that cannot be known; {@code cause} never quotes a value. The evaluator keeps what is
    * certain of it in {@code partial}: a template's text, some of a merged object's members, or a
-   * literal that {@link EnvironmentValues} withholds.
+   * literal that {@link EnvironmentValueTracker} withholds.
    */
   record Unknown(SourcePosition at, String cause, @Nullable Expr partial) implements Expr {
     public Unknown(SourcePosition at, String cause) {
@@ -133,7 +133,7 @@ public sealed interface Expr {
                           + " functions."
                       : " must be a string."));
     }
-    if (literal.text().indexOf(Text.UNDECODABLE) >= 0) {
+    if (literal.text().indexOf(TextDecoder.UNDECODABLE) >= 0) {
       throw at().error("This string is not valid UTF-8. Save the file as UTF-8.");
     }
     return literal.text();

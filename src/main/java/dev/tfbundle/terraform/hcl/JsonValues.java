@@ -26,23 +26,23 @@ public final class JsonValues {
   }
 
   private void write(Expr member) {
-    Expr value = Values.force(member);
+    Expr value = HclValues.force(member);
     if (value instanceof Expr.Literal literal) {
       if (literal.kind() == Expr.Kind.STRING) {
-        string(Values.text(value));
+        string(HclValues.text(value));
       } else {
-        out.append(value.isNull() ? "null" : Values.text(value));
+        out.append(value.isNull() ? "null" : HclValues.text(value));
       }
     } else if (value instanceof Expr.Tuple) {
       out.append('[');
-      for (Expr item : Values.list(value)) {
+      for (Expr item : HclValues.list(value)) {
         write(item);
         out.append(',');
       }
       close(']');
     } else {
       out.append('{');
-      for (Map.Entry<String, Expr> entry : Values.members(value).entrySet()) {
+      for (Map.Entry<String, Expr> entry : HclValues.members(value).entrySet()) {
         string(entry.getKey());
         out.append(':');
         write(entry.getValue());
@@ -97,7 +97,7 @@ public final class JsonValues {
         tokens.nextToken();
         members.put(key, read(at, tokens));
       }
-      return Values.object(at, members);
+      return HclValues.object(at, members);
     }
     if (tokens.currentToken() == JsonToken.START_ARRAY) {
       List<Expr> items = new ArrayList<>();
@@ -107,9 +107,9 @@ public final class JsonValues {
       return new Expr.Tuple(at, items);
     }
     return switch (tokens.currentToken()) {
-      case VALUE_STRING -> Values.of(at, tokens.getText());
-      case VALUE_TRUE, VALUE_FALSE -> Values.of(at, tokens.getBooleanValue());
-      case VALUE_NULL -> Values.none(at);
+      case VALUE_STRING -> HclValues.of(at, tokens.getText());
+      case VALUE_TRUE, VALUE_FALSE -> HclValues.of(at, tokens.getBooleanValue());
+      case VALUE_NULL -> HclValues.none(at);
       default -> new Expr.Literal(at, Expr.Kind.NUMBER, tokens.getText());
     };
   }

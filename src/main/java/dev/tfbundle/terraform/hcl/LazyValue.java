@@ -18,7 +18,7 @@ final class LazyValue implements Supplier<Expr> {
   public Expr get() {
     Expr known = value;
     if (known == null) {
-      known = EvaluationLimit.once(at, this, () -> Values.force(source.get()));
+      known = EvaluationLimit.once(at, this, () -> HclValues.force(source.get()));
       value = known;
     }
     return known;

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.hcl;
 
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -29,11 +29,11 @@ public final class SourceFile {
   }
 
   public static SourceFile read(Path file, String name) {
-    return new SourceFile(name, Text.read(file, Limits.DOCUMENT_BYTES), false);
+    return new SourceFile(name, TextDecoder.read(file, Limits.DOCUMENT_BYTES), false);
   }
 
   public static SourceFile readConfidential(Path file) {
-    return new SourceFile(file.toString(), Text.read(file, Limits.DOCUMENT_BYTES), true);
+    return new SourceFile(file.toString(), TextDecoder.read(file, Limits.DOCUMENT_BYTES), true);
   }
 
   /** The same generated file, knowing which texts in it came from which environment variable. */

@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.hcl;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import java.util.function.Supplier;
 
 /** A place in a file. Line and column are worked out only when a message needs them. */
@@ -35,7 +35,7 @@ public record SourcePosition(SourceFile file, int offset) {
     int start = Math.max(file.lineStart(line), offset - MASKED_REACH);
     // Masked before it is cut to size, since half a URL would no longer be recognised.
     String text =
-        Secrets.maskUrls(
+        SecretMasker.maskUrls(
                 file.text().substring(start, Math.min(file.lineEnd(line), offset + MASKED_REACH)))
             .replace('\t', ' ');
     int column = Math.min(offset - start, text.length());

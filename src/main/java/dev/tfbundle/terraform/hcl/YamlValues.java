@@ -91,15 +91,15 @@ public final class YamlValues {
     }
     Map<String, Expr> members = new TreeMap<>();
     while (events.next() instanceof NodeEvent keyEvent) {
-      String key = Values.text(node(keyEvent));
+      String key = HclValues.text(node(keyEvent));
       Expr value = node((NodeEvent) events.next());
       if (key.equals("<<") && keyEvent instanceof ScalarEvent scalar && scalar.isPlain()) {
-        value.oneOrMany().forEach(merged -> members.putAll(Values.members(merged)));
+        value.oneOrMany().forEach(merged -> members.putAll(HclValues.members(merged)));
       } else {
         members.put(key, value);
       }
     }
-    return Values.object(at, members);
+    return HclValues.object(at, members);
   }
 
   private Expr scalar(ScalarEvent scalar) {
@@ -108,21 +108,21 @@ public final class YamlValues {
       throw new UncatchableFailure(at, "yamldecode takes no tag but !!str.");
     }
     if (!scalar.isPlain() || scalar.getTag().isPresent()) {
-      return Values.of(at, text);
+      return HclValues.of(at, text);
     }
     if (NULL.matcher(text).matches()) {
-      return Values.none(at);
+      return HclValues.none(at);
     }
     if (TRUE.matcher(text).matches() || FALSE.matcher(text).matches()) {
-      return Values.of(at, TRUE.matcher(text).matches());
+      return HclValues.of(at, TRUE.matcher(text).matches());
     }
     if (DECIMAL.matcher(text).matches()) {
       return new Expr.Literal(at, Expr.Kind.NUMBER, text);
     }
     if (OTHER_BASE.matcher(text).matches()) {
-      return Values.of(
+      return HclValues.of(
           at, new BigDecimal(new BigInteger(text.substring(2), text.charAt(1) == 'x' ? 16 : 8)));
     }
-    return Values.of(at, DATE.matcher(text).matches() ? text + "T00:00:00Z" : text);
+    return HclValues.of(at, DATE.matcher(text).matches() ? text + "T00:00:00Z" : text);
   }
 }

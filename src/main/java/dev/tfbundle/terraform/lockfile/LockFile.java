@@ -2,11 +2,11 @@ package dev.tfbundle.terraform.lockfile;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
@@ -37,12 +37,12 @@ public record LockFile(SortedMap<ProviderAddress, LockEntry> providers) {
   }
 
   public static LockFile parse(String shownAs, byte[] content) {
-    return parse(new SourceFile(shownAs, Text.decode(content), false));
+    return parse(new SourceFile(shownAs, TextDecoder.decode(content), false));
   }
 
   public static LockFile parse(SourceFile file) {
     SortedMap<ProviderAddress, LockEntry> providers = new TreeMap<>();
-    for (BodyItem block : Hcl.parse(file, Dialect.TERRAFORM).items()) {
+    for (BodyItem block : HclReader.parse(file, HclDialect.TERRAFORM).items()) {
       // Terraform reserves "module" blocks and ignores them.
       if (block.key().equals("module")) {
         continue;

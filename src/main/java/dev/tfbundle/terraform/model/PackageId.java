@@ -7,10 +7,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** One version of one product for one platform: the unit that is downloaded and verified. */
-public record PackageId(Product product, Version version, Platform platform)
+public record PackageId(CoreOrProvider product, Version version, Platform platform)
     implements Comparable<PackageId> {
   private static final Comparator<PackageId> ORDER =
-      Comparator.comparing(PackageId::product, Product.ORDER)
+      Comparator.comparing(PackageId::product, CoreOrProvider.ORDER)
           .thenComparing(PackageId::version)
           .thenComparing(PackageId::platform);
 
@@ -34,7 +34,7 @@ public record PackageId(Product product, Version version, Platform platform)
   }
 
   /** The package that a conventional zip name stands for. */
-  public static Optional<PackageId> ofZipName(Product product, String fileName) {
+  public static Optional<PackageId> ofZipName(CoreOrProvider product, String fileName) {
     Matcher parts =
         Pattern.compile("(?i)" + Pattern.quote(product.fileStem()) + "_([^_]+)_([^_]+_[^_]+)\\.zip")
             .matcher(fileName);

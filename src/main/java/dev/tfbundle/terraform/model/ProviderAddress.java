@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** A provider's full, normalised source address. */
 public record ProviderAddress(Hostname host, String namespace, String type)
-    implements Product, Comparable<ProviderAddress> {
+    implements CoreOrProvider, Comparable<ProviderAddress> {
   public static final ProviderAddress BUILT_IN =
       new ProviderAddress(new Hostname("terraform.io"), "builtin", "terraform");
 

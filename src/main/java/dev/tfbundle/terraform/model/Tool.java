@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** The two core programs. */
-public enum Tool implements Product {
+public enum Tool implements CoreOrProvider {
   TERRAFORM("terraform", "Terraform", "registry.terraform.io"),
   OPENTOFU("tofu", "OpenTofu", "registry.opentofu.org");
 

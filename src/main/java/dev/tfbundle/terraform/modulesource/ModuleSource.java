@@ -37,7 +37,7 @@ public sealed interface ModuleSource {
   }
 
   /** Only a Terragrunt unit has such a source, and no bundle records it. */
-  record Committed(LocalCommit commit) implements ModuleSource {
+  record Committed(LocalGitCommitSource commit) implements ModuleSource {
     @Override
     public String formerSpelling() {
       return toString();

@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.trust;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
@@ -42,7 +42,7 @@ final class PgpPackets {
       return input;
     }
     ByteArrayOutputStream packets = new ByteArrayOutputStream();
-    for (String block : ARMOR_START.split(Text.decode(input), -1)) {
+    for (String block : ARMOR_START.split(TextDecoder.decode(input), -1)) {
       if (block.startsWith("-----BEGIN PGP ")) {
         try (InputStream in =
             new ArmoredInputStream(new ByteArrayInputStream(block.getBytes(UTF_8)))) {

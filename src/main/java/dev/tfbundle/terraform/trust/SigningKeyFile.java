@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.trust;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.Secrets;
+import dev.tfbundle.support.SecretMasker;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Signer;
 import java.io.IOException;
@@ -53,7 +53,7 @@ public final class SigningKeyFile {
 
   public static SigningKeyFile read(Path file, Environment environment) {
     byte[] content = Disk.read(file, Limits.SIGNING_FILE_BYTES);
-    String passphrase = environment.get(PASSPHRASE_VARIABLE).map(Secrets::register).orElse("");
+    String passphrase = environment.get(PASSPHRASE_VARIABLE).map(SecretMasker::register).orElse("");
     try {
       PGPSecretKeyRing ring =
           PgpPackets.read(

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.trust;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -51,7 +51,7 @@ public final class TlsIdentity {
   /** The key may be PKCS#8, PKCS#1 or SEC 1. Its certificate may stand anywhere in the chain. */
   public static TlsIdentity read(Path certificates, Path keyFile) {
     List<X509Certificate> chain = readChain(certificates);
-    Matcher block = KEY.matcher(Text.read(keyFile, FILE_BYTES));
+    Matcher block = KEY.matcher(TextDecoder.read(keyFile, FILE_BYTES));
     if (!block.find()) {
       throw new Failure(keyFile + " holds no PEM private key.");
     }
@@ -79,7 +79,7 @@ public final class TlsIdentity {
 
   private static List<X509Certificate> readChain(Path file) {
     Set<X509Certificate> chain = new LinkedHashSet<>();
-    Matcher block = CERTIFICATE.matcher(Text.read(file, FILE_BYTES));
+    Matcher block = CERTIFICATE.matcher(TextDecoder.read(file, FILE_BYTES));
     try {
       while (block.find()) {
         InputStream encoded =

@@ -1,7 +1,7 @@
 package dev.tfbundle.terraform.trust;
 
+import dev.tfbundle.support.ClasspathResources;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Resources;
 import dev.tfbundle.terraform.model.Signer;
 import dev.tfbundle.terraform.model.Tool;
 import java.util.Optional;
@@ -15,7 +15,7 @@ public record TrustedKeys(String hashicorp, String opentofu, String partnerKey) 
     return new TrustedKeys(
         "C874011F0AB405110D02105534365D9472D7468F",
         "E3E6E43D84CB852EADB0051D0C0AF313E5FD9F80",
-        Resources.text(TrustedKeys.class, "hashicorp-partners.asc"));
+        ClasspathResources.text(TrustedKeys.class, "hashicorp-partners.asc"));
   }
 
   public String fingerprintOf(Tool tool) {
@@ -29,7 +29,7 @@ public record TrustedKeys(String hashicorp, String opentofu, String partnerKey) 
   /** The copy of a tool's release key that ships with this program, if one does. */
   public static Optional<String> builtInKey(Tool tool) {
     return tool == Tool.TERRAFORM
-        ? Optional.of(Resources.text(TrustedKeys.class, "hashicorp.asc"))
+        ? Optional.of(ClasspathResources.text(TrustedKeys.class, "hashicorp.asc"))
         : Optional.empty();
   }
 

@@ -3,7 +3,7 @@ package dev.tfbundle.upload.enterprise;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.tfbundle.format.manifest.Manifest;
-import dev.tfbundle.format.storage.ZipFiles;
+import dev.tfbundle.format.storage.ZipBundleFiles;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
@@ -53,7 +53,7 @@ public final class EnterpriseBundleCheck {
   /**
    * Returns the zip's architecture. A bare bundle has no manifest, so the files themselves decide.
    */
-  static String architectureOf(ZipFiles zip, Optional<Manifest> manifest) throws IOException {
+  static String architectureOf(ZipBundleFiles zip, Optional<Manifest> manifest) throws IOException {
     Problems problems = new Problems();
     if (manifest.filter(present -> !present.requires().isEmpty()).isPresent()) {
       problems.add("It is a delta. Enterprise needs a whole bundle: build it without -since.");
@@ -92,7 +92,7 @@ public final class EnterpriseBundleCheck {
         .flatMap(match -> Platform.tryParse(match.group(1)));
   }
 
-  private static Optional<Platform> executablePlatform(ZipFiles zip) throws IOException {
+  private static Optional<Platform> executablePlatform(ZipBundleFiles zip) throws IOException {
     byte[] header;
     try (InputStream in = zip.open("terraform")) {
       header = in.readNBytes(ELF_HEADER);

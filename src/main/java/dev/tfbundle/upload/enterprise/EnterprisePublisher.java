@@ -12,11 +12,11 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.clientconfig.ClientConfig;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.clientconfig.CliConfig;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.SignatureVerifier;
@@ -50,7 +50,7 @@ public final class EnterprisePublisher {
   /** The request that registers the version. Its method is empty if the server already has it. */
   public record Outcome(
       String name,
-      List<Architecture> architectures,
+      List<EnterpriseArchitecture> architectures,
       String method,
       String url,
       Map<String, Object> body,
@@ -65,7 +65,7 @@ public final class EnterprisePublisher {
   private final SignatureVerifier signatureVerifier;
   private final Reporter reporter;
   private final FileRepository files;
-  private final Map<Path, Architecture> byZip = new LinkedHashMap<>();
+  private final Map<Path, EnterpriseArchitecture> byZip = new LinkedHashMap<>();
 
   private EnterprisePublisher(
       Order order,
@@ -82,8 +82,8 @@ public final class EnterprisePublisher {
 
   public static Outcome publish(
       Order order, Environment environment, TrustedKeys trustedKeys, Reporter reporter) {
-    ClientConfig config = ClientConfig.load(environment, Tool.TERRAFORM, reporter);
-    Credentials credentials = new Credentials(environment, config, reporter);
+    CliConfig config = CliConfig.load(environment, Tool.TERRAFORM, reporter);
+    HostTokenFinder credentials = new HostTokenFinder(environment, config, reporter);
     Optional<String> token =
         environment
             .get(TOKEN_VARIABLE)
@@ -107,26 +107,26 @@ public final class EnterprisePublisher {
               new SignatureVerifier(trustedKeys, reporter),
               reporter)
           .run(
-              new AdminApi(http, order.host, RequestCredentials.bearer(token, advice)),
+              new EnterpriseAdminApi(http, order.host, RequestCredentials.bearer(token, advice)),
               token.isPresent());
     }
   }
 
-  private Outcome run(AdminApi api, boolean hasToken) {
+  private Outcome run(EnterpriseAdminApi api, boolean hasToken) {
     if (order.upload && Set.copyOf(order.urls).size() < order.urls.size()) {
       throw new Failure("Two zips would be uploaded to one -url. Give each its own.");
     }
     String name = versionName();
-    SortedMap<String, Architecture> wanted = checkZips(name);
+    SortedMap<String, EnterpriseArchitecture> wanted = checkZips(name);
     if (!hasToken) {
       reporter.warn("With no token, the server was not asked whether it already has this version.");
     }
-    Optional<AdminApi.Registered> existing = hasToken ? api.find(name) : Optional.empty();
-    SortedMap<String, Architecture> before =
-        existing.map(AdminApi.Registered::architectures).orElseGet(TreeMap::new);
-    SortedMap<String, Architecture> after = new TreeMap<>(before);
-    for (Architecture architecture : wanted.values()) {
-      Architecture replaced = after.put(architecture.arch(), architecture);
+    Optional<EnterpriseAdminApi.Registered> existing = hasToken ? api.find(name) : Optional.empty();
+    SortedMap<String, EnterpriseArchitecture> before =
+        existing.map(EnterpriseAdminApi.Registered::architectures).orElseGet(TreeMap::new);
+    SortedMap<String, EnterpriseArchitecture> after = new TreeMap<>(before);
+    for (EnterpriseArchitecture architecture : wanted.values()) {
+      EnterpriseArchitecture replaced = after.put(architecture.arch(), architecture);
       if (replaced != null && !replaced.sha256().equals(architecture.sha256()) && !order.force) {
         throw new Failure(
             "Version "
@@ -156,9 +156,9 @@ public final class EnterprisePublisher {
 
   /** Returns the URLs that did not hold their zips yet. */
   private List<String> upload(String name) {
-    ZipUpload upload = new ZipUpload(files, order.force);
-    try (Workers workers = new Workers(byZip.size())) {
-      Map<Map.Entry<Path, Architecture>, Boolean> needed =
+    EnterpriseZipUpload upload = new EnterpriseZipUpload(files, order.force);
+    try (WorkerPool workers = new WorkerPool(byZip.size())) {
+      Map<Map.Entry<Path, EnterpriseArchitecture>, Boolean> needed =
           workers.map(byZip.entrySet(), zip -> upload.isNeeded(zip.getKey(), zip.getValue()));
       if (!order.dryRun) {
         workers.forEach(
@@ -173,12 +173,17 @@ public final class EnterprisePublisher {
     }
   }
 
-  private void send(ZipUpload upload, String name, Path zip, Architecture target, boolean isNeeded)
+  private void send(
+      EnterpriseZipUpload upload,
+      String name,
+      Path zip,
+      EnterpriseArchitecture target,
+      boolean isNeeded)
       throws IOException {
     long size = upload.send(zip, target, isNeeded);
     // The agents have no upload credentials, so the URL is read as they would read it.
     if (!order.skipUrlCheck) {
-      new ZipCheck(name, true, http, signatureVerifier, reporter)
+      new EnterpriseZipCheck(name, true, http, signatureVerifier, reporter)
           .requireServed(Urls.parse(target.url()), size, new Sha256(target.sha256()));
     }
   }
@@ -203,15 +208,16 @@ public final class EnterprisePublisher {
     return name;
   }
 
-  private SortedMap<String, Architecture> checkZips(String name) {
-    SortedMap<String, Architecture> architectures = new TreeMap<>();
+  private SortedMap<String, EnterpriseArchitecture> checkZips(String name) {
+    SortedMap<String, EnterpriseArchitecture> architectures = new TreeMap<>();
     Problems problems = new Problems();
-    ZipCheck check =
-        new ZipCheck(name, !order.skipUrlCheck && !order.upload, http, signatureVerifier, reporter);
+    EnterpriseZipCheck check =
+        new EnterpriseZipCheck(
+            name, !order.skipUrlCheck && !order.upload, http, signatureVerifier, reporter);
     for (int i = 0; i < order.zips.size(); i++) {
       Path zip = order.zips.get(i);
       String url = order.urls.get(i);
-      Architecture checked = problems.resultOf(() -> check.run(zip, url)).orElse(null);
+      EnterpriseArchitecture checked = problems.resultOf(() -> check.run(zip, url)).orElse(null);
       if (checked != null) {
         byZip.put(zip, checked);
       }
@@ -225,8 +231,8 @@ public final class EnterprisePublisher {
 
   private static Map<String, Object> body(
       String name,
-      SortedMap<String, Architecture> architectures,
-      Optional<AdminApi.Registered> existing) {
+      SortedMap<String, EnterpriseArchitecture> architectures,
+      Optional<EnterpriseAdminApi.Registered> existing) {
     // An update leaves alone what an admin may have set since, such as "enabled".
     Map<String, Object> attributes =
         existing.isPresent()
@@ -256,7 +262,7 @@ public final class EnterprisePublisher {
             "type",
             "terraform-versions",
             "id",
-            existing.map(AdminApi.Registered::id).orElse(null),
+            existing.map(EnterpriseAdminApi.Registered::id).orElse(null),
             "attributes",
             attributes));
   }

@@ -2,16 +2,16 @@ package dev.tfbundle.upload.files;
 
 import dev.tfbundle.net.Http;
 import dev.tfbundle.net.HttpResponse;
+import dev.tfbundle.net.HttpStatusFailure;
 import dev.tfbundle.net.RequestCredentials;
-import dev.tfbundle.net.StatusFailure;
 import dev.tfbundle.net.UploadBody;
 import dev.tfbundle.net.Urls;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Bytes;
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
-import dev.tfbundle.terraform.clientconfig.Credentials;
+import dev.tfbundle.terraform.clientconfig.HostTokenFinder;
 import dev.tfbundle.terraform.model.Hostname;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,7 +21,7 @@ import okhttp3.Request;
 import org.apache.commons.io.input.BoundedInputStream;
 
 /** A server that takes files by PUT and gives them back by GET. Thread-safe. */
-public record FileRepository(Http http, Credentials credentials, Reporter reporter) {
+public record FileRepository(Http http, HostTokenFinder credentials, Reporter reporter) {
   /** What a URL holds, beside some content. */
   public enum State {
     ABSENT,
@@ -37,7 +37,7 @@ public record FileRepository(Http http, Credentials credentials, Reporter report
     }
     Hostname host = Hostname.parseAllowingPunycode(Urls.authority(url));
     return RequestCredentials.bearer(
-        credentials.tokenFor(host), netrc.advice(url) + " Or: " + Credentials.advice(host));
+        credentials.tokenFor(host), netrc.advice(url) + " Or: " + HostTokenFinder.advice(host));
   }
 
   Optional<HttpResponse> read(HttpUrl url) {
@@ -66,10 +66,11 @@ public record FileRepository(Http http, Credentials credentials, Reporter report
     // This also gets the reason for a refusal, which an answer to HEAD does not have.
     try (InputStream in =
         http.download(url, access, () -> url, 0, Long.MAX_VALUE, Reporter.Transfer.SILENT)) {
-      Digest served =
-          Digest.of(BoundedInputStream.builder().setInputStream(in).setMaxCount(size + 1).get());
+      ContentDigest served =
+          ContentDigest.of(
+              BoundedInputStream.builder().setInputStream(in).setMaxCount(size + 1).get());
       return served.sha256().equals(sha256) ? State.SAME : State.OTHER;
-    } catch (StatusFailure refusal) {
+    } catch (HttpStatusFailure refusal) {
       if (refusal.status() != 404) {
         throw refusal;
       }
@@ -77,7 +78,7 @@ public record FileRepository(Http http, Credentials credentials, Reporter report
     }
   }
 
-  public void put(HttpUrl url, Bytes content, Sha256 sha256, String type) {
+  public void put(HttpUrl url, RandomAccessBytes content, Sha256 sha256, String type) {
     RequestCredentials access = access(url);
     Reporter.Transfer transfer = reporter.upload(Urls.show(url));
     boolean stored = false;

@@ -10,11 +10,11 @@ import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.library.BundledPackage;
 import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.library.VerifiedContent;
-import dev.tfbundle.site.routes.CoreIndexes;
+import dev.tfbundle.site.routes.CoreReleaseIndexes;
 import dev.tfbundle.site.routes.Routes;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.json.JsonWriter;
@@ -44,7 +44,7 @@ import okhttp3.HttpUrl;
 /** Uploads the parts of a site that need no server rule: the network mirror and core's releases. */
 public final class FileRepositoryPush {
   private final FileRepository host;
-  private final Workers workers;
+  private final WorkerPool workers;
   private final Reporter reporter;
   private final HttpUrl base;
   private final Map<String, RouteResource> resources = new TreeMap<>();
@@ -54,7 +54,8 @@ public final class FileRepositoryPush {
 
   private record Compared(FileRepository.State state, long size) {}
 
-  public FileRepositoryPush(FileRepository host, Workers workers, Reporter reporter, String url) {
+  public FileRepositoryPush(
+      FileRepository host, WorkerPool workers, Reporter reporter, String url) {
     this.host = host;
     this.workers = workers;
     this.reporter = reporter;
@@ -177,25 +178,25 @@ public final class FileRepositoryPush {
   }
 
   private void mergeCoreIndexes(Tool tool) {
-    String path = CoreIndexes.fullIndex(tool);
+    String path = CoreReleaseIndexes.fullIndex(tool);
     Optional<HttpResponse> there =
         resources.containsKey(path) ? host.read(urlOf(path)) : Optional.empty();
     if (there.isEmpty()) {
       return;
     }
-    SortedMap<Version, List<Platform>> releases = CoreIndexes.read(tool, ownIndex(path));
+    SortedMap<Version, List<Platform>> releases = CoreReleaseIndexes.read(tool, ownIndex(path));
     for (Map.Entry<Version, List<Platform>> release :
-        CoreIndexes.read(tool, there.get().json()).entrySet()) {
+        CoreReleaseIndexes.read(tool, there.get().json()).entrySet()) {
       Set<Platform> platforms = new TreeSet<>(release.getValue());
       platforms.forEach(
           platform ->
               published.add(
-                  CoreIndexes.directory(tool, release.getKey())
+                  CoreReleaseIndexes.directory(tool, release.getKey())
                       + new PackageId(tool, release.getKey(), platform).zipName()));
       platforms.addAll(releases.getOrDefault(release.getKey(), List.of()));
       releases.put(release.getKey(), List.copyOf(platforms));
     }
-    resources.putAll(CoreIndexes.of(tool, releases));
+    resources.putAll(CoreReleaseIndexes.of(tool, releases));
   }
 
   private Compared compare(String path) throws IOException {

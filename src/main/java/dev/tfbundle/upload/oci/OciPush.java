@@ -11,7 +11,7 @@ import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.upload.PushResult;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Uploads a library's providers and modules. Nothing is named before all of it is there. */
-public record OciPush(Http http, Environment environment, Workers workers, Reporter reporter) {
+public record OciPush(Http http, Environment environment, WorkerPool workers, Reporter reporter) {
   private record Blob(OciRepositoryClient remote, Sha256 sha256) {}
 
   public PushResult push(BundleSet library, String url, boolean dryRun) {
@@ -92,7 +92,7 @@ public record OciPush(Http http, Environment environment, Workers workers, Repor
     if (gap.artifacts().isEmpty()) {
       return;
     }
-    if (tag instanceof ProviderTag) {
+    if (tag instanceof OciProviderTag) {
       for (OciArtifact artifact : gap.artifacts()) {
         tag.remote().putManifest(artifact.manifestDigest(), OciTypes.MANIFEST, artifact.manifest());
       }

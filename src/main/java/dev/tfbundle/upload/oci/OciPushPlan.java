@@ -29,8 +29,8 @@ import java.util.function.Function;
 final class OciPushPlan {
   private final OciNames names;
   private final Function<OciRepository, OciRepositoryClient> remotes;
-  private final Map<String, ProviderTag> providers = new LinkedHashMap<>();
-  private final Map<String, ModuleTag> modules = new LinkedHashMap<>();
+  private final Map<String, OciProviderTag> providers = new LinkedHashMap<>();
+  private final Map<String, OciModuleTag> modules = new LinkedHashMap<>();
   private final SortedSet<Hostname> origins = new TreeSet<>();
   private final Set<String> sources = new LinkedHashSet<>();
 
@@ -72,8 +72,8 @@ final class OciPushPlan {
               + ", whose hash lock files hold. Push the bundle's own zip file, not an unpacked"
               + " directory; if this is that file, build it again.");
     }
-    ProviderTag fresh =
-        new ProviderTag(
+    OciProviderTag fresh =
+        new OciProviderTag(
             remotes.apply(names.of(address)), OciNames.tagOf(held.id().version()), new TreeMap<>());
     providers
         .computeIfAbsent(fresh.reference(), unused -> fresh)
@@ -87,8 +87,8 @@ final class OciPushPlan {
     OciArtifact artifact = OciArtifact.of(module, OciTypes.MODULE, () -> library.zipOf(module));
     List<String> tags = OciNames.tagsOf(module);
     for (String name : tags) {
-      ModuleTag tag = new ModuleTag(remote, name, artifact);
-      ModuleTag other = modules.putIfAbsent(tag.reference(), tag);
+      OciModuleTag tag = new OciModuleTag(remote, name, artifact);
+      OciModuleTag other = modules.putIfAbsent(tag.reference(), tag);
       if (other != null && !other.module().sha256().equals(artifact.sha256())) {
         throw new Failure(
             "The bundle holds two contents for "

@@ -6,7 +6,7 @@ import dev.tfbundle.net.UploadBody;
 import dev.tfbundle.net.oci.OciClient;
 import dev.tfbundle.net.oci.OciRepository;
 import dev.tfbundle.support.Reporter;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import java.util.Optional;
@@ -47,7 +47,7 @@ record OciRepositoryClient(Http http, OciClient client, OciRepository repository
         send(
             "PUT",
             url("manifests", reference),
-            new UploadBody(Bytes.of(content), type, Reporter.Transfer.SILENT)));
+            new UploadBody(RandomAccessBytes.of(content), type, Reporter.Transfer.SILENT)));
   }
 
   HttpResponse require(int status, HttpResponse reply) {

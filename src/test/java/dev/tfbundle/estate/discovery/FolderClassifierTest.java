@@ -67,7 +67,7 @@ class FolderClassifierTest {
     "main.tf,false"
   })
   void twinsPointToNeitherTool(String files, boolean forOpenTofu) {
-    assertThat(ToolDetector.isForOpenTofuAlone(Set.of(files.split(" ", -1))))
+    assertThat(TerraformOrTofuDetector.isForOpenTofuAlone(Set.of(files.split(" ", -1))))
         .isEqualTo(forOpenTofu);
   }
 }

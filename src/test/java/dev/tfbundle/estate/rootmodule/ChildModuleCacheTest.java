@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.estate.code.ChildModuleCache;
-import dev.tfbundle.estate.code.ModuleConfig;
+import dev.tfbundle.estate.code.ModuleRequirements;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.GitBackend;
@@ -33,7 +33,7 @@ class ChildModuleCacheTest extends ModuleWorkspace {
     write(
         "m/main.tf", "resource \"null_resource\" \"a\" {}\nresource \"null_resource\" \"b\" {}\n");
     for (String name : List.of("one", "two", "three", "two")) {
-      ModuleConfig config = children.of(CORE, work.resolve("m"), name);
+      ModuleRequirements config = children.of(CORE, work.resolve("m"), name);
       assertThat(
               config.providers().values().stream()
                   .flatMap(List::stream)

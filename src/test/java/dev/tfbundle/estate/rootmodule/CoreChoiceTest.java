@@ -3,7 +3,7 @@ package dev.tfbundle.estate.rootmodule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.estate.DiscoveredRoot;
+import dev.tfbundle.estate.DiscoveredRootModule;
 import dev.tfbundle.estate.code.RequiredVersion;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
@@ -35,8 +35,8 @@ class CoreChoiceTest {
     return text == null ? Stream.of() : Stream.of(text.split(";", -1));
   }
 
-  private static List<CorePin> pins(String text) {
-    return words(text).map(each -> CorePin.parse("pin", each).orElseThrow()).toList();
+  private static List<CoreVersionPin> pins(String text) {
+    return words(text).map(each -> CoreVersionPin.parse("pin", each).orElseThrow()).toList();
   }
 
   private static List<RequiredVersion> demands(String text) {
@@ -150,9 +150,9 @@ class CoreChoiceTest {
   void theNearestPinCountsAndOneThatCannotBeFollowedIsWarnedOf() throws IOException {
     write(".terraform-version", "1.1.0".getBytes(UTF_8));
     write("live/.tool-versions", "terraform 1.2.0".getBytes(UTF_8));
-    assertThat(found().pins()).map(CorePin::at).containsExactly("live/.tool-versions");
+    assertThat(found().pins()).map(CoreVersionPin::at).containsExactly("live/.tool-versions");
     write("atlantis.yaml", "projects: [{dir: live/app, terraform_version: 1.3.0}]".getBytes(UTF_8));
-    assertThat(found().pins()).map(CorePin::at).containsExactly("atlantis.yaml");
+    assertThat(found().pins()).map(CoreVersionPin::at).containsExactly("atlantis.yaml");
     write("atlantis.yaml", "projects: [".getBytes(UTF_8));
     assertThat(found().warnings())
         .singleElement()
@@ -170,8 +170,8 @@ class CoreChoiceTest {
     Disk.replace(root.resolve(file), content);
   }
 
-  private CorePins.Found found() {
-    return new CorePins(Tool.TERRAFORM, new Environment(Map.of(), root, "Linux"))
-        .of(new DiscoveredRoot.Plain(root.resolve("live/app"), false));
+  private CoreVersionPinFinder.Found found() {
+    return new CoreVersionPinFinder(Tool.TERRAFORM, new Environment(Map.of(), root, "Linux"))
+        .of(new DiscoveredRootModule.Plain(root.resolve("live/app"), false));
   }
 }

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class RootFailuresTest {
   @Test
   void rootModulesThatShareOneMessageAreEachCounted() {
-    RootFailures failures = new RootFailures();
+    RootModuleFailures failures = new RootModuleFailures();
     List.of("a", "b")
         .forEach(name -> failures.add(name, name, new Failure("m/main.tf:1:1 requires more.")));
     List.of("c", "d")
@@ -25,7 +25,7 @@ class RootFailuresTest {
 
   @Test
   void oneBrokenFolderDoesNotFillTheScreen() {
-    RootFailures failures = new RootFailures();
+    RootModuleFailures failures = new RootModuleFailures();
     failures.add(
         "a",
         "a",

@@ -2,7 +2,7 @@ package dev.tfbundle.estate.sources;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.terraform.hcl.EnvironmentValues.Span;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker.Span;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,7 +43,7 @@ class SourceTextTest {
     "./r?ref=<v1>, false"
   })
   void downloadedCodeMayUseOnlyTheRefOrVersion(String marked, boolean allowed) {
-    assertThat(SourceText.isInRevision(text(marked), spans(marked))).isEqualTo(allowed);
+    assertThat(CheckedModuleSource.isInRevision(text(marked), spans(marked))).isEqualTo(allowed);
   }
 
   @ParameterizedTest
@@ -67,6 +67,7 @@ class SourceTextTest {
   })
   void ownCodeMayUseWhatIsNoCredential(String row, boolean refused) {
     String marked = row.replace("HEX", HEX);
-    assertThat(SourceText.credential(text(marked), spans(marked)).isPresent()).isEqualTo(refused);
+    assertThat(CheckedModuleSource.credential(text(marked), spans(marked)).isPresent())
+        .isEqualTo(refused);
   }
 }

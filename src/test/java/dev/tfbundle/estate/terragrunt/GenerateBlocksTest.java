@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -30,7 +30,7 @@ class GenerateBlocksTest extends TerragruntFixture {
   }
 
   private static Expr.Body parsed(TerragruntUnit.Generated file) {
-    return Hcl.parse(Objects.requireNonNull(file.content()), Dialect.TERRAFORM);
+    return HclReader.parse(Objects.requireNonNull(file.content()), HclDialect.TERRAFORM);
   }
 
   @ParameterizedTest

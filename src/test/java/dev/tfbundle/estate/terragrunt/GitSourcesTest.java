@@ -3,13 +3,13 @@ package dev.tfbundle.estate.terragrunt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.terraform.model.Tool;
-import dev.tfbundle.terraform.modulesource.ModuleSources;
+import dev.tfbundle.terraform.modulesource.ModuleSourceParser;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class GitSourcesTest {
   private static String parsed(String source) {
-    return ModuleSources.parse(source, Tool.TERRAFORM).toString();
+    return ModuleSourceParser.parse(source, Tool.TERRAFORM).toString();
   }
 
   @ParameterizedTest
@@ -31,7 +31,7 @@ class GitSourcesTest {
     "https://gitlab.com/api/v4/file?archive=tgz, https://gitlab.com/api/v4/file?archive=tgz"
   })
   void aUnitsSource(String written, String meant) {
-    assertThat(parsed(GitSources.ofUnit(written))).isEqualTo(meant);
+    assertThat(parsed(TerragruntGitSources.ofUnit(written))).isEqualTo(meant);
   }
 
   @ParameterizedTest
@@ -43,6 +43,6 @@ class GitSourcesTest {
     "https://corp.example/units, https://corp.example/units"
   })
   void aStacksSource(String written, String meant) {
-    assertThat(parsed(GitSources.ofStack(written))).isEqualTo(meant);
+    assertThat(parsed(TerragruntGitSources.ofStack(written))).isEqualTo(meant);
   }
 }

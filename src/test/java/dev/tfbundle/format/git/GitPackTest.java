@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -40,7 +40,7 @@ class GitPackTest extends ModuleWorkspace {
   @Test
   void idsTypesAndRangesAreThoseThatGitFinds() throws IOException {
     List<String> ours =
-        GitPack.read(Bytes.of(pack(OBJECTS)), commit).entries().stream()
+        GitPackReader.read(RandomAccessBytes.of(pack(OBJECTS)), commit).entries().stream()
             .map(
                 entry ->
                     "%s %s %d %d %d"
@@ -62,12 +62,12 @@ class GitPackTest extends ModuleWorkspace {
 
   @Test
   void gitAcceptsAPackJoinedFromTheRanges() throws IOException {
-    Bytes pack = Bytes.of(pack(OBJECTS));
-    List<GitPack.Entry> entries = new ArrayList<>(GitPack.read(pack, commit).entries());
+    RandomAccessBytes pack = RandomAccessBytes.of(pack(OBJECTS));
+    List<GitPackReader.Entry> entries = new ArrayList<>(GitPackReader.read(pack, commit).entries());
     Collections.reverse(entries);
     try (OutputStream file = Files.newOutputStream(root.resolve("joined.pack"));
         GitPackWriter writer = new GitPackWriter(file, entries.size())) {
-      for (GitPack.Entry entry : entries) {
+      for (GitPackReader.Entry entry : entries) {
         writer.addRaw(pack.slice(entry.offset(), entry.length()).stream());
       }
     }
@@ -82,14 +82,16 @@ class GitPackTest extends ModuleWorkspace {
 
   @Test
   void aMissingOrExtraObjectIsNamed() throws IOException {
-    assertThat(GitSnapshot.read(Bytes.of(pack(OBJECTS)), commit).files())
+    assertThat(GitCommitContents.read(RandomAccessBytes.of(pack(OBJECTS)), commit).files())
         .containsOnlyKeys("main.tf", "noise", "deep/er/é.tf");
     String blob = git("git rev-parse HEAD:main.tf").strip();
-    Bytes lacking = Bytes.of(pack(OBJECTS + " | grep -v " + blob));
-    assertThatThrownBy(() -> GitSnapshot.read(lacking, commit))
+    RandomAccessBytes lacking = RandomAccessBytes.of(pack(OBJECTS + " | grep -v " + blob));
+    assertThatThrownBy(() -> GitCommitContents.read(lacking, commit))
         .hasMessage("It lacks the git blob " + blob + ".");
-    Bytes padded = Bytes.of(pack(OBJECTS + "; echo stowaway | git hash-object -w --stdin"));
-    assertThatThrownBy(() -> GitSnapshot.read(padded, commit)).hasMessageContaining("is extra");
+    RandomAccessBytes padded =
+        RandomAccessBytes.of(pack(OBJECTS + "; echo stowaway | git hash-object -w --stdin"));
+    assertThatThrownBy(() -> GitCommitContents.read(padded, commit))
+        .hasMessageContaining("is extra");
   }
 
   @Test
@@ -99,7 +101,8 @@ class GitPackTest extends ModuleWorkspace {
       byte[] changed = pack.clone();
       changed[i] ^= (byte) (1 << (i % 8));
       for (byte[] bad : List.of(changed, Arrays.copyOf(pack, i))) {
-        assertThatThrownBy(() -> GitPack.read(Bytes.of(bad), commit)).isInstanceOf(Failure.class);
+        assertThatThrownBy(() -> GitPackReader.read(RandomAccessBytes.of(bad), commit))
+            .isInstanceOf(Failure.class);
       }
     }
   }

@@ -27,7 +27,7 @@ class SbomTest extends ModuleWorkspace {
   }
 
   private static String idOf(String text) {
-    return LicenceTexts.spdxIdOf(text.getBytes(UTF_8));
+    return LicenceRecogniser.spdxIdOf(text.getBytes(UTF_8));
   }
 
   @ParameterizedTest

@@ -24,7 +24,7 @@ class PartHashingTest extends Workspace {
     SplitZipNames names = new SplitZipNames(out());
     String noise = "plugins/registry.terraform.io/acme/one/1.0.0/" + HERE + "/noise";
     int offset;
-    try (ZipFiles zip = ZipFiles.open(names.part(1))) {
+    try (ZipBundleFiles zip = ZipBundleFiles.open(names.part(1))) {
       offset = (int) zip.member(noise).dataOffset() + 8000;
     }
     Path part = names.part(offset / 4000 + 1);
@@ -32,7 +32,7 @@ class PartHashingTest extends Workspace {
     content[offset % 4000] ^= 1;
     Files.write(part, content);
 
-    try (ZipFiles zip = ZipFiles.open(names.part(1))) {
+    try (ZipBundleFiles zip = ZipBundleFiles.open(names.part(1))) {
       assertThat(zip.manifest().packages()).hasSize(1);
       assertThatThrownBy(() -> zip.copy(noise, OutputStream.nullOutputStream()))
           .hasMessageContaining(Disk.name(part) + " is damaged");

@@ -118,7 +118,7 @@ class SplitZipTest extends Workspace {
   }
 
   private long offsetOf(String file) throws IOException {
-    try (ZipFiles zip = ZipFiles.open(names.part(1))) {
+    try (ZipBundleFiles zip = ZipBundleFiles.open(names.part(1))) {
       return zip.member("plugins/registry.terraform.io/acme/one/1.0.0/" + HERE + "/" + file)
           .dataOffset();
     }

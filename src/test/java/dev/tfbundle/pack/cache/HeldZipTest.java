@@ -8,7 +8,7 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.zip.PackageZip;
-import dev.tfbundle.support.zip.ZipScan;
+import dev.tfbundle.support.zip.ZipScanResult;
 import dev.tfbundle.testing.Workspace;
 import dev.tfbundle.testing.Zips;
 import java.io.IOException;
@@ -28,8 +28,8 @@ class HeldZipTest extends Workspace {
     Reporter reporter =
         new dev.tfbundle.cli.output.Console(
             nowhere, nowhere, new Environment(Map.of(), work, "Linux"), 0);
-    try (Cache opened = Cache.open(Disk.parent(cache()), reporter)) {
-      assertThat(opened.add(file, PackageZip.read(file, ZipScan.of(file)), "module").file())
+    try (DownloadCache opened = DownloadCache.open(Disk.parent(cache()), reporter)) {
+      assertThat(opened.add(file, PackageZip.read(file, ZipScanResult.of(file)), "module").file())
           .hasBinaryContent(content);
     }
     assertThat(file).doesNotExist();

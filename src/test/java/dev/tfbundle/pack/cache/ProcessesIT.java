@@ -2,7 +2,7 @@ package dev.tfbundle.pack.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.testing.Outcome;
@@ -42,7 +42,7 @@ class ProcessesIT extends Workspace {
   private void assertTheNextRunSucceedsAndTidiesUp() throws IOException {
     server.behave();
     launch(buildArguments()).succeeds();
-    assertThat(Digest.of(out())).isEqualTo(Digest.of(root.resolve("reference.zip")));
+    assertThat(ContentDigest.of(out())).isEqualTo(ContentDigest.of(root.resolve("reference.zip")));
     assertThat(Disk.children(work)).map(Disk::name).containsExactly("bundle.hcl", "out.zip");
     assertThat(cache().resolve("tmp")).isEmptyDirectory();
   }
@@ -63,8 +63,8 @@ class ProcessesIT extends Workspace {
     }
     for (int i = 0; i < 8; i++) {
       assertThat(processes.get(i).waitFor()).as(read("../processes.log")).isZero();
-      assertThat(Digest.of(work.resolve(i + ".zip")))
-          .isEqualTo(Digest.of(root.resolve("reference.zip")));
+      assertThat(ContentDigest.of(work.resolve(i + ".zip")))
+          .isEqualTo(ContentDigest.of(root.resolve("reference.zip")));
     }
     assertThat(server.requests(".*zip")).hasSize(PACKAGES);
   }
@@ -72,7 +72,7 @@ class ProcessesIT extends Workspace {
   @Test
   void aKillAtAnyMomentKeepsTheEarlierZipAndBlocksNoOne() throws Exception {
     Random moments = new Random(20261220);
-    Digest earlier = Digest.of(write("out.zip", "earlier"));
+    ContentDigest earlier = ContentDigest.of(write("out.zip", "earlier"));
     int killed = 0;
     for (int round = 0; round < 8; round++) {
       boolean whileDownloading = round < 5;
@@ -88,7 +88,8 @@ class ProcessesIT extends Workspace {
       // The first kill is at once, so that one lands however fast the machine is.
       Thread.sleep(round == 0 ? 0 : moments.nextInt(whileDownloading ? 400 : 30));
       killed += process.destroyForcibly().waitFor() == 137 ? 1 : 0;
-      assertThat(Digest.of(out())).isIn(earlier, Digest.of(root.resolve("reference.zip")));
+      assertThat(ContentDigest.of(out()))
+          .isIn(earlier, ContentDigest.of(root.resolve("reference.zip")));
       assertThat(Disk.children(work))
           .map(Disk::name)
           .filteredOn(name -> name.endsWith(".zip"))

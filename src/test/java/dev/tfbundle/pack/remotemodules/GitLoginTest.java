@@ -19,7 +19,7 @@ class GitLoginTest {
     "git@h:r.git, git@h:r.git,,"
   })
   void aPasswordMovesFromTheUrlToVariables(String given, String url, String user, String password) {
-    GitLogin login = GitLogin.of(given);
+    GitUrlCredentials login = GitUrlCredentials.of(given);
     assertThat(login.url()).isEqualTo(url);
     assertThat(login.variables().get("BUNDLE_GIT_USERNAME")).isEqualTo(user);
     assertThat(login.variables().get("BUNDLE_GIT_PASSWORD")).isEqualTo(password);
@@ -27,7 +27,7 @@ class GitLoginTest {
 
   @Test
   void aLineBreakCannotAddToTheHelpersAnswer() {
-    assertThatThrownBy(() -> GitLogin.of("https://me:x%0Ahost=other@h/r.git"))
+    assertThatThrownBy(() -> GitUrlCredentials.of("https://me:x%0Ahost=other@h/r.git"))
         .hasMessageContaining("control character");
   }
 }

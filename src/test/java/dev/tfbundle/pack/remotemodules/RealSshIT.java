@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.ServedWorkspace;
 import dev.tfbundle.support.io.Disk;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.Programs;
 import java.io.IOException;
@@ -118,7 +118,9 @@ class RealSshIT extends ServedWorkspace {
     assertThat(read("../sshd.log").lines())
         .filteredOn(line -> line.startsWith("Accepted"))
         .hasSize(1);
-    await(() -> Text.read(root.resolve("sshd.log"), 1 << 20).contains("Disconnected from user"));
+    await(
+        () ->
+            TextDecoder.read(root.resolve("sshd.log"), 1 << 20).contains("Disconnected from user"));
   }
 
   @Test
@@ -164,7 +166,7 @@ class RealSshIT extends ServedWorkspace {
 
     CompletableFuture<Outcome> build =
         CompletableFuture.supplyAsync(() -> packageDirectory("code"));
-    await(() -> Text.read(root.resolve("sshd.log"), 1 << 20).contains("MaxStartups"));
+    await(() -> TextDecoder.read(root.resolve("sshd.log"), 1 << 20).contains("MaxStartups"));
     for (Socket other : others) {
       other.close();
     }

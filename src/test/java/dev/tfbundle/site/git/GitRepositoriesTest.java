@@ -6,7 +6,7 @@ import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.GitCommit;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.site.library.BundleSet;
 import dev.tfbundle.site.verify.Verifier;
 import dev.tfbundle.support.Environment;
@@ -224,7 +224,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
     bundleSources("out.zip", "git::" + https, "git::" + SSH + "vpc");
     Disk.delete(root.resolve("repos/vpc.git"));
     serve("out.zip");
-    List<GitRule> settings = site.repositories.rules(site.url());
+    List<GitInsteadOfRule> settings = site.repositories.rules(site.url());
     variables.put("GIT_CONFIG_COUNT", Integer.toString(settings.size()));
     for (int i = 0; i < settings.size(); i++) {
       variables.put("GIT_CONFIG_KEY_" + i, settings.get(i).key());
@@ -271,8 +271,9 @@ class GitRepositoriesTest extends ModuleWorkspace {
     GitRemoteUrl spelling = new GitRemoteUrl(odd);
     write(
         "rules",
-        new RewriteRules(
-                List.of(new RewriteRules.Urls(List.of(spelling), List.of())), "http://127.0.0.1:1")
+        new GitUrlRewriteRules(
+                List.of(new GitUrlRewriteRules.Urls(List.of(spelling), List.of())),
+                "http://127.0.0.1:1")
             .file());
     assertThat(
             run(
@@ -292,7 +293,9 @@ class GitRepositoriesTest extends ModuleWorkspace {
   void whatGitCannotCarryIsNamed() {
     String id = "a".repeat(40);
     List<GitCommit> objects =
-        List.of(new GitCommit("u", "", id, new StoredFile(StoredFile.Kind.PACK, Sha256.of(""), 0)));
+        List.of(
+            new GitCommit(
+                "u", "", id, new StoredModuleFile(StoredModuleFile.Kind.PACK, Sha256.of(""), 0)));
     assertThat(whyNot(NET, id, objects, false)).isEmpty();
     assertThat(whyNot(NET, id, objects, true)).get().asString().contains("LFS");
     assertThat(whyNot(NET, id, List.of(), false)).get().asString().contains("format 1");
@@ -302,7 +305,7 @@ class GitRepositoriesTest extends ModuleWorkspace {
 
   private static Optional<String> whyNot(
       String address, String commit, List<GitCommit> objects, boolean usesLfs) {
-    return GitRepositories.whyNotServable(
+    return ServedGitRepositories.whyNotServable(
         new ModulePackage(
             address, null, commit, "h1:", "", null, new TreeMap<>(), objects, usesLfs),
         commit);

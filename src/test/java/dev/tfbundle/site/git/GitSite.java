@@ -17,14 +17,14 @@ import java.util.Objects;
 
 /** A library's repositories on a loopback port. {@code isStatic} answers as an export would. */
 final class GitSite implements Closeable {
-  final GitRepositories repositories;
+  final ServedGitRepositories repositories;
   final BundleSet library;
   volatile boolean isStatic;
   private final HttpServer http;
 
   GitSite(BundleSet library) throws IOException {
     this.library = library;
-    repositories = new GitRepositories(library, ExternalPrefixes.NONE);
+    repositories = new ServedGitRepositories(library, ExternalPrefixes.NONE);
     http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     http.createContext("/", this::handle);
     http.start();

@@ -2,7 +2,7 @@ package dev.tfbundle.site.install;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.Workers;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
@@ -59,7 +59,7 @@ class InstallProcessesIT extends Workspace {
     int killed = 0;
     for (int round = 0; round < 6; round++) {
       Process process = startWriting(directory);
-      Workers.sleep(writing.multipliedBy(round == 0 ? 0 : moments.nextInt(100)).dividedBy(100));
+      WorkerPool.sleep(writing.multipliedBy(round == 0 ? 0 : moments.nextInt(100)).dividedBy(100));
       killed += process.destroyForcibly().waitFor() == 137 ? 1 : 0;
       for (Path version :
           Disk.children(directory.resolve("plugins/registry.terraform.io/acme/one"))) {

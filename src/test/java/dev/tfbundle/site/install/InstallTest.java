@@ -3,7 +3,7 @@ package dev.tfbundle.site.install;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.storage.FolderFiles;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
@@ -238,7 +238,7 @@ class InstallTest extends Workspace {
     write("mine/" + name, "my own");
     bundle("install", "old.zip", "mine").fails(name + " is already there");
     assertThat(snapshot(work.resolve("mine")))
-        .containsOnlyKeys(name, FolderFiles.INSTALL_LOCK)
+        .containsOnlyKeys(name, DirectoryBundleFiles.INSTALL_LOCK)
         .containsEntry(name, Sha256.of("my own"));
   }
 

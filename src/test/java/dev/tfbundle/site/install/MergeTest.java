@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Platform;
@@ -18,12 +18,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MergeTest {
   private record Zips(boolean available) implements PackageMerge.Zips {
     @Override
-    public boolean canGive(PackageRecord record) {
+    public boolean canGive(ManifestPackage record) {
       return available;
     }
 
     @Override
-    public PackageLocation placeAs(Layout layout, PackageRecord record) {
+    public PackageLocation placeAs(Layout layout, ManifestPackage record) {
       return new PackageLocation(layout, "", record.placement().files(), new TreeSet<>());
     }
   }

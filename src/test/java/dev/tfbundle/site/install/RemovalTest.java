@@ -3,8 +3,8 @@ package dev.tfbundle.site.install;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -37,7 +37,7 @@ class RemovalTest {
         new RemovalRequest(
             Samples.words(names).toList(),
             newest,
-            Samples.packages(needed).stream().map(PackageRecord::id).collect(Collectors.toSet()),
+            Samples.packages(needed).stream().map(ManifestPackage::id).collect(Collectors.toSet()),
             Set.of());
 
     RemovalRequest.Choice choice =

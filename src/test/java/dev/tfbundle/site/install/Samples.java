@@ -3,16 +3,16 @@ package dev.tfbundle.site.install;
 import dev.tfbundle.format.manifest.BundledModules;
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Constraints;
+import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
-import dev.tfbundle.terraform.model.Product;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.TrustLevel;
@@ -31,13 +31,13 @@ final class Samples {
    * NAME@VERSION, where a name with a slash is a provider. {@code content} tells one build from
    * another.
    */
-  static PackageRecord unpacked(String text, String content) {
+  static ManifestPackage unpacked(String text, String content) {
     String[] parts = text.split("@", 2);
-    Product product =
+    CoreOrProvider product =
         parts[0].contains("/") ? ProviderAddress.parse(parts[0], Tool.TERRAFORM) : Tool.TERRAFORM;
     PackageId id = new PackageId(product, Version.parse(parts[1]), Platform.parse("linux_amd64"));
-    PackageFacts facts =
-        new PackageFacts(
+    PackageMetadata facts =
+        new PackageMetadata(
             id,
             id.zipName(),
             1,
@@ -50,7 +50,7 @@ final class Samples {
             "",
             TrustLevel.CHECKSUM_ONLY,
             null);
-    return new PackageRecord(
+    return new ManifestPackage(
         facts,
         new PackageLocation(
             Layout.UNPACKED,
@@ -60,7 +60,7 @@ final class Samples {
         new TreeMap<>());
   }
 
-  static List<PackageRecord> packages(String words) {
+  static List<ManifestPackage> packages(String words) {
     return words(words).map(text -> unpacked(text, "same")).toList();
   }
 
@@ -82,7 +82,7 @@ final class Samples {
   }
 
   static Manifest manifest(
-      List<PackageRecord> packages, List<ModulePackage> stored, List<ModulePackage> required) {
+      List<ManifestPackage> packages, List<ModulePackage> stored, List<ModulePackage> required) {
     return Manifest.empty(Tool.TERRAFORM, Layout.UNPACKED)
         .withContent(packages, List.of(), new BundledModules(stored, required));
   }

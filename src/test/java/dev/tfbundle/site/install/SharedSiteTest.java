@@ -3,10 +3,10 @@ package dev.tfbundle.site.install;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.cli.Main;
-import dev.tfbundle.estate.sources.ModuleCatalog;
+import dev.tfbundle.estate.sources.BundledModuleLookup;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.storage.FolderFiles;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.io.TemporaryDirectory;
@@ -60,7 +60,7 @@ class SharedSiteTest extends SiteWorkspace {
   void aFormat1DirectoryBecomesWhatAFreshInstallGives(String name) throws IOException {
     Path zip = FORMAT_1.resolve(name);
     Zips.extract(zip, work.resolve("dir"));
-    int modules = new ModuleCatalog(installed()).packages().size();
+    int modules = new BundledModuleLookup(installed()).packages().size();
     install(zip.toString());
     bundle("install", zip.toString(), "fresh").succeeds();
     bundle("verify", "dir").succeeds();
@@ -141,7 +141,7 @@ class SharedSiteTest extends SiteWorkspace {
         .isEmpty();
     assertThat(
             Files.getPosixFilePermissions(
-                work.resolve("shared/new/dir/" + FolderFiles.INSTALL_LOCK)))
+                work.resolve("shared/new/dir/" + DirectoryBundleFiles.INSTALL_LOCK)))
         .contains(PosixFilePermission.GROUP_WRITE);
   }
 
@@ -160,7 +160,7 @@ class SharedSiteTest extends SiteWorkspace {
       Process process = start(underStrictUmask(arguments));
       await(() -> !process.isAlive() || Files.exists(directory.resolve(sign)));
       process.destroyForcibly().waitFor();
-      for (PackageRecord record : installed().packages()) {
+      for (ManifestPackage record : installed().packages()) {
         assertThat(snapshot(directory)).containsAllEntriesOf(record.placement().paths());
       }
       if (Files.exists(directory.resolve(InstallJournal.JOURNAL))) {

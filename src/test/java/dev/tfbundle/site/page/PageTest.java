@@ -56,7 +56,7 @@ class PageTest extends ModuleWorkspace {
             List.of(out(), modules),
             new Verifier.Demands(Optional.empty(), false),
             new SignatureVerifier(trustedKeys, reporter))) {
-      return Page.render(
+      return SiteHomePage.render(
           library,
           URL,
           (module, ref) -> ref.isEmpty() ? Optional.empty() : Optional.of("it holds LFS content."));
@@ -162,9 +162,10 @@ class PageTest extends ModuleWorkspace {
             List.of(),
             false);
     String page =
-        Page.render(
+        SiteHomePage.render(
             URL + HOSTILE,
-            List.of(new ModuleListing((unused, ref) -> Optional.of(HOSTILE)).of(List.of(module))));
+            List.of(
+                new ModulePageSection((unused, ref) -> Optional.of(HOSTILE)).of(List.of(module))));
     assertThat(
             onPhone(
                 page,
@@ -179,7 +180,7 @@ class PageTest extends ModuleWorkspace {
     write("main.tf", "output \"text\" {\n  value = " + HclStrings.quote(HOSTILE) + "\n}\n");
     client(Tool.TERRAFORM, ".", "apply", "-auto-approve").succeeds();
     assertThat(client(Tool.TERRAFORM, ".", "output", "-raw", "text").out()).isEqualTo(HOSTILE);
-    assertThat(run(work, "sh", "-c", "printf %s " + Snippets.shell(HOSTILE)).out())
+    assertThat(run(work, "sh", "-c", "printf %s " + CopyPasteSnippets.shell(HOSTILE)).out())
         .isEqualTo(HOSTILE);
   }
 
@@ -187,7 +188,8 @@ class PageTest extends ModuleWorkspace {
   void gitRulesReachOnlyTheWrappedCommand() throws IOException {
     Programs.require("git");
     String functions =
-        Page.render(URL, List.of()).replaceFirst("(?s).*<pre id=\"functions\">(.*?)</pre>.*", "$1");
+        SiteHomePage.render(URL, List.of())
+            .replaceFirst("(?s).*<pre id=\"functions\">(.*?)</pre>.*", "$1");
     write(
         "../home/.terraform.d/bundle.gitconfig",
         "[url \"http://site.test/\"]\ninsteadOf = https://origin.test/\n");

@@ -61,8 +61,8 @@ class StoredModulesTest extends ModuleWorkspace {
     Environment environment = new Environment(Map.copyOf(variables), work, "Linux");
     PrintStream unseen = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
     Console console = new Console(unseen, unseen, environment, 0);
-    try (LocalBundle bundle =
-        LocalBundle.open(
+    try (OfflineBundle bundle =
+        OfflineBundle.open(
             work.resolve("site"),
             Verifier.Demands.NONE,
             new SignatureVerifier(trustedKeys, console))) {

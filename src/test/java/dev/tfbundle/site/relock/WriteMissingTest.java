@@ -9,8 +9,8 @@ import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.evaluation.Evaluator;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
@@ -164,7 +164,8 @@ class WriteMissingTest extends ModuleWorkspace {
             .string();
     assertThat(source).endsWith("${var.x}%24${x}\"\\");
     Expr.Body config =
-        Hcl.parse(new SourceFile("missing.hcl", read("missing.hcl"), false), Dialect.BUNDLE_CONFIG);
+        HclReader.parse(
+            new SourceFile("missing.hcl", read("missing.hcl"), false), HclDialect.BUNDLE_CONFIG);
     BodyItem written = config.items().get(2).children().get(0).children().get(0);
     assertThat(new Evaluator(Map.of()).evaluate(written.value()).string("source"))
         .isEqualTo(source);

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
@@ -24,9 +24,10 @@ class HostOverridesTest extends Workspace {
   void hostileServicesStayText(Tool tool) throws IOException {
     SortedMap<String, String> services =
         new TreeMap<>(Map.of(HOSTILE, HOSTILE, "providers.v1", server.url("/after/")));
-    String config = new HostOverrides(new TreeMap<>(Map.of(tool.defaultHost(), services))).render();
+    String config =
+        new CliConfigHostBlocks(new TreeMap<>(Map.of(tool.defaultHost(), services))).render();
     List<BodyItem> items =
-        Hcl.parse(new SourceFile("cli.tfrc", config, false), Dialect.CLI_CONFIG).items();
+        HclReader.parse(new SourceFile("cli.tfrc", config, false), HclDialect.CLI_CONFIG).items();
     assertThat(items).extracting(BodyItem::key).containsExactly("host");
     BodyItem service = items.get(0).children().get(0).children("services").get(0).children().get(0);
     assertThat(List.of(service.key(), service.string())).containsOnly(HOSTILE);

@@ -9,8 +9,8 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class CommandVariablesTest {
-  private static CommandVariables of(Map<String, String> variables) {
-    return new CommandVariables(new Environment(variables, Path.of("."), "Linux"));
+  private static CommandEnvironment of(Map<String, String> variables) {
+    return new CommandEnvironment(new Environment(variables, Path.of("."), "Linux"));
   }
 
   @Test
@@ -24,7 +24,7 @@ class CommandVariablesTest {
 
   @Test
   void gitSettingsAndProxyExceptionsFollowTheUsersOwn() {
-    CommandVariables variables =
+    CommandEnvironment variables =
         of(Map.of("GIT_CONFIG_COUNT", "1", "GIT_CONFIG_KEY_0", "a.b", "NO_PROXY", "corp.test"));
     variables.addGitSettings(List.of(Map.entry("c.d", "e")));
     variables.bypassProxiesFor("127.0.0.1");

@@ -10,7 +10,7 @@ import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
@@ -134,8 +134,8 @@ class OwnGitSetupIT extends ModuleWorkspace {
                 old.code()));
     write(directory + "/" + Manifest.NAME, manifest);
     SortedMap<String, Sha256> sums =
-        SumsFile.parse(read(directory + "/" + SumsFile.NAME).getBytes(UTF_8));
+        Sha256SumsFile.parse(read(directory + "/" + Sha256SumsFile.NAME).getBytes(UTF_8));
     sums.put(Manifest.NAME, Sha256.of(manifest));
-    write(directory + "/" + SumsFile.NAME, SumsFile.render(sums));
+    write(directory + "/" + Sha256SumsFile.NAME, Sha256SumsFile.render(sums));
   }
 }

@@ -6,19 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.site.library.RouteResource;
-import dev.tfbundle.site.routes.Site;
-import dev.tfbundle.site.routes.SiteNetwork;
+import dev.tfbundle.site.routes.BundleSite;
+import dev.tfbundle.site.routes.ExternalNetworkSettings;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.json.Json;
-import dev.tfbundle.support.zip.EntryNames;
+import dev.tfbundle.support.zip.ZipEntryNames;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.EphemeralSigningKey;
@@ -188,7 +188,7 @@ class AnyForgeryTest extends ModuleWorkspace {
 
   private static List<Item> itemsOf(Manifest manifest) {
     List<Item> items = new ArrayList<>();
-    for (PackageRecord record : manifest.packages()) {
+    for (ManifestPackage record : manifest.packages()) {
       PackageLocation placement = record.placement();
       items.add(
           new Item(
@@ -203,7 +203,7 @@ class AnyForgeryTest extends ModuleWorkspace {
           new Item(
               module.version() == null ? "git" : "registry",
               "",
-              module.files().stream().map(StoredFile::path).toList(),
+              module.files().stream().map(StoredModuleFile::path).toList(),
               List.of(),
               List.of("The module " + module.address())));
     }
@@ -215,7 +215,7 @@ class AnyForgeryTest extends ModuleWorkspace {
     switch (random.nextInt(6)) {
       case 0, 1 -> forgery.put(pick(random, paths), FORGED);
       case 2 -> forgery.put(pick(random, paths), null);
-      case 3 -> forgery.put(EntryNames.join(item.directory, "forged"), FORGED);
+      case 3 -> forgery.put(ZipEntryNames.join(item.directory, "forged"), FORGED);
       default -> changeMember(entry, random);
     }
   }
@@ -306,14 +306,14 @@ class AnyForgeryTest extends ModuleWorkspace {
     Problems refusals = new Problems();
     refusals.attempt(
         () -> {
-          try (Site site =
-              Site.open(
+          try (BundleSite site =
+              BundleSite.open(
                   List.of(bundle),
                   "http://127.0.0.1:1",
                   demands,
                   signatureVerifier,
                   new EphemeralSigningKey(),
-                  SiteNetwork.NONE)) {
+                  ExternalNetworkSettings.NONE)) {
             Map<String, RouteResource> routes = site.staticRoutes();
             routes.keySet().removeIf(path -> !path.matches(".*(\\.zip|git-upload-pack)"));
             refusals.forEach(

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestReader;
 import dev.tfbundle.format.manifest.RootModuleRecord;
-import dev.tfbundle.format.storage.DerivedFiles;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.ManifestDerivedFiles;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.JsonWriter;
@@ -106,11 +106,11 @@ final class Forgery {
       new Problems().attempt(() -> derive(ManifestReader.parse(json, Manifest.NAME)));
     }
     if (repair != Repair.NONE) {
-      SortedMap<String, Sha256> sums = SumsFile.parse(files.get(SumsFile.NAME));
+      SortedMap<String, Sha256> sums = Sha256SumsFile.parse(files.get(Sha256SumsFile.NAME));
       changes.forEach(
           (path, content) ->
               sums.compute(path, (unused, old) -> content == null ? null : Sha256.of(content)));
-      changes.put(SumsFile.NAME, SumsFile.render(sums));
+      changes.put(Sha256SumsFile.NAME, Sha256SumsFile.render(sums));
     }
     changes
         .entrySet()
@@ -119,7 +119,7 @@ final class Forgery {
   }
 
   private void derive(Manifest forged) {
-    changes.putAll(DerivedFiles.of(forged));
+    changes.putAll(ManifestDerivedFiles.of(forged));
     for (RootModuleRecord configuration : forged.configurations()) {
       String path = configuration.pathOf(LockFile.NAME);
       LockFile lock = LockFile.parse(path, files.get(path));

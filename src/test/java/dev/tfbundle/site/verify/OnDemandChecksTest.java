@@ -2,7 +2,7 @@ package dev.tfbundle.site.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.support.io.Disk;
@@ -46,7 +46,7 @@ class OnDemandChecksTest extends Workspace {
   @Test
   void aSwappedProgramWithNoFrameIsRefused() throws IOException {
     Forgery forgery = new Forgery(out(), Forgery.Repair.MANIFEST_TOO);
-    for (PackageRecord record : BundleFiles.readManifest(out()).packages()) {
+    for (ManifestPackage record : BundleFiles.readManifest(out()).packages()) {
       forgery.put(
           record.placement().pathOf(record.placement().executables().first()),
           SampleRegistry.script("forged"));

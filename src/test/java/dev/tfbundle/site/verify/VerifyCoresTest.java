@@ -2,11 +2,11 @@ package dev.tfbundle.site.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.SignatureFileKind;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
@@ -42,7 +42,7 @@ class VerifyCoresTest extends Workspace {
     bundle("verify", "-require-signed", "x").fails("cannot be tied");
     String json = read("x/bundle.json");
     String zip = "";
-    for (PackageRecord core : BundleFiles.readManifest(folder).packages()) {
+    for (ManifestPackage core : BundleFiles.readManifest(folder).packages()) {
       zip = BundlePaths.proof(core.id(), SignatureFileKind.ZIP, core.facts().sha256());
       write(
           "x/" + zip,
@@ -59,8 +59,8 @@ class VerifyCoresTest extends Workspace {
   }
 
   private Outcome verifyMended(Path folder) throws IOException {
-    Files.delete(folder.resolve(SumsFile.NAME));
-    Files.write(folder.resolve(SumsFile.NAME), SumsFile.render(snapshot(folder)));
+    Files.delete(folder.resolve(Sha256SumsFile.NAME));
+    Files.write(folder.resolve(Sha256SumsFile.NAME), Sha256SumsFile.render(snapshot(folder)));
     return bundle("verify", "-require-signed", "x");
   }
 }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.estate.ModuleWorkspace;
 import dev.tfbundle.format.manifest.ModulePackage;
-import dev.tfbundle.format.manifest.StoredFile;
+import dev.tfbundle.format.manifest.StoredModuleFile;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.SumsFile;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.Sha256;
@@ -38,15 +38,15 @@ class VerifyModulesTest extends ModuleWorkspace {
   }
 
   /** Extracts the bundle afresh, changes it as a forger would, and verifies it. */
-  private Outcome forged(UnaryOperator<String> manifest, Map<StoredFile, byte[]> swaps)
+  private Outcome forged(UnaryOperator<String> manifest, Map<StoredModuleFile, byte[]> swaps)
       throws IOException {
     Disk.delete(work.resolve("x"));
     Path folder = Zips.extract(out(), work.resolve("x"));
     String json = manifest.apply(read("x/bundle.json"));
-    for (Map.Entry<StoredFile, byte[]> swap : swaps.entrySet()) {
-      StoredFile old = swap.getKey();
-      StoredFile next =
-          new StoredFile(old.kind(), Sha256.of(swap.getValue()), swap.getValue().length);
+    for (Map.Entry<StoredModuleFile, byte[]> swap : swaps.entrySet()) {
+      StoredModuleFile old = swap.getKey();
+      StoredModuleFile next =
+          new StoredModuleFile(old.kind(), Sha256.of(swap.getValue()), swap.getValue().length);
       Files.delete(folder.resolve(old.path()));
       write("x/" + next.path(), swap.getValue());
       json =
@@ -54,8 +54,8 @@ class VerifyModulesTest extends ModuleWorkspace {
               .replace(old.sha256().hex(), next.sha256().hex());
     }
     write("x/bundle.json", json);
-    Files.delete(folder.resolve(SumsFile.NAME));
-    write("x/" + SumsFile.NAME, SumsFile.render(snapshot(folder)));
+    Files.delete(folder.resolve(Sha256SumsFile.NAME));
+    write("x/" + Sha256SumsFile.NAME, Sha256SumsFile.render(snapshot(folder)));
     return bundle("verify", "x");
   }
 

@@ -5,20 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.format.manifest.Manifest;
+import dev.tfbundle.format.manifest.ManifestPackage;
 import dev.tfbundle.format.manifest.ManifestWriter;
-import dev.tfbundle.format.manifest.PackageFacts;
 import dev.tfbundle.format.manifest.PackageLocation;
-import dev.tfbundle.format.manifest.PackageRecord;
+import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.format.storage.BundleFiles;
-import dev.tfbundle.format.storage.DerivedFiles;
-import dev.tfbundle.format.storage.SumsFile;
-import dev.tfbundle.support.io.Bytes;
+import dev.tfbundle.format.storage.ManifestDerivedFiles;
+import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.support.io.Disk;
+import dev.tfbundle.support.io.RandomAccessBytes;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.support.zip.DirHash;
-import dev.tfbundle.support.zip.ZipDirectory;
-import dev.tfbundle.support.zip.ZipMember;
+import dev.tfbundle.support.zip.ZipDirectoryReader;
+import dev.tfbundle.support.zip.ZipEntryInfo;
 import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.trust.TrustedKeys;
@@ -76,12 +76,13 @@ class VerifyTest extends Workspace {
 
   /** The changes, with SHA256SUMS mended to fit them. */
   private Map<String, byte[]> mended(Map<String, byte[]> changes) throws IOException {
-    SortedMap<String, Sha256> sums = SumsFile.parse(Zips.text(out(), "SHA256SUMS").getBytes(UTF_8));
+    SortedMap<String, Sha256> sums =
+        Sha256SumsFile.parse(Zips.text(out(), "SHA256SUMS").getBytes(UTF_8));
     changes.forEach(
         (path, content) ->
             sums.compute(path, (unused, old) -> content == null ? null : Sha256.of(content)));
     Map<String, byte[]> all = new HashMap<>(changes);
-    all.put("SHA256SUMS", SumsFile.render(sums));
+    all.put("SHA256SUMS", Sha256SumsFile.render(sums));
     return all;
   }
 
@@ -91,7 +92,7 @@ class VerifyTest extends Workspace {
   private Map<String, byte[]> forge(String path) throws IOException {
     byte[] evil = SampleRegistry.script("evil");
     Manifest manifest = BundleFiles.readManifest(out());
-    List<PackageRecord> packages =
+    List<ManifestPackage> packages =
         manifest.packages().stream()
             .map(
                 record -> {
@@ -100,13 +101,13 @@ class VerifyTest extends Workspace {
                   }
                   SortedMap<String, Sha256> files = new TreeMap<>(record.placement().files());
                   files.put(Disk.name(Path.of(path)), Sha256.of(evil));
-                  PackageFacts old = record.facts();
+                  PackageMetadata old = record.facts();
                   SortedSet<String> lockHashes =
                       old.lockHashes().stream()
                           .map(hash -> hash.equals(old.h1()) ? DirHash.of(files) : hash)
                           .collect(Collectors.toCollection(TreeSet::new));
-                  PackageFacts facts =
-                      new PackageFacts(
+                  PackageMetadata facts =
+                      new PackageMetadata(
                           old.id(),
                           old.fileName(),
                           old.size(),
@@ -119,7 +120,7 @@ class VerifyTest extends Workspace {
                           old.origin(),
                           old.trust(),
                           old.signer());
-                  return new PackageRecord(
+                  return new ManifestPackage(
                       facts,
                       new PackageLocation(
                           record.placement().layout(),
@@ -143,7 +144,7 @@ class VerifyTest extends Workspace {
             manifest.modules(),
             manifest.serving(),
             manifest.code());
-    Map<String, byte[]> changes = new HashMap<>(DerivedFiles.of(forged));
+    Map<String, byte[]> changes = new HashMap<>(ManifestDerivedFiles.of(forged));
     changes.putAll(Map.of(path, evil, "bundle.json", ManifestWriter.bytes(forged)));
     return mended(changes);
   }
@@ -337,8 +338,8 @@ class VerifyTest extends Workspace {
   void aZipThatUnzipWouldReadDifferentlyFailsThoughItsSignatureHolds() throws IOException {
     build("-sign-key=../secret.key").succeeds();
     byte[] zip = Files.readAllBytes(out());
-    ZipMember script =
-        ZipDirectory.read(Bytes.of(zip), 100).stream()
+    ZipEntryInfo script =
+        ZipDirectoryReader.read(RandomAccessBytes.of(zip), 100).stream()
             .filter(member -> member.name().equals("activate.sh"))
             .findFirst()
             .orElseThrow();

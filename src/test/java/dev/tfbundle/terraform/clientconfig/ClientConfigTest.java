@@ -7,8 +7,8 @@ import dev.tfbundle.support.Environment;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.Expr;
 import dev.tfbundle.terraform.hcl.SourceFile;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.HclCases;
 import java.nio.file.Path;
@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class ClientConfigTest {
   private static Expr.Body parse(String name) {
-    return Hcl.parse(SourceFile.readConfidential(HclCases.path(name)), Dialect.CLI_CONFIG);
+    return HclReader.parse(SourceFile.readConfidential(HclCases.path(name)), HclDialect.CLI_CONFIG);
   }
 
   @Test
@@ -44,8 +44,8 @@ class ClientConfigTest {
             Map.of("TF_CLI_CONFIG_FILE", HclCases.path("method-order.tfrc").toString()),
             Path.of("."),
             "Linux");
-    ClientConfig config =
-        ClientConfig.load(
+    CliConfig config =
+        CliConfig.load(
             environment, Tool.TERRAFORM, new Console(System.out, System.err, environment, 0));
     assertThat(config.installationMethods())
         .map(method -> method.kind() + method.location())

@@ -2,7 +2,7 @@ package dev.tfbundle.upload.enterprise;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tfbundle.support.io.Digest;
+import dev.tfbundle.support.io.ContentDigest;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.TestServer;
@@ -72,8 +72,8 @@ class PublishTest extends Workspace {
                 .get("archs")
                 .list(each -> each.get("arch").string() + " " + each.get("sha").string()))
         .containsExactly(
-            "amd64 " + Digest.of(work.resolve(AMD64)).sha256(),
-            "arm64 " + Digest.of(work.resolve(ARM64)).sha256());
+            "amd64 " + ContentDigest.of(work.resolve(AMD64)).sha256(),
+            "arm64 " + ContentDigest.of(work.resolve(ARM64)).sha256());
     assertThat(publish(ARM64, "-json").succeeds().json().get("action").string())
         .isEqualTo("unchanged");
     assertThat(writes()).containsExactly("POST");
@@ -91,7 +91,7 @@ class PublishTest extends Workspace {
     publish(AMD64, "-skip-url-check").fails("with other content", "-force");
     publish(AMD64, "-skip-url-check", "-force").succeeds();
     assertThat(enterprise.last().get("sha").string())
-        .isEqualTo(Digest.of(work.resolve(AMD64)).sha256().hex());
+        .isEqualTo(ContentDigest.of(work.resolve(AMD64)).sha256().hex());
     assertThat(enterprise.last().get("archs").list()).hasSize(2);
     assertThat(writes()).containsExactly("POST", "PATCH", "PATCH");
   }
@@ -228,7 +228,7 @@ class PublishTest extends Workspace {
     assertThat(work.resolve(AMD64 + ".002")).exists();
     assertThat(enterprise.last().get("version").string()).isEqualTo("1.11.4-bundle2023111422");
     assertThat(enterprise.last().get("sha").string())
-        .isEqualTo(Digest.of(work.resolve(AMD64)).sha256().hex());
+        .isEqualTo(ContentDigest.of(work.resolve(AMD64)).sha256().hex());
   }
 
   @Test

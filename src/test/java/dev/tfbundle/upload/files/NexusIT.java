@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.site.ServedWorkspace;
-import dev.tfbundle.support.Workers;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.WorkerPool;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.support.json.JsonWriter;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Nginx;
@@ -58,9 +58,10 @@ class NexusIT extends ServedWorkspace {
             "-XX:TieredStopAtLevel=1 -Djdk.net.hosts.file=" + hosts));
     Process process =
         background(List.of("sh", "-c", "chmod +x ../nexus/bin/*; exec ../nexus/bin/nexus server"));
-    while (!Text.read(root.resolve("processes.log"), 1 << 26).contains("Started Sonatype Nexus")) {
+    while (!TextDecoder.read(root.resolve("processes.log"), 1 << 26)
+        .contains("Started Sonatype Nexus")) {
       assertThat(process.isAlive()).as(read("../processes.log")).isTrue();
-      Workers.sleep(Duration.ofSeconds(1));
+      WorkerPool.sleep(Duration.ofSeconds(1));
     }
     write("../home/.netrc", "machine 127.0.0.1 login " + LOGIN.replace(":", " password "));
   }

@@ -3,12 +3,12 @@ package dev.tfbundle.terraform.hcl.evaluation;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
 import dev.tfbundle.terraform.hcl.BodyItem;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.UncatchableFailure;
-import dev.tfbundle.terraform.hcl.Values;
-import dev.tfbundle.terraform.hcl.functions.Functions;
+import dev.tfbundle.terraform.hcl.functions.HclFunctionRegistry;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,18 +17,18 @@ import java.util.Optional;
 
 /** Evaluates expressions in a scope, with the names that the loops around them have bound. */
 final class EvaluationFrame {
-  private final Scope scope;
+  private final EvaluationScope scope;
   private final Map<String, Expr> scopeObjects;
   private final Map<String, Expr> bound;
   private final boolean eager;
   private final Evaluator.Recovery recovery;
 
-  EvaluationFrame(Scope scope) {
+  EvaluationFrame(EvaluationScope scope) {
     this(scope, new HashMap<>(), Map.of(), false, Evaluator.Recovery.NONE);
   }
 
   private EvaluationFrame(
-      Scope scope,
+      EvaluationScope scope,
       Map<String, Expr> scopeObjects,
       Map<String, Expr> bound,
       boolean eager,
@@ -57,13 +57,13 @@ final class EvaluationFrame {
 
   /** A value that is not itself lazy, though its members may be. */
   Expr value(Expr expr) {
-    return EvaluationLimit.nested(expr.at(), () -> Values.force(reduce(expr)));
+    return EvaluationLimit.nested(expr.at(), () -> HclValues.force(reduce(expr)));
   }
 
   /** An object's member, put off until it is reached. */
   Expr member(Expr expr) {
     if (expr instanceof Expr.Literal literal) {
-      return EnvironmentValues.asWritten(literal);
+      return EnvironmentValueTracker.asWritten(literal);
     }
     if (expr instanceof Expr.Lazy) {
       return expr;
@@ -103,7 +103,7 @@ final class EvaluationFrame {
       return call(call);
     }
     if (expr instanceof Expr.Operation operation) {
-      return Operators.apply(operation, this);
+      return HclOperators.apply(operation, this);
     }
     if (expr instanceof Expr.For loop) {
       return ForExpressions.collect(loop, this);
@@ -111,7 +111,7 @@ final class EvaluationFrame {
     if (expr instanceof Expr.Splat splat) {
       return ForExpressions.splat(splat, this);
     }
-    return expr instanceof Expr.Literal literal ? EnvironmentValues.asWritten(literal) : expr;
+    return expr instanceof Expr.Literal literal ? EnvironmentValueTracker.asWritten(literal) : expr;
   }
 
   private Expr pairs(Expr.Pairs pairs) {
@@ -122,7 +122,7 @@ final class EvaluationFrame {
       if (key instanceof Expr.Unknown unknown) {
         return unknown.derived();
       }
-      items.add(new BodyItem(written.at(), Values.text(key), member(pairs.values().get(i))));
+      items.add(new BodyItem(written.at(), HclValues.text(key), member(pairs.values().get(i))));
     }
     return new Expr.Body(pairs.at(), items);
   }
@@ -155,8 +155,8 @@ final class EvaluationFrame {
     if (key instanceof Expr.Unknown unknown) {
       return unknown.derived();
     }
-    String text = Values.text(key);
-    Optional<Expr> found = Values.element(target, text);
+    String text = HclValues.text(key);
+    Optional<Expr> found = HclValues.element(target, text);
     if (found.isPresent()) {
       return found.get();
     }
@@ -172,7 +172,7 @@ final class EvaluationFrame {
               "The variable "
                   + access.at().quote(text)
                   + " is not declared. "
-                  + MessageText.suggest(text, Values.members(variables).keySet()));
+                  + MessageText.suggest(text, HclValues.members(variables).keySet()));
     }
     throw access.key().at().error("There is no element " + access.at().quote(text) + " here.");
   }
@@ -192,16 +192,18 @@ final class EvaluationFrame {
       if (list instanceof Expr.Unknown unknown) {
         return unknown.derived();
       }
-      arguments.addAll(Values.list(list));
+      arguments.addAll(HclValues.list(list));
     }
-    Optional<Expr> builtIn = Functions.call(call, arguments);
+    Optional<Expr> builtIn = HclFunctionRegistry.call(call, arguments);
     if (builtIn.isPresent()) {
       return builtIn.get();
     }
     // A scope may hand an unknown argument back as its result, which is then not that text.
     arguments.replaceAll(
         argument ->
-            argument instanceof Expr.Unknown unknown ? unknown.derived() : Values.deep(argument));
+            argument instanceof Expr.Unknown unknown
+                ? unknown.derived()
+                : HclValues.deep(argument));
     Expr result =
         scope
             .call(call, arguments)
@@ -212,12 +214,12 @@ final class EvaluationFrame {
                         "Unknown function "
                             + call.at().quote(name)
                             + ". "
-                            + MessageText.suggest(name, Functions.names())));
+                            + MessageText.suggest(name, HclFunctionRegistry.names())));
     // The real call fails, so try() and can() go on without it.
     if (eager
         && result instanceof Expr.Unknown unknown
         && unknown.at().equals(call.at())
-        && EnvironmentValues.unsetVariable(unknown.cause()).isPresent()) {
+        && EnvironmentValueTracker.unsetVariable(unknown.cause()).isPresent()) {
       throw call.at().error("This has no value: " + unknown.cause() + ".");
     }
     return result;
@@ -242,7 +244,7 @@ final class EvaluationFrame {
         if (!asks) {
           return value;
         }
-        return Values.unknownIn(value, false).orElse(Values.of(call.at(), true));
+        return HclValues.unknownIn(value, false).orElse(HclValues.of(call.at(), true));
       } catch (Failure failure) {
         if (UncatchableFailure.isBehind(failure)) {
           throw failure;
@@ -250,7 +252,7 @@ final class EvaluationFrame {
       }
     }
     if (asks) {
-      return Values.of(call.at(), false);
+      return HclValues.of(call.at(), false);
     }
     throw call.at().error("Every argument of try fails. Add one that cannot, such as null.");
   }

@@ -3,8 +3,8 @@ package dev.tfbundle.terraform.hcl.evaluation;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ public final class Evaluator {
 
   private final EvaluationFrame top;
 
-  public Evaluator(Scope scope) {
+  public Evaluator(EvaluationScope scope) {
     this.top = new EvaluationFrame(scope);
   }
 
@@ -35,12 +35,12 @@ public final class Evaluator {
   private static Expr lazily(SourcePosition at, Map<String, Supplier<Expr>> variables) {
     Map<String, Expr> members = new LinkedHashMap<>();
     variables.forEach((name, value) -> members.put(name, new Expr.Lazy(at, value)));
-    return Values.object(at, members);
+    return HclValues.object(at, members);
   }
 
   /** The whole value: only literals, tuples, bodies and unknowns remain. */
   public Expr evaluate(Expr expr) {
-    return EvaluationLimit.nested(expr.at(), () -> Values.deep(top.value(expr)));
+    return EvaluationLimit.nested(expr.at(), () -> HclValues.deep(top.value(expr)));
   }
 
   /** The value, whose members may still be lazy. */
@@ -50,7 +50,7 @@ public final class Evaluator {
 
   /** A string's value, in which a part that fails spoils none of the text around it. */
   public Expr interpolate(Expr string, Recovery recovery) {
-    List<Expr> parts = List.of(Values.of(string.at(), ""), string);
+    List<Expr> parts = List.of(HclValues.of(string.at(), ""), string);
     return top.recovering(recovery).value(new Expr.Template(string.at(), parts));
   }
 
@@ -62,9 +62,11 @@ public final class Evaluator {
   /** The same, with a placeholder that depends on the part. */
   public String render(Expr template, Function<Expr.Unknown, String> placeholder) {
     StringBuilder text = new StringBuilder();
-    for (Expr piece : Values.pieces(shallow(template))) {
+    for (Expr piece : HclValues.pieces(shallow(template))) {
       text.append(
-          piece instanceof Expr.Unknown unknown ? placeholder.apply(unknown) : Values.text(piece));
+          piece instanceof Expr.Unknown unknown
+              ? placeholder.apply(unknown)
+              : HclValues.text(piece));
     }
     return text.toString();
   }

@@ -1,8 +1,8 @@
 package dev.tfbundle.terraform.hcl.evaluation;
 
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,15 +17,16 @@ final class ForExpressions {
     List<EvaluationFrame> rounds = new ArrayList<>();
     SourcePosition at = loop.collection().at();
     if (collection instanceof Expr.Body) {
-      Values.members(collection)
+      HclValues.members(collection)
           .forEach(
               (key, value) ->
-                  rounds.add(frame.with(loop.key(), Values.of(at, key)).with(loop.value(), value)));
+                  rounds.add(
+                      frame.with(loop.key(), HclValues.of(at, key)).with(loop.value(), value)));
     } else if (collection instanceof Expr.Tuple tuple) {
-      for (Expr item : Values.list(tuple)) {
+      for (Expr item : HclValues.list(tuple)) {
         rounds.add(
             frame
-                .with(loop.key(), tuple.isSet() ? item : Values.of(at, rounds.size()))
+                .with(loop.key(), tuple.isSet() ? item : HclValues.of(at, rounds.size()))
                 .with(loop.value(), item));
       }
     } else {
@@ -43,11 +44,11 @@ final class ForExpressions {
     Map<String, List<Expr>> groups = new LinkedHashMap<>();
     for (EvaluationFrame round : rounds(loop.loop(), collection, frame)) {
       Expr wanted =
-          loop.condition() == null ? Values.of(loop.at(), true) : round.value(loop.condition());
+          loop.condition() == null ? HclValues.of(loop.at(), true) : round.value(loop.condition());
       if (wanted instanceof Expr.Unknown unknown) {
         return unknown.derived();
       }
-      if (!Values.bool(wanted)) {
+      if (!HclValues.bool(wanted)) {
         continue;
       }
       if (loop.key() == null) {
@@ -58,7 +59,7 @@ final class ForExpressions {
       if (key instanceof Expr.Unknown unknown) {
         return unknown.derived();
       }
-      List<Expr> group = groups.computeIfAbsent(Values.text(key), unused -> new ArrayList<>());
+      List<Expr> group = groups.computeIfAbsent(HclValues.text(key), unused -> new ArrayList<>());
       if (!loop.grouped() && !group.isEmpty()) {
         throw loop.key()
             .at()
@@ -73,7 +74,7 @@ final class ForExpressions {
     groups.forEach(
         (key, group) ->
             members.put(key, loop.grouped() ? new Expr.Tuple(loop.at(), group) : group.get(0)));
-    return Values.object(loop.at(), members);
+    return HclValues.object(loop.at(), members);
   }
 
   static Expr splat(Expr.Splat splat, EvaluationFrame frame) {

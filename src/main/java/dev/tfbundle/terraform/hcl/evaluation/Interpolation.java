@@ -1,11 +1,11 @@
 package dev.tfbundle.terraform.hcl.evaluation;
 
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.terraform.hcl.EnvironmentValues;
+import dev.tfbundle.terraform.hcl.EnvironmentValueTracker;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,7 +14,7 @@ final class Interpolation {
   private final SourcePosition at;
   private final List<Expr> pieces = new ArrayList<>();
   private final StringBuilder text = new StringBuilder();
-  private final List<EnvironmentValues.Span> spans = new ArrayList<>();
+  private final List<EnvironmentValueTracker.Span> spans = new ArrayList<>();
   private long length;
 
   private Interpolation(SourcePosition at) {
@@ -46,7 +46,7 @@ final class Interpolation {
       Expr condition = frame.value(choice.condition());
       return condition instanceof Expr.Unknown unknown
           ? append(unknown.derived())
-          : addAll(Values.bool(condition) ? choice.whenTrue() : choice.whenFalse(), frame);
+          : addAll(HclValues.bool(condition) ? choice.whenTrue() : choice.whenFalse(), frame);
     }
     if (part instanceof Expr.ForText loop) {
       Expr collection = frame.value(loop.loop().collection());
@@ -66,13 +66,13 @@ final class Interpolation {
   }
 
   private Interpolation append(Expr value) {
-    for (Expr piece : Values.pieces(value)) {
+    for (Expr piece : HclValues.pieces(value)) {
       EvaluationLimit.spend(at, 1);
       if (piece instanceof Expr.Unknown unknown) {
         flush();
-        pieces.add(EnvironmentValues.isWithheld(unknown) ? unknown : unknown.derived());
+        pieces.add(EnvironmentValueTracker.isWithheld(unknown) ? unknown : unknown.derived());
       } else {
-        String more = Values.text(piece);
+        String more = HclValues.text(piece);
         length += more.length();
         EvaluationLimit.allowText(at, length);
         keepSpans(piece, more);
@@ -84,11 +84,11 @@ final class Interpolation {
 
   private void keepSpans(Expr piece, String written) {
     if (piece instanceof Expr.Literal literal) {
-      for (EnvironmentValues.Span span : literal.fromEnvironment()) {
+      for (EnvironmentValueTracker.Span span : literal.fromEnvironment()) {
         // A number may be written in another form than it was given in.
-        EnvironmentValues.Span kept =
+        EnvironmentValueTracker.Span kept =
             literal.kind() == Expr.Kind.NUMBER
-                ? new EnvironmentValues.Span(0, written.length(), span.variable())
+                ? new EnvironmentValueTracker.Span(0, written.length(), span.variable())
                 : span;
         spans.add(kept.shifted(text.length()));
       }
@@ -96,7 +96,7 @@ final class Interpolation {
   }
 
   private void flush() {
-    pieces.add(((Expr.Literal) Values.of(at, text.toString())).with(List.copyOf(spans)));
+    pieces.add(((Expr.Literal) HclValues.of(at, text.toString())).with(List.copyOf(spans)));
     spans.clear();
     text.setLength(0);
   }

@@ -3,7 +3,7 @@ package dev.tfbundle.terraform.hcl.functions;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
-import dev.tfbundle.terraform.hcl.Values;
+import dev.tfbundle.terraform.hcl.HclValues;
 import java.math.BigDecimal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,55 +18,59 @@ import java.util.function.Predicate;
 
 /** The built-in functions on lists and maps. */
 final class CollectionFunctions {
-  static final List<BuiltIn> ALL =
+  static final List<HclFunction> ALL =
       List.of(
-          BuiltIn.lenient("merge", 0, BuiltIn.MANY, CollectionFunctions::merge),
-          BuiltIn.lenient("lookup", 2, 3, CollectionFunctions::lookup),
-          BuiltIn.lenient(
+          HclFunction.lenient("merge", 0, HclFunction.MANY, CollectionFunctions::merge),
+          HclFunction.lenient("lookup", 2, 3, CollectionFunctions::lookup),
+          HclFunction.lenient(
               "coalesce",
               1,
-              BuiltIn.MANY,
+              HclFunction.MANY,
               in ->
                   firstFilled(
                       in,
                       value -> value instanceof Expr.Literal literal && literal.text().isEmpty())),
-          BuiltIn.lenient(
+          HclFunction.lenient(
               "coalescelist",
               1,
-              BuiltIn.MANY,
-              in -> firstFilled(in, value -> Values.list(value).isEmpty())),
-          BuiltIn.shallow("length", 1, 1, CollectionFunctions::length),
-          BuiltIn.shallow("keys", 1, 1, in -> in.strings(in.members(0).keySet())),
-          BuiltIn.shallow(
+              HclFunction.MANY,
+              in -> firstFilled(in, value -> HclValues.list(value).isEmpty())),
+          HclFunction.shallow("length", 1, 1, CollectionFunctions::length),
+          HclFunction.shallow("keys", 1, 1, in -> in.strings(in.members(0).keySet())),
+          HclFunction.shallow(
               "values",
               1,
               1,
-              in -> in.tuple(in.members(0).values().stream().map(Values::force).toList())),
-          BuiltIn.shallow(
+              in -> in.tuple(in.members(0).values().stream().map(HclValues::force).toList())),
+          HclFunction.shallow(
               "concat",
               1,
-              BuiltIn.MANY,
-              in -> in.tuple(in.all().stream().map(Values::list).flatMap(List::stream).toList())),
-          BuiltIn.shallow("element", 2, 2, CollectionFunctions::element),
-          BuiltIn.shallow("flatten", 1, 1, CollectionFunctions::flatten),
-          BuiltIn.shallow("slice", 3, 3, CollectionFunctions::slice),
-          BuiltIn.shallow("reverse", 1, 1, CollectionFunctions::reverse),
-          BuiltIn.shallow("one", 1, 1, CollectionFunctions::one),
-          BuiltIn.shallow("zipmap", 2, 2, CollectionFunctions::zipmap),
-          BuiltIn.strict("contains", 2, 2, in -> in.of(indexOf(in) >= 0)),
-          BuiltIn.strict("index", 2, 2, CollectionFunctions::index),
-          BuiltIn.strict(
+              HclFunction.MANY,
+              in ->
+                  in.tuple(in.all().stream().map(HclValues::list).flatMap(List::stream).toList())),
+          HclFunction.shallow("element", 2, 2, CollectionFunctions::element),
+          HclFunction.shallow("flatten", 1, 1, CollectionFunctions::flatten),
+          HclFunction.shallow("slice", 3, 3, CollectionFunctions::slice),
+          HclFunction.shallow("reverse", 1, 1, CollectionFunctions::reverse),
+          HclFunction.shallow("one", 1, 1, CollectionFunctions::one),
+          HclFunction.shallow("zipmap", 2, 2, CollectionFunctions::zipmap),
+          HclFunction.strict("contains", 2, 2, in -> in.of(indexOf(in) >= 0)),
+          HclFunction.strict("index", 2, 2, CollectionFunctions::index),
+          HclFunction.strict(
               "distinct", 1, 1, in -> in.tuple(distinct(TypeFunctions.unified(in.list(0))))),
-          BuiltIn.strict("compact", 1, 1, CollectionFunctions::compact),
-          BuiltIn.strict(
-              "sort", 1, 1, in -> in.strings(Values.texts(in.get(0)).stream().sorted().toList())),
-          BuiltIn.strict("range", 1, 3, CollectionFunctions::range),
-          BuiltIn.strict(
+          HclFunction.strict("compact", 1, 1, CollectionFunctions::compact),
+          HclFunction.strict(
+              "sort",
+              1,
+              1,
+              in -> in.strings(HclValues.texts(in.get(0)).stream().sorted().toList())),
+          HclFunction.strict("range", 1, 3, CollectionFunctions::range),
+          HclFunction.strict(
               "alltrue",
               1,
               1,
               in -> in.of(in.list(0).stream().allMatch(CollectionFunctions::isTrue))),
-          BuiltIn.strict(
+          HclFunction.strict(
               "anytrue",
               1,
               1,
@@ -83,13 +87,13 @@ final class CollectionFunctions {
         open = unknown;
         members.clear();
         if (unknown.partial() instanceof Expr.Body certain) {
-          members.putAll(Values.members(certain));
+          members.putAll(HclValues.members(certain));
         }
       } else if (!argument.isNull()) {
-        members.putAll(Values.members(argument));
+        members.putAll(HclValues.members(argument));
       }
     }
-    Expr merged = Values.object(in.at(), members);
+    Expr merged = HclValues.object(in.at(), members);
     return open == null ? merged : new Expr.Unknown(open.at(), open.cause(), merged);
   }
 
@@ -100,7 +104,7 @@ final class CollectionFunctions {
     if (!(in.get(0) instanceof Expr.Body || in.get(0) instanceof Expr.Unknown)) {
       throw in.at().error("lookup takes a map.");
     }
-    Optional<Expr> found = Values.element(in.get(0), in.text(1));
+    Optional<Expr> found = HclValues.element(in.get(0), in.text(1));
     if (found.isEmpty() && in.all().size() < 3) {
       throw in.at().error("The map has no such key. Give lookup a default.");
     }
@@ -121,9 +125,9 @@ final class CollectionFunctions {
 
   private static Expr length(FunctionArguments in) {
     if (in.get(0) instanceof Expr.Literal literal && literal.kind() == Expr.Kind.STRING) {
-      return Values.of(in.at(), StringFunctions.characters(in.at(), in.text(0)).size());
+      return HclValues.of(in.at(), StringFunctions.characters(in.at(), in.text(0)).size());
     }
-    return Values.of(
+    return HclValues.of(
         in.at(), in.get(0) instanceof Expr.Body ? in.members(0).size() : in.list(0).size());
   }
 
@@ -144,7 +148,7 @@ final class CollectionFunctions {
         return unknown.derived();
       }
       if (next instanceof Expr.Tuple) {
-        reversed(Values.list(next)).forEach(left::push);
+        reversed(HclValues.list(next)).forEach(left::push);
       } else {
         flat.add(next);
       }
@@ -175,7 +179,7 @@ final class CollectionFunctions {
     if (items.size() > 1) {
       throw in.at().error("one takes a list with at most one element.");
     }
-    return items.isEmpty() ? Values.none(in.at()) : items.get(0);
+    return items.isEmpty() ? HclValues.none(in.at()) : items.get(0);
   }
 
   private static Expr zipmap(FunctionArguments in) {
@@ -189,13 +193,13 @@ final class CollectionFunctions {
       if (keys.get(i) instanceof Expr.Unknown unknown) {
         return unknown.derived();
       }
-      members.put(Values.text(keys.get(i)), values.get(i));
+      members.put(HclValues.text(keys.get(i)), values.get(i));
     }
-    return Values.object(in.at(), members);
+    return HclValues.object(in.at(), members);
   }
 
   private static int indexOf(FunctionArguments in) {
-    return in.list(0).stream().map(Values::plain).toList().indexOf(Values.plain(in.get(1)));
+    return in.list(0).stream().map(HclValues::plain).toList().indexOf(HclValues.plain(in.get(1)));
   }
 
   private static Expr index(FunctionArguments in) {
@@ -203,12 +207,12 @@ final class CollectionFunctions {
     if (index < 0) {
       throw in.at().error("The list does not hold this value.");
     }
-    return Values.of(in.at(), index);
+    return HclValues.of(in.at(), index);
   }
 
   static List<Expr> distinct(List<Expr> items) {
     Map<Object, Expr> first = new LinkedHashMap<>();
-    items.forEach(item -> first.putIfAbsent(Values.plain(item), item));
+    items.forEach(item -> first.putIfAbsent(HclValues.plain(item), item));
     return List.copyOf(first.values());
   }
 
@@ -216,18 +220,18 @@ final class CollectionFunctions {
     return in.strings(
         in.list(0).stream()
             .filter(item -> !item.isNull())
-            .map(Values::text)
+            .map(HclValues::text)
             .filter(text -> !text.isEmpty())
             .toList());
   }
 
   private static Expr range(FunctionArguments in) {
     int count = in.all().size();
-    BigDecimal start = count == 1 ? BigDecimal.ZERO : Values.number(in.get(0));
-    BigDecimal end = Values.number(in.get(count == 1 ? 0 : 1));
+    BigDecimal start = count == 1 ? BigDecimal.ZERO : HclValues.number(in.get(0));
+    BigDecimal end = HclValues.number(in.get(count == 1 ? 0 : 1));
     int direction = end.compareTo(start);
     BigDecimal step =
-        count == 3 ? Values.number(in.get(2)) : BigDecimal.valueOf(direction < 0 ? -1 : 1);
+        count == 3 ? HclValues.number(in.get(2)) : BigDecimal.valueOf(direction < 0 ? -1 : 1);
     if (step.signum() == 0 || step.signum() == -direction) {
       throw in.at().error("The step of range must lead from its start to its end.");
     }
@@ -237,13 +241,13 @@ final class CollectionFunctions {
         throw in.at()
             .error("range gives more than the limit of " + Limits.RANGE_ITEMS + " numbers.");
       }
-      items.add(Values.of(in.at(), next));
+      items.add(HclValues.of(in.at(), next));
     }
     EvaluationLimit.spend(in.at(), items.size());
     return in.tuple(items);
   }
 
   private static boolean isTrue(Expr value) {
-    return !value.isNull() && Values.bool(value);
+    return !value.isNull() && HclValues.bool(value);
   }
 }

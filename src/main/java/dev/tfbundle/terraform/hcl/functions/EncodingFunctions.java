@@ -16,12 +16,12 @@ import java.util.function.Function;
 
 /** The built-in functions that encode, decode and hash. */
 final class EncodingFunctions {
-  static final List<BuiltIn> ALL =
+  static final List<HclFunction> ALL =
       List.of(
-          BuiltIn.strict("jsonencode", 1, 1, in -> in.of(JsonValues.encode(in.get(0)))),
-          BuiltIn.strict("jsondecode", 1, 1, in -> JsonValues.decode(in.at(), in.text(0))),
-          BuiltIn.strict("yamldecode", 1, 1, in -> YamlValues.decode(in.at(), in.text(0))),
-          BuiltIn.strict("base64decode", 1, 1, EncodingFunctions::fromBase64),
+          HclFunction.strict("jsonencode", 1, 1, in -> in.of(JsonValues.encode(in.get(0)))),
+          HclFunction.strict("jsondecode", 1, 1, in -> JsonValues.decode(in.at(), in.text(0))),
+          HclFunction.strict("yamldecode", 1, 1, in -> YamlValues.decode(in.at(), in.text(0))),
+          HclFunction.strict("base64decode", 1, 1, EncodingFunctions::fromBase64),
           StringFunctions.unary(
               "base64encode", text -> Base64.getEncoder().encodeToString(text.getBytes(UTF_8))),
           StringFunctions.unary(
@@ -36,7 +36,8 @@ final class EncodingFunctions {
 
   private EncodingFunctions() {}
 
-  private static BuiltIn hash(String name, String algorithm, Function<byte[], String> spelling) {
+  private static HclFunction hash(
+      String name, String algorithm, Function<byte[], String> spelling) {
     return StringFunctions.unary(name, text -> spelling.apply(digest(algorithm, text)));
   }
 

@@ -2,10 +2,10 @@ package dev.tfbundle.terraform.hcl.functions;
 
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.JsonValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.hcl.UncatchableFailure;
-import dev.tfbundle.terraform.hcl.Values;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,15 +58,15 @@ final class FormatFunctions {
     return switch (verb.group("letter")) {
       case "v" ->
           value instanceof Expr.Literal && !value.isNull() && !alternate
-              ? Values.text(value)
+              ? HclValues.text(value)
               : JsonValues.encode(value);
       case "s" -> shortened(value, precision);
-      case "q" -> JsonValues.encode(Values.of(at, shortened(value, precision)));
-      case "t" -> String.valueOf(Values.bool(value));
+      case "q" -> JsonValues.encode(HclValues.of(at, shortened(value, precision)));
+      case "t" -> String.valueOf(HclValues.bool(value));
       case "f" ->
           signed(
               verb,
-              Values.number(value)
+              HclValues.number(value)
                   .setScale(precision < 0 ? 6 : precision, java.math.RoundingMode.HALF_EVEN)
                   .toPlainString());
       case "d" -> whole(verb, value, 10);
@@ -82,9 +82,9 @@ final class FormatFunctions {
 
   private static String shortened(Expr value, int most) {
     if (most <= 0) {
-      return Values.text(value);
+      return HclValues.text(value);
     }
-    List<String> characters = StringFunctions.characters(value.at(), Values.text(value));
+    List<String> characters = StringFunctions.characters(value.at(), HclValues.text(value));
     return String.join("", characters.subList(0, Math.min(most, characters.size())));
   }
 
@@ -93,7 +93,7 @@ final class FormatFunctions {
       throw new UncatchableFailure(
           value.at(), "format takes no precision and no # for a whole number.");
     }
-    BigDecimal number = Values.number(value);
+    BigDecimal number = HclValues.number(value);
     if (number.scale() > 0) {
       throw value.at().error("A whole number is needed here.");
     }

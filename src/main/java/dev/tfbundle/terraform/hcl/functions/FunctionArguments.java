@@ -2,8 +2,8 @@ package dev.tfbundle.terraform.hcl.functions;
 
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -15,27 +15,27 @@ record FunctionArguments(SourcePosition at, List<Expr> all) {
   }
 
   String text(int index) {
-    return Values.text(get(index));
+    return HclValues.text(get(index));
   }
 
   int integer(int index) {
-    return Values.integer(get(index));
+    return HclValues.integer(get(index));
   }
 
   List<Expr> list(int index) {
-    return Values.list(get(index));
+    return HclValues.list(get(index));
   }
 
   Map<String, Expr> members(int index) {
-    return Values.members(get(index));
+    return HclValues.members(get(index));
   }
 
   Expr of(String text) {
-    return Values.of(at, text);
+    return HclValues.of(at, text);
   }
 
   Expr of(boolean truth) {
-    return Values.of(at, truth);
+    return HclValues.of(at, truth);
   }
 
   Expr tuple(List<Expr> items) {

@@ -4,8 +4,8 @@ import com.bertramlabs.plugins.hcl4j.HCLParser;
 import com.bertramlabs.plugins.hcl4j.HCLParserException;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ public final class Hcl4j extends HCLParser {
     Object value = ENGINE.get().compute(at, expression, operands);
 
     if (value instanceof Boolean truth) {
-      return Values.of(at, truth);
+      return HclValues.of(at, truth);
     }
 
     throw at.error("This expression has no value.");

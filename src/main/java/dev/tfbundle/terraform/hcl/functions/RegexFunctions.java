@@ -7,9 +7,9 @@ import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import dev.tfbundle.terraform.hcl.UncatchableFailure;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +19,9 @@ import java.util.stream.IntStream;
 
 /** The functions with regular expressions. RE2/J reads Go's syntax, and never backtracks. */
 final class RegexFunctions {
-  static final List<BuiltIn> ALL =
+  static final List<HclFunction> ALL =
       List.of(
-          BuiltIn.strict(
+          HclFunction.strict(
               "regex",
               2,
               2,
@@ -30,7 +30,7 @@ final class RegexFunctions {
                       .findFirst()
                       .orElseThrow(
                           () -> in.at().error("The pattern matches no part of the string."))),
-          BuiltIn.strict("regexall", 2, 2, in -> in.tuple(matches(in, Integer.MAX_VALUE))));
+          HclFunction.strict("regexall", 2, 2, in -> in.tuple(matches(in, Integer.MAX_VALUE))));
 
   private static final Pattern REPEAT = Pattern.compile("\\{(?:[0-9]+,)?([0-9]{1,9}),?\\}");
   private static final Pattern REFERENCE = Pattern.compile("\\$(?:\\$|(\\w+)|\\{(\\w+)\\})");
@@ -111,7 +111,7 @@ final class RegexFunctions {
     if (!names.isEmpty()) {
       Map<String, Expr> members = new TreeMap<>();
       names.forEach((name, index) -> members.put(name, group(index)));
-      return Values.object(at, members);
+      return HclValues.object(at, members);
     }
     return match.groupCount() == 0
         ? group(0)
@@ -121,7 +121,7 @@ final class RegexFunctions {
 
   private Expr group(int index) {
     String text = match.group(index);
-    return text == null ? Values.none(at) : Values.of(at, text);
+    return text == null ? HclValues.none(at) : HclValues.of(at, text);
   }
 
   static String replace(SourcePosition at, String text, String pattern, String replacement) {

@@ -2,8 +2,8 @@ package dev.tfbundle.terraform.hcl.functions;
 
 import dev.tfbundle.terraform.hcl.EvaluationLimit;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 
 /** The built-in functions on strings and paths. */
 final class StringFunctions {
-  static final List<BuiltIn> ALL =
+  static final List<HclFunction> ALL =
       List.of(
           unary("lower", text -> eachCodePoint(text, Character::toLowerCase)),
           unary("upper", text -> eachCodePoint(text, Character::toUpperCase)),
@@ -25,9 +25,10 @@ final class StringFunctions {
           unary("title", StringFunctions::title),
           unary("basename", StringFunctions::basename),
           unary("dirname", StringFunctions::dirname),
-          BuiltIn.strict("strcontains", 2, 2, in -> in.of(find(in, in.text(0), in.text(1)) >= 0)),
-          BuiltIn.strict("trim", 2, 2, StringFunctions::trim),
-          BuiltIn.strict(
+          HclFunction.strict(
+              "strcontains", 2, 2, in -> in.of(find(in, in.text(0), in.text(1)) >= 0)),
+          HclFunction.strict("trim", 2, 2, StringFunctions::trim),
+          HclFunction.strict(
               "trimprefix",
               2,
               2,
@@ -35,21 +36,21 @@ final class StringFunctions {
                   in.of(
                       in.text(0)
                           .substring(in.text(0).startsWith(in.text(1)) ? in.text(1).length() : 0))),
-          BuiltIn.strict("trimsuffix", 2, 2, StringFunctions::trimSuffix),
-          BuiltIn.strict("substr", 3, 3, StringFunctions::substr),
-          BuiltIn.strict("indent", 2, 2, StringFunctions::indent),
-          BuiltIn.strict("split", 2, 2, in -> in.strings(split(in, in.text(1), in.text(0)))),
-          BuiltIn.strict("join", 2, BuiltIn.MANY, StringFunctions::join),
-          BuiltIn.strict("replace", 3, 3, StringFunctions::replace),
-          BuiltIn.strict("format", 1, BuiltIn.MANY, FormatFunctions::format),
-          BuiltIn.strict("formatlist", 1, BuiltIn.MANY, FormatFunctions::formatList));
+          HclFunction.strict("trimsuffix", 2, 2, StringFunctions::trimSuffix),
+          HclFunction.strict("substr", 3, 3, StringFunctions::substr),
+          HclFunction.strict("indent", 2, 2, StringFunctions::indent),
+          HclFunction.strict("split", 2, 2, in -> in.strings(split(in, in.text(1), in.text(0)))),
+          HclFunction.strict("join", 2, HclFunction.MANY, StringFunctions::join),
+          HclFunction.strict("replace", 3, 3, StringFunctions::replace),
+          HclFunction.strict("format", 1, HclFunction.MANY, FormatFunctions::format),
+          HclFunction.strict("formatlist", 1, HclFunction.MANY, FormatFunctions::formatList));
 
   private static final Pattern CHARACTER = Pattern.compile("\\X");
 
   private StringFunctions() {}
 
-  private static BuiltIn byHcl4j(String name) {
-    return BuiltIn.strict(
+  private static HclFunction byHcl4j(String name) {
+    return HclFunction.strict(
         name,
         2,
         2,
@@ -65,8 +66,8 @@ final class StringFunctions {
     return new String(changed, 0, changed.length);
   }
 
-  static BuiltIn unary(String name, UnaryOperator<String> change) {
-    return BuiltIn.strict(name, 1, 1, in -> in.of(change.apply(in.text(0))));
+  static HclFunction unary(String name, UnaryOperator<String> change) {
+    return HclFunction.strict(name, 1, 1, in -> in.of(change.apply(in.text(0))));
   }
 
   /** What a reader sees as characters, which is what Terraform counts. */
@@ -181,7 +182,7 @@ final class StringFunctions {
   private static Expr join(FunctionArguments in) {
     List<String> parts = new ArrayList<>();
     for (Expr list : in.all().subList(1, in.all().size())) {
-      parts.addAll(Values.texts(list));
+      parts.addAll(HclValues.texts(list));
     }
     return joined(in, in.text(0), parts);
   }

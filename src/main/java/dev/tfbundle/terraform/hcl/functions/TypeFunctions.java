@@ -1,8 +1,8 @@
 package dev.tfbundle.terraform.hcl.functions;
 
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,52 +17,61 @@ import java.util.function.UnaryOperator;
 
 /** The built-in functions on types and numbers. */
 final class TypeFunctions {
-  static final List<BuiltIn> ALL =
+  static final List<HclFunction> ALL =
       List.of(
-          BuiltIn.lenient("sensitive", 1, 1, in -> in.get(0)),
-          BuiltIn.lenient("nonsensitive", 1, 1, in -> in.get(0)),
+          HclFunction.lenient("sensitive", 1, 1, in -> in.get(0)),
+          HclFunction.lenient("nonsensitive", 1, 1, in -> in.get(0)),
           conversion("tostring", in -> in.of(in.text(0))),
-          conversion("tonumber", in -> Values.of(in.at(), Values.number(in.get(0)))),
-          conversion("tobool", in -> in.of(Values.bool(in.get(0)))),
+          conversion("tonumber", in -> HclValues.of(in.at(), HclValues.number(in.get(0)))),
+          conversion("tobool", in -> in.of(HclValues.bool(in.get(0)))),
           conversion("tolist", in -> in.tuple(unified(in.list(0)))),
           conversion(
               "toset",
-              in -> Values.unknownIn(in.get(0), true).orElseGet(() -> set(in.at(), in.list(0)))),
+              in -> HclValues.unknownIn(in.get(0), true).orElseGet(() -> set(in.at(), in.list(0)))),
           conversion("tomap", TypeFunctions::toMap),
-          BuiltIn.strict(
+          HclFunction.strict(
               "setunion",
               1,
-              BuiltIn.MANY,
+              HclFunction.MANY,
               in ->
-                  set(in.at(), in.all().stream().map(Values::list).flatMap(List::stream).toList())),
-          BuiltIn.strict("setintersection", 1, BuiltIn.MANY, in -> filtered(in, true)),
-          BuiltIn.strict("setsubtract", 2, 2, in -> filtered(in, false)),
-          BuiltIn.strict(
-              "min", 1, BuiltIn.MANY, in -> Values.of(in.at(), Collections.min(numbers(in.all())))),
-          BuiltIn.strict(
-              "max", 1, BuiltIn.MANY, in -> Values.of(in.at(), Collections.max(numbers(in.all())))),
-          BuiltIn.strict("sum", 1, 1, TypeFunctions::sum),
+                  set(
+                      in.at(),
+                      in.all().stream().map(HclValues::list).flatMap(List::stream).toList())),
+          HclFunction.strict("setintersection", 1, HclFunction.MANY, in -> filtered(in, true)),
+          HclFunction.strict("setsubtract", 2, 2, in -> filtered(in, false)),
+          HclFunction.strict(
+              "min",
+              1,
+              HclFunction.MANY,
+              in -> HclValues.of(in.at(), Collections.min(numbers(in.all())))),
+          HclFunction.strict(
+              "max",
+              1,
+              HclFunction.MANY,
+              in -> HclValues.of(in.at(), Collections.max(numbers(in.all())))),
+          HclFunction.strict("sum", 1, 1, TypeFunctions::sum),
           numeric("abs", BigDecimal::abs),
           numeric("ceil", number -> number.setScale(0, java.math.RoundingMode.CEILING)),
           numeric("floor", number -> number.setScale(0, java.math.RoundingMode.FLOOR)));
 
   private TypeFunctions() {}
 
-  private static BuiltIn conversion(String name, Function<FunctionArguments, Expr> convert) {
-    return BuiltIn.shallow(name, 1, 1, in -> in.get(0).isNull() ? in.get(0) : convert.apply(in));
+  private static HclFunction conversion(String name, Function<FunctionArguments, Expr> convert) {
+    return HclFunction.shallow(
+        name, 1, 1, in -> in.get(0).isNull() ? in.get(0) : convert.apply(in));
   }
 
-  private static BuiltIn numeric(String name, UnaryOperator<BigDecimal> change) {
-    return BuiltIn.strict(
-        name, 1, 1, in -> Values.of(in.at(), change.apply(Values.number(in.get(0)))));
+  private static HclFunction numeric(String name, UnaryOperator<BigDecimal> change) {
+    return HclFunction.strict(
+        name, 1, 1, in -> HclValues.of(in.at(), change.apply(HclValues.number(in.get(0)))));
   }
 
   private static List<BigDecimal> numbers(List<Expr> values) {
-    return values.stream().map(Values::number).toList();
+    return values.stream().map(HclValues::number).toList();
   }
 
   private static Expr sum(FunctionArguments in) {
-    return Values.of(
+    return HclValues.of(
         in.at(),
         numbers(in.list(0)).stream()
             .reduce(BigDecimal::add)
@@ -82,7 +91,7 @@ final class TypeFunctions {
         .map(
             value ->
                 is(Expr.Kind.NUMBER, value) || is(Expr.Kind.BOOLEAN, value)
-                    ? Values.of(value.at(), Values.text(value))
+                    ? HclValues.of(value.at(), HclValues.text(value))
                     : value)
         .toList();
   }
@@ -90,17 +99,17 @@ final class TypeFunctions {
   private static Expr toMap(FunctionArguments in) {
     Map<String, Expr> members = in.members(0);
     Iterator<Expr> values =
-        unified(members.values().stream().map(Values::force).toList()).iterator();
+        unified(members.values().stream().map(HclValues::force).toList()).iterator();
     members.replaceAll((key, old) -> values.next());
-    return Values.object(in.at(), members);
+    return HclValues.object(in.at(), members);
   }
 
   private static Expr set(SourcePosition at, List<Expr> values) {
     List<Expr> items = new ArrayList<>(CollectionFunctions.distinct(unified(values)));
     if (items.stream().allMatch(item -> is(Expr.Kind.NUMBER, item))) {
-      items.sort(Comparator.comparing(Values::number));
+      items.sort(Comparator.comparing(HclValues::number));
     } else if (items.stream().allMatch(item -> item instanceof Expr.Literal && !item.isNull())) {
-      items.sort(Comparator.comparing(Values::text));
+      items.sort(Comparator.comparing(HclValues::text));
     }
     return new Expr.Tuple(at, items, true);
   }
@@ -109,12 +118,12 @@ final class TypeFunctions {
     List<Expr> items = new ArrayList<>(in.list(0));
     for (Expr other : in.all().subList(1, in.all().size())) {
       int own = items.size();
-      items.addAll(Values.list(other));
+      items.addAll(HclValues.list(other));
       List<Expr> both = unified(items);
       Set<Object> theirs =
-          new HashSet<>(both.subList(own, both.size()).stream().map(Values::plain).toList());
+          new HashSet<>(both.subList(own, both.size()).stream().map(HclValues::plain).toList());
       items = new ArrayList<>(both.subList(0, own));
-      items.removeIf(item -> theirs.contains(Values.plain(item)) != keepShared);
+      items.removeIf(item -> theirs.contains(HclValues.plain(item)) != keepShared);
     }
     return set(in.at(), items);
   }

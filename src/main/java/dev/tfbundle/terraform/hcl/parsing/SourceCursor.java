@@ -2,7 +2,7 @@ package dev.tfbundle.terraform.hcl.parsing;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.io.Text;
+import dev.tfbundle.support.io.TextDecoder;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.Optional;
@@ -181,7 +181,7 @@ final class SourceCursor {
     if (c == '\'') {
       return " Strings take double quotes (\").";
     }
-    if (c == Text.UNDECODABLE) {
+    if (c == TextDecoder.UNDECODABLE) {
       return " The text here is not valid UTF-8; it may be a curly quote. Save the file as UTF-8.";
     }
     if (c > '~' && (Character.isSpaceChar(c) || Character.getType(c) == Character.FORMAT)) {

@@ -2,8 +2,8 @@ package dev.tfbundle.terraform.hcl.parsing;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -18,10 +18,10 @@ final class TemplateParser {
   private static final Pattern BYTE_ESCAPE = Pattern.compile("x\\p{XDigit}{2}|[0-3][0-7]{2}");
 
   private final SourceCursor in;
-  private final Dialect dialect;
+  private final HclDialect dialect;
   private final Supplier<Expr> expressions;
 
-  TemplateParser(SourceCursor in, Dialect dialect, Supplier<Expr> expressions) {
+  TemplateParser(SourceCursor in, HclDialect dialect, Supplier<Expr> expressions) {
     this.in = in;
     this.dialect = dialect;
     this.expressions = expressions;
@@ -125,7 +125,7 @@ final class TemplateParser {
           switch (role) {
             case VALUE, IF -> expressions.get();
             case FOR -> new Expr.ForText(at, loopHeader(), List.of());
-            default -> Values.none(at);
+            default -> HclValues.none(at);
           };
       in.skip(true);
       parts.add(role, content, stripsBefore, in.take("~"));

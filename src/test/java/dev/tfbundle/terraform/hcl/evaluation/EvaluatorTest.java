@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.json.Json;
 import dev.tfbundle.terraform.hcl.Expr;
+import dev.tfbundle.terraform.hcl.HclValues;
 import dev.tfbundle.terraform.hcl.JsonValues;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.hcl.Values;
-import dev.tfbundle.terraform.hcl.functions.Functions;
-import dev.tfbundle.terraform.hcl.parsing.Dialect;
-import dev.tfbundle.terraform.hcl.parsing.Hcl;
+import dev.tfbundle.terraform.hcl.functions.HclFunctionRegistry;
+import dev.tfbundle.terraform.hcl.parsing.HclDialect;
+import dev.tfbundle.terraform.hcl.parsing.HclReader;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Programs;
 import dev.tfbundle.testing.Workspace;
@@ -111,7 +111,8 @@ class EvaluatorTest extends Workspace {
           .isEqualTo(theirs.get(i).string());
     }
     softly.assertAll();
-    assertThat(Functions.names()).allMatch(name -> String.join("", all).contains(name + "("));
+    assertThat(HclFunctionRegistry.names())
+        .allMatch(name -> String.join("", all).contains(name + "("));
   }
 
   @ParameterizedTest
@@ -153,7 +154,8 @@ class EvaluatorTest extends Workspace {
       })
   void whatIsNotUsedDoesNoHarm(String expression) {
     assertThat(
-            Values.text(withLocals("good = \"ok\"\nbad = nothing()").evaluate(parse(expression))))
+            HclValues.text(
+                withLocals("good = \"ok\"\nbad = nothing()").evaluate(parse(expression))))
         .isEqualTo("ok");
   }
 
@@ -161,7 +163,7 @@ class EvaluatorTest extends Workspace {
   void renderingKeepsTheTextAroundUnknowns() {
     Evaluator evaluator = withLocals("inner = \"<${secret}>\"");
     Expr template =
-        Hcl.template(
+        HclReader.template(
             new SourceFile(
                 "t",
                 "a ${local.inner} ${upper(local.inner)} %{ if secret }x%{ endif } %{ for v in [1,"
@@ -178,16 +180,16 @@ class EvaluatorTest extends Workspace {
     Evaluator evaluator =
         new Evaluator(
             Map.<String, Supplier<Expr>>of(
-                "a", () -> Values.of(sum.at(), calls.incrementAndGet())));
-    assertThat(Values.text(evaluator.evaluate(sum))).isEqualTo("2");
+                "a", () -> HclValues.of(sum.at(), calls.incrementAndGet())));
+    assertThat(HclValues.text(evaluator.evaluate(sum))).isEqualTo("2");
   }
 
   @Test
   void terragruntJsonHasTemplates() {
     Expr file =
-        Hcl.parse(
+        HclReader.parse(
             new SourceFile("t.hcl.json", "{\"a\": \"%{ if true }${1 + 1}%{ endif }\"}", false),
-            Dialect.TERRAGRUNT);
+            HclDialect.TERRAGRUNT);
     assertThat(JsonValues.encode(withLocals("").evaluate(file))).isEqualTo("{\"a\":\"2\"}");
   }
 
@@ -220,7 +222,7 @@ class EvaluatorTest extends Workspace {
     assertThatThrownBy(() -> evaluator.evaluate(parse("try(" + expression + ", 1)")))
         .isInstanceOf(Failure.class)
         .hasMessageContaining(message);
-    assertThat(Values.text(evaluator.evaluate(parse("local.s1")))).isEqualTo("xx");
+    assertThat(HclValues.text(evaluator.evaluate(parse("local.s1")))).isEqualTo("xx");
   }
 
   @ParameterizedTest
@@ -244,9 +246,9 @@ class EvaluatorTest extends Workspace {
 
   /** Knows {@code local}, the unknown {@code secret}, and a function that calls itself. */
   private static Evaluator withLocals(String locals) {
-    Expr body = Hcl.parse(new SourceFile("locals", locals, false), Dialect.TERRAGRUNT);
+    Expr body = HclReader.parse(new SourceFile("locals", locals, false), HclDialect.TERRAGRUNT);
     return new Evaluator(
-        new Scope() {
+        new EvaluationScope() {
           private final Expr local = new Evaluator(this).shallow(body);
 
           @Override
@@ -265,7 +267,7 @@ class EvaluatorTest extends Workspace {
   }
 
   private static Expr parse(String text) {
-    return Hcl.parse(new SourceFile("test", "x = " + text, false), Dialect.TERRAGRUNT)
+    return HclReader.parse(new SourceFile("test", "x = " + text, false), HclDialect.TERRAGRUNT)
         .items()
         .get(0)
         .value();

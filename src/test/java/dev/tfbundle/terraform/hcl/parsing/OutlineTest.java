@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class OutlineTest {
   private static void assertSameTree(String name, String text) {
     SourceFile file = new SourceFile(name, text, false);
-    assertThat(Hcl.outline(file)).isEqualTo(Hcl.parse(file, Dialect.TERRAFORM));
+    assertThat(HclReader.outline(file)).isEqualTo(HclReader.parse(file, HclDialect.TERRAFORM));
   }
 
   @Test
@@ -40,6 +40,7 @@ class OutlineTest {
   @Test
   void aFaultInAPartThatIsNeverUsedIsStillFound() {
     SourceFile file = new SourceFile("a.tf", "output \"x\" {\n  a = [{ b = 1 + }]\n}\n", false);
-    assertThatThrownBy(() -> Hcl.outline(file)).hasMessageContaining("a.tf:2:18: Expected a value");
+    assertThatThrownBy(() -> HclReader.outline(file))
+        .hasMessageContaining("a.tf:2:18: Expected a value");
   }
 }

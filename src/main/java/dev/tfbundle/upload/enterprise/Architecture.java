@@ -1,4 +1,0 @@
-package dev.tfbundle.upload.enterprise;
-
-/** Where Enterprise's agents get one architecture's zip, and its hash. */
-public record Architecture(String arch, String url, String sha256) {}
