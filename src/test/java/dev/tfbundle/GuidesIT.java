@@ -24,9 +24,11 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Runs the guides' shell blocks as they are written, with their hosts and paths moved here. */
+@Tag("slow")
 class GuidesIT extends ModuleWorkspace {
   private static final Pattern BLOCK = Pattern.compile("(?s)```(sh|hcl)\n(.*?)```");
 

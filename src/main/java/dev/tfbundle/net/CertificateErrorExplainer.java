@@ -33,9 +33,9 @@ final class CertificateErrorExplainer {
     }
     return "its certificate is issued by "
         + issuer(last)
-        + ", which this machine does not trust. If that is your organisation's authority or proxy,"
+        + ", which this machine does not trust. If that is your organisation's CA or proxy,"
         + " save its certificate as PEM and name the file in SSL_CERT_FILE. If it is an"
-        + " intermediate authority, the server must send its certificate too.";
+        + " intermediate CA, the server must send its certificate too.";
   }
 
   private static boolean lacksIssuer(@Nullable Throwable cause) {
@@ -56,13 +56,13 @@ final class CertificateErrorExplainer {
           + " server.";
     }
     if (reason.startsWith("signature check failed")) {
-      return "a signature in its chain does not match the key of the authority that it names. If"
-          + " the authority has a new key, put its new certificate in SSL_CERT_FILE.";
+      return "a signature in its chain does not match the key of the CA that it names. If"
+          + " the CA has a new key, put its new certificate in SSL_CERT_FILE.";
     }
     for (X509Certificate link : chain) {
       if (reason.startsWith("validity check failed") && isOutOfDate(link)) {
         return outOfDate(
-            "the certificate of its authority "
+            "the certificate of its CA "
                 + MessageText.quote(link.getSubjectX500Principal().getName()),
             link);
       }

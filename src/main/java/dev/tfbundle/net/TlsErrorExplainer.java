@@ -10,7 +10,7 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import okhttp3.HttpUrl;
 
-/** Words the TLS failures that another try would not mend. */
+/** Words the TLS failures that another try would not fix. */
 final class TlsErrorExplainer {
   private TlsErrorExplainer() {}
 

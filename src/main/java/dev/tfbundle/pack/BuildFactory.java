@@ -11,7 +11,7 @@ import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.pack.downloads.PackageDownloader;
 import dev.tfbundle.pack.downloads.PackageFetcher;
 import dev.tfbundle.pack.origins.CoreSources;
-import dev.tfbundle.pack.origins.ProviderSources;
+import dev.tfbundle.pack.origins.ProviderSourceSelector;
 import dev.tfbundle.pack.origins.RemoteOrigins;
 import dev.tfbundle.pack.origins.SignaturePolicy;
 import dev.tfbundle.pack.origins.SourceOptions;
@@ -47,10 +47,7 @@ public final class BuildFactory implements Closeable {
     settings = BuildSettings.load(request, environment, reporter);
     EarlierBundle pin =
         new EarlierBundle(Optional.ofNullable(request.pin()).map(BundleFiles::readManifest));
-    EarlierBundle since =
-        new EarlierBundle(
-            Optional.ofNullable(request.since())
-                .map(path -> MissingInstalledFiles.of(path, BundleFiles.readManifest(path))));
+    EarlierBundle since = sinceBundle(request);
     CliConfig clientConfig = CliConfig.load(environment, settings.tool(), reporter);
     SourceOptions options = settings.sources(environment, reporter);
 
@@ -67,8 +64,8 @@ public final class BuildFactory implements Closeable {
 
     OciClient oci = new OciClient(http, environment, reporter);
     RemoteOrigins remote = new RemoteOrigins(http, oci, discovery, signatures, memory);
-    ProviderSources providers =
-        new ProviderSources(
+    ProviderSourceSelector providers =
+        new ProviderSourceSelector(
             options,
             clientConfig.installationMethods(),
             settings.platforms(),
@@ -122,6 +119,13 @@ public final class BuildFactory implements Closeable {
             new LockFileAndModuleCopyWriter(configurations, reporter),
             cache::temporaryPath,
             environment);
+  }
+
+  /** What was deleted from a directory by hand does not count as being there. */
+  private static EarlierBundle sinceBundle(BuildRequest request) {
+    return new EarlierBundle(
+        Optional.ofNullable(request.since())
+            .map(path -> MissingInstalledFiles.of(path, BundleFiles.readManifest(path))));
   }
 
   public BundleBuild build() {

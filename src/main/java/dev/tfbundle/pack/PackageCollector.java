@@ -130,7 +130,7 @@ record PackageCollector(
           id.toString(),
           id
               + ": its publisher's zip does not mark the program executable, so it may not start."
-              + " The unpacked layout mends that.");
+              + " The unpacked layout fixes that.");
     }
   }
 }

@@ -38,7 +38,9 @@ record TerraformOrTofuChoice(
       obstacle = "a -core-* flag is given with no -tool";
     } else if (!signs.forTerraform().isEmpty()) {
       obstacle =
-          "the estate is mixed (Terraform's files are in " + list(signs.forTerraform()) + ")";
+          "your code is for both tools (Terraform's files are in "
+              + list(signs.forTerraform())
+              + ")";
     } else {
       reporter.note(
           "Bundling for OpenTofu, because the files in "

@@ -1,5 +1,5 @@
 /**
- * The far side: all that is done with a bundle where there is no internet. It may use {@code
+ * The air-gapped side: all that is done with a bundle where there is no internet. It may use {@code
  * estate} and {@code format}. It never makes a request, so it must not touch {@code net} or {@code
  * pack}.
  */

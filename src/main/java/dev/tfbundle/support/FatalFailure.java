@@ -1,6 +1,6 @@
 package dev.tfbundle.support;
 
-/** A failure that is no fault of the code being read, and that no rule may pass over. */
+/** A failure that is no fault of the code being read, and that no rule may skip. */
 public final class FatalFailure extends Failure {
   private static final long serialVersionUID = 1L;
 

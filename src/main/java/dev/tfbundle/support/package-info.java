@@ -1,5 +1,5 @@
 /**
- * What every wing needs: failures, limits, progress events and the process's surroundings, with
+ * What all of them needs: failures, limits, progress events and the process's surroundings, with
  * files, JSON and zips below it. It must not touch any other wing.
  */
 @NullMarked

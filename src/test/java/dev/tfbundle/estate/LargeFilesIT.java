@@ -7,10 +7,12 @@ import dev.tfbundle.testing.Workspace;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Files near the size limit are read in a heap a few times their size. */
+@Tag("slow")
 class LargeFilesIT extends Workspace {
   private static final String VALUE = "{ a = [1, 2, 3], b = var.x, c = \"some text\" }";
 

@@ -89,7 +89,9 @@ public abstract class ModuleWorkspace extends Workspace {
     Disk.delete(root.resolve("repos"));
   }
 
-  /** What the far side does: extract, copy a configuration's folder over it, activate, init. */
+  /**
+   * What the air-gapped side does: extract, copy a configuration's folder over it, activate, init.
+   */
   protected Outcome initFromBundle(Tool tool, String directory, String name) throws IOException {
     Zips.extract(out(), root.resolve("extracted"));
     return run(

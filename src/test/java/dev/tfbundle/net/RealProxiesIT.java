@@ -9,9 +9,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Real proxies, each in a mount namespace where it alone can resolve the origin's name. */
+@Tag("slow")
 class RealProxiesIT extends ServedWorkspace {
   private int port;
 

@@ -19,9 +19,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A year in the life of one site, which two teams share. */
+@Tag("slow")
 class SiteYearIT extends ServedWorkspace {
   private static final Map<Integer, String> CORES = Map.of(1, "1.9.8", 5, "1.10.5", 9, "1.11.4");
 

@@ -18,11 +18,13 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each limit gives its own refusal, and not an out-of-memory error, in a 64 MB heap. */
+@Tag("slow")
 class LimitsIT extends Workspace {
   @BeforeEach
   void publish() throws IOException {

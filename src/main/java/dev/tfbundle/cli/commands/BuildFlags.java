@@ -118,7 +118,7 @@ final class BuildFlags {
       names = "-tool",
       paramLabel = "TOOL",
       order = 10,
-      description = "terraform or opentofu. Default: what the estate points to, else terraform.")
+      description = "terraform or opentofu. Default: what your code points to, else terraform.")
   @Nullable Tool tool;
 
   @Option(

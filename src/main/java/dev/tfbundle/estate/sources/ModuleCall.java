@@ -107,7 +107,7 @@ public record ModuleCall(
     if (!source.withheld() && (version == null || !version.withheld())) {
       return parse.get();
     }
-    ModuleCall call = IgnoredFailures.ifValid(parse::get).orElse(null);
+    ModuleCall call = IgnoredFailures.ifValid(parse).orElse(null);
     if (call == null
         || (source.withheld()
             && !(call.source instanceof ModuleSource.Remote remote && remote.isGit()))) {

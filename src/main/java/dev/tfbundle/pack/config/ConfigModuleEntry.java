@@ -5,8 +5,8 @@ import dev.tfbundle.terraform.hcl.SourcePosition;
 import java.util.List;
 
 /**
- * One stocked module as the config writes it. The source and constraints stay as text with
- * positions, because their meaning depends on the tool.
+ * One module as the config writes it. The source and constraints stay as text with positions,
+ * because their meaning depends on the tool.
  */
 public record ConfigModuleEntry(
     SourcePosition at, String name, Expr source, List<Expr> constraints, int keep) {}

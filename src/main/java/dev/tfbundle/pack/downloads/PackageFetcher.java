@@ -45,7 +45,7 @@ public final class PackageFetcher {
     Problems problems = new Problems();
     List<VerifiedPackage> verified = new ArrayList<>();
     List<SelectedPackage> pending = List.copyOf(selections);
-    // What another process is downloading is passed over at first, and waited for afterwards.
+    // What another process is downloading is skipped at first, and waited for afterwards.
     for (boolean wait : new boolean[] {false, true}) {
       List<SelectedPackage> busy = new ArrayList<>();
       Map<SelectedPackage, Optional<DownloadCache.Held>> results =

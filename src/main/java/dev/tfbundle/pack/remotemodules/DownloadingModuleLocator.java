@@ -160,7 +160,7 @@ public final class DownloadingModuleLocator implements Closeable {
     Optional<FetchedModule.Objects> objects = fetched.objects();
     SortedMap<String, GitRef> refs = new TreeMap<>();
     refs.put(source.gitRef(), objects.map(FetchedModule.Objects::ref).orElse(GitRef.UNNAMED));
-    // A "*" is resolved here, since the clients on the far side do not all expand one.
+    // A "*" is resolved here, since the clients on the air-gapped side do not all expand one.
     String located = RelativePaths.clean(fetched.subdirectory());
     String subdirectory = located.equals(".") ? "" : opened.resolve(fetched.held().file(), located);
     ModulePackage record =

@@ -135,7 +135,8 @@ public final class ModuleFetcher implements Closeable {
       return fromArchive(label, RELEASED, "", tree -> download(hosted, tree));
     }
     ModuleSource.Remote source = ((ModuleLocation.Source) start).remote();
-    // A registry's or a page's way to git is replaced on the far side, and git is never asked.
+    // A registry's or a page's way to git is replaced on the air-gapped side, and git is never
+    // asked.
     boolean namedAsGit = !order.released && source.isGit();
     String subdirectory = source.subdirectory();
     for (int hops = 0;

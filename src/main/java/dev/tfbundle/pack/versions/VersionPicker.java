@@ -81,7 +81,7 @@ final class VersionPicker {
                 + ". Choose other versions, or another core.");
       }
       reporter.warn(
-          "Versions that this core cannot run were passed over",
+          "Versions that this core cannot run were skipped",
           product.toString(),
           "Passed over " + product + " " + abbreviate(passedOver) + ": " + reason + ".");
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.tfbundle.pack.origins.AvailablePackage;
 import dev.tfbundle.pack.origins.CoreSources;
 import dev.tfbundle.pack.origins.PackageSource;
-import dev.tfbundle.pack.origins.ProviderSources;
+import dev.tfbundle.pack.origins.ProviderSourceSelector;
 import dev.tfbundle.pack.origins.VersionList;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Memo;
@@ -41,14 +41,14 @@ public final class VersionResolver {
   private record Outcome(List<VersionChoice> choices, @Nullable Failure absence) {}
 
   private final Memo<PackageId, Optional<AvailablePackage>> described = new Memo<>();
-  private final ProviderSources sources;
+  private final ProviderSourceSelector sources;
   private final CoreSources cores;
   private final Function<CoreOrProvider, Set<Version>> pins;
   private final WorkerPool workers;
   private final Reporter reporter;
 
   public VersionResolver(
-      ProviderSources sources,
+      ProviderSourceSelector sources,
       CoreSources cores,
       Function<CoreOrProvider, Set<Version>> pins,
       WorkerPool workers,

@@ -196,7 +196,7 @@ public final class Remover {
       if (!target.has(file.getKey(), file.getValue())) {
         throw new Failure(
             record.id()
-                + " would take the usual place, but "
+                + " would go at the top of the directory, but "
                 + file.getKey()
                 + " is gone or damaged. Install it again, or remove it too.");
       }

@@ -20,7 +20,7 @@ import java.util.TreeMap;
 
 /** The lists of cores and of providers. */
 record PackagePageSections(Collection<BundledPackage> packages, String url) {
-  private static final String SITE_SIGNER = "this site's passing key only";
+  private static final String SITE_SIGNER = "this site's temporary signing key only";
 
   PageSection cores() {
     return new PageSection("Cores", entries(true));

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Locates one root module's calls among those installed in it, or else among a bundle's. A call
- * that neither meets is noted and passed over, so that the rest of the code is still read.
+ * that neither meets is noted and skipped, so that the rest of the code is still read.
  */
 final class OfflineModuleLocator implements ModuleLocator {
   /** When a module that is installed in the root module is used. */
@@ -91,12 +91,12 @@ final class OfflineModuleLocator implements ModuleLocator {
     return lacks;
   }
 
-  /** A failure for each call that was passed over. */
+  /** A failure for each call that was skipped. */
   List<Failure> unread() {
     return unread;
   }
 
-  /** Whether a Terragrunt source was passed over, and with it the root module's own code. */
+  /** Whether a Terragrunt source was skipped, and with it the root module's own code. */
   boolean lacksOwnCode() {
     return lacksOwnCode;
   }

@@ -50,7 +50,7 @@ record GitObjectCheck(BundleFiles files) {
           .submodules()
           .forEach((path, id) -> awaited.put(ZipEntryNames.join(commit.path(), path), id));
     }
-    // Git itself passes over a submodule that .gitmodules leaves out or turns off.
+    // Git itself skips a submodule that .gitmodules leaves out or turns off.
     SortedSet<String> different = new TreeSet<>(awaited.keySet());
     for (PackageZip.Entry file : zip.files()) {
       GitCommitContents.Blob stored =

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.zip.CRC32;
 
-/** What one pass over some content learns about it. */
+/** What one skip some content learns about it. */
 public record ContentDigest(long size, long crc, Sha256 sha256) {
   // One buffer a thread: a bundle may hold many thousands of small files.
   private static final ThreadLocal<byte[]> BUFFER =

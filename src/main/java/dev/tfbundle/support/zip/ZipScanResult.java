@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * What a pass over a zip found: its own digest, and by data offset the digests of some entries. The
+ * What a skip a zip found: its own digest, and by data offset the digests of some entries. The
  * latter only save work: each is used if the central directory agrees with it.
  */
 public record ZipScanResult(ContentDigest whole, Map<Long, Content> contents) {

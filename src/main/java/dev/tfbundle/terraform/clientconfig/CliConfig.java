@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The merged CLI config. Settings that do not bear on downloads are passed over. */
+/** The merged CLI config. Settings that do not bear on downloads are skipped. */
 public final class CliConfig {
   private final Map<Hostname, Map<String, String>> services = new HashMap<>();
   private final Map<Hostname, String> tokens = new HashMap<>();

@@ -18,7 +18,7 @@ public record Core(Tool tool, @Nullable Version version) {
     return isAtLeast(0, 14, 0);
   }
 
-  /** From 1.12 OpenTofu has a block of its own, and may pass over one meant for Terraform. */
+  /** From 1.12 OpenTofu has a block of its own, and may skip one meant for Terraform. */
   public boolean enforcesRequiredVersion() {
     return tool == Tool.TERRAFORM || !isAtLeast(1, 12, 0);
   }

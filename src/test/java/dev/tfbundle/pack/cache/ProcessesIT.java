@@ -16,11 +16,13 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What only separate processes can show: sharing a cache, dying, and running out of disk. */
+@Tag("slow")
 class ProcessesIT extends Workspace {
   private static final int PACKAGES = 6;
 

@@ -18,9 +18,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Git modules from real sshd, which takes ten unfinished log-ins and is slow to finish each. */
+@Tag("slow")
 class RealSshIT extends ServedWorkspace {
   private int port;
 

@@ -87,7 +87,7 @@ class VerifyTest extends Workspace {
   }
 
   /**
-   * Swaps a file, and mends every hash and size that the manifest and the lock file give for it.
+   * Swaps a file, and fixes every hash and size that the manifest and the lock file give for it.
    */
   private Map<String, byte[]> forge(String path) throws IOException {
     byte[] evil = SampleRegistry.script("evil");

@@ -79,7 +79,7 @@ final class RegexFunctions {
     return size;
   }
 
-  // Go passes over an empty match that touches the previous one.
+  // Go skips an empty match that touches the previous one.
   private boolean next() {
     try {
       while (match.find()) {

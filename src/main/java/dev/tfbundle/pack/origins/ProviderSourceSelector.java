@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Chooses the source of each provider, from the flags and the user's CLI config. */
-public final class ProviderSources {
+public final class ProviderSourceSelector {
   private final RemoteOrigins remote;
   private final Environment environment;
   private final List<InstallationMethod> methods;
@@ -30,7 +30,7 @@ public final class ProviderSources {
   private final Memo<ProviderAddress, ProviderAddress> legacyNames = new Memo<>();
 
   /** The mirrors in {@code options} take the place of the {@code configured} methods. */
-  public ProviderSources(
+  public ProviderSourceSelector(
       SourceOptions options,
       List<InstallationMethod> configured,
       Set<Platform> targets,
