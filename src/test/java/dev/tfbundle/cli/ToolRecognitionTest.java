@@ -57,7 +57,7 @@ class ToolRecognitionTest extends ModuleWorkspace {
     planned(Tool.OPENTOFU, "-exclude=old", "infra");
     planned(Tool.OPENTOFU, "-exclude=infra/old", "infra");
     assertThat(planned(Tool.TERRAFORM, "infra").err())
-        .contains("mixed", "infra/old", "point to OpenTofu: infra/new.");
+        .contains("for both tools", "infra/old", "point to OpenTofu: infra/new.");
   }
 
   @Test
