@@ -1,6 +1,5 @@
 package dev.tfbundle.cli.commands;
 
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.tfbundle.cli.output.Console;
