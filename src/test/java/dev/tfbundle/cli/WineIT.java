@@ -3,6 +3,7 @@ package dev.tfbundle.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tfbundle.site.ServedWorkspace;
+import dev.tfbundle.support.io.Subprocess;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.testing.Outcome;
 import dev.tfbundle.testing.PrintArguments;
@@ -14,6 +15,7 @@ import dev.tfbundle.upload.oci.MockRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -121,8 +123,22 @@ class WineIT extends ServedWorkspace {
         .toList();
   }
 
+  /**
+   * The output goes to files, since Wine's helper processes would keep a pipe open long after the
+   * command.
+   */
   private Outcome windows(String... arguments) throws IOException {
-    return run(work, line(arguments).toArray(String[]::new));
+    Path out = Files.createTempFile(root, "out", "");
+    Path err = Files.createTempFile(root, "err", "");
+    int status =
+        Subprocess.run(
+                Subprocess.builder(line(arguments), work)
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile()),
+                variables,
+                Duration.ofMinutes(2))
+            .status();
+    return new Outcome(status, Files.readString(out), Files.readString(err));
   }
 
   @Test
