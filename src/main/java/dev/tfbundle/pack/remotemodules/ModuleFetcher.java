@@ -9,7 +9,6 @@ import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
-import dev.tfbundle.support.MessageText;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.SensitiveFileNames;
@@ -53,7 +52,7 @@ public final class ModuleFetcher implements Closeable {
   private final GitModuleFetcher git;
   private final Reporter reporter;
   private final SortedWarnings warnings = new SortedWarnings();
-  private final SecretWarnings secrets = new SecretWarnings(warnings);
+  private final ModuleFileWarnings fileWarnings = new ModuleFileWarnings(warnings);
   private final DownloadCache cache;
   private final ModuleCache known;
 
@@ -78,7 +77,7 @@ public final class ModuleFetcher implements Closeable {
     String label = order.label;
     try (ProcessLock lock = cache.lock("module " + label, label)) {
       FetchedModule module = offline ? offline(order, location) : online(order, location.get());
-      secrets.ofSubmodules(label, module.held());
+      fileWarnings.ofSubmodules(label, module.held());
       return module;
     } catch (NotFoundFailure absence) {
       known.rememberAbsence(label, absence);
@@ -206,10 +205,10 @@ public final class ModuleFetcher implements Closeable {
             ResolvedModuleCall.isGitData(name)
                 || SensitiveFileNames.isState(name)
                 || ZipEntryNames.isFolderIcon(name),
-        link -> warnOfBrokenLink(label, link));
+        link -> fileWarnings.ofBrokenLink(label, link));
     DownloadCache.Held stored =
         new DownloadCache.Held(zip, PackageZip.read(zip, ZipScanResult.of(zip)));
-    secrets.ofLocalFiles(label, stored.zip());
+    fileWarnings.ofLocalFiles(label, stored.zip());
     return new FetchedModule(
         known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
   }
@@ -304,29 +303,9 @@ public final class ModuleFetcher implements Closeable {
 
   private DownloadCache.Held pack(String label, DownloadedFileTree tree) throws IOException {
     Path zip = cache.temporaryPath();
-    tree.pack(zip, ResolvedModuleCall::isGitData, link -> warnOfBrokenLink(label, link));
-    tree.icons().forEach(icon -> warnOfIcon(label, icon));
+    tree.pack(zip, ResolvedModuleCall::isGitData, link -> fileWarnings.ofBrokenLink(label, link));
+    tree.icons().forEach(icon -> fileWarnings.ofIcon(label, icon));
     return known.keep(label, zip);
-  }
-
-  private void warnOfIcon(String label, String name) {
-    warnings.warn(
-        "A macOS folder icon in a module is left out",
-        label,
-        label
-            + ": the macOS folder icon "
-            + MessageText.quote(name.strip())
-            + " is left out, since its name ends in a carriage return.");
-  }
-
-  private void warnOfBrokenLink(String label, String link) {
-    warnings.warn(
-        "A link in a module is left out",
-        label,
-        label
-            + ": the link "
-            + MessageText.quote(link)
-            + " leads outside the module, nowhere, or in a circle, and is left out.");
   }
 
   @Override

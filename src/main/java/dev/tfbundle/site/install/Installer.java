@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestPackage;
-import dev.tfbundle.format.manifest.ModuleId;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.format.manifest.RootModuleRecord;
@@ -14,7 +13,6 @@ import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.site.verify.PublisherZips;
 import dev.tfbundle.site.verify.VerifiedBundle;
 import dev.tfbundle.support.Failure;
-import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.support.io.Disk;
@@ -122,7 +120,7 @@ public final class Installer {
             .map(Map.Entry::getKey)
             .toList();
     Manifest manifest = packer.complete(merge.manifest());
-    requireModules(manifest);
+    new DeltaModuleCheck(bundle, target, packer).run(manifest);
     InstalledState state = InstalledState.of(manifest, target, journal, bundle);
     requireStorable(target.resolve(""), state.sums().keySet());
     journal.requireNoConflict(state);
@@ -242,38 +240,6 @@ public final class Installer {
         && incoming.facts().sha256().equals(step.target().facts().sha256())) {
       target.put(path, copier.originalZip(incoming));
     }
-  }
-
-  private void requireModules(Manifest manifest) {
-    Set<ModuleId> needed = ModulePackage.idsOf(bundle.manifest().modules().required());
-    Problems problems = new Problems();
-    packer.lost().stream()
-        .filter(module -> needed.contains(module.id()))
-        .forEach(module -> problems.add(gone(module)));
-    problems.forEach(
-        manifest.modules().stored().stream()
-            .filter(module -> needed.contains(module.id()))
-            .toList(),
-        this::requireWhole);
-    problems.throwIfAny();
-  }
-
-  private void requireWhole(ModulePackage module) throws IOException {
-    for (StoredModuleFile file : module.files()) {
-      boolean coming =
-          packer.zips().containsKey(file.path())
-              || bundle.checked().listed().containsKey(file.path());
-      if (!coming && !target.has(file.path(), file.sha256())) {
-        throw gone(module);
-      }
-    }
-  }
-
-  private static Failure gone(ModulePackage module) {
-    return new Failure(
-        "This delta needs the module "
-            + module
-            + ", whose files are gone or damaged. Install the bundle that holds it first.");
   }
 
   /** Whether the package must be written. */

@@ -13,8 +13,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.List;
 
-/** Warns of secrets in a module's own files, which go into the bundle as they are. */
-record SecretWarnings(SortedWarnings warnings) {
+/**
+ * Warns of a module's own files: those that go into the bundle with a secret, and those that are
+ * left out.
+ */
+record ModuleFileWarnings(SortedWarnings warnings) {
   private static final int NAMES_SHOWN = 20;
 
   /** For a directory of this machine, which holds whatever its user left there. */
@@ -69,5 +72,25 @@ record SecretWarnings(SortedWarnings warnings) {
       member.copy(zip, content);
     }
     return TextDecoder.decode(content.toByteArray());
+  }
+
+  void ofIcon(String label, String name) {
+    warnings.warn(
+        "A macOS folder icon in a module is left out",
+        label,
+        label
+            + ": the macOS folder icon "
+            + MessageText.quote(name.strip())
+            + " is left out, since its name ends in a carriage return.");
+  }
+
+  void ofBrokenLink(String label, String link) {
+    warnings.warn(
+        "A link in a module is left out",
+        label,
+        label
+            + ": the link "
+            + MessageText.quote(link)
+            + " leads outside the module, nowhere, or in a circle, and is left out.");
   }
 }
