@@ -184,38 +184,46 @@ final class RootModuleRequirements {
    */
   List<String> extraVersions(Map<ProviderRequirement, List<VersionChoice>> chosen) {
     SortedMap<ProviderAddress, SortedMap<Version, SortedSet<String>>> users = new TreeMap<>();
-    chosen.forEach(
-        (requirement, choices) ->
-            choices.forEach(
-                choice ->
-                    users
-                        .computeIfAbsent(requirement.address(), unused -> new TreeMap<>())
-                        .computeIfAbsent(choice.version(), unused -> new TreeSet<>())
-                        .add(ownerOf(requirement))));
+    for (Map.Entry<ProviderRequirement, List<VersionChoice>> picked : chosen.entrySet()) {
+      for (VersionChoice choice : picked.getValue()) {
+        users
+            .computeIfAbsent(picked.getKey().address(), unused -> new TreeMap<>())
+            .computeIfAbsent(choice.version(), unused -> new TreeSet<>())
+            .add(ownerOf(picked.getKey()));
+      }
+    }
     List<String> sentences = new ArrayList<>();
     users.forEach(
-        (address, versions) ->
+        (address, versions) -> {
+          if (versions.size() > 1) {
             versions.forEach(
-                (version, names) -> {
-                  List<DiscoveredRootModule> roots =
-                      names.stream()
-                          .map(configurations.bundled()::get)
-                          .filter(Objects::nonNull)
-                          .map(Configuration::found)
-                          .filter(DiscoveredRootModule::isOptional)
-                          .toList();
-                  if (versions.size() > 1 && roots.size() == names.size()) {
-                    sentences.add(
-                        address
-                            + " "
-                            + version
-                            + " is only for "
-                            + MessageText.abridge(names, 3)
-                            + "."
-                            + howToDrop(roots));
-                  }
-                }));
+                (version, names) ->
+                    ifOnlyOptional(address, version, names).ifPresent(sentences::add));
+          }
+        });
     return sentences;
+  }
+
+  private Optional<String> ifOnlyOptional(
+      ProviderAddress address, Version version, SortedSet<String> names) {
+    List<DiscoveredRootModule> roots =
+        names.stream()
+            .map(configurations.bundled()::get)
+            .filter(Objects::nonNull)
+            .map(Configuration::found)
+            .filter(DiscoveredRootModule::isOptional)
+            .toList();
+    if (roots.size() != names.size()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        address
+            + " "
+            + version
+            + " is only for "
+            + MessageText.abridge(names, 3)
+            + "."
+            + howToDrop(roots));
   }
 
   /** What only they call would take their place, and may be why they need that version. */

@@ -128,22 +128,22 @@ public record CommandRunner(LoopbackSite site, Path cores, Reporter reporter) {
 
   /** No refusal, since code that names each registry's host works with either tool. */
   private void warnOfOtherTool(UserCommand command, Tool bundled) {
-    command.mentionedTools().stream()
-        .filter(tool -> tool != bundled)
-        .forEach(
-            other ->
-                reporter.warn(
-                    "This bundle is for "
-                        + bundled.title()
-                        + ", and the command runs "
-                        + other
-                        + ", which looks for providers and modules at "
-                        + other.defaultHost()
-                        + ". Run "
-                        + bundled
-                        + ", or build the bundle with -tool="
-                        + other.title().toLowerCase(Locale.ROOT)
-                        + "."));
+    for (Tool other : command.mentionedTools()) {
+      if (other != bundled) {
+        reporter.warn(
+            "This bundle is for "
+                + bundled.title()
+                + ", and the command runs "
+                + other
+                + ", which looks for providers and modules at "
+                + other.defaultHost()
+                + ". Run "
+                + bundled
+                + ", or build the bundle with -tool="
+                + other.title().toLowerCase(Locale.ROOT)
+                + ".");
+      }
+    }
   }
 
   /**

@@ -29,15 +29,11 @@ public record UserCommand(List<String> words) {
   List<Tool> mentionedTools() {
     return tool()
         .map(List::of)
-        .orElseGet(
-            () ->
-                Stream.of(Tool.values())
-                    .filter(
-                        tool ->
-                            words.stream()
-                                .anyMatch(
-                                    Pattern.compile("(^|[;&|]\\s*)" + tool + " ").asPredicate()))
-                    .toList());
+        .orElseGet(() -> Stream.of(Tool.values()).filter(this::isRunByScript).toList());
+  }
+
+  private boolean isRunByScript(Tool tool) {
+    return words.stream().anyMatch(Pattern.compile("(^|[;&|]\\s*)" + tool + " ").asPredicate());
   }
 
   /** Where the root module is, as far as can be told. */

@@ -23,22 +23,15 @@ record UserGitConfig(List<Setting> settings) {
 
   static UserGitConfig read(Path directory, Environment environment) throws IOException {
     Optional<Path> git = ProgramSearch.find("git", environment);
-    List<String> fields =
-        git.isEmpty()
-            ? List.of()
-            : Subprocess.run(
-                    List.of(
-                        git.get().toString(),
-                        "config",
-                        "--list",
-                        "--null",
-                        "--show-scope",
-                        "--show-origin"),
-                    directory,
-                    environment.variables(),
-                    Duration.ofMinutes(1))
-                .output()
-                .transform(listed -> List.of(listed.split("\0", -1)));
+    if (git.isEmpty()) {
+      return new UserGitConfig(List.of());
+    }
+    List<String> command =
+        List.of(
+            git.get().toString(), "config", "--list", "--null", "--show-scope", "--show-origin");
+    String listed =
+        Subprocess.run(command, directory, environment.variables(), Duration.ofMinutes(1)).output();
+    List<String> fields = List.of(listed.split("\0", -1));
     List<Setting> settings = new ArrayList<>();
     for (int i = 0; i + 2 < fields.size(); i += 3) {
       String[] entry = fields.get(i + 2).split("\n", 2);
@@ -50,17 +43,14 @@ record UserGitConfig(List<Setting> settings) {
   }
 
   List<GitInsteadOfRule> rules() {
-    return settings.stream()
-        .flatMap(
-            setting ->
-                Optional.of(RULE.matcher(setting.key))
-                    .filter(Matcher::matches)
-                    .map(
-                        rule ->
-                            new GitInsteadOfRule(
-                                rule.group(1), rule.group(2) != null, setting.value))
-                    .stream())
-        .toList();
+    List<GitInsteadOfRule> rules = new ArrayList<>();
+    for (Setting setting : settings) {
+      Matcher rule = RULE.matcher(setting.key);
+      if (rule.matches()) {
+        rules.add(new GitInsteadOfRule(rule.group(1), rule.group(2) != null, setting.value));
+      }
+    }
+    return rules;
   }
 
   /** The machine's own config file, if it has any setting. */
