@@ -13,10 +13,14 @@ import dev.tfbundle.pack.versions.VersionResolver;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Problems;
 import dev.tfbundle.support.Reporter;
+import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.CoreOrProvider;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Layout;
+import dev.tfbundle.terraform.model.PackageId;
+import dev.tfbundle.terraform.model.Platform;
+import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
 import java.util.ArrayList;
@@ -30,6 +34,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.Future;
 import java.util.stream.Stream;
 
 /** Works out a bundle's contents, and reports together everything that stands in the way. */
@@ -173,8 +178,11 @@ record Planner(
     Map<ProviderRequirement, List<VersionChoice>> chosen = new LinkedHashMap<>();
     int done = 0;
     do {
+      List<Future<?>> lookUps = startLockedLookUps(cores.get(0), config);
       problems.attempt(
           () -> all.addAll(roots.of(configurations.readMore(bundled, problems), config, problems)));
+      // Waited for, so that their warnings do not depend on timing.
+      lookUps.forEach(WorkerPool::await);
       chosen.putAll(
           resolver.choose(
               all.subList(done, all.size()),
@@ -198,6 +206,24 @@ record Planner(
               + " selects nothing. Give core a version, or list providers or configurations.");
     }
     return chosen;
+  }
+
+  /**
+   * Registries are asked while modules arrive. No download starts, since a module may yet fail the
+   * build.
+   */
+  private List<Future<?>> startLockedLookUps(Core core, ConfigProviderRequirements config) {
+    List<Future<?>> lookUps = new ArrayList<>();
+    for (Map.Entry<ProviderAddress, Version> locked : configurations.lockedByUnread()) {
+      for (Platform platform : config.platformsFor(locked.getKey())) {
+        lookUps.add(
+            resolver.prefetch(
+                locked.getKey(),
+                new PackageId(locked.getKey(), locked.getValue(), platform),
+                core));
+      }
+    }
+    return lookUps;
   }
 
   private void chooseIfPossible(

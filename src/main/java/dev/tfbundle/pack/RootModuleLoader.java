@@ -146,6 +146,15 @@ final class RootModuleLoader {
     return takeNewRoots();
   }
 
+  /** The versions that the lock files of the unread root modules fix. */
+  List<Map.Entry<ProviderAddress, Version>> lockedByUnread() {
+    return unread.stream()
+        .map(name -> requireNonNull(roots.get(name)).directory())
+        .flatMap(directory -> LockedProviders.versionsIn(directory, options).entrySet().stream())
+        .distinct()
+        .toList();
+  }
+
   /** Reads the root modules that were not read yet, and returns those that have no fault. */
   List<Configuration> readMore(List<Core> cores, Problems problems) {
     List<String> names = List.copyOf(unread);

@@ -9,7 +9,6 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
 /** A fixed pool whose failures are collected, in the order of the input. */
@@ -62,8 +61,8 @@ public final class WorkerPool implements AutoCloseable {
   }
 
   /** Starts work that remembers its own result or failure, for whoever asks for it later. */
-  public void start(Runnable work) {
-    pool.execute(new FutureTask<>(work, true));
+  public Future<?> start(Runnable work) {
+    return pool.submit(work);
   }
 
   /** Runs work on a thread of its own, which does not keep the program alive. */

@@ -1,5 +1,6 @@
 package dev.tfbundle.estate.rootmodule;
 
+import dev.tfbundle.estate.ScanOptions;
 import dev.tfbundle.estate.code.ProviderNeed;
 import dev.tfbundle.format.manifest.PackageMetadata;
 import dev.tfbundle.support.Environment;
@@ -15,9 +16,11 @@ import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.Version;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -60,6 +63,22 @@ public record LockedProviders(
         onlyLocked,
         LocalStateProviders.naming(root.directory(), onlyLocked.keySet()),
         external);
+  }
+
+  /** What a folder's lock file fixes, before its code is read. Nothing if the file has a fault. */
+  public static Map<ProviderAddress, Version> versionsIn(Path directory, ScanOptions options) {
+    Map<ProviderAddress, Version> versions = new TreeMap<>();
+    IgnoredFailures.ifReadable(() -> LockFile.read(directory.resolve(LockFile.NAME), LockFile.NAME))
+        .ifPresent(
+            lock ->
+                lock.providers()
+                    .forEach((address, entry) -> versions.put(address, entry.version())));
+    versions
+        .keySet()
+        .removeIf(
+            address ->
+                options.external().covers(address) || isOfOtherTool(address, options.tool()));
+    return versions;
   }
 
   /**

@@ -32,6 +32,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -199,6 +200,23 @@ public final class VersionResolver {
       }
     }
     return selections;
+  }
+
+  /**
+   * Starts to describe a package that is likely to be chosen. Its result or failure is kept for
+   * {@link #describe}.
+   */
+  public Future<?> prefetch(ProviderAddress address, PackageId id, Core core) {
+    return workers.start(
+        () -> {
+          try {
+            if (sources.inHouse(address, Constraints.ANY, core).isEmpty()) {
+              describe(sources.published(address), id);
+            }
+          } catch (Failure toldIfChosen) {
+            // Whoever chooses the package meets the same failure, and knows who asked for it.
+          }
+        });
   }
 
   /** The package of a choice for one platform. It uses no worker, so a worker may call it. */
