@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpsExchange;
 import dev.tfbundle.site.library.RouteResource;
 import dev.tfbundle.site.library.VerifiedContent;
 import dev.tfbundle.support.io.RandomAccessBytes;
@@ -26,6 +27,9 @@ final class ResponseWriter {
           "X-Content-Type-Options", "nosniff",
           "Referrer-Policy", "no-referrer",
           "Cache-Control", "no-cache");
+
+  // TLS sends no more at a time, and each client costs a buffer on the heap and another outside it.
+  private static final int TLS_RECORD_BYTES = 16 << 10;
 
   private final HttpExchange http;
   private final Headers headers;
@@ -123,7 +127,14 @@ final class ResponseWriter {
     }
     begin(code, size);
     OutputStream out = http.getResponseBody();
-    byte[] buffer = new byte[(int) Math.min(size, RandomAccessBytes.BUFFER_SIZE)];
+    byte[] buffer =
+        new byte
+            [(int)
+                Math.min(
+                    size,
+                    http instanceof HttpsExchange
+                        ? TLS_RECORD_BYTES
+                        : RandomAccessBytes.BUFFER_SIZE)];
     while (sent < size) {
       int count = bytes.read(sent, buffer, 0, (int) Math.min(buffer.length, size - sent));
       toClient(() -> out.write(buffer, 0, count));
