@@ -8,11 +8,10 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.zip.CRC32;
 
-/** What one skip some content learns about it. */
+/** The size and hashes of some content, from one pass over it. */
 public record ContentDigest(long size, long crc, Sha256 sha256) {
-  // One buffer a thread: a bundle may hold many thousands of small files.
-  private static final ThreadLocal<byte[]> BUFFER =
-      ThreadLocal.withInitial(() -> new byte[RandomAccessBytes.BUFFER_SIZE]);
+  // A bundle may hold many thousands of small files, so only a larger one gets a full buffer.
+  private static final int FIRST_BUFFER_SIZE = 4 << 10;
 
   public static ContentDigest of(byte[] content) {
     Builder builder = new Builder();
@@ -32,10 +31,13 @@ public record ContentDigest(long size, long crc, Sha256 sha256) {
 
   public static ContentDigest copy(InputStream in, OutputStream out) throws IOException {
     Builder builder = new Builder();
-    byte[] buffer = BUFFER.get();
+    byte[] buffer = new byte[FIRST_BUFFER_SIZE];
     for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
       builder.update(buffer, 0, count);
       out.write(buffer, 0, count);
+      if (buffer.length == FIRST_BUFFER_SIZE && builder.size() >= FIRST_BUFFER_SIZE) {
+        buffer = new byte[RandomAccessBytes.BUFFER_SIZE];
+      }
     }
     return builder.build();
   }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.util.JsonRecyclerPools;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.io.TextDecoder;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class Json {
   static final JsonFactory FACTORY =
       JsonFactory.builder()
+          // By default each of a server's hundreds of threads would keep buffers of its own.
+          .recyclerPool(JsonRecyclerPools.newBoundedPool(16))
           .streamReadConstraints(
               StreamReadConstraints.builder().maxNestingDepth(Limits.NESTING).build())
           .build();

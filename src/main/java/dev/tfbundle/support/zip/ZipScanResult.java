@@ -6,8 +6,8 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * What a skip a zip found: its own digest, and by data offset the digests of some entries. The
- * latter only save work: each is used if the central directory agrees with it.
+ * What one pass over a zip found: its own digest, and by data offset the digests of some entries.
+ * The latter only save work: each is used if the central directory agrees with it.
  */
 public record ZipScanResult(ContentDigest whole, Map<Long, Content> contents) {
   /** The content that {@code dataSize} bytes in the zip stand for. */
