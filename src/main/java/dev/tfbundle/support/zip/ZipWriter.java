@@ -2,6 +2,7 @@ package dev.tfbundle.support.zip;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.MessageText;
+import dev.tfbundle.support.io.BackgroundSyncOutput;
 import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.support.io.FileOutput;
 import dev.tfbundle.support.io.HashingOutput;
@@ -87,7 +88,7 @@ public final class ZipWriter {
   /** Returns the hash of the zip, taken as it is written. */
   public Sha256 write(Path file) throws IOException {
     ZipEntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
-    HashingOutput out = new HashingOutput(FileOutput.open(file));
+    HashingOutput out = new HashingOutput(new BackgroundSyncOutput(file));
     long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
     try (out;
         ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
