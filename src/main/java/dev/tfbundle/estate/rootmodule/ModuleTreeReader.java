@@ -10,13 +10,11 @@ import dev.tfbundle.estate.code.ModuleFileSelector;
 import dev.tfbundle.estate.code.ModuleReader;
 import dev.tfbundle.estate.code.ModuleRequirements;
 import dev.tfbundle.estate.code.ProviderNeed;
-import dev.tfbundle.estate.code.RequiredVersion;
 import dev.tfbundle.estate.code.RootModuleVariables;
 import dev.tfbundle.estate.sources.ModuleCall;
 import dev.tfbundle.estate.sources.ModuleLocator;
 import dev.tfbundle.estate.terragrunt.TerragruntUnit;
 import dev.tfbundle.format.manifest.ResolvedModuleCall;
-import dev.tfbundle.format.storage.TerraformModulesJson;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Limits;
 import dev.tfbundle.support.Problems;
@@ -24,31 +22,24 @@ import dev.tfbundle.support.io.Disk;
 import dev.tfbundle.terraform.hcl.BodyItem;
 import dev.tfbundle.terraform.hcl.SourceFile;
 import dev.tfbundle.terraform.hcl.SourcePosition;
-import dev.tfbundle.terraform.lockfile.LockFile;
 import dev.tfbundle.terraform.model.Constraints;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
 import dev.tfbundle.terraform.modulesource.ModuleSource;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a root module's calls to the end, and pools what each module needs. */
+/** Follows a root module's calls to the end, and reads each module. */
 public final class ModuleTreeReader {
   // A few modules that each call the next twice would otherwise take for ever.
   private static final int MOST_CALLS = 100_000;
@@ -65,16 +56,14 @@ public final class ModuleTreeReader {
   private final Environment environment;
   private final Map<Path, ModuleRequirements> configs = new HashMap<>();
   private final Map<Path, ModuleRequirements> stacks = new HashMap<>();
-  private final List<ResolvedModuleCall> modules = new ArrayList<>();
-  private final SortedMap<ProviderAddress, List<ProviderNeed>> providers = new TreeMap<>();
-  private final Set<RequiredVersion> coreDemands = new LinkedHashSet<>();
-  private final List<String> unknownCodeWarnings = new ArrayList<>();
+  private final RootModuleNeeds needs;
+
   private final Problems problems = new Problems();
-  private final List<ModuleCall> externalCalls = new ArrayList<>();
+
   private BackendBlock backend = BackendBlock.NONE;
   private @Nullable Hostname genericHost;
   private Path top;
-  private Path lockFile;
+
   private @Nullable TerragruntUnit unit;
   private @Nullable TerragruntUnitCode unitCode;
 
@@ -90,7 +79,7 @@ public final class ModuleTreeReader {
     this.locator = locator;
     this.environment = options.environment();
     this.top = Disk.real(root.directory());
-    this.lockFile = root.directory().resolve(LockFile.NAME);
+    this.needs = new RootModuleNeeds(root.directory(), core, options);
   }
 
   /** For one of many root modules, which share what they call. */
@@ -142,22 +131,7 @@ public final class ModuleTreeReader {
 
   private RootModule finish(String name, Path directory) {
     problems.throwIfAny();
-    modules.sort(Comparator.comparing(ResolvedModuleCall::key));
-    SortedSet<ProviderAddress> external =
-        providers.keySet().stream()
-            .filter(options.external()::covers)
-            .collect(Collectors.toCollection(TreeSet::new));
-    providers.keySet().removeAll(external);
-    return new RootModule(
-        name,
-        directory,
-        lockFile,
-        modules,
-        providers,
-        List.copyOf(coreDemands),
-        unknownCodeWarnings,
-        new ExternalDependencies(options.external(), external, externalCalls),
-        genericHost);
+    return needs.finish(name, directory, genericHost);
   }
 
   private Visit start(DiscoveredRootModule root) {
@@ -166,15 +140,14 @@ public final class ModuleTreeReader {
     SortedMap<String, Supplier<SourceFile>> files =
         ModuleFileSelector.in(top, shownAs, options.testDirectories());
     if (!isStack && !new ModuleFileSelector(core).isModule(files.keySet())) {
-      unknownCodeWarnings.add(
+      needs.warnOfUnknownCode(
           core + " reads none of its files, so nothing is known of what it needs.");
     }
     ModuleRequirements config =
         (isStack ? ModuleReader.ofStack(core, top, shownAs) : ModuleReader.ofRoot(core, files))
             .read();
-    if (isStack && Files.exists(lockFile)) {
-      // Nothing here shows that a Stack may leave out a provider which it has locked.
-      needLocked(new SourcePosition(new SourceFile(environment.display(lockFile), "", true), 0));
+    if (isStack) {
+      needs.needAllLocked();
     }
     ModuleEvaluationScope scope =
         new ModuleEvaluationScope(config, ".", new RootModuleVariables(config, files, environment));
@@ -187,16 +160,16 @@ public final class ModuleTreeReader {
     TerragruntUnitCode code = new TerragruntUnitCode(found, core, locator, options);
     unitCode = code;
     top = Disk.real(code.directory());
-    lockFile = code.lockFile();
-    modules.addAll(code.packages);
-    code.externalSource().ifPresent(this::leaveExternal);
-    code.unknownCodeWarnings.forEach(this::fallBackOnLockFile);
+    needs.useLockFile(code.lockFile());
+    code.packages.forEach(needs::addCall);
+    code.externalSource().ifPresent(needs::leaveExternal);
+    code.unknownCodeWarnings.forEach(needs::fallBackOnLockFile);
     ModuleRequirements config =
         ModuleReader.ofRoot(core, code.files)
             .withUndeclaredFrom(
                 code.unknownCodeWarnings.isEmpty() && code.externalSource().isEmpty()
                     ? Set.of()
-                    : locked())
+                    : needs.locked())
             .read();
     boolean downloaded = found.isDownloaded() || code.pathInPackage().isPresent();
     ModuleEvaluationScope scope =
@@ -211,25 +184,6 @@ public final class ModuleTreeReader {
         scope);
   }
 
-  private Set<ProviderAddress> locked() {
-    return LockFile.read(lockFile, environment.display(lockFile)).providers().keySet();
-  }
-
-  private void needLocked(SourcePosition at) {
-    locked().forEach(address -> need(address, List.of(new ProviderNeed(at, Constraints.ANY))));
-  }
-
-  private void fallBackOnLockFile(SourcePosition at, String doubt) {
-    needLocked(at);
-    unknownCodeWarnings.add(
-        at
-            + ": "
-            + doubt
-            + (Files.exists(lockFile)
-                ? ". The providers of its lock file are bundled."
-                : ". It has no lock file to go by."));
-  }
-
   private void descend(Visit visit) {
     descend(visit, callsOf(visit));
   }
@@ -239,8 +193,7 @@ public final class ModuleTreeReader {
    * reading is fixed.
    */
   private void descend(Visit visit, List<Call> calls) {
-    visit.config.providers().forEach(this::need);
-    coreDemands.addAll(visit.config.coreDemands());
+    needs.add(visit.config);
     List<Map.Entry<Visit, List<Call>>> called = new ArrayList<>();
     for (Call call : calls) {
       requireWithinLimits(visit, call.block);
@@ -253,7 +206,7 @@ public final class ModuleTreeReader {
   }
 
   private void requireWithinLimits(Visit visit, ModuleBlock block) {
-    if (visit.place.depth() >= Limits.MODULE_DEPTH || modules.size() >= MOST_CALLS) {
+    if (visit.place.depth() >= Limits.MODULE_DEPTH || needs.callCount() >= MOST_CALLS) {
       SourcePosition at =
           Optional.ofNullable(block.arguments().get("source")).map(BodyItem::at).orElse(block.at());
       throw at.error(
@@ -281,7 +234,7 @@ public final class ModuleTreeReader {
         call.at()
             .locate(
                 () -> {
-                  call.requireSafeToDownload().requireNoLocalRepository(packagesAbove(key));
+                  call.requireSafeToDownload().requireNoLocalRepository(needs.packagesAbove(key));
                   return call;
                 });
       }
@@ -290,16 +243,12 @@ public final class ModuleTreeReader {
     return new Call(key, block, call);
   }
 
-  private void need(ProviderAddress address, List<ProviderNeed> needs) {
-    providers.computeIfAbsent(address, unused -> new ArrayList<>()).addAll(needs);
-  }
-
   /** Nothing for a module that is external, or whose needs are already recorded. */
   private Optional<Visit> enter(Visit caller, Call admitted) {
     ModuleCall call = admitted.call;
     ModuleBlock block = admitted.block;
     if (call.isExternal(options.external())) {
-      leaveExternal(call);
+      needs.leaveExternal(call);
       return Optional.empty();
     }
     ModuleDirectory parent = caller.place;
@@ -307,12 +256,12 @@ public final class ModuleTreeReader {
     ModuleLocator.Found found = call.at().locate(() -> find(parent, key, call));
     if (!(found instanceof ModuleLocator.OnDisk onDisk)) {
       for (ResolvedModuleCall record : ((ModuleLocator.Recorded) found).records()) {
-        modules.add(record.key().equals(key) ? call.withCallsSource(record) : record);
+        needs.addCall(record.key().equals(key) ? call.withCallsSource(record) : record);
         record
             .providers()
             .forEach(
                 (address, constraints) ->
-                    need(address, List.of(new ProviderNeed(call.at(), constraints))));
+                    needs.need(address, List.of(new ProviderNeed(call.at(), constraints))));
       }
       return Optional.empty();
     }
@@ -325,8 +274,8 @@ public final class ModuleTreeReader {
                 unused -> ModuleReader.ofStack(core, place.directory(), place.shownAs()).read())
             : configs.computeIfAbsent(place.directory(), unused -> readChild(place));
     SortedMap<ProviderAddress, Constraints> own = new TreeMap<>();
-    config.providers().forEach((address, needs) -> own.put(address, ProviderNeed.pool(needs)));
-    modules.add(record.withKey(key).withProviders(own));
+    config.providers().forEach((address, each) -> own.put(address, ProviderNeed.pool(each)));
+    needs.addCall(record.withKey(key).withProviders(own));
     return Optional.of(
         new Visit(
             place,
@@ -346,23 +295,6 @@ public final class ModuleTreeReader {
     return call;
   }
 
-  /** It cannot be read, so the lock file has to say which providers it needs. */
-  private void leaveExternal(ModuleCall call) {
-    externalCalls.add(call);
-    needLocked(call.at());
-    if (!Files.exists(lockFile)) {
-      unknownCodeWarnings.add(
-          call.at()
-              + ": "
-              + call.shownSource()
-              + " is external, and there is no lock file to take its providers from. Run \""
-              + core.tool()
-              + " init\" where the module can be reached and keep "
-              + LockFile.NAME
-              + ", or list its providers in a config.");
-    }
-  }
-
   private ModuleRequirements readChild(ModuleDirectory place) {
     return Optional.ofNullable(unitCode)
         .flatMap(code -> code.filesOfChild(place.recorded(), place.directory(), place.shownAs()))
@@ -375,15 +307,5 @@ public final class ModuleTreeReader {
       return new LocalModulePath(top, unit).follow(parent, key, call, local);
     }
     return locator.locate(key, call);
-  }
-
-  private List<ResolvedModuleCall> packagesAbove(String key) {
-    return modules.stream()
-        .filter(module -> module.hash() != null)
-        .filter(
-            module ->
-                key.startsWith(module.key() + ".")
-                    || module.key().startsWith(TerraformModulesJson.TERRAGRUNT_PREFIX))
-        .toList();
   }
 }
