@@ -56,7 +56,9 @@ public final class LockCommandRunner {
   private final Environment environment;
   private final Reporter reporter;
   private final OfflineScanner reader;
-  private final LockFileUpdater relocker;
+  private final LockFilePlanner planner;
+  private final LockFileWriter writer;
+  private final LockFileChecker checker;
 
   private LockCommandRunner(
       OfflineBundle bundle,
@@ -72,14 +74,11 @@ public final class LockCommandRunner {
     this.environment = options.environment();
     this.reporter = reporter;
     this.reader = new OfflineScanner(bundle, options, policy);
-    this.relocker =
-        new LockFileUpdater(
-            bundle,
-            reader,
-            named,
-            policy == OfflineModuleLocator.Installed.IF_NEWEST,
-            environment,
-            reporter);
+    this.planner =
+        new LockFilePlanner(
+            bundle, reader, named, policy == OfflineModuleLocator.Installed.IF_NEWEST, reporter);
+    this.writer = new LockFileWriter(bundle, planner, environment, reporter);
+    this.checker = new LockFileChecker(bundle, planner, reporter);
   }
 
   public static LockCommandRunner of(
@@ -138,12 +137,12 @@ public final class LockCommandRunner {
     }
     Problems problems = new Problems();
     Optional<ScannedRootModule<OfflineModuleLocator>> read =
-        problems.resultOf(() -> relocker.read(root));
+        problems.resultOf(() -> planner.read(root));
     Optional<LockResult> result =
         read.flatMap(
             scanned ->
                 problems.resultOf(
-                    () -> onlyCheck ? relocker.check(scanned) : relocker.write(scanned)));
+                    () -> onlyCheck ? checker.check(scanned) : writer.write(scanned)));
     OfflineRootModule reading =
         read.map(scanned -> new OfflineRootModule(bundle, scanned)).orElse(null);
     if (result.isPresent()) {
