@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
 /** A fixed pool whose failures are collected, in the order of the input. */
@@ -61,7 +62,12 @@ public final class WorkerPool implements AutoCloseable {
   }
 
   /** Starts work that remembers its own result or failure, for whoever asks for it later. */
-  public Future<?> start(Runnable work) {
+  public void start(Runnable work) {
+    pool.execute(new FutureTask<>(work, true));
+  }
+
+  /** Starts work that the caller will {@link #await}. */
+  public Future<?> submit(Runnable work) {
     return pool.submit(work);
   }
 

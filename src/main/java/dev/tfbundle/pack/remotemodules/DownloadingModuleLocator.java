@@ -25,7 +25,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -74,7 +73,7 @@ public final class DownloadingModuleLocator implements Closeable {
         // A withheld value must be found in a list before it is sent.
         if (!(call.source() instanceof ModuleSource.Committed) && !call.isWithheld()) {
           Optional<ModulePin> pin = pins.find(key, call);
-          Future<?> unused = ahead.start(() -> download(call, pin));
+          ahead.start(() -> download(call, pin));
         }
       }
     };

@@ -207,7 +207,7 @@ public final class VersionResolver {
    * {@link #describe}.
    */
   public Future<?> prefetch(ProviderAddress address, PackageId id, Core core) {
-    return workers.start(
+    return workers.submit(
         () -> {
           try {
             if (sources.inHouse(address, Constraints.ANY, core).isEmpty()) {
