@@ -23,8 +23,12 @@
     <okhttp.version>5.5.1</okhttp.version>
     <picocli.version>4.7.7</picocli.version>
     <slf4j.version>2.0.17</slf4j.version>
-    <!-- Tests that start Wine, Nexus and the like. -Pslow runs them, and no others. -->
+    <!-- Tests that take long, or start Wine, Nexus and the like. -Pslow runs them, and no others. -->
     <excludedGroups>slow</excludedGroups>
+    <!-- Tests often wait for other programs, so there are more forks than cores. -->
+    <test.forks>1.5C</test.forks>
+    <!-- The program's own options compile hashing and TLS at once, and other code late. -->
+    <test.jvm>@src/dist/lib/jvm.options -Xms256m -Xmn96m</test.jvm>
     <stage>${project.build.directory}/stage</stage>
   </properties>
 
@@ -203,9 +207,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <!-- Tests mostly wait for other programs, and are too short to repay the second compiler. -->
-          <forkCount>1C</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <forkCount>${test.forks}</forkCount>
+          <argLine>${test.jvm}</argLine>
           <environmentVariables>
             <!-- Tests use file names outside ASCII, which Java cannot under LANG=C. -->
             <LC_ALL>C.UTF-8</LC_ALL>
@@ -260,9 +263,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <!-- Tests mostly wait for other programs, and are too short to repay the second compiler. -->
-          <forkCount>1C</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <forkCount>${test.forks}</forkCount>
+          <argLine>${test.jvm}</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>

@@ -24,10 +24,12 @@ import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.BeforeProperty;
 
 /** For any tree of folders, calls, lock files and exclusions, the commands agree. */
+@Tag("slow")
 class AnyTreeTest extends ModuleWorkspace {
   private static final List<String> FOLDERS =
       List.of(

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * S3, GCS and Mercurial sources. The keys are made up, and every host name leads to the test's
  * server.
  */
+@Tag("slow")
 class ToolFetchedSourcesIT extends ModuleWorkspace {
   private static final String KEY_ID = "MADEUPKEYID";
   private static final String CODE =

@@ -11,8 +11,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class UnlistableFolderIT extends Workspace {
   /** In a user namespace of its own, even root is bound by permissions. */
   private Outcome unprivileged(String... arguments) throws IOException {

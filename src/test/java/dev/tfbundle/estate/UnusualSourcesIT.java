@@ -17,11 +17,13 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sources that Terraform takes, though they are not spelled or packed in the usual way. */
+@Tag("slow")
 class UnusualSourcesIT extends ModuleWorkspace {
   private static final String GENERIC = calling("m", "localterraform.com/acme/vpc/aws", "1.0.0");
 

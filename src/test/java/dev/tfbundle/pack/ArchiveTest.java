@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.TimeZone;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -157,6 +158,7 @@ class ArchiveTest extends Workspace {
   }
 
   @Test
+  @Tag("slow")
   void moreFilesThanAPlainZipCanCountNeedZip64() throws IOException {
     registry
         .release("acme/one", "1.0.0")

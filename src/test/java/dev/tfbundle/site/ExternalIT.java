@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * {@code server} is the internet, and {@code inside} the air-gapped network's own registry and git
  * host.
  */
+@Tag("slow")
 class ExternalIT extends ModuleWorkspace {
   private final List<Process> servers = new ArrayList<>();
   private TestServer inside;

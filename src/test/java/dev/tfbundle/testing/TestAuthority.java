@@ -13,6 +13,10 @@ public final class TestAuthority {
       new HeldCertificate.Builder().commonName(NAME).certificateAuthority(0).build();
   private static final HeldCertificate SERVER = serverCertificate();
 
+  // Shared, since making one takes longer than many a test.
+  private static final SSLContext SERVER_CONTEXT =
+      new HandshakeCertificates.Builder().heldCertificate(SERVER).build().sslContext();
+
   private TestAuthority() {}
 
   private static HeldCertificate serverCertificate() {
@@ -46,6 +50,6 @@ public final class TestAuthority {
   }
 
   static SSLContext serverContext() {
-    return new HandshakeCertificates.Builder().heldCertificate(SERVER).build().sslContext();
+    return SERVER_CONTEXT;
   }
 }

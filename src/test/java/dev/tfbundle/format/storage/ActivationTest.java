@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -76,6 +77,7 @@ class ActivationTest extends Workspace {
   }
 
   @Test
+  @Tag("slow")
   void bothToolsWorkInOneShellInEitherOrder() throws IOException {
     registry.publish("acme/one", "1.0.0");
     configOfOne("1.0.0");

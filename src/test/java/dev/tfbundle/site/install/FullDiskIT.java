@@ -12,9 +12,11 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Storage as the kernel sees it: a full file system, and the order of syncs and renames. */
+@Tag("slow")
 class FullDiskIT extends SiteWorkspace {
   @Test
   void aFullDiskIsNamedAndRemoveFreesIt() throws IOException {

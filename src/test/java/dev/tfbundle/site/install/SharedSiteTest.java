@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -147,6 +148,7 @@ class SharedSiteTest extends SiteWorkspace {
 
   @ParameterizedTest
   @ValueSource(strings = {"install 3.zip dir", "remove dir terraform@1.11.4 acme/one@1.0.0"})
+  @Tag("slow")
   void aKillDuringTheUpgradeLosesNothing(String command) throws Exception {
     buildReleases();
     String[] arguments = command.split(" ", -1);

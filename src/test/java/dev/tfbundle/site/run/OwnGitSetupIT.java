@@ -21,11 +21,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code run} answers git for modules, and leaves the user's own work with git alone. */
+@Tag("slow")
 class OwnGitSetupIT extends ModuleWorkspace {
   private static final String URL = "https://github.com/acme/net.git";
 

@@ -14,12 +14,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** {@code run} adds the bundle's providers to the user's own sources. */
+@Tag("slow")
 class OwnProvidersIT extends ModuleWorkspace {
   private void packageOne(Tool tool) throws IOException {
     Programs.require(tool);

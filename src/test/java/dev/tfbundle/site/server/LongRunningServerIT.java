@@ -15,11 +15,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * What a server meets over months: cleaners of /tmp, proxies, several bundles and greedy clients.
  */
+@Tag("slow")
 class LongRunningServerIT extends ServedWorkspace {
   private static final String URL = "git::https://github.com/acme/net.git";
 
