@@ -130,7 +130,7 @@ class GuidesIT extends ModuleWorkspace {
     Files.delete(work.resolve("infra/dns/" + LockFile.NAME));
     registry.publish("hashicorp/aws", "6.3.0");
     String script =
-        commandsOf("site.md")
+        commandsOf("server.md")
             .replace(
                 "mkdir -p ~/.terraform.d",
                 "mv ~/.terraformrc connected.tfrc; mkdir -p ~/.terraform.d")
@@ -146,7 +146,7 @@ class GuidesIT extends ModuleWorkspace {
     // Code that is written after the bundle was built.
     write("later/main.tf", requiring("two", "1.0.0"));
     registry.publish("acme/two", "1.0.0");
-    String script = commandsOf("estate.md").replace("bundle lock", "mv later infra/; bundle lock");
+    String script = commandsOf("your-code.md").replace("bundle lock", "mv later infra/; bundle lock");
     assertThat(follow(script)).contains("Installed acme/one v1.0.0", "Carry missing.hcl out.");
     assertThat(bundle("inspect", "live.zip").succeeds().out()).contains("acme/one");
     assertThat(bundle("inspect", "more.zip").succeeds().out()).contains("acme/two");
@@ -189,7 +189,7 @@ class GuidesIT extends ModuleWorkspace {
 
   @Test
   void movingFromTheOldTool() throws IOException {
-    follow(commandsOf("migration.md"));
+    follow(commandsOf("from-terraform-bundle.md"));
     Zips.extract(work.resolve("bare.zip"), work.resolve("bare"));
     assertThat(Disk.children(work.resolve("bare")))
         .extracting(Disk::name)

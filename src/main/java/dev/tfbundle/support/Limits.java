@@ -1,6 +1,6 @@
 package dev.tfbundle.support;
 
-/** The sizes past which input is refused. docs/limits.md lists them for users. */
+/** The sizes past which input is refused. docs/reference/limits.md lists them for users. */
 public final class Limits {
   public static final int DOCUMENT_BYTES = 32 << 20;
 

@@ -11,7 +11,7 @@ import dev.tfbundle.terraform.model.Signer;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Writes {@code bundle.json}. docs/archive-format.md describes each member. */
+/** Writes {@code bundle.json}. docs/reference/archive-format.md describes each member. */
 public final class ManifestWriter {
 
   private ManifestWriter() {}

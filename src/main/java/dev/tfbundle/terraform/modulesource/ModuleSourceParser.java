@@ -30,7 +30,7 @@ public final class ModuleSourceParser {
 
   public static final String GENERATE_FIRST =
       "Run the wrapper's generate step, such as \"terraspace build\", and bundle the folder that it"
-          + " writes. See \"Other wrappers\" in docs/guides/estate.md.";
+          + " writes. See \"Other wrappers\" in docs/guides/your-code.md.";
 
   private ModuleSourceParser() {}
 

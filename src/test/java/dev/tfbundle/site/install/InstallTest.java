@@ -211,7 +211,7 @@ class InstallTest extends Workspace {
     bundle("install", "delta.zip", "dir").succeeds();
     // The server block's body is the one that the manual gives.
     String documented =
-        Files.readString(Path.of("docs/installing.md"))
+        Files.readString(Path.of("docs/reference/installing.md"))
             .replaceFirst("(?s).*\n( +root /srv/mirror.*?)\n}.*", "$1");
     try (Nginx nginx =
         new Nginx(
