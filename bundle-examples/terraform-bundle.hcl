@@ -6,7 +6,7 @@ terraform {
   version = "0.12.31"
 }
 
-# For Terraform 0.12 and older, providers lie flat beside the executable.
+# For Terraform 0.12 and older, providers are stored beside the executable.
 providers {
   aws      = ["~> 2.70"]
   null     = ["~> 2.1"]

@@ -18,7 +18,9 @@ class ManualLinksTest {
 
   @Test
   void everyLinkLeadsToAFileAndAHeading() throws IOException {
-    List<Path> pages = new ArrayList<>(List.of(Path.of("README.md"), Path.of("CHANGELOG.md")));
+    List<Path> pages =
+        new ArrayList<>(
+            List.of(Path.of("README.md"), Path.of("CHANGELOG.md"), Path.of("CONTRIBUTING.md")));
     try (Stream<Path> all = Files.walk(Path.of("docs"))) {
       all.filter(file -> file.toString().endsWith(".md")).forEach(pages::add);
     }
@@ -27,7 +29,7 @@ class ManualLinksTest {
       for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
         Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
         if (!Files.exists(target)
-            || (link.group(2) != null && !trustedKeys(target).contains(link.group(2)))) {
+            || (link.group(2) != null && !anchors(target).contains(link.group(2)))) {
           broken.add(page + ": " + link.group());
         }
       }
@@ -35,7 +37,7 @@ class ManualLinksTest {
     assertThat(broken).isEmpty();
   }
 
-  private static List<String> trustedKeys(Path page) throws IOException {
+  private static List<String> anchors(Path page) throws IOException {
     return Files.readAllLines(page).stream()
         .filter(line -> line.startsWith("#"))
         .map(

@@ -232,7 +232,7 @@ class TerragruntStepsIT extends ServedWorkspace {
                 .status())
         .isNotZero();
     assertThat(read("log")).contains("did not send all necessary objects");
-    assertThat(Files.readString(Path.of("docs/reference/limits.md")))
+    assertThat(Files.readString(Path.of("docs/troubleshooting.md")))
         .contains("did not send all necessary objects");
     bundle(
             "run",
