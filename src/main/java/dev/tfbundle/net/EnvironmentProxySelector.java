@@ -59,7 +59,7 @@ final class EnvironmentProxySelector extends ProxySelector implements okhttp3.Au
                   ? " names a proxy auto-config script, which is not read. Set it to the proxy that"
                       + " the script names, such as http://proxy:3128."
                   : " has a path, so it is a repository's URL and not a proxy's. Unset it, and pass"
-                      + " a provider mirror's URL with -net-mirror, or a release site's with"
+                      + " a provider mirror's URL with -net-mirror, or a release server's with"
                       + " -core-url."));
     }
     if (url == null

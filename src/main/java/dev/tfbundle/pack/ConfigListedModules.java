@@ -113,7 +113,9 @@ final class ConfigListedModules {
           .error("A local path travels with your code. Name its folder in \"configurations\".");
     }
     if (!core.readsLockFiles()) {
-      throw entry.at().error("Stocking modules needs Terraform 0.14 or later, not " + core + ".");
+      throw entry
+          .at()
+          .error("Adding modules by name needs Terraform 0.14 or later, not " + core + ".");
     }
     List<ModuleCall> constrained = new ArrayList<>();
     for (Expr constraint : entry.constraints()) {

@@ -73,8 +73,8 @@ record PackageCollector(
   private BundledModules storeModules(List<DownloadedModule> calls, BundleWriter writer) {
     if (since.isFormat1()) {
       reporter.warn(
-          "The -since bundle has format 1, and this delta has format 2. The site needs this release"
-              + " of bundle to install it.");
+          "The -since bundle has format 1, and this delta has format 2. The air-gapped side needs"
+              + " this release of bundle to install it.");
     }
     SortedMap<ModuleId, DownloadedModule> distinct = new TreeMap<>();
     Map<ModuleId, SortedMap<String, GitRef>> refs = new TreeMap<>();

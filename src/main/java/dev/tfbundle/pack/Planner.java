@@ -203,7 +203,8 @@ record Planner(
       problems.throwIfAny();
       throw new Failure(
           settings.shownAs()
-              + " selects nothing. Give core a version, or list providers or configurations.");
+              + " selects nothing. Give Terraform or OpenTofu a version, or list providers or"
+              + " configurations.");
     }
     return chosen;
   }

@@ -81,7 +81,7 @@ final class BuildFlags {
   @Option(
       names = "-bare",
       order = 7,
-      description = "Core and providers only, as terraform-bundle wrote.")
+      description = "Only Terraform and the providers, as terraform-bundle wrote them.")
   boolean bare;
 
   @Option(
@@ -126,22 +126,22 @@ final class BuildFlags {
       paramLabel = "VERSION",
       order = 11,
       description =
-          "Core's version, a constraint, several exact versions with commas, or auto for those that"
-              + " the code pins.")
+          "The Terraform or OpenTofu version to bundle: exact, a constraint, several exact versions"
+              + " with commas, or auto for those that the code pins.")
   @Nullable String coreVersion;
 
   @Option(
       names = "-core-url",
       paramLabel = "URL|DIR",
       order = 12,
-      description = "Another release site for core.")
+      description = "Download Terraform or OpenTofu from this release server or directory.")
   @Nullable String coreUrl;
 
   @Option(
       names = "-core-key",
       paramLabel = "FILE",
       order = 13,
-      description = "The public key that signs core on that site.")
+      description = "The public key that signs the releases at -core-url.")
   @Nullable Path coreKey;
 
   @Option(

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "export",
-    description = "Write a site's routes as static files, with an nginx server block.",
+    description = "Write what serve would serve as static files, with an nginx config.",
     footerHeading = "%nExamples:%n",
     footer = {"  bundle export -url=https://terraform.example.com -output=/srv/site bundle.zip"})
 public final class ExportCommand extends Subcommand {
@@ -31,7 +31,7 @@ public final class ExportCommand extends Subcommand {
       required = true,
       paramLabel = "URL",
       order = 3,
-      description = "Where clients will reach the site.")
+      description = "The URL at which clients will reach the files.")
   String url = "";
 
   @Option(

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "inspect",
-    description = "Show what a bundle says it holds. This checks nothing; verify does.",
+    description = "Show what a bundle says it holds. Use verify to check it.",
     footerHeading = "%nExamples:%n",
     footer = {"  bundle inspect bundle.zip", "  bundle inspect -sbom bundle.zip > bundle.cdx.json"})
 public final class InspectCommand extends Subcommand {

@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "install",
-    description = "Verify a bundle, then merge it into a mirror directory.",
+    description = "Verify a bundle, then merge it into a directory.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle install bundle.zip /opt/terraform",

@@ -24,12 +24,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "lock",
-    description = "Write the lock file that fits each root module to a bundle, offline.",
+    description = "Write each root module's lock file from a bundle, offline.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle lock -bundle=/opt/terraform",
       "  bundle lock -bundle=bundle.json -check infra/app infra/network",
-      "  bundle lock -bundle=site -check -recursive -write-missing=missing.hcl infra"
+      "  bundle lock -bundle=b.zip -check -recursive -write-missing=missing.hcl infra"
     })
 public final class LockCommand extends Subcommand {
   @Parameters(
@@ -49,7 +49,8 @@ public final class LockCommand extends Subcommand {
   @Option(
       names = "-upgrade",
       order = 2,
-      description = "Take the newest bundled providers and modules, whatever is there.")
+      description =
+          "Take the newest bundled providers and modules, whatever is locked or installed.")
   boolean upgrade;
 
   @Option(
@@ -65,7 +66,7 @@ public final class LockCommand extends Subcommand {
   @Option(
       names = "-recursive",
       order = 5,
-      description = "Take every root module under each directory, even one that is a module.")
+      description = "Also lock the root modules below a DIR that has .tf files.")
   boolean recursive;
 
   @Option(

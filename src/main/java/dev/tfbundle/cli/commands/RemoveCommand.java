@@ -29,7 +29,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "remove",
-    description = "Take versions out of an installed directory.",
+    description = "Delete versions from an installed directory.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle remove /opt/terraform hashicorp/aws@5.1.0 terraform@1.5.7",
@@ -43,7 +43,9 @@ public final class RemoveCommand extends Subcommand {
       index = "1..*",
       arity = "0..*",
       paramLabel = "NAME@VERSION",
-      description = "A provider, module or core. Default: all that no -keep flag holds.")
+      description =
+          "A provider, a module, terraform or tofu. Default: every version that no -keep flag"
+              + " protects.")
   List<String> names = new ArrayList<>();
 
   @Option(names = "-dry-run", order = 1, description = "Say what would go, and change nothing.")
@@ -58,7 +60,7 @@ public final class RemoveCommand extends Subcommand {
 
   @Option(
       names = "-keep-needed-by",
-      paramLabel = "ESTATE",
+      paramLabel = "DIR",
       order = 3,
       description = "Keep what the root modules under it need. Repeatable.")
   List<Path> estates = new ArrayList<>();

@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "run",
-    description = "Run a command with a bundle standing in for the internet.",
+    description = "Run a command, and answer its downloads from a bundle.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle run -bundle=bundle.zip -- terraform init",
@@ -51,8 +51,8 @@ public final class RunCommand extends Subcommand {
       paramLabel = "VERSION",
       order = 3,
       description =
-          "The core to put on PATH (also BUNDLE_CORE). Default: the one that the root module pins,"
-              + " or the newest that it allows.")
+          "The Terraform or OpenTofu version to put on PATH (also BUNDLE_CORE). Default: the one"
+              + " that the root module pins, or the newest that it allows.")
   @Nullable String core;
 
   @Option(

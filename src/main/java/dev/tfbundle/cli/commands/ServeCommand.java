@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "serve",
-    description = "Stand in for the internet for a whole site.",
+    description = "Serve bundles to a network, as its registries, mirror and git hosts.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle serve bundle.zip",
@@ -55,7 +55,7 @@ public final class ServeCommand extends Subcommand {
       names = "-url",
       paramLabel = "URL",
       order = 4,
-      description = "Where clients reach the site (default: from -listen).")
+      description = "The URL at which clients reach the server (default: from -listen).")
   @Nullable String url;
 
   @Option(

@@ -51,7 +51,8 @@ public final class TestCommand extends Subcommand {
       paramLabel = "VERSION",
       order = 3,
       description =
-          "The bundled core for every root module (also BUNDLE_CORE). Default: each one's own.")
+          "The Terraform or OpenTofu version for every root module (also BUNDLE_CORE). Default:"
+              + " each one's own.")
   @Nullable String core;
 
   @Option(

@@ -12,9 +12,13 @@ import picocli.CommandLine.Option;
         "Bundle Terraform or OpenTofu, providers and modules for networks with no internet.",
     footerHeading = "%nExamples:%n",
     footer = {
+      "  bundle package -core-version=1.11.4 -output=infra.zip infra",
+      "  bundle test -bundle=infra.zip infra",
+      "  bundle run -bundle=infra.zip -- terraform -chdir=infra/app init",
       "  bundle package -os=linux -arch=amd64 bundle.hcl",
-      "  bundle verify terraform_1.11.4-bundle2026122006_linux_amd64.zip",
       "  bundle package -help",
+      "",
+      "In flags and messages, \"core\" is the Terraform or OpenTofu binary.",
       "",
       "Exit status: 0 done, 1 failed, 2 bad usage."
     })

@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "verify",
-    description = "Prove a zip or its extracted folder whole and authentic.",
+    description = "Check that a zip or a folder is complete and authentic.",
     footerHeading = "%nExamples:%n",
     footer = {
       "  bundle verify bundle.zip",

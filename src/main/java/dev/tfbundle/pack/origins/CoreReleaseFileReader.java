@@ -57,7 +57,7 @@ interface CoreReleaseFileReader {
 
       @Override
       public String origin() {
-        return "release site " + name();
+        return "release server " + name();
       }
     };
   }

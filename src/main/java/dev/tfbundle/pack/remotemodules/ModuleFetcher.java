@@ -121,7 +121,7 @@ public final class ModuleFetcher implements Closeable {
           kind,
           order.label,
           kind
-              + ", so a site cannot serve "
+              + ", so no server can serve "
               + order.label
               + " to git. Build once without -offline.");
     }

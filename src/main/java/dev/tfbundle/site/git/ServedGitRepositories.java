@@ -200,7 +200,7 @@ public final class ServedGitRepositories {
     for (Map.Entry<String, Set<String>> group : byReason.entrySet()) {
 
       warnings.add(
-          "A site cannot serve a module when "
+          "A module cannot be served when "
               + group.getKey()
               + ": "
               + MessageText.abridge(group.getValue(), NAMES_SHOWN)

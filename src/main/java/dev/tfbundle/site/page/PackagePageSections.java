@@ -20,10 +20,10 @@ import java.util.TreeMap;
 
 /** The lists of cores and of providers. */
 record PackagePageSections(Collection<BundledPackage> packages, String url) {
-  private static final String SITE_SIGNER = "this site's temporary signing key only";
+  private static final String SITE_SIGNER = "this server's temporary signing key only";
 
   PageSection cores() {
-    return new PageSection("Cores", entries(true));
+    return new PageSection("Binaries", entries(true));
   }
 
   PageSection providers() {
@@ -105,8 +105,8 @@ record PackagePageSections(Collection<BundledPackage> packages, String url) {
                   version.toString(),
                   platformsOf(alike),
                   "",
-                  "Terraform 0.12 and older keep their providers beside core, so no registry can"
-                      + " serve this one.")
+                  "Terraform 0.12 and older keep their providers beside the binary, so no registry"
+                      + " can serve this one.")
               : signed(
                   alike.get(0),
                   alike,
@@ -143,7 +143,7 @@ record PackagePageSections(Collection<BundledPackage> packages, String url) {
     }
     return SITE_SIGNER
         + (facts.trust().isSigned()
-            ? ", since the site does not hold the publisher's own zip"
+            ? ", since the server does not hold the publisher's own zip"
             : ", since it came with no publisher's signature");
   }
 

@@ -22,7 +22,7 @@ record PageSection(String title, Map<String, List<PageVersionRow>> entries) {
         title,
         entries.size(),
         entries.isEmpty()
-            ? Html.of("<p class=\"aside\">This site has none.</p>")
+            ? Html.of("<p class=\"aside\">This server has none.</p>")
             : Html.join(rendered));
   }
 

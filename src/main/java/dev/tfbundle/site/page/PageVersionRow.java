@@ -8,7 +8,7 @@ record PageVersionRow(
     String version, String facts, Standing standing, String keywords, Html details) {
   enum Standing {
     AS_PUBLISHED(""),
-    SITE_SIGNED("site's key"),
+    SITE_SIGNED("server's key"),
     REFUSED("cannot be served");
 
     private final String label;

@@ -54,7 +54,8 @@ public final class SiteHomePage {
         "mirrorNote",
         url.startsWith("https:")
             ? ""
-            : "Clients accept a mirror only over HTTPS, so this works only once the site has TLS.");
+            : "Clients accept a mirror only over HTTPS, so this works only once the server has"
+                + " TLS.");
     slots.put("managers", CopyPasteSnippets.versionManagers(url));
     slots.put("mise", CopyPasteSnippets.mise(url));
     slots.put("saveOnWindows", CopyPasteSnippets.saveOnWindows(url));

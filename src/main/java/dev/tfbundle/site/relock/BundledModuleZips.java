@@ -77,7 +77,8 @@ final class BundledModuleZips implements Closeable {
       throw new Failure(
           "This bundle is a delta, and leaves out the module "
               + module
-              + " because the site has it. Install the delta, and name the installed directory.");
+              + " because the air-gapped side has it. Install the delta, and name the installed"
+              + " directory.");
     }
     Path zip = temporaryDir().newPath();
     try (VerifiedContent body = requireNonNull(library).zipOf(module)) {

@@ -26,13 +26,13 @@ record SiteWarnings(BundleSet library, CliConfigHostBlocks hosts) {
     add(
         warnings,
         held -> !held.isFlat() && held.facts().trust().isSigned() && !held.isOriginal(),
-        "The site's own key signs %s, since this directory lacks the publishers' zips. Installing"
-            + " the bundle zips again with \"bundle install\" restores the publishers'"
+        "The server's temporary key signs %s, since this directory lacks the publishers' zips."
+            + " Installing the bundle zips again with \"bundle install\" restores the publishers'"
             + " signatures.");
     add(
         warnings,
         held -> !held.isFlat() && !held.facts().trust().isSigned(),
-        "The site's own key signs %s, which came with no publisher's signature.");
+        "The server's temporary key signs %s, which came with no publisher's signature.");
     add(
         warnings,
         BundledPackage::isFlat,
@@ -59,7 +59,7 @@ record SiteWarnings(BundleSet library, CliConfigHostBlocks hosts) {
           Hostname.GENERIC
               + " stands for several hosts, "
               + MessageText.list(generic)
-              + ", so the site's CLI config leaves it out. Start each such root module with"
+              + ", so the server's CLI config leaves it out. Start each such root module with"
               + " \"bundle run\".");
     }
     long lacking = library.manifests().values().stream().mapToLong(this::lackedBy).sum();

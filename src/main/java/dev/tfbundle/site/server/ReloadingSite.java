@@ -106,13 +106,13 @@ public final class ReloadingSite implements SiteServer.Answers, Closeable {
       refused = stamps;
       refusedAt = System.nanoTime();
       reporter.warn(
-          "The bundles have changed and do not open, so the site stays as it was: "
+          "The bundles have changed and do not open, so the server keeps serving the earlier ones: "
               + (e instanceof IOException io ? Failure.reason(io) : e.getMessage()));
       return;
     }
     opened = stamps;
     release(old);
-    reporter.note("The bundles have changed, and the site now serves what they hold.");
+    reporter.note("The bundles have changed, and the server now serves what they hold.");
     warnings().forEach(reporter::warn);
   }
 

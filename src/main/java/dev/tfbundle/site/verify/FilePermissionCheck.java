@@ -20,8 +20,8 @@ record FilePermissionCheck(BundleFiles files, boolean checksFolders) {
             + (executable ? " is not executable. " : " is executable, and should not be. ")
             + (isZip
                 ? "The zip was altered; get the original."
-                : "The folder's modes changed on the way. \"bundle install\" from this folder into"
-                    + " a new directory restores them."));
+                : "The folder's file permissions changed on the way. \"bundle install\" from this"
+                    + " folder into a new directory restores them."));
   }
 
   /** The first wrong mode among files in a directory, since one cause usually changes them all. */
