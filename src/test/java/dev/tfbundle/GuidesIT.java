@@ -146,7 +146,8 @@ class GuidesIT extends ModuleWorkspace {
     // Code that is written after the bundle was built.
     write("later/main.tf", requiring("two", "1.0.0"));
     registry.publish("acme/two", "1.0.0");
-    String script = commandsOf("your-code.md").replace("bundle lock", "mv later infra/; bundle lock");
+    String script =
+        commandsOf("your-code.md").replaceFirst("bundle lock", "mv later infra/; bundle lock");
     assertThat(follow(script)).contains("Installed acme/one v1.0.0", "Carry missing.hcl out.");
     assertThat(bundle("inspect", "live.zip").succeeds().out()).contains("acme/one");
     assertThat(bundle("inspect", "more.zip").succeeds().out()).contains("acme/two");
@@ -161,6 +162,43 @@ class GuidesIT extends ModuleWorkspace {
     variables.put("TFE_TOKEN", MockEnterprise.TOKEN);
     assertThat(follow(commandsOf("enterprise.md")))
         .contains(": created.", "network_mirror", "oci_mirror");
+  }
+
+  /** No agent runs here. This does to the hook what HashiCorp says that an agent does. */
+  @Test
+  void anAgentsHookLeadsInitToTheServer() throws IOException {
+    Programs.require("curl");
+    write("site.pem", TestAuthority.serverPem());
+    packageDirectory("infra/app").succeeds();
+    goOffline();
+    Files.delete(root.resolve("home/.gitconfig"));
+    Files.delete(root.resolve("home/.terraformrc"));
+    write("generated.tfrc", "credentials \"app.example.test\" { token = \"of-the-run\" }");
+    String hook =
+        commandsOf("enterprise.md")
+            .replaceFirst("(?s).*(mkdir -p ~/.tfc-agent.*terraform-pre-apply\n).*", "$1");
+
+    String out =
+        follow(
+            hook
+                + """
+                bundle serve -listen=:8443 -tls-cert=site.pem -tls-key=site.pem out.zip
+                export TF_CLI_CONFIG_FILE=$PWD/generated.tfrc TFC_AGENT_ENV=$PWD/agent.env
+                ~/.tfc-agent/hooks/terraform-pre-apply
+                set -a; . ./agent.env
+                cat "$TF_CLI_CONFIG_FILE"
+                terraform -chdir=infra/app init
+                """);
+
+    assertThat(out).contains("of-the-run", "Installed acme/one v1.0.0");
+  }
+
+  @Test
+  void theReadmesThreeStepsAndItsConfig() throws IOException {
+    String script = commandsOf("../../README.md").replaceAll("(?m)^(scripts/demo|mvn) .*\n", "");
+
+    assertThat(follow(script))
+        .contains("3 passed", "Installed acme/one v1.0.0", "_linux_amd64.zip");
   }
 
   private void store(HttpExchange exchange) throws IOException {
