@@ -36,10 +36,17 @@
       <includes>
         <include>README.md</include>
         <include>CHANGELOG.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>LICENSE</include>
         <include>docs/**</include>
         <include>bundle-examples/**</include>
       </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>src/assembly/licenses</directory>
+      <outputDirectory>licenses</outputDirectory>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>
@@ -68,12 +75,6 @@
       <destName>terraform-bundle.cmd</destName>
       <fileMode>0644</fileMode>
       <lineEnding>crlf</lineEnding>
-    </file>
-    <file>
-      <source>src/assembly/licenses.txt</source>
-      <outputDirectory>licenses</outputDirectory>
-      <destName>README.txt</destName>
-      <fileMode>0644</fileMode>
     </file>
   </files>
 </assembly>
