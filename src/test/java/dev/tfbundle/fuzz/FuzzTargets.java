@@ -2,6 +2,7 @@ package dev.tfbundle.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tfbundle.format.manifest.ExternalPrefixes;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestDiff;
 import dev.tfbundle.format.manifest.ManifestReader;
@@ -125,6 +126,9 @@ public final class FuzzTargets {
 
   static {
     TARGETS.putAll(EstateTargets.TARGETS);
+    TARGETS.put(
+        "external",
+        text(FuzzTargets::externalPrefix, "acme", "https://git@Git.Example.test:8443/a/b.git"));
     TARGETS.putAll(TransferTargets.TARGETS);
   }
 
@@ -213,6 +217,10 @@ public final class FuzzTargets {
     } catch (Failure notAProvider) {
       ModuleSourceParser.parse(text, Tool.TERRAFORM);
     }
+  }
+
+  private static void externalPrefix(String text) {
+    ExternalPrefixes.of(List.of(text)).covers(ProviderAddress.parse("acme/one", Tool.TERRAFORM));
   }
 
   private static void zip(byte[] bytes) {

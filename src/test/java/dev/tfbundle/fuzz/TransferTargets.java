@@ -6,6 +6,7 @@ import dev.tfbundle.format.git.GitCommitContents;
 import dev.tfbundle.format.git.GitFetchRequest;
 import dev.tfbundle.format.git.GitPackReader;
 import dev.tfbundle.format.git.GitPackWriter;
+import dev.tfbundle.format.git.GitRefAdvertisement;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.SplitZipChecksums;
 import dev.tfbundle.format.storage.SplitZipNames;
@@ -54,6 +55,10 @@ final class TransferTargets {
               List.of(
                   ("0032want " + ID + "\n000ddeepen 1\n00000032have " + ID + "\n0009done\n")
                       .getBytes(UTF_8))),
+          "git-refs",
+          FuzzTargets.text(
+              refs -> GitRefAdvertisement.asListing(refs.getBytes(UTF_8)),
+              "001e# service=git-upload-pack\n00000044" + ID + " HEAD\0symref=HEAD:refs/\n0000"),
           "git-pack",
           new FuzzTargets.Target(TransferTargets::pack, List.of(unsealedPack())),
           "git-tree",
@@ -136,8 +141,10 @@ final class TransferTargets {
 
   private static void parts(byte @Nullable [] list, byte[] last) {
     try {
-      Files.write(NAMES.part(1), PARTS.get(0));
-      Files.write(NAMES.part(2), last);
+      if (Files.notExists(NAMES.part(1))) {
+        Files.write(NAMES.part(1), PARTS.get(0));
+      }
+      EstateTargets.rewrite(NAMES.part(2), last);
       Files.deleteIfExists(NAMES.list());
       if (list != null) {
         Files.write(NAMES.list(), list);
