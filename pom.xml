@@ -5,7 +5,7 @@
 
   <groupId>dev.tfbundle</groupId>
   <artifactId>bundle</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>bundle</name>
   <description>Verified Terraform and OpenTofu bundles for networks with no internet</description>
   <licenses>
@@ -18,7 +18,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-24T00:00:00Z</project.build.outputTimestamp>
     <formatter.version>1.28.0</formatter.version>
     <okhttp.version>5.5.1</okhttp.version>
     <picocli.version>4.7.7</picocli.version>
