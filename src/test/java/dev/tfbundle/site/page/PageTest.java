@@ -33,7 +33,7 @@ class PageTest extends ModuleWorkspace {
   private static final String HOSTILE =
       "\"></pre><img src=x><script>alert(1)</script>${file(\"x\")}%{if}$${a}\\'{{url}}";
 
-  private String samplePage() throws IOException {
+  private void buildSamples() throws IOException {
     registry.publishCore(Tool.TERRAFORM, "1.11.4");
     registry.publish("acme/cloud", "1.0.0", "1.4.2", "2.0.0", "2.1.0");
     publishModuleZip("network", "3.2.0", Zips.file("main.tf", ""));
@@ -46,8 +46,11 @@ class PageTest extends ModuleWorkspace {
             + "providers { cloud = { source = \"acme/cloud\", versions = [\"1.0.0\", \"1.4.2\","
             + " \"2.0.0\", \"2.1.0\"] } }");
     build().succeeds();
+    bundle(connected("package", "-output=modules.zip", "app")).succeeds();
+  }
+
+  private String samplePage(Optional<String> whyGitIsNotServed) throws IOException {
     Path modules = work.resolve("modules.zip");
-    bundle(connected("package", "-output=" + modules, "app")).succeeds();
     Reporter reporter =
         new dev.tfbundle.cli.output.Console(
             System.out, System.err, new Environment(variables, work, "Linux"), 0);
@@ -57,9 +60,7 @@ class PageTest extends ModuleWorkspace {
             new Verifier.Demands(Optional.empty(), false),
             new SignatureVerifier(trustedKeys, reporter))) {
       return SiteHomePage.render(
-          library,
-          URL,
-          (module, ref) -> ref.isEmpty() ? Optional.empty() : Optional.of("it holds LFS content."));
+          library, URL, (module, ref) -> ref.isEmpty() ? Optional.empty() : whyGitIsNotServed);
     }
   }
 
@@ -111,7 +112,8 @@ class PageTest extends ModuleWorkspace {
 
   @Test
   void fitsEveryScreen() throws IOException {
-    String page = samplePage();
+    buildSamples();
+    String page = samplePage(Optional.of("it holds LFS content."));
     assertThat(page)
         .contains(
             URL + "/releases/terraform/1.11.4/terraform_1.11.4_" + HERE + ".zip",
@@ -120,8 +122,8 @@ class PageTest extends ModuleWorkspace {
     String directory = System.getProperty("bundle.screenshots");
     if (directory != null) {
       String shot = "--screenshot=" + Files.createDirectories(Path.of(directory)).toAbsolutePath();
-      String file = write("page.html", page).toUri().toString();
-      chromium(shot + "/light.png", "--window-size=960,1600", file);
+      String file = write("page.html", samplePage(Optional.empty())).toUri().toString();
+      chromium(shot + "/light.png", "--window-size=960,1590", file);
       write("open.html", page.replace("<details class=\"release", "<details open class=\"release"));
       String phone =
           write(
