@@ -14,7 +14,10 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
 
-/** docs/reference/flags.md is made from the commands. Run this with -Dbundle.update to make it again. */
+/**
+ * docs/reference/flags.md is made from the commands. Run this with -Dbundle.update to make it
+ * again.
+ */
 class FlagReferenceTest {
   private static final Path PAGE = Path.of("docs/reference/flags.md");
   private static final Set<String> COMMON = Set.of("-help", "-no-color", "-json");
