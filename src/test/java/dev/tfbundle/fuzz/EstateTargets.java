@@ -117,7 +117,7 @@ final class EstateTargets {
   }
 
   /** Overwriting a file makes some file systems wait for the disk, which starves the fuzzer. */
-  static void rewrite(Path file, byte[] content) throws IOException {
+  private static void rewrite(Path file, byte[] content) throws IOException {
     Files.deleteIfExists(file);
     Files.write(file, content);
   }

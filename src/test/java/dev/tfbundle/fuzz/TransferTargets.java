@@ -7,7 +7,7 @@ import dev.tfbundle.format.git.GitFetchRequest;
 import dev.tfbundle.format.git.GitPackReader;
 import dev.tfbundle.format.git.GitPackWriter;
 import dev.tfbundle.format.git.GitRefAdvertisement;
-import dev.tfbundle.format.storage.BundleFiles;
+import dev.tfbundle.format.storage.PartsInMemory;
 import dev.tfbundle.format.storage.SplitZipChecksums;
 import dev.tfbundle.format.storage.SplitZipNames;
 import dev.tfbundle.net.oci.AuthChallenge;
@@ -141,15 +141,12 @@ final class TransferTargets {
 
   private static void parts(byte @Nullable [] list, byte[] last) {
     try {
-      if (Files.notExists(NAMES.part(1))) {
-        Files.write(NAMES.part(1), PARTS.get(0));
-      }
-      EstateTargets.rewrite(NAMES.part(2), last);
+
       Files.deleteIfExists(NAMES.list());
       if (list != null) {
         Files.write(NAMES.list(), list);
       }
-      BundleFiles.open(NAMES.part(1)).close();
+      PartsInMemory.check(NAMES, PARTS.get(0), last);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
