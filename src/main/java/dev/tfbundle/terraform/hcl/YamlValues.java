@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -16,6 +17,8 @@ import org.snakeyaml.engine.v2.events.AliasEvent;
 import org.snakeyaml.engine.v2.events.Event;
 import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 
 /** Reads YAML as {@code yamldecode} does. Working from events keeps its depth under our limit. */
@@ -31,7 +34,7 @@ public final class YamlValues {
 
   private final SourcePosition at;
   private final Iterator<Event> events;
-  private final Map<String, Expr> trustedKeys = new HashMap<>();
+  private final Map<String, Expr> anchors = new HashMap<>();
 
   private YamlValues(SourcePosition at, Iterator<Event> events) {
     this.at = at;
@@ -45,8 +48,18 @@ public final class YamlValues {
       return new YamlValues(at, new Parse(settings).parseString(text).iterator()).document();
     } catch (YamlEngineException | IllegalArgumentException | IndexOutOfBoundsException e) {
       // The library's message quotes the text, which may hold a secret.
-      throw at.error("The string is not valid YAML.");
+      throw at.error("The text is not valid YAML" + placeOf(e) + ".");
     }
+  }
+
+  private static String placeOf(RuntimeException error) {
+    Optional<Mark> place =
+        error instanceof MarkedYamlEngineException marked
+            ? marked.getProblemMark()
+            : Optional.empty();
+    return place
+        .map(mark -> ", at its line " + (mark.getLine() + 1) + ", column " + (mark.getColumn() + 1))
+        .orElse("");
   }
 
   private Expr document() {
@@ -67,14 +80,14 @@ public final class YamlValues {
 
   private Expr node(NodeEvent event) {
     if (event instanceof AliasEvent alias) {
-      Expr known = trustedKeys.get(alias.getAlias().getValue());
+      Expr known = anchors.get(alias.getAlias().getValue());
       if (known == null) {
         throw at.error("A YAML alias names no finished anchor.");
       }
       return known;
     }
     Expr value = EvaluationLimit.nested(at, () -> content(event));
-    event.getAnchor().ifPresent(anchor -> trustedKeys.put(anchor.getValue(), value));
+    event.getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), value));
     return value;
   }
 

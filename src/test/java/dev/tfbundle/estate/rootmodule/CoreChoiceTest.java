@@ -158,6 +158,8 @@ class CoreChoiceTest {
         .singleElement()
         .asString()
         .contains("atlantis.yaml", "not valid YAML");
+    write("atlantis.yaml", "version: 3\nprojects:\n\t- dir: live/app\n".getBytes(UTF_8));
+    assertThat(found().warnings()).singleElement().asString().contains("line 3, column 1");
     write("live/app/.terraform-version", "min-required".getBytes(UTF_8));
     assertThat(found().pins()).isEmpty();
     assertThat(found().warnings())
