@@ -50,8 +50,8 @@ record SiteCases(Rig rig) {
                   .formatted(ourPort, flags),
               ourPort)) {
         for (int i = 0; i < rig.peerRuns(); i++) {
-          waitingCount(name + ", nginx", scheme + "://127.0.0.1:" + theirPort, zip);
-          waitingCount(name + ", serve", scheme + "://127.0.0.1:" + ourPort, zip);
+          timeClients(name + ", nginx", scheme + "://127.0.0.1:" + theirPort, zip);
+          timeClients(name + ", serve", scheme + "://127.0.0.1:" + ourPort, zip);
         }
         rig.note(name + ", serve's own peak MB", ours.peakMegabytes(), "under 200");
       }
@@ -59,7 +59,7 @@ record SiteCases(Rig rig) {
     rig.ratio(name + ", nginx", name + ", serve", "at least 0.5");
   }
 
-  private void waitingCount(String name, String url, Path zip) throws IOException {
+  private void timeClients(String name, String url, Path zip) throws IOException {
     rig.watch()
         .time(
             name,

@@ -60,8 +60,8 @@ final class Throttle implements AutoCloseable {
         to) {
       InputStream in = from.getInputStream();
       for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-        for (Pace tuner : paces) {
-          TimeUnit.NANOSECONDS.sleep(tuner.nanosToWait(count));
+        for (Pace pace : paces) {
+          TimeUnit.NANOSECONDS.sleep(pace.nanosToWait(count));
         }
         to.getOutputStream().write(buffer, 0, count);
       }

@@ -51,7 +51,7 @@ public final class ReloadingSite implements SiteServer.Answers, Closeable {
   @Override
   public Optional<RouteResource> answer(
       String origin, String method, String path, String query, byte[] body) {
-    Shared shared = useBundled();
+    Shared shared = acquireCurrent();
     Optional<RouteResource> found = Optional.empty();
     try {
       found = shared.site.answer(origin, method, path, query, body);
@@ -88,7 +88,7 @@ public final class ReloadingSite implements SiteServer.Answers, Closeable {
     }
   }
 
-  private synchronized Shared useBundled() {
+  private synchronized Shared acquireCurrent() {
     List<Object> stamps = stamps();
     boolean justRefused = stamps.equals(refused) && System.nanoTime() - refusedAt < RETRY.toNanos();
     if (!stamps.equals(opened) && !justRefused) {
