@@ -147,8 +147,14 @@ class GuidesIT extends ModuleWorkspace {
     write("later/main.tf", requiring("two", "1.0.0"));
     registry.publish("acme/two", "1.0.0");
     String script =
-        commandsOf("your-code.md").replaceFirst("bundle lock", "mv later infra/; bundle lock");
+        commandsOf("your-code.md")
+            .replaceFirst("bundle lock", "mv later infra/; bundle lock")
+            // RealTerragruntIT runs the real program.
+            .replace("-- terragrunt", "-- echo terragrunt");
     assertThat(follow(script)).contains("Installed acme/one v1.0.0", "Carry missing.hcl out.");
+    variables.put("ENVIRONMENT", "prod");
+    assertThat(packageDirectory("live").succeeds().err())
+        .contains("bundle run -offline -bundle=out.zip -- terragrunt run --all");
     assertThat(bundle("inspect", "live.zip").succeeds().out()).contains("acme/one");
     assertThat(bundle("inspect", "more.zip").succeeds().out()).contains("acme/two");
   }
@@ -161,7 +167,9 @@ class GuidesIT extends ModuleWorkspace {
     write("../home/.docker/config.json", new MockRegistry(server).dockerConfig());
     variables.put("TFE_TOKEN", MockEnterprise.TOKEN);
     assertThat(follow(commandsOf("enterprise.md")))
-        .contains(": created.", "network_mirror", "oci_mirror");
+        .contains(": created.", "network_mirror", "oci_mirror", "registry.opentofu.org/*/*");
+    bundle("push", "-dry-run", "first.zip", "oci://" + server.host() + "/other")
+        .endsWith(0, "build with -tool=opentofu");
   }
 
   /** No agent runs here. This does to the hook what HashiCorp says that an agent does. */

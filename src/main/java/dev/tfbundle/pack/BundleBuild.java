@@ -1,5 +1,6 @@
 package dev.tfbundle.pack;
 
+import dev.tfbundle.estate.discovery.FolderRole;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundleName;
@@ -15,8 +16,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code plan} or {@code package}. */
@@ -39,7 +42,8 @@ public final class BundleBuild {
       Optional<String> versionName,
       Manifest manifest,
       List<Part> parts,
-      List<String> extraVersions) {}
+      List<String> extraVersions,
+      Set<FolderRole> roles) {}
 
   private final BuildRequest request;
   private final Planner planner;
@@ -96,7 +100,8 @@ public final class BundleBuild {
             BundleName.versionNameIn(Disk.name(destination)).or(name::versionName),
             manifest,
             parts,
-            plan.extraVersions());
+            plan.extraVersions(),
+            plan.folders().stream().map(folder -> folder.role()).collect(Collectors.toSet()));
       } catch (IOException e) {
         throw Failure.cannot("write " + destination, e);
       }

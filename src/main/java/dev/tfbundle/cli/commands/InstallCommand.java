@@ -78,7 +78,12 @@ public final class InstallCommand extends Subcommand {
                 + MessageText.count(result.manifest().selected().size(), "package")
                 + ", "
                 + result.written().size()
-                + " of them new.");
+                + " of them new."
+                + (result.modules().isEmpty()
+                    ? ""
+                    : " It also gained "
+                        + MessageText.count(result.modules().size(), "module")
+                        + "."));
       }
     }
   }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.tfbundle.cli.output.Console;
 import dev.tfbundle.cli.output.PackageSummaryView;
+import dev.tfbundle.estate.discovery.FolderRole;
 import dev.tfbundle.format.manifest.Manifest;
 import dev.tfbundle.format.manifest.ManifestWriter;
 import dev.tfbundle.format.storage.SplitZipNames;
@@ -16,6 +17,7 @@ import dev.tfbundle.terraform.model.Platform;
 import dev.tfbundle.upload.enterprise.EnterpriseBundleCheck;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -93,12 +95,28 @@ public final class PackageCommand extends Subcommand {
   private static String nextStep(
       BundleBuild.Result result, List<String> arguments, Environment environment) {
     Platform here = Platform.ofThisMachine();
-    String command =
-        Stream.concat(
-                Stream.of("bundle", "test", "-bundle=" + environment.display(result.file())),
-                arguments.stream())
-            .map(MessageText::shellWord)
-            .collect(joining(" "));
+    String bundle = "-bundle=" + environment.display(result.file());
+    // "bundle test" skips units, and fails when that leaves nothing to test.
+    boolean onlyUnits =
+        result.roles().contains(FolderRole.TERRAGRUNT_UNIT)
+            && Collections.disjoint(
+                result.roles(), List.of(FolderRole.ROOT, FolderRole.OPTIONAL_ROOT));
+    Stream<String> words =
+        onlyUnits
+            ? Stream.of(
+                "bundle",
+                "run",
+                "-offline",
+                bundle,
+                "--",
+                "terragrunt",
+                "run",
+                "--all",
+                "--",
+                "init",
+                "-backend=false")
+            : Stream.concat(Stream.of("bundle", "test", bundle), arguments.stream());
+    String command = words.map(MessageText::shellWord).collect(joining(" "));
     return (result.manifest().platforms().contains(here)
             ? "Next, prove it before you carry it: "
             : "To prove it on this machine, add -platform=" + here + ", and then run: ")

@@ -124,7 +124,7 @@ public final class BundleContentsView {
     Table needed = new Table("LEFT OUT (ALREADY THERE)", "VERSION", "PLATFORM");
     leftOut.forEach(
         facts -> needed.row(facts.id().product(), facts.id().version(), facts.id().platform()));
-    Table roots = new Table("CONFIGURATION", "USES", "VERSION");
+    Table roots = new Table("ROOT MODULE", "USES", "VERSION");
     for (RootModuleRecord configuration : configurations) {
       configuration
           .providers()

@@ -28,7 +28,7 @@ public record LockView(
     if (check) {
       note(
           LockResult::neededToActivate,
-          "\"bundle run\" needs no more. With activate.sh, run \"bundle lock\" first in ");
+          "\"bundle run\" needs no lock step. With activate.sh, run \"bundle lock\" first in ");
       note(
           LockResult::neededForReadOnly,
           "For init -lockfile=readonly, run \"bundle lock\" first in ");

@@ -223,8 +223,8 @@ public record StaticSiteExporter(
     warnings.addAll(site.warnings());
     if (site.library().modules().stream().anyMatch(module -> !module.git().isEmpty())) {
       warnings.add(
-          "A static host cannot answer a git source that has depth=. Drop that from the source, or"
-              + " use \"bundle serve\".");
+          "A static host cannot answer a git source that has depth=. If your code has one, drop"
+              + " that from the source, or use \"bundle serve\".");
     }
     return warnings;
   }

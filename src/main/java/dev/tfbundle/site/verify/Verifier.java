@@ -6,6 +6,7 @@ import dev.tfbundle.format.manifest.ManifestReader;
 import dev.tfbundle.format.manifest.ModulePackage;
 import dev.tfbundle.format.storage.BundleFiles;
 import dev.tfbundle.format.storage.BundlePaths;
+import dev.tfbundle.format.storage.DirectoryBundleFiles;
 import dev.tfbundle.format.storage.Sha256SumsFile;
 import dev.tfbundle.format.storage.ZipBundleFiles;
 import dev.tfbundle.support.Failure;
@@ -195,8 +196,11 @@ public final class Verifier {
     }
     if (stated == null && !files.paths().contains(Sha256SumsFile.SIGNATURE)) {
       throw new Failure(
-          "The bundle is not signed, and -key demands that it is. A directory made by \"bundle"
-              + " install\" never is: check the zip.");
+          "The bundle is not signed, and -key demands that it is."
+              + (files instanceof DirectoryBundleFiles
+                  ? " A directory made by \"bundle install\" never is: give -key to install, with"
+                        + " the zip."
+                  : ""));
     }
     ByteString content =
         ByteString.of(files.read(Sha256SumsFile.SIGNATURE, Limits.SIGNING_FILE_BYTES));

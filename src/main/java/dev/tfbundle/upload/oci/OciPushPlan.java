@@ -12,6 +12,7 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.terraform.hcl.HclStrings;
 import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.ProviderAddress;
+import dev.tfbundle.terraform.model.Tool;
 import dev.tfbundle.terraform.model.TrustLevel;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -55,6 +56,16 @@ final class OciPushPlan {
       throw new Failure(
           "The bundle holds no provider or module that OpenTofu could read from an OCI registry."
               + " Push to an https:// URL instead.");
+    }
+    if (library.packages().stream()
+        .anyMatch(
+            held ->
+                held.id().product() instanceof ProviderAddress address
+                    && address.host().equals(Tool.TERRAFORM.defaultHost()))) {
+      reporter.warn(
+          "Only OpenTofu reads OCI, and it asks for providers of "
+              + Tool.TERRAFORM.defaultHost()
+              + " only where the code names that host. For other code, build with -tool=opentofu.");
     }
     if (!leftOut.isEmpty()) {
       reporter.warn(
