@@ -29,6 +29,7 @@ class FlagReferenceTest {
 
       Every command takes `-help` and `-no-color`, and all but `run` take `-json`.
       [Commands](commands.md) has exit statuses, variables and JSON.
+      *Core* means the Terraform or OpenTofu binary.
       """;
 
   @Test
