@@ -199,7 +199,7 @@ public final class Verifier {
           "The bundle is not signed, and -key demands that it is."
               + (files instanceof DirectoryBundleFiles
                   ? " A directory made by \"bundle install\" never is: give -key to install, with"
-                        + " the zip."
+                      + " the zip."
                   : ""));
     }
     ByteString content =
