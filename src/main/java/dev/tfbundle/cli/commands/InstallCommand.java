@@ -51,6 +51,9 @@ public final class InstallCommand extends Subcommand {
       VerifiedBundle verified = flags.verifyContent(files, context);
       Installer.Result result =
           Installer.install(verified, context.resolve(directory), layout, console);
+      result
+          .replaced()
+          .forEach(root -> console.warn(root.pathOf("") + " was replaced by this bundle's."));
       if (json) {
         console.printJson(
             JsonWriter.object(

@@ -107,13 +107,7 @@ public record StaticSiteExporter(
             layoutFor(bundle),
             reporter);
       } catch (Failure failure) {
-        throw prune && isDelta(bundle.manifest())
-            ? failure.reworded(
-                problem ->
-                    problem
-                        + " With -prune, name that bundle too, or an installed directory that has"
-                        + " both.")
-            : failure;
+        throw prune && isDelta(bundle.manifest()) ? withAdviceForPrune(failure) : failure;
       }
     }
     Result result;
@@ -151,6 +145,13 @@ public record StaticSiteExporter(
       replaceStore(tree, store);
     }
     return result;
+  }
+
+  /** A delta has one problem for each item that it relies on, so only the last gets the advice. */
+  private static Failure withAdviceForPrune(Failure failure) {
+    String last = failure.problems().get(failure.problems().size() - 1);
+    String advice = " With -prune, name that bundle too, or an installed directory that has both.";
+    return failure.reworded(problem -> problem.equals(last) ? problem + advice : problem);
   }
 
   private static boolean isDelta(Manifest manifest) {

@@ -35,9 +35,15 @@ import org.jspecify.annotations.Nullable;
  * after it, and each step first looks whether it is done, so a second run finishes after a kill.
  */
 public final class Installer {
-  /** The packages that were written, the modules that are new, and all that the directory holds. */
+  /**
+   * The packages that were written, the modules that are new, the root modules that took the place
+   * of others, and all that the directory holds.
+   */
   public record Result(
-      List<ManifestPackage> written, List<ModulePackage> modules, Manifest manifest) {}
+      List<ManifestPackage> written,
+      List<ModulePackage> modules,
+      List<RootModuleRecord> replaced,
+      Manifest manifest) {}
 
   /**
    * The packages to write, the final state, the manifest that holds meanwhile, and the paths that
@@ -109,6 +115,7 @@ public final class Installer {
             .map(PackageMerge.Step::target)
             .toList(),
         manifest.modules().stored().stream().filter(module -> !earlier.contains(module)).toList(),
+        merge.replacedRootModules(),
         manifest);
   }
 

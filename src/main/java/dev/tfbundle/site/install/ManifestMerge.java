@@ -131,16 +131,20 @@ final class ManifestMerge {
   /** What the operator might not expect of this merge. */
   List<String> warnings() {
     List<String> warnings = new ArrayList<>(modules.warnings());
-    bundle.configurations().stream()
+    warnings.addAll(packages.warnings());
+    return warnings;
+  }
+
+  /** The bundle's root modules that take the place of a different one of the same name. */
+  List<RootModuleRecord> replacedRootModules() {
+    return bundle.configurations().stream()
         .filter(
             incoming ->
                 before
                     .configuration(incoming.name())
                     .filter(old -> !old.equals(incoming))
                     .isPresent())
-        .forEach(incoming -> warnings.add(incoming.pathOf("") + " was replaced by this bundle's."));
-    warnings.addAll(packages.warnings());
-    return warnings;
+        .toList();
   }
 
   /**

@@ -54,9 +54,21 @@ class PruneExportTest extends SiteWorkspace {
     export("3.zip").succeeds();
     Map<String, Sha256> before = snapshot(work.resolve("static"));
 
-    export("-prune", "delta.zip").fails("With -prune, name that bundle too");
+    Outcome refused = export("-prune", "delta.zip");
 
+    refused.fails("acme/one 3.0.0", "acme/net/aws");
+    assertThat(refused.err()).containsOnlyOnce("With -prune, name that bundle too");
     assertThat(snapshot(work.resolve("static"))).isEqualTo(before);
+  }
+
+  @Test
+  void onlyAnInstallWarnsOfAReplacedRootModuleSinceAnExportServesNone() throws IOException {
+    buildReleases();
+    install("1.zip");
+
+    bundle("install", "2.zip", "dir").endsWith(0, "configurations/prod/ was replaced");
+    assertThat(export("1.zip", "2.zip").succeeds().err()).doesNotContain("was replaced");
+    assertThat(served("static")).noneMatch(path -> path.contains("configurations"));
   }
 
   @Test
