@@ -34,7 +34,7 @@ record GitUrlRewriteRules(List<Urls> repositories, String site) {
 
   private static final String HEADING =
       """
-      # Makes git fetch the bundled repositories from the site. Pushes go to their own hosts.
+      # Makes git fetch the bundled repositories from the server. Pushes go to their own hosts.
       # Save as ~/.terraform.d/bundle.gitconfig, and apply it to Terraform (or OpenTofu) alone:
       #
       #   GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=include.path \\
@@ -42,7 +42,7 @@ record GitUrlRewriteRules(List<Urls> repositories, String site) {
       #
       # That needs git 2.31 or later. If ~/.gitconfig includes this file instead, your own
       # "git pull" of these repositories is answered from the bundle too.
-      # Save it again when the site gains or loses a repository, or moves. New tags and commits
+      # Save it again when the server gains or loses a repository, or moves. New tags and commits
       # of a repository that is already here need no change.
       """;
 

@@ -25,7 +25,8 @@ import java.util.regex.Pattern;
 
 /** The file of {@code -write-missing}: a config that packages just what a site lacks. */
 public final class MissingItemsConfigWriter {
-  private static final String HEADER = "# What the site lacks, as found by \"bundle ";
+  private static final String HEADER = "# What the bundle lacks, as found by \"bundle ";
+  private static final String HEADER_OF_0_2_0 = "# What the site lacks, as found by \"bundle ";
   private static final Pattern CODE_OR_STATE =
       Pattern.compile(
           "(?is).*\\.(tf|tofu|tfvars|tfstate|tf(test|mock|stack|component|deploy|query)\\.hcl|tofutest\\.hcl)(\\.json|\\.backup)?"
@@ -62,7 +63,7 @@ public final class MissingItemsConfigWriter {
     }
     try (InputStream in = Files.newInputStream(file)) {
       String start = TextDecoder.decode(in.readNBytes(256));
-      return start.isEmpty() || start.startsWith(HEADER);
+      return start.isEmpty() || start.startsWith(HEADER) || start.startsWith(HEADER_OF_0_2_0);
     } catch (IOException e) {
       throw Failure.cannot("read " + file, e);
     }

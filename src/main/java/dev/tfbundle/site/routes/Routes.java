@@ -25,7 +25,7 @@ public final class Routes {
   private static final String CLI_CONFIG_HEADING =
       """
       # Save as ~/.terraform.d/bundle.tfrc (on Windows, in %APPDATA%\\terraform.d).
-      # Save it again when the site gains a registry host, or moves.
+      # Save it again when the server gains a registry host, or moves.
       """;
 
   private static final String NO_UPDATE_CHECK =

@@ -187,4 +187,13 @@ class WriteMissingTest extends ModuleWorkspace {
     check("-write-missing=" + file).fails("-write-missing will not write");
     assertThat(snapshot(work)).isEqualTo(before);
   }
+
+  @Test
+  void itReplacesTheFileOfAnEarlierRelease() throws IOException {
+    write("missing.hcl", "# What the site lacks, as found by \"bundle lock\".\n");
+
+    check().succeeds();
+
+    assertThat(work.resolve("missing.hcl")).content().startsWith("# What the bundle lacks");
+  }
 }
