@@ -136,7 +136,8 @@ final class TerragruntUnitCode {
   }
 
   private void requireLockFile(UnitSource.Unknown source, Environment environment) {
-    String subject = "The source of " + environment.display(unit.directory());
+    String subject =
+        "The source of the unit " + MessageText.quote(environment.display(unit.directory()));
     source.refuseUnsetVariable(subject);
     if (!Files.exists(lockFile())) {
       throw source
