@@ -62,7 +62,7 @@ class ServeCommandTest extends Workspace {
       serve.waitFor();
     }
     assertThat(log())
-        .contains("GET /client/cli.tfrc 200", "stays as it was", "Stopping.")
+        .contains("GET /client/cli.tfrc 200", "keeps serving the earlier ones", "Stopping.")
         .doesNotContain("token");
   }
 

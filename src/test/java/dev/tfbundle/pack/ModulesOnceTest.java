@@ -184,7 +184,7 @@ class ModulesOnceTest extends ModuleWorkspace {
     String format1 =
         Path.of("src/test/resources/format-1/unpacked.zip").toAbsolutePath().toString();
     assertThat(packageDirectory("infra", "-since=" + format1).succeeds().err())
-        .contains("The site needs this release");
+        .contains("The air-gapped side needs this release");
   }
 
   @Test
