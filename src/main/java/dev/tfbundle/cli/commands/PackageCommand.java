@@ -118,8 +118,8 @@ public final class PackageCommand extends Subcommand {
             : Stream.concat(Stream.of("bundle", "test", bundle), arguments.stream());
     String command = words.map(MessageText::shellWord).collect(joining(" "));
     return (result.manifest().platforms().contains(here)
-            ? "Next, prove it before you carry it: "
-            : "To prove it on this machine, add -platform=" + here + ", and then run: ")
+            ? "Next, test it before the transfer: "
+            : "To test it on this machine, add -platform=" + here + ", and then run: ")
         + command;
   }
 
