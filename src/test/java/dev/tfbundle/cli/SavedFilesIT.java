@@ -13,11 +13,13 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Files as people really save them, read by the built program in hostile locales. */
+@Tag("slow")
 class SavedFilesIT extends Workspace {
   private static final Map<String, Function<String, byte[]>> WAYS =
       Map.of(

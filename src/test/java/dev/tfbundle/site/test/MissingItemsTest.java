@@ -15,11 +15,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A hole in a bundle shows on the connected side, with every origin still running. */
+@Tag("slow")
 class MissingItemsTest extends OriginsWorkspace {
   @ParameterizedTest
   @EnumSource(Tool.class)
