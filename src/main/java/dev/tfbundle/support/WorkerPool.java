@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -76,6 +77,13 @@ public final class WorkerPool implements AutoCloseable {
     Thread thread = new Thread(work, "bundle-worker");
     thread.setDaemon(true);
     thread.start();
+  }
+
+  /** As {@link #background}, for work that the caller will {@link #await}. */
+  public static <V> Future<V> submitInBackground(Callable<V> work) {
+    FutureTask<V> task = new FutureTask<>(work);
+    background(task);
+    return task;
   }
 
   /** Waits for a result, and throws what the work threw. */

@@ -25,7 +25,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.Future;
 import java.util.stream.Stream;
 
 /**
@@ -87,8 +87,7 @@ public record UnpackedCoreCache(
     // Inflating core takes longer than all else, so an empty file notes that it was done for these
     // very bytes.
     Path passed = directory.resolve(Sha256.of(core.description()) + ".checked");
-    FutureTask<Boolean> isKept = new FutureTask<>(() -> holds(kept, core));
-    WorkerPool.background(isKept);
+    Future<Boolean> isKept = WorkerPool.submitInBackground(() -> holds(kept, core));
     if (Files.exists(passed)) {
       core.checkAgain();
     } else {

@@ -6,7 +6,6 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 
 /**
  * Syncs a large file to disk while it is being written, so that its final sync has little left to
@@ -37,14 +36,12 @@ public final class BackgroundSyncOutput extends OutputStream {
     if (unsynced >= BYTES_BETWEEN_SYNCS && syncing.isDone()) {
       // The system reports a failed write to one sync only, so no result may be dropped.
       WorkerPool.await(syncing);
-      FutureTask<Path> next =
-          new FutureTask<>(
+      syncing =
+          WorkerPool.submitInBackground(
               () -> {
                 FileOutput.sync(file);
                 return file;
               });
-      WorkerPool.background(next);
-      syncing = next;
       unsynced = 0;
     }
   }

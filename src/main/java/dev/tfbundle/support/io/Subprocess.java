@@ -10,7 +10,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import okio.ByteString;
@@ -76,15 +75,11 @@ public final class Subprocess {
   }
 
   private static Future<ByteString> drain(InputStream stream) {
-    FutureTask<ByteString> task =
-        new FutureTask<>(
-            () -> {
-              try (stream) {
-                return ByteString.of(
-                    Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
-              }
-            });
-    WorkerPool.background(task);
-    return task;
+    return WorkerPool.submitInBackground(
+        () -> {
+          try (stream) {
+            return ByteString.of(Disk.read(stream, Limits.DOCUMENT_BYTES, "A program's output"));
+          }
+        });
   }
 }
