@@ -219,6 +219,6 @@ public final class BundleWriter {
       key.ifPresent(
           signing -> zip.add(Sha256SumsFile.SIGNATURE, ZipEntryToWrite.of(signing.sign(sums))));
     }
-    return zip.write(file);
+    return zip.writeSyncing(file);
   }
 }

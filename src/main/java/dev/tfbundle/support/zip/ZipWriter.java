@@ -10,6 +10,7 @@ import dev.tfbundle.support.io.Sha256;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import java.util.TreeMap;
 import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.output.CountingOutputStream;
 
@@ -87,8 +89,17 @@ public final class ZipWriter {
 
   /** Returns the hash of the zip, taken as it is written. */
   public Sha256 write(Path file) throws IOException {
+    return write(file, FileOutput::open);
+  }
+
+  /** As {@link #write(Path)}, for a zip that the caller will sync to disk afterwards. */
+  public Sha256 writeSyncing(Path file) throws IOException {
+    return write(file, BackgroundSyncOutput::new);
+  }
+
+  private Sha256 write(Path file, IOFunction<Path, OutputStream> open) throws IOException {
     ZipEntryNames.requireNoClash(new LinkedHashSet<>(items.keySet()));
-    HashingOutput out = new HashingOutput(new BackgroundSyncOutput(file));
+    HashingOutput out = new HashingOutput(open.apply(file));
     long time = TIME.atZone(ZoneId.systemDefault()).toInstant().toEpochMilli();
     try (out;
         ZipArchiveOutputStream zip = new ZipArchiveOutputStream(out)) {
