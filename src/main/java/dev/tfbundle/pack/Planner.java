@@ -16,7 +16,6 @@ import dev.tfbundle.support.Reporter;
 import dev.tfbundle.support.WorkerPool;
 import dev.tfbundle.terraform.model.Core;
 import dev.tfbundle.terraform.model.CoreOrProvider;
-import dev.tfbundle.terraform.model.Hostname;
 import dev.tfbundle.terraform.model.Layout;
 import dev.tfbundle.terraform.model.PackageId;
 import dev.tfbundle.terraform.model.Platform;
@@ -93,10 +92,11 @@ record Planner(
     }
     configurations.conclude(problems);
     problems.throwIfAny();
-    warnOfOciSources(cores);
+    PlanWarnings warnings = new PlanWarnings(reporter);
+    warnings.ofOciSources(cores, modules());
     RegistryMetadata served =
         serving.of(chosen.values().stream().flatMap(List::stream).toList(), modules());
-    warnOfPartlyExternal(served);
+    warnings.ofPartlyExternalHosts(served, settings.code().external());
     return new BundlePlan(
         core,
         settings.platforms(),
@@ -153,12 +153,6 @@ record Planner(
           oldest + " keeps its providers beside itself, so it needs a bundle of its own.");
     }
     return cores;
-  }
-
-  static Optional<Core> firstThatCannotReadOci(List<Core> cores) {
-    return cores.stream()
-        .filter(core -> core.tool() == Tool.TERRAFORM || !core.isAtLeast(1, 10, 0))
-        .findFirst();
   }
 
   private List<DownloadedModule> modules() {
@@ -268,41 +262,6 @@ record Planner(
       // Core's version decides which constraints are valid, so its own failure is the one to tell.
       problems.throwIfAny();
       throw failure;
-    }
-  }
-
-  private void warnOfPartlyExternal(RegistryMetadata served) {
-    for (Hostname host : served.services().keySet()) {
-      if (!settings.code().external().pathsOn(host).isEmpty()) {
-        reporter.warn(
-            "Only a part of "
-                + host
-                + " is external, so clients will reach that part by a redirect. They send no token"
-                + " after one. If the registry needs a token, use -external="
-                + host
-                + ".");
-      }
-    }
-  }
-
-  private void warnOfOciSources(List<Core> cores) {
-    Core unable = firstThatCannotReadOci(cores).orElse(null);
-    if (unable == null) {
-      return;
-    }
-    String kind = unable + " cannot read oci:// sources";
-    for (String address :
-        new TreeSet<>(modules().stream().map(module -> module.record().address()).toList())) {
-      if (address.startsWith("oci://")) {
-        reporter.warn(
-            kind,
-            address,
-            kind
-                + ", such as "
-                + address
-                + "; that takes OpenTofu 1.10 or later. Its init works only with the bundle's copy"
-                + " in place, and without -upgrade.");
-      }
     }
   }
 }

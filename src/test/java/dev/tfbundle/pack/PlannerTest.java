@@ -55,7 +55,7 @@ class PlannerTest {
   })
   void onlyANewOpenTofuReadsOci(Tool tool, String chosen, String unable) {
     assertThat(
-            Planner.firstThatCannotReadOci(cores(tool, chosen))
+            PlanWarnings.firstThatCannotReadOci(cores(tool, chosen))
                 .map(core -> core.version().toString())
                 .orElse(null))
         .isEqualTo(unable);
