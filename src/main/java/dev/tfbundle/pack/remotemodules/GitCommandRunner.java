@@ -1,5 +1,6 @@
 package dev.tfbundle.pack.remotemodules;
 
+import dev.tfbundle.net.ssh.SshConnection;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.UnreachableFailure;

@@ -3,6 +3,8 @@ package dev.tfbundle.pack.remotemodules;
 import dev.tfbundle.net.CaCertificateFiles;
 import dev.tfbundle.net.ClientCertificate;
 import dev.tfbundle.net.Urls;
+import dev.tfbundle.net.ssh.SshConnections;
+import dev.tfbundle.net.ssh.SshDestination;
 import dev.tfbundle.support.Environment;
 import dev.tfbundle.support.Memo;
 import dev.tfbundle.support.MessageText;

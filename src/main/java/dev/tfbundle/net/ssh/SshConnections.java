@@ -1,4 +1,4 @@
-package dev.tfbundle.pack.remotemodules;
+package dev.tfbundle.net.ssh;
 
 import static java.util.Objects.requireNonNull;
 
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A build's SSH connections: one for each server and each ssh command of the user's. Thread-safe.
  */
-final class SshConnections implements Closeable {
+public final class SshConnections implements Closeable {
   /**
    * A socket's path holds 103 bytes on macOS, and ssh adds 17. These characters need no quoting.
    */
@@ -35,12 +35,13 @@ final class SshConnections implements Closeable {
   private final Reporter reporter;
   private @Nullable TemporaryDirectory sockets;
 
-  SshConnections(Environment environment, Reporter reporter) {
+  public SshConnections(Environment environment, Reporter reporter) {
     this.environment = environment;
     this.reporter = reporter;
   }
 
-  synchronized SshConnection to(SshDestination server, String sshCommand) throws IOException {
+  public synchronized SshConnection to(SshDestination server, String sshCommand)
+      throws IOException {
     Key key = new Key(server, sshCommand);
     SshConnection connection = connections.get(key);
     if (connection == null) {

@@ -1,4 +1,4 @@
-package dev.tfbundle.pack.remotemodules;
+package dev.tfbundle.net.ssh;
 
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.Reporter;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * a host key, and so runs alone. The rest share its connection where ssh can, and may not ask.
  * Thread-safe.
  */
-final class SshConnection {
+public final class SshConnection {
   /** By default sshd takes ten unfinished log-ins, and ten sessions on one connection. */
   private static final int AT_ONCE = 8;
 
@@ -29,7 +29,7 @@ final class SshConnection {
       Pattern.compile("Permission denied \\(|Host key verification failed");
 
   /** One git command. It adds these options to the user's ssh command. */
-  interface Command {
+  public interface Command {
     Subprocess.Result run(String options);
   }
 
@@ -60,7 +60,7 @@ final class SshConnection {
     this.socket = socket;
   }
 
-  Subprocess.Result run(Command command) {
+  public Subprocess.Result run(Command command) {
     slots.acquireUninterruptibly();
     try {
       for (int attempt = 1; ; attempt++) {

@@ -1,4 +1,4 @@
-package dev.tfbundle.pack.remotemodules;
+package dev.tfbundle.net.ssh;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Whom git's ssh would log in to. {@code port} is empty for the usual one. */
-record SshDestination(String destination, String port) {
+public record SshDestination(String destination, String port) {
   private static final Pattern URL =
       Pattern.compile("(?s)(?:ssh|git\\+ssh|ssh\\+git)://([^/]+?)(?::([0-9]*))?/.*");
 
@@ -18,7 +18,7 @@ record SshDestination(String destination, String port) {
   private static final Pattern SCP_FORM = Pattern.compile("(?s)([^/:]{2,}):(?!//|:)().*");
 
   /** Nothing for another transport. */
-  static Optional<SshDestination> of(String url) {
+  public static Optional<SshDestination> of(String url) {
     return Stream.of(URL, SCP_FORM)
         .map(form -> form.matcher(url))
         .filter(Matcher::matches)

@@ -1,4 +1,4 @@
-package dev.tfbundle.pack.remotemodules;
+package dev.tfbundle.net.ssh;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
