@@ -4,12 +4,14 @@ import static dev.tfbundle.support.json.JsonWriter.object;
 
 import dev.tfbundle.format.manifest.GitRef;
 import dev.tfbundle.format.manifest.ManifestModulesJson;
+import dev.tfbundle.format.manifest.ResolvedModuleCall;
 import dev.tfbundle.pack.cache.DownloadCache;
 import dev.tfbundle.pack.cache.MetadataCache;
 import dev.tfbundle.support.Failure;
 import dev.tfbundle.support.NotFoundFailure;
 import dev.tfbundle.support.io.Sha256;
 import dev.tfbundle.support.json.Json;
+import dev.tfbundle.support.zip.DownloadedFileTree;
 import dev.tfbundle.support.zip.PackageZip;
 import dev.tfbundle.support.zip.ZipEntryToWrite;
 import dev.tfbundle.support.zip.ZipScanResult;
@@ -28,6 +30,15 @@ record ModuleCache(DownloadCache cache, boolean offline) {
 
   DownloadCache.Held keep(String label, Path zip) throws IOException {
     return cache.add(zip, PackageZip.read(zip, ZipScanResult.of(zip)), "module " + label);
+  }
+
+  /** Packs and keeps downloaded files, and warns of those that are left out. */
+  DownloadCache.Held keep(String label, DownloadedFileTree tree, ModuleFileWarnings warnings)
+      throws IOException {
+    Path zip = cache.temporaryPath();
+    tree.pack(zip, ResolvedModuleCall::isGitData, link -> warnings.ofBrokenLink(label, link));
+    tree.icons().forEach(icon -> warnings.ofIcon(label, icon));
+    return keep(label, zip);
   }
 
   /** Keeps a zip whose files are not compressed yet. */

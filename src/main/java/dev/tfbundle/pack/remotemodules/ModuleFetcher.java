@@ -49,7 +49,7 @@ public final class ModuleFetcher implements Closeable {
   private final OciClient oci;
   private final TerraformGetDownloader tool;
   private final boolean offline;
-  private final GitModuleFetcher git;
+  private final CachedGitModules git;
   private final Reporter reporter;
   private final SortedWarnings warnings = new SortedWarnings();
   private final ModuleFileWarnings fileWarnings = new ModuleFileWarnings(warnings);
@@ -69,7 +69,12 @@ public final class ModuleFetcher implements Closeable {
     this.cache = memory.cache();
     this.offline = memory.isOffline();
     this.known = new ModuleCache(cache, offline);
-    this.git = new GitModuleFetcher(http, environment, offline, cache::temporaryPath, reporter);
+    this.git =
+        new CachedGitModules(
+            new GitModuleFetcher(http, environment, offline, cache::temporaryPath, reporter),
+            known,
+            warnings,
+            reporter);
     this.reporter = reporter;
   }
 
@@ -95,12 +100,7 @@ public final class ModuleFetcher implements Closeable {
 
   /** Whether the repository, or offline the cache, has a git source's ref. It is not sent. */
   boolean hasRef(ModuleSource.Remote source) {
-    boolean onlyCached = offline && !source.url().startsWith("file:");
-    try {
-      return onlyCached ? known.recall(source.address(), "").isPresent() : git.hasRef(source);
-    } catch (IOException e) {
-      throw Failure.cannot("list the refs of " + source.url(), e);
-    }
+    return git.hasRef(source);
   }
 
   private FetchedModule offline(Order order, Supplier<ModuleLocation> location) throws IOException {
@@ -165,7 +165,7 @@ public final class ModuleFetcher implements Closeable {
       return fromDirectory(label, source.localPath()).in(subdirectory);
     }
     if (source.isGit()) {
-      return fromGit(order, source, subdirectory, namedAsGit);
+      return git.fetch(order, source, subdirectory, namedAsGit);
     }
     HttpModuleArchive archive = new HttpModuleArchive(source, http);
     String kind = HttpModuleArchive.kindOf(source).orElseThrow();
@@ -213,62 +213,6 @@ public final class ModuleFetcher implements Closeable {
         known.keepDeflated(label, stored), Optional.empty(), "", Optional.empty());
   }
 
-  private FetchedModule fromGit(
-      Order order, ModuleSource.Remote source, String subdirectory, boolean keepObjects)
-      throws IOException {
-    if (source.url().startsWith("file:")) {
-      String kind = "A module is taken from a git repository on this machine";
-      warnings.warn(
-          kind,
-          order.label,
-          kind + ", " + source.url() + ", and all its files go into the bundle.");
-    }
-    Optional<String> commit = order.pinnedCommit.or(() -> git.currentCommit(source));
-    FetchedModule module =
-        commit.isPresent() ? known.recall(order.label, commit.get()).orElse(null) : null;
-    if (module == null || (keepObjects && !hasCurrentObjects(module, order, source))) {
-      module = checkOut(order.label, source, commit, keepObjects);
-    }
-    // The same revision may have been reached before by way of another subdirectory.
-    known.remember(order.label, commit, module.in(subdirectory));
-    return module.in(subdirectory);
-  }
-
-  /** A tag may be made again for the same commit. */
-  private boolean hasCurrentObjects(FetchedModule module, Order order, ModuleSource.Remote source) {
-    return module.objects().isPresent()
-        && (order.pinnedCommit.isPresent()
-            || module
-                .objects()
-                .get()
-                .named()
-                .equals(git.named(source, module.commit().orElseThrow())));
-  }
-
-  private FetchedModule checkOut(
-      String label, ModuleSource.Remote source, Optional<String> wanted, boolean keepObjects)
-      throws IOException {
-    reporter.progress("Fetching module " + label);
-    try (DownloadedFileTree tree = new DownloadedFileTree(cache.temporaryPath())) {
-      FetchedGitContent checkout = new FetchedGitContent(tree, keepObjects);
-      String commit = git.checkOut(source, wanted, checkout);
-      FetchedModule.Objects objects = null;
-      if (keepObjects) {
-        Path packs = cache.temporaryPath();
-        checkout.packs.write(packs);
-        objects =
-            new FetchedModule.Objects(
-                known.keep(label + ", git objects", packs),
-                checkout.commits,
-                checkout.ref,
-                git.named(source, commit),
-                checkout.usesLfs);
-      }
-      return new FetchedModule(
-          pack(label, tree), Optional.of(commit), "", Optional.ofNullable(objects));
-    }
-  }
-
   private FetchedModule fromArchive(
       String label, Optional<String> revision, String subdirectory, Download download)
       throws IOException {
@@ -278,7 +222,9 @@ public final class ModuleFetcher implements Closeable {
       reporter.progress("Fetching module " + label);
       try (DownloadedFileTree tree = new DownloadedFileTree(cache.temporaryPath())) {
         download.into(tree);
-        module = new FetchedModule(pack(label, tree), Optional.empty(), "", Optional.empty());
+        module =
+            new FetchedModule(
+                known.keep(label, tree, fileWarnings), Optional.empty(), "", Optional.empty());
       }
     }
     known.remember(label, revision, module.in(subdirectory));
@@ -299,13 +245,6 @@ public final class ModuleFetcher implements Closeable {
     }
     ArchiveExtractor.extract(archive, ArchiveExtractor.sniff(archive), tree);
     Files.delete(archive);
-  }
-
-  private DownloadCache.Held pack(String label, DownloadedFileTree tree) throws IOException {
-    Path zip = cache.temporaryPath();
-    tree.pack(zip, ResolvedModuleCall::isGitData, link -> fileWarnings.ofBrokenLink(label, link));
-    tree.icons().forEach(icon -> fileWarnings.ofIcon(label, icon));
-    return known.keep(label, zip);
   }
 
   @Override
