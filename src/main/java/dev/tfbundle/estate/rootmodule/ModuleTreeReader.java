@@ -57,13 +57,10 @@ public final class ModuleTreeReader {
   private final Map<Path, ModuleRequirements> configs = new HashMap<>();
   private final Map<Path, ModuleRequirements> stacks = new HashMap<>();
   private final RootModuleNeeds needs;
-
   private final Problems problems = new Problems();
-
   private BackendBlock backend = BackendBlock.NONE;
   private @Nullable Hostname genericHost;
   private Path top;
-
   private @Nullable TerragruntUnit unit;
   private @Nullable TerragruntUnitCode unitCode;
 

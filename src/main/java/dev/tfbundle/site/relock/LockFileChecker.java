@@ -19,8 +19,7 @@ record LockFileChecker(OfflineBundle bundle, LockFilePlanner planner, Reporter r
     LockFilePlan plan = planner.plan(root);
     Problems problems = new Problems();
     Set<Platform> complete = planner.providers().platformsWithAll(plan.lock());
-    List<String> platformWarnings =
-        LockFilePlanner.about(name, planner.providers().platformWarnings(plan.lock()));
+    List<String> platformWarnings = planner.platformWarnings(plan);
     if (complete.isEmpty()) {
       platformWarnings.forEach(problems::add);
     } else {

@@ -17,16 +17,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out the lock file that fits a root module to a bundle. */
 final class LockFilePlanner {
-
   private final OfflineBundle bundle;
-
   private final BundleInventory inventory;
   private final OfflineScanner reader;
   private final CoreMatcher cores;
   private final ProviderMatcher providers;
   private final @Nullable Core named;
   private final boolean upgrade;
-
   private final Reporter reporter;
 
   LockFilePlanner(
@@ -48,7 +45,6 @@ final class LockFilePlanner {
                 : null);
     this.providers = new ProviderMatcher(bundle, reader.missingDependencies);
     this.upgrade = upgrade;
-
     this.reporter = reporter;
   }
 
@@ -131,7 +127,11 @@ final class LockFilePlanner {
     messages.forEach(message -> reporter.warn(kind, name, message));
   }
 
-  static List<String> about(String name, List<String> sentences) {
+  List<String> platformWarnings(LockFilePlan plan) {
+    return about(plan.scanned().module().name(), providers.platformWarnings(plan.lock()));
+  }
+
+  private static List<String> about(String name, List<String> sentences) {
     return sentences.stream().map(sentence -> name + ": " + sentence).toList();
   }
 }

@@ -49,9 +49,7 @@ final class LockFileWriter {
       return new LockFilePlan(root, plan.existing(), plan.lock(), false).result(0, false);
     }
     planner.warn(
-        "A provider is not bundled for every platform",
-        name,
-        LockFilePlanner.about(name, planner.providers().platformWarnings(plan.lock())));
+        "A provider is not bundled for every platform", name, planner.platformWarnings(plan));
 
     int installed = installModules(plan);
     if (plan.changed()) {
